@@ -1,0 +1,32 @@
+package solver
+
+import (
+	"context"
+
+	"github.com/vprpc/vprpc/model"
+)
+
+// Pricer minimises changing costs over one fixed block. One goroutine uses it at a time.
+type Pricer interface {
+	// Name says what solves the block, such as "facility location".
+	Name() string
+	// Price minimises cost·x, with one cost per column of the block. A cost of
+	// +Inf, given only to a column whose lower bound is 0, holds it at 0.
+	// Result.Values need stay valid only until the next call. If ctx ends
+	// first, Result.Bound is still a valid bound, or NaN.
+	Price(ctx context.Context, cost []float64) (Result, error)
+}
+
+// Recognizer returns a Pricer for a block whose rows and bounds have a shape
+// that it knows, and nil for any other. It ignores the block's costs and names.
+type Recognizer func(block *model.Model) Pricer
+
+// Prober is a Pricer that can also bound the cost of forcing a column, which
+// lets a driver fix columns by reduced cost.
+type Prober interface {
+	Pricer
+	// Probe fills atZero[j] and atOne[j], for each binary column j, with lower
+	// bounds on the least cost·x when x[j] is 0 and when it is 1; +Inf if the
+	// block cannot do that. For other columns both are a bound on the least cost·x.
+	Probe(ctx context.Context, cost, atZero, atOne []float64)
+}
