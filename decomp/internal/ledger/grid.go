@@ -1,0 +1,62 @@
+package ledger
+
+import (
+	"math"
+
+	"github.com/vprpc/vprpc/model"
+)
+
+// grid is the set of values that the objective can take: origin plus multiples
+// of step, or any value when step is 0.
+type grid struct{ origin, step float64 }
+
+func objectiveGrid(m *model.Model, sign float64) grid {
+	for _, scale := range []float64{1, 10, 100, 1000} {
+		if divisor, ok := commonDivisor(m, scale); ok {
+			return grid{sign * m.Constant, float64(divisor) / scale}
+		}
+	}
+	return grid{}
+}
+
+// commonDivisor returns the greatest common divisor of the scaled costs, if
+// they are all whole and fall on integer columns.
+func commonDivisor(m *model.Model, scale float64) (int64, bool) {
+	divisor := int64(0)
+	for j, cost := range m.Cost {
+		if cost == 0 {
+			continue
+		}
+		scaled := math.Abs(cost * scale)
+		whole := math.RoundToEven(scaled)
+		if !m.Integer[j] || scaled > 1e15 || math.Abs(scaled-whole) > 1e-15*scaled {
+			return 0, false
+		}
+		for rest := int64(whole); rest != 0 && divisor != 1; {
+			divisor, rest = rest, divisor%rest
+		}
+	}
+	return divisor, true
+}
+
+// noise is how far floating-point error may have pushed a bound above its true value.
+func (g grid) noise(value float64) float64 {
+	return min(1e-5*g.step+1e-9*math.Abs(value), g.step/4)
+}
+
+func (g grid) up(bound float64) float64 {
+	if g.step == 0 || math.IsInf(bound, 0) {
+		return bound
+	}
+	return g.origin + g.step*math.Ceil((bound-g.noise(bound)-g.origin)/g.step)
+}
+
+func (g grid) threshold(goal float64) float64 {
+	switch {
+	case math.IsInf(goal, 0):
+		return goal
+	case g.step == 0:
+		return goal - 1e-10*math.Abs(goal) - 1e-10
+	}
+	return g.up(goal) - g.step + 2*g.noise(goal)
+}

@@ -1,0 +1,187 @@
+// Package ledger keeps the account of a decomposition run: the best solution,
+// the best bound, and what they prove. No method is trusted with these: every
+// solution is checked against the whole model and priced by its objective.
+//
+// Methods always minimise. The ledger takes and gives values of Sign times the
+// model's objective, constant included, and reports in the model's own sense.
+package ledger
+
+import (
+	"context"
+	"math"
+	"sync"
+	"time"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// Config says when a run is done and who hears of its progress. The callbacks
+// are never called at the same time, nor after Close.
+type Config struct {
+	Gap      float64
+	Progress func(Progress)
+	Improved func(values []float64, objective float64)
+}
+
+// Ledger is safe for concurrent use.
+type Ledger struct {
+	// Sign is -1 for a maximising model, and otherwise 1.
+	Sign float64
+
+	model   *model.Model
+	config  Config
+	grid    grid
+	started time.Time
+	stop    context.CancelFunc
+
+	mu          sync.Mutex
+	point       []float64
+	objective   float64
+	bound       float64
+	unbounded   bool
+	closed      bool
+	iterations  int
+	history     []Progress
+	phases      []Phase
+	multipliers []float64
+}
+
+// New opens a ledger. The context it returns also ends once the run is [Ledger.Settled].
+func New(ctx context.Context, m *model.Model, config Config) (*Ledger, context.Context) {
+	l := &Ledger{Sign: 1, model: m, config: config, started: time.Now(), objective: math.Inf(1), bound: math.Inf(-1)}
+	if m.Maximize {
+		l.Sign = -1
+	}
+	l.grid = objectiveGrid(m, l.Sign)
+	ctx, l.stop = context.WithCancel(ctx)
+	return l, ctx
+}
+
+// Offer keeps a copy of point, with its integer columns rounded, if that is
+// feasible and better than the best so far. It reports whether it did.
+func (l *Ledger) Offer(point []float64) bool {
+	if len(point) != l.model.NumCols() || !improves(l.Sign*l.model.Objective(point), l.Objective()) {
+		return false
+	}
+	rounded := make([]float64, len(point))
+	for j, value := range point {
+		if l.model.Integer[j] {
+			value = math.Round(value)
+		}
+		if value != 0 {
+			rounded[j] = value
+		}
+	}
+	if !l.model.Feasible(rounded) {
+		return false
+	}
+	objective := l.Sign * l.model.Objective(rounded)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.closed || !improves(objective, l.objective) {
+		return false
+	}
+	l.point, l.objective = rounded, objective
+	l.bound = min(l.bound, objective)
+	if l.config.Improved != nil {
+		l.config.Improved(rounded, l.Sign*objective)
+	}
+	l.changed()
+	return true
+}
+
+func improves(value, best float64) bool { return value+1e-12*(1+math.Abs(value)) < best }
+
+// RaiseBound records that no solution is below bound; +Inf says that there is
+// none better than the best, if any. NaN is ignored. The bound is rounded up
+// where the objective takes only evenly spaced values.
+func (l *Ledger) RaiseBound(bound float64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if bound = min(l.grid.up(bound), l.objective); bound > l.bound && !l.closed {
+		l.bound = bound
+		l.changed()
+	}
+}
+
+// ProveInfeasible records that the model has no solution.
+func (l *Ledger) ProveInfeasible() { l.RaiseBound(math.Inf(1)) }
+
+// ProveUnbounded records that the model has solutions, and no best one.
+func (l *Ledger) ProveUnbounded() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.unbounded = true
+	l.stop()
+}
+
+// Best returns the best solution, which must not be changed, and its value: nil and +Inf at first.
+func (l *Ledger) Best() ([]float64, float64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.point, l.objective
+}
+
+// Objective returns the value of the best solution, or +Inf.
+func (l *Ledger) Objective() float64 {
+	_, objective := l.Best()
+	return objective
+}
+
+// Bound returns the best bound, or -Inf.
+func (l *Ledger) Bound() float64 {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.bound
+}
+
+// Gap returns the relative gap at which the run is settled.
+func (l *Ledger) Gap() float64 { return l.config.Gap }
+
+// Goal returns a bound that would settle the run, or +Inf while there is no solution.
+func (l *Ledger) Goal() float64 {
+	objective := l.Objective()
+	if math.IsInf(objective, 1) {
+		return objective
+	}
+	// The margin keeps rounding from leaving the gap a hair too wide.
+	return l.grid.up(objective - l.config.Gap*math.Abs(objective)*(1-1e-6))
+}
+
+// RoundUp returns the least value that the objective can take at or above bound.
+func (l *Ledger) RoundUp(bound float64) float64 { return l.grid.up(bound) }
+
+// Threshold returns the least bound that proves, after rounding and within
+// floating-point error, that no solution is below goal. Part of the search
+// whose bound reaches it may be dropped, after which goal is a valid bound.
+func (l *Ledger) Threshold(goal float64) float64 { return l.grid.threshold(goal) }
+
+// Settled reports whether the gap is closed, or the model is shown infeasible or unbounded.
+func (l *Ledger) Settled() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.settled()
+}
+
+func (l *Ledger) settled() bool {
+	status := l.status()
+	return status != solver.Feasible && status != solver.Unknown
+}
+
+// leastGap is the relative difference that floating-point error alone explains.
+const leastGap = 1e-9
+
+func (l *Ledger) status() solver.Status {
+	switch {
+	case l.unbounded:
+		return solver.Unbounded
+	case l.point == nil && math.IsInf(l.bound, 1):
+		return solver.Infeasible
+	case l.point == nil:
+		return solver.Unknown
+	case solver.Gap(l.objective, l.bound) <= max(l.config.Gap, leastGap):
+		return solver.Optimal
+	}
+	return solver.Feasible
+}

@@ -1,0 +1,132 @@
+package ledger
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/vprpc/vprpc/solver"
+)
+
+// Progress is the state of a run at one moment, in the model's own sense.
+type Progress struct {
+	Iteration int
+	// Bound, Objective and Gap are NaN while not known.
+	Bound, Objective, Gap float64
+	Elapsed               time.Duration
+}
+
+// Phase is the time that one kind of work took, added up over threads.
+type Phase struct {
+	Name string
+	Time time.Duration
+}
+
+// Record is the closed account of a run.
+type Record struct {
+	Status solver.Status
+	Progress
+	Values      []float64
+	Multipliers []float64
+	History     []Progress
+	Phases      []Phase
+}
+
+// Iterate counts one iteration of the method and reports progress.
+func (l *Ledger) Iterate() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.closed {
+		l.iterations++
+		l.report(l.progress())
+	}
+}
+
+// Spend charges the time since start to a phase, as in `defer l.Spend("blocks", time.Now())`.
+func (l *Ledger) Spend(phase string, start time.Time) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	at := slices.IndexFunc(l.phases, func(p Phase) bool { return p.Name == phase })
+	if at < 0 {
+		at, l.phases = len(l.phases), append(l.phases, Phase{Name: phase})
+	}
+	l.phases[at].Time += time.Since(start)
+}
+
+// SetMultipliers records the multipliers of the given rows. A method adds
+// multiplier × activity to what it minimises, so a binding upper bound has a
+// positive one.
+func (l *Ledger) SetMultipliers(rows []int32, multipliers []float64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.closed {
+		return
+	}
+	if l.multipliers == nil {
+		l.multipliers = make([]float64, l.model.NumRows())
+	}
+	for k, i := range rows {
+		l.multipliers[i] = 0 - l.Sign*multipliers[k]
+	}
+}
+
+// Close ends the run and returns its record. Later offers and bounds are ignored.
+func (l *Ledger) Close() Record {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.closed = true
+	l.stop()
+	record := Record{Status: l.status(), Progress: l.progress(), Multipliers: l.multipliers, Phases: slices.Clone(l.phases)}
+	if l.unbounded {
+		record.Bound, record.Objective, record.Gap = math.NaN(), math.NaN(), math.NaN()
+	} else {
+		record.Values = l.point
+	}
+	record.History = append(slices.Clone(l.history), record.Progress)
+	return record
+}
+
+func (l *Ledger) progress() Progress {
+	return Progress{
+		Iteration: l.iterations,
+		Bound:     l.reported(l.bound),
+		Objective: l.reported(l.objective),
+		Gap:       solver.Gap(l.objective, l.bound),
+		Elapsed:   time.Since(l.started),
+	}
+}
+
+func (l *Ledger) reported(value float64) float64 {
+	if math.IsInf(value, 0) {
+		return math.NaN()
+	}
+	return 0 + l.Sign*value
+}
+
+func (l *Ledger) report(now Progress) {
+	if l.config.Progress != nil {
+		l.config.Progress(now)
+	}
+}
+
+// changed notes a better bound or solution.
+func (l *Ledger) changed() {
+	const mostHistory = 2048
+	if len(l.history) == mostHistory {
+		for i := range mostHistory / 2 {
+			l.history[i] = l.history[2*i]
+		}
+		l.history = l.history[:mostHistory/2]
+	}
+	now := l.progress()
+	l.history = append(l.history, now)
+	l.report(now)
+	if l.settled() {
+		l.stop()
+	}
+}
+
+// Blank returns the record of a run that never began.
+func Blank() Record {
+	return Record{Status: solver.Unknown, Progress: Progress{Bound: math.NaN(), Objective: math.NaN(), Gap: math.NaN()}}
+}
