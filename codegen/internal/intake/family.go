@@ -1,0 +1,91 @@
+package intake
+
+import (
+	"strings"
+
+	"github.com/vprpc/vprpc/internal/names"
+	"github.com/vprpc/vprpc/model"
+)
+
+// families makes one family of each run of names with the same stem.
+func (s *Source) families(m *model.Model, all []string, lines []int32) []model.Family {
+	keys := make([]int32, len(all))
+	for i, name := range all {
+		keys[i] = int32(len(m.Symbols))
+		m.Symbols = append(m.Symbols, model.Symbol{Text: name})
+	}
+	var families []model.Family
+	for first := 0; first < len(all); {
+		name, count := run(all[first:])
+		families = append(families, model.Family{
+			Name: names.Unguard(name), First: first, Count: count, Dim: 1, Keys: keys[first : first+count : first+count],
+			Verbatim: true, File: s.Name, Line: int(lines[first]),
+		})
+		first += count
+	}
+	return families
+}
+
+// run returns the stem of the first name, and how many names in a row share it.
+func run(all []string) (name string, count int) {
+	name, count = stem(all[0]), 1
+	if name == all[0] {
+		if prefix, n := wordRun(all); n >= 3 {
+			return prefix, n
+		}
+	}
+	for count < len(all) && stem(all[count]) == name {
+		count++
+	}
+	return name, count
+}
+
+// wordRun finds a run whose subscripts are words joined by underscores, such
+// as demand_Chicago, demand_Topeka, and returns the words that all share.
+func wordRun(all []string) (prefix string, count int) {
+	prefix = all[0]
+	end := strings.IndexByte(strings.TrimLeft(prefix, "_"), '_')
+	if end < 0 {
+		return prefix, 1
+	}
+	first := prefix[:len(prefix)-len(strings.TrimLeft(prefix, "_"))+end+1]
+	for ; count < len(all) && strings.HasPrefix(all[count], first) && stem(all[count]) == all[count]; count++ {
+		for !strings.HasSuffix(prefix, "_") || !strings.HasPrefix(all[count], prefix) {
+			prefix = prefix[:len(prefix)-1]
+		}
+	}
+	return strings.TrimRight(prefix, "_"), count
+}
+
+// stem returns a name without its subscripts, however a modelling tool attached them.
+func stem(name string) string {
+	whole := name
+	if len(name) > 5 && name[1] == '_' && name[3] == '_' && name[len(name)-1] == '_' {
+		switch name[:3] {
+		case "c_e", "c_l", "c_u", "r_l", "r_u": // Pyomo's marks for the kind of row
+			name = name[4 : len(name)-1]
+		}
+	}
+	if name = strings.TrimRight(name[:subscriptsAt(name)], "_."); name == "" {
+		return whole
+	}
+	return name
+}
+
+func subscriptsAt(name string) int {
+	for at := range len(name) {
+		if c := name[at]; c == '(' || c == '[' || c == '{' || c == '#' {
+			return at
+		}
+	}
+	// The first word after the first that holds a digit: serve_1_2, serve_k1_j2.
+	word := 0
+	for at := 1; at < len(name); at++ {
+		if c := name[at]; c == '_' || c == '.' {
+			word = at
+		} else if word > 0 && '0' <= c && c <= '9' {
+			return word
+		}
+	}
+	return len(strings.TrimRight(name, "0123456789"))
+}

@@ -1,0 +1,129 @@
+// Package intake holds what the readers of matrix and solution files share:
+// numbers, positioned messages, and the making of a model from named columns and rows.
+package intake
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/vprpc/vprpc/internal/diag"
+	"github.com/vprpc/vprpc/internal/names"
+	"github.com/vprpc/vprpc/internal/portable"
+	"github.com/vprpc/vprpc/model"
+)
+
+// Source is a file being read. A place in it is given as a slice of its text.
+type Source struct {
+	Name string
+	Text []byte
+
+	warnings []warning
+}
+
+type warning struct {
+	*diag.Diagnostic
+	format string
+	more   int
+}
+
+// Offset returns where a slice of the text starts. Its capacity must not have been cut.
+func (s *Source) Offset(place []byte) int { return cap(s.Text) - cap(place) }
+
+// Errorf returns an error at place.
+func (s *Source) Errorf(place []byte, format string, args ...any) *diag.Diagnostic {
+	const longest = 120
+	for k, arg := range args {
+		if text, ok := arg.([]byte); ok && len(text) > longest {
+			args[k] = strings.ToValidUTF8(string(text[:longest]), "") + "..."
+		}
+	}
+	return diag.At(s.Name, s.Text, s.Offset(place), format, args...)
+}
+
+// End returns the place after the last thing in the file.
+func (s *Source) End() []byte {
+	at := len(s.Text)
+	for at > 0 && s.Text[at-1] <= ' ' {
+		at--
+	}
+	return s.Text[at:]
+}
+
+// Warnf notes a warning at place. Later ones with the same format are only counted.
+func (s *Source) Warnf(place []byte, format string, args ...any) {
+	for k := range s.warnings {
+		if s.warnings[k].format == format {
+			s.warnings[k].more++
+			return
+		}
+	}
+	d := s.Errorf(place, format, args...)
+	d.Warning = true
+	s.warnings = append(s.warnings, warning{Diagnostic: d, format: format})
+}
+
+// Warnings returns the warnings; call it once.
+func (s *Source) Warnings() []error {
+	var all []error
+	for _, w := range s.warnings {
+		if w.more > 0 {
+			w.Notes = append(w.Notes, fmt.Sprintf("and %d more like it", w.more))
+		}
+		all = append(all, w.Diagnostic)
+	}
+	return all
+}
+
+// Refuse returns the error for a feature beyond mixed-integer linear programs.
+func (s *Source) Refuse(place []byte, feature string) *diag.Diagnostic {
+	return s.Errorf(place, "%s are not supported: only linear models with continuous and integer columns are", feature)
+}
+
+// Named is the columns or the rows of a file, with the line on which each first appears.
+type Named struct {
+	names.Table
+	Lines []int32
+}
+
+// Declare returns the position of name, which it appends if it is new.
+func (n *Named) Declare(name []byte, line int) (position int, added bool) {
+	position, added = n.Intern(name)
+	if added {
+		n.Lines = append(n.Lines, int32(line))
+	}
+	return position, added
+}
+
+// Finish completes a model whose numbers have been read: huge bounds become
+// infinite, what our own writers added goes, and the names become families.
+func (s *Source) Finish(m *model.Model, cols, rows *Named) {
+	widen(m.ColLower, m.ColUpper)
+	widen(m.RowLower, m.RowUpper)
+	if m.Name == "" {
+		m.Name, _, _ = strings.Cut(filepath.Base(s.Name), ".")
+	}
+	colNames, rowNames := cols.Strings(), rows.Strings()
+	kept := portable.Restore(m, colNames, rowNames)
+	for at, i := range kept {
+		rowNames[at], rows.Lines[at] = rowNames[i], rows.Lines[i]
+	}
+	m.Symbols = make([]model.Symbol, 0, m.NumCols()+m.NumRows())
+	m.Variables = s.families(m, colNames[:m.NumCols()], cols.Lines)
+	m.Constraints = s.families(m, rowNames[:len(kept)], rows.Lines)
+}
+
+func widen(lower, upper []float64) {
+	for k := range lower {
+		if lower[k] == upper[k] {
+			continue
+		}
+		if lower[k] <= -portable.Infinity {
+			lower[k] = math.Inf(-1)
+		}
+		if upper[k] >= portable.Infinity {
+			upper[k] = math.Inf(1)
+		}
+	}
+}

@@ -1,0 +1,237 @@
+package mps
+
+import (
+	"bytes"
+	"math"
+
+	"github.com/vprpc/vprpc/internal/diag"
+)
+
+// What findRow returns for an N row.
+const (
+	objectiveRow = -1
+	ignoredRow   = -2
+)
+
+func (r *reader) row(fields [][]byte) *diag.Diagnostic {
+	if len(fields) < 2 || len(fields[1]) == 0 || len(fields) > 2 && fields[2][0] != '$' {
+		return r.Errorf(fields[0], "expected a row's type and its name")
+	}
+	kind, name := fields[0][0]&^0x20, fields[1]
+	if len(fields[0]) != 1 || kind != 'N' && kind != 'E' && kind != 'L' && kind != 'G' {
+		return r.Errorf(fields[0], "expected a row's type, N, E, L or G, not %s", fields[0])
+	}
+	added := r.freeRows.Find(name) < 0
+	if added && kind == 'N' {
+		added = r.rows.Find(name) < 0
+	} else if added {
+		_, added = r.rows.Declare(name, r.line)
+	}
+	if !added {
+		return r.Errorf(name, "there is already a row named %s", name)
+	}
+	if kind == 'N' {
+		r.freeRow(name)
+		return nil
+	}
+	r.rowKinds, r.lastColumn = append(r.rowKinds, kind), append(r.lastColumn, 0)
+	return nil
+}
+
+func (r *reader) freeRow(name []byte) {
+	at := r.freeRows.Add(name)
+	if r.objective < 0 && (r.objectiveName == nil || bytes.Equal(name, r.objectiveName)) {
+		r.objective, r.m.ObjectiveName = at, string(name)
+		return
+	}
+	r.Warnf(name, "the N row %s is not the objective, and is ignored", name)
+}
+
+func (r *reader) findRow(name []byte) (int, *diag.Diagnostic) {
+	if r.objective >= 0 && string(name) == r.m.ObjectiveName {
+		return objectiveRow, nil
+	}
+	if i := r.rows.Find(name); i >= 0 {
+		return i, nil
+	}
+	if r.freeRows.Find(name) >= 0 {
+		return ignoredRow, nil
+	}
+	return 0, r.Unknown(name, name, "row", &r.rows.Table)
+}
+
+// withoutComment drops what follows a $ that stands where a row's name would.
+func (r *reader) withoutComment(fields [][]byte) [][]byte {
+	for k := 1; k < len(fields); k++ {
+		if fields[k][0] == '$' && r.rows.Find(fields[k]) < 0 && r.freeRows.Find(fields[k]) < 0 && r.cols.Find(fields[k]) < 0 {
+			return fields[:k]
+		}
+	}
+	return fields
+}
+
+func (r *reader) column(fields [][]byte) *diag.Diagnostic {
+	if len(fields) >= 3 && string(fields[len(fields)-2]) == "'MARKER'" {
+		return r.marker(fields[len(fields)-1])
+	}
+	if fields = r.withoutComment(fields); len(fields) != 3 && len(fields) != 5 {
+		return r.Errorf(fields[0], "expected a column's name, then one or two pairs of a row's name and a number")
+	}
+	if fault := r.startColumn(fields[0]); fault != nil {
+		return fault
+	}
+	for pair := fields[1:]; len(pair) > 0; pair = pair[2:] {
+		if fault := r.coefficient(pair[0], pair[1]); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+func (r *reader) marker(kind []byte) *diag.Diagnostic {
+	switch string(kind) {
+	case "'INTORG'":
+		r.inMarkers = true
+		if r.firstInteger == nil {
+			r.firstInteger = kind
+		}
+	case "'INTEND'":
+		r.inMarkers = false
+	case "'SOSORG'", "'SETORG'":
+		return r.Refuse(kind, unsupported("SOS"))
+	default:
+		return r.Errorf(kind, "expected 'INTORG' or 'INTEND', not %s", kind)
+	}
+	return nil
+}
+
+// startColumn begins a new column, unless name goes on with the last.
+func (r *reader) startColumn(name []byte) *diag.Diagnostic {
+	if last := r.cols.Len() - 1; last >= 0 && (len(name) == 0 || bytes.Equal(name, r.cols.Bytes(last))) {
+		return nil
+	}
+	if len(name) == 0 {
+		return r.Errorf(name, "expected a column's name")
+	}
+	if j, added := r.cols.Declare(name, r.line); !added {
+		return r.Errorf(name, "the column %s began on line %d, and its lines must stay together", name, r.cols.Lines[j])
+	}
+	r.m.AddColumn(0, 0, math.Inf(1), r.inMarkers)
+	r.stated = append(r.stated, 0)
+	r.byColumn.Start = append(r.byColumn.Start, len(r.byColumn.Index))
+	return nil
+}
+
+func (r *reader) coefficient(row, number []byte) *diag.Diagnostic {
+	i, fault := r.findRow(row)
+	if fault != nil {
+		return fault
+	}
+	value, fault := r.number(number, false)
+	column := r.cols.Len()
+	switch {
+	case fault != nil || i == ignoredRow:
+		return fault
+	case i == objectiveRow && r.costColumn != column:
+		r.m.Cost[column-1], r.costColumn = value, column
+	case i == objectiveRow || int(r.lastColumn[i]) == column:
+		return r.Errorf(row, "the column %s already has a coefficient in the row %s", r.cols.Bytes(column-1), row)
+	case value != 0:
+		r.lastColumn[i] = int32(column)
+		r.byColumn.Index, r.byColumn.Value = append(r.byColumn.Index, int32(i)), append(r.byColumn.Value, value)
+	}
+	return nil
+}
+
+// inFirstSet reports whether a line belongs to the first vector of its section.
+func (r *reader) inFirstSet(set []byte) bool {
+	first, seen := r.sets[r.section]
+	if !seen {
+		r.sets[r.section] = set
+	} else if len(set) > 0 && len(first) > 0 && !bytes.Equal(set, first) {
+		r.Warnf(set, "only the first vector of %s is used, and %s is ignored", r.section, set)
+		return false
+	}
+	return true
+}
+
+// rowValues reads a line of RHS or RANGES.
+func (r *reader) rowValues(fields [][]byte) *diag.Diagnostic {
+	if fields = r.withoutComment(fields); len(fields) < 2 || len(fields) > 5 || r.fixed && len(fields)%2 == 0 {
+		return r.Errorf(fields[0], "expected a vector's name, then one or two pairs of a row's name and a number")
+	}
+	if len(fields)%2 == 1 {
+		if !r.inFirstSet(fields[0]) {
+			return nil
+		}
+		fields = fields[1:]
+	}
+	for ; len(fields) > 0; fields = fields[2:] {
+		if fault := r.rowValue(fields[0], fields[1]); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+func (r *reader) rowValue(row, number []byte) *diag.Diagnostic {
+	i, fault := r.findRow(row)
+	if fault != nil {
+		return fault
+	}
+	value, fault := r.number(number, i >= 0)
+	if fault != nil {
+		return fault
+	}
+	values := &r.widths
+	if r.section == "RHS" {
+		values = &r.rightSides
+	}
+	if i < 0 {
+		if i == objectiveRow && r.section == "RHS" && value != 0 {
+			r.m.Constant = -value
+			r.Warnf(number, "the objective's constant is taken as %v, as most solvers do; GLPK and lp_solve take it as %v", -value, value)
+		}
+		return nil
+	}
+	for len(*values) <= i {
+		*values = append(*values, math.NaN())
+	}
+	if !math.IsNaN((*values)[i]) {
+		return r.Errorf(row, "the row %s already has a value in %s", row, r.section)
+	}
+	(*values)[i] = value
+	if lower, upper := r.rowBounds(i); !(lower < math.Inf(1) && upper > math.Inf(-1)) {
+		return r.Errorf(number, "the row %s cannot have an infinite right side", row)
+	}
+	return nil
+}
+
+func (r *reader) rowBounds(i int) (lower, upper float64) {
+	kind, side, width := r.rowKinds[i], 0.0, math.Inf(1)
+	if i < len(r.rightSides) && !math.IsNaN(r.rightSides[i]) {
+		side = r.rightSides[i]
+	}
+	switch {
+	case i < len(r.widths) && !math.IsNaN(r.widths[i]):
+		width = r.widths[i]
+	case kind == 'E':
+		return side, side
+	case kind == 'L':
+		return math.Inf(-1), side
+	default:
+		return side, math.Inf(1)
+	}
+	if kind == 'L' || kind == 'E' && width < 0 {
+		return side - math.Abs(width), side
+	}
+	return side, side + math.Abs(width)
+}
+
+func (r *reader) finishRows() {
+	m, count := r.m, len(r.rowKinds)
+	m.RowLower, m.RowUpper = make([]float64, count), make([]float64, count)
+	for i := range count {
+		m.RowLower[i], m.RowUpper[i] = r.rowBounds(i)
+	}
+}
