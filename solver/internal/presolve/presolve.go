@@ -1,0 +1,269 @@
+// Package presolve strips from a block what hides its shape: fixed columns,
+// rows that are only bounds, and rows that force or allow everything.
+package presolve
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+const (
+	// tolerance is relative to the size of a row's terms.
+	tolerance = 1e-12
+	// integerSlack is how far an integer column's bound may be from an integer.
+	integerSlack = 1e-9
+	// maxPasses stops a long chain of implications; what it leaves is still valid.
+	maxPasses = 20
+)
+
+// Block is a model with tightened column bounds and the rows that still matter.
+type Block struct {
+	Lower, Upper []float64
+	Integer      []bool
+	Rows         []int32
+	// Infeasible says that the bounds or a row cannot be met.
+	Infeasible bool
+
+	source  *model.Model
+	changed bool
+	cols    []int32
+	coefs   []float64
+}
+
+// Row is a row over the columns that are not fixed. A side that the column
+// bounds imply is infinite.
+type Row struct {
+	Cols         []int32
+	Coefs        []float64
+	Lower, Upper float64
+}
+
+// New presolves m, which it does not change.
+func New(m *model.Model) *Block {
+	b := &Block{
+		Lower: slices.Clone(m.ColLower), Upper: slices.Clone(m.ColUpper), Integer: m.Integer,
+		Rows: make([]int32, m.NumRows()), source: m,
+	}
+	for j := range b.Lower {
+		if !b.Unit(int32(j)) {
+			b.restrict(int32(j), b.Lower[j], b.Upper[j])
+		}
+	}
+	for i := range b.Rows {
+		b.Rows[i] = int32(i)
+	}
+	for pass := 0; pass < maxPasses && !b.Infeasible; pass++ {
+		b.changed = false
+		b.Rows = slices.DeleteFunc(b.Rows, b.absorb)
+		if !b.changed {
+			break
+		}
+	}
+	return b
+}
+
+// Fixed reports whether column j has one value only.
+func (b *Block) Fixed(j int32) bool { return b.Lower[j] == b.Upper[j] }
+
+// Unit reports whether column j runs from 0 to 1.
+func (b *Block) Unit(j int32) bool { return b.Lower[j] == 0 && b.Upper[j] == 1 }
+
+// Row returns row i. Its slices are valid until the next call.
+func (b *Block) Row(i int32) Row {
+	row, _, _ := b.reduce(i)
+	return row
+}
+
+// Implication reports whether row i is x ≤ y over two columns that run from 0
+// to 1. Most rows of a large block are, so this is the quick way to read them.
+func (b *Block) Implication(i int32) (x, y int32, ok bool) {
+	m := b.source
+	at := m.Matrix.Start[i]
+	if m.Matrix.Start[i+1] != at+2 || m.Matrix.Value[at] != -m.Matrix.Value[at+1] {
+		return 0, 0, false
+	}
+	x, y = m.Matrix.Index[at], m.Matrix.Index[at+1]
+	atMost := m.RowUpper[i] == 0 && m.RowLower[i] < -math.MaxFloat64
+	atLeast := m.RowLower[i] == 0 && m.RowUpper[i] > math.MaxFloat64
+	if atMost != (m.Matrix.Value[at] > 0) {
+		x, y = y, x
+	}
+	return x, y, (atMost || atLeast) && b.Unit(x) && b.Unit(y)
+}
+
+// reduce returns row i with the least and the most that its columns can add up to.
+func (b *Block) reduce(i int32) (row Row, least, most float64) {
+	row.Cols, row.Coefs = b.source.Matrix.Line(int(i))
+	constant, anyFixed := 0.0, false
+	for k, j := range row.Cols {
+		a, lower, upper := row.Coefs[k], b.Lower[j], b.Upper[j]
+		switch {
+		case lower == upper:
+			constant, anyFixed = constant+a*lower, true
+		case a > 0:
+			least, most = least+a*lower, most+a*upper
+		default:
+			least, most = least+a*upper, most+a*lower
+		}
+	}
+	row.Lower, row.Upper = b.source.RowLower[i], b.source.RowUpper[i]
+	if anyFixed {
+		b.cols, b.coefs = b.cols[:0], b.coefs[:0]
+		for k, j := range row.Cols {
+			if !b.Fixed(j) {
+				b.cols, b.coefs = append(b.cols, j), append(b.coefs, row.Coefs[k])
+			}
+		}
+		row = Row{b.cols, b.coefs, minus(row.Lower, constant), minus(row.Upper, constant)}
+	}
+	if least >= row.Lower {
+		row.Lower = math.Inf(-1)
+	}
+	if most <= row.Upper {
+		row.Upper = math.Inf(1)
+	}
+	return row, least, most
+}
+
+// minus subtracts, and returns 0 for a difference that is only rounding error.
+func minus(a, b float64) float64 {
+	if Close(a, b) {
+		return 0
+	}
+	return a - b
+}
+
+// Close reports whether a equals the finite number b but for rounding error.
+func Close(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(b) }
+
+// absorb turns row i into column bounds if it can, and reports whether it did.
+func (b *Block) absorb(i int32) bool {
+	if _, _, ok := b.Implication(i); ok {
+		return false
+	}
+	row, least, most := b.reduce(i)
+	switch {
+	case row.Lower > row.Upper:
+		b.Infeasible = true
+	case math.IsInf(row.Lower, -1) && math.IsInf(row.Upper, 1):
+	case !math.IsInf(least, 0) && Close(row.Upper, least):
+		b.force(row, -1)
+	case !math.IsInf(most, 0) && Close(row.Lower, most):
+		b.force(row, 1)
+	case least > row.Upper || most < row.Lower:
+		b.Infeasible = true
+	case len(row.Cols) == 1:
+		lower, upper := row.Lower/row.Coefs[0], row.Upper/row.Coefs[0]
+		b.restrict(row.Cols[0], min(lower, upper), max(lower, upper))
+	default:
+		return false
+	}
+	return true
+}
+
+// force fixes each column at the end that moves the row in the given direction.
+func (b *Block) force(row Row, direction float64) {
+	for k, j := range row.Cols {
+		if row.Coefs[k]*direction > 0 {
+			b.Lower[j] = b.Upper[j]
+		} else {
+			b.Upper[j] = b.Lower[j]
+		}
+	}
+	b.changed = true
+}
+
+func (b *Block) restrict(j int32, lower, upper float64) {
+	lower, upper = max(b.Lower[j], lower), min(b.Upper[j], upper)
+	if b.Integer[j] {
+		lower, upper = math.Ceil(lower-integerSlack), math.Floor(upper+integerSlack)
+	}
+	b.Lower[j], b.Upper[j] = lower, upper
+	b.changed = true
+	if b.Lower[j] > b.Upper[j] {
+		b.Infeasible = b.Infeasible || !Close(b.Lower[j], b.Upper[j])
+		b.Lower[j] = b.Upper[j]
+	}
+}
+
+// Constants are the fixed columns of a block.
+type Constants struct {
+	cols   []int32
+	values []float64
+	// zeros and ones are the fixed columns that are binary.
+	zeros, ones []int32
+}
+
+// Constants returns the block's fixed columns.
+func (b *Block) Constants() Constants {
+	var c Constants
+	for j := range int32(len(b.Lower)) {
+		if !b.Fixed(j) {
+			continue
+		}
+		value := b.Lower[j]
+		if value != 0 {
+			c.cols, c.values = append(c.cols, j), append(c.values, value)
+		}
+		if !b.Integer[j] || b.source.ColLower[j] <= -1 || b.source.ColUpper[j] >= 2 {
+			continue
+		}
+		if value == 0 {
+			c.zeros = append(c.zeros, j)
+		} else {
+			c.ones = append(c.ones, j)
+		}
+	}
+	return c
+}
+
+// Cost returns what the fixed columns cost: +Inf if one that is not 0 is forbidden.
+func (c *Constants) Cost(cost []float64) float64 {
+	sum := 0.0
+	for k, j := range c.cols {
+		sum += cost[j] * c.values[k]
+	}
+	return sum
+}
+
+// Reset makes point zero but for the fixed columns.
+func (c *Constants) Reset(point []float64) {
+	clear(point)
+	for k, j := range c.cols {
+		point[j] = c.values[k]
+	}
+}
+
+// Probe starts the answer of a [solver.Prober]: bound everywhere, and +Inf for
+// the value that a fixed binary column cannot take.
+func (c *Constants) Probe(bound float64, atZero, atOne []float64) {
+	for j := range atZero {
+		atZero[j], atOne[j] = bound, bound
+	}
+	for _, j := range c.zeros {
+		atOne[j] = math.Inf(1)
+	}
+	for _, j := range c.ones {
+		atZero[j] = math.Inf(1)
+	}
+}
+
+// Impossible is the [solver.Prober], with this name, of a block that has no solution.
+type Impossible string
+
+// Name implements [solver.Pricer].
+func (p Impossible) Name() string { return string(p) }
+
+// Price implements [solver.Pricer].
+func (Impossible) Price(context.Context, []float64) (solver.Result, error) {
+	return solver.NoSolution(solver.Infeasible), nil
+}
+
+// Probe implements [solver.Prober].
+func (Impossible) Probe(_ context.Context, _, atZero, atOne []float64) {
+	new(Constants).Probe(math.Inf(1), atZero, atOne)
+}
