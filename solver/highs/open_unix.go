@@ -1,0 +1,17 @@
+//go:build !windows
+
+package highs
+
+import "github.com/ebitengine/purego"
+
+func openLibrary(path string) (*api, error) {
+	handle, err := purego.Dlopen(path, purego.RTLD_NOW|purego.RTLD_LOCAL)
+	if err != nil {
+		return nil, err
+	}
+	bound, err := bind(func(name string) (uintptr, error) { return purego.Dlsym(handle, name) })
+	if err != nil {
+		_ = purego.Dlclose(handle) // The fault to report is err.
+	}
+	return bound, err
+}

@@ -1,0 +1,164 @@
+package highs
+
+import (
+	"context"
+	"errors"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/internal/draft"
+	"github.com/vprpc/vprpc/solver/internal/vet"
+)
+
+// Open starts a session on a copy of m. Its LP solves start from the last
+// basis, which MIP solves in between leave alone.
+func (s *Solver) Open(m *model.Model) (solver.Session, error) {
+	copied, err := draft.New(m)
+	if err != nil {
+		return nil, err
+	}
+	return &session{solver: s, draft: copied}, nil
+}
+
+// session keeps the model in Go, and its relaxation in HiGHS too. Whenever that
+// instance is in doubt it is dropped, and the next LP solve builds another.
+type session struct {
+	solver *Solver
+	draft  *draft.Draft
+	lp     *instance
+	// primalFeasible says that the last basis was optimal, and no edit has cut off its point.
+	primalFeasible bool
+}
+
+// mirror repeats in HiGHS an edit of count items that the draft has accepted.
+func (s *session) mirror(accepted bool, count int, edit func(in *instance) int32) {
+	if accepted && count > 0 && s.lp != nil && edit(s.lp) == statusError {
+		s.Close()
+	}
+}
+
+func (s *session) SetCosts(cost []float64) {
+	s.mirror(s.draft.SetCosts(cost), len(cost), func(in *instance) int32 {
+		return in.api.setCosts(in.handle, 0, int32(len(cost)-1), in.scaled(cost))
+	})
+}
+
+func (s *session) SetColBounds(cols []int32, lower, upper []float64) {
+	s.mirror(s.draft.SetColBounds(cols, lower, upper), len(cols), func(in *instance) int32 {
+		s.primalFeasible = false
+		return in.api.setColBounds(in.handle, int32(len(cols)), cols, lower, upper)
+	})
+}
+
+func (s *session) SetRowBounds(rows []int32, lower, upper []float64) {
+	s.mirror(s.draft.SetRowBounds(rows, lower, upper), len(rows), func(in *instance) int32 {
+		s.primalFeasible = false
+		return in.api.setRowBounds(in.handle, int32(len(rows)), rows, lower, upper)
+	})
+}
+
+func (s *session) AddRows(lower, upper []float64, entries *model.Sparse) {
+	s.mirror(s.draft.AddRows(lower, upper, entries), len(lower), func(in *instance) int32 {
+		s.primalFeasible = false
+		return in.addRows(lower, upper, lineStarts(entries), entries)
+	})
+}
+
+func (s *session) AddCols(cost, lower, upper []float64, entries *model.Sparse) {
+	s.mirror(s.draft.AddCols(cost, lower, upper, entries), len(cost), func(in *instance) int32 {
+		return in.addCols(cost, lower, upper, entries)
+	})
+}
+
+func (s *session) DeleteRows(rows []int32) {
+	s.mirror(s.draft.DeleteRows(rows), len(rows), func(in *instance) int32 {
+		return in.api.deleteRows(in.handle, int32(len(rows)), rows)
+	})
+}
+
+func (s *session) DeleteCols(cols []int32) {
+	s.mirror(s.draft.DeleteCols(cols), len(cols), func(in *instance) int32 {
+		return in.api.deleteCols(in.handle, int32(len(cols)), cols)
+	})
+}
+
+func (s *session) Close() {
+	if s.lp != nil {
+		s.lp.close()
+	}
+	s.lp, s.primalFeasible = nil, false
+}
+
+func (s *session) Solve(ctx context.Context, options solver.Options) (solver.Result, error) {
+	if err := s.draft.Err(); err != nil {
+		return solver.NoSolution(solver.Unknown), err
+	}
+	if options.Relax || !s.draft.Outline().HasIntegers() {
+		result, err := s.solveLP(ctx)
+		if !errors.Is(err, vet.ErrNumerical) {
+			if result.Values != nil && options.Improved != nil {
+				options.Improved(append([]float64(nil), result.Values...))
+			}
+			return result, err
+		}
+		s.Close()
+	}
+	return s.solver.Solve(ctx, s.draft.Model(), options)
+}
+
+// solveLP fails with [vet.ErrNumerical] when the LP needs a vetted solve from scratch.
+func (s *session) solveLP(ctx context.Context) (solver.Result, error) {
+	m := s.draft.Outline()
+	if result, ok := vet.Trivial(m); ok {
+		return result, nil
+	}
+	if ctx.Err() != nil {
+		return solver.NoSolution(solver.Unknown), nil
+	}
+	if s.lp == nil {
+		if loaded, err := s.loadLP(ctx); !loaded {
+			s.Close()
+			return solver.NoSolution(solver.Unknown), err
+		}
+	}
+	result, err := s.runLP(ctx)
+	if err != nil {
+		s.solver.api.clearSolver(s.lp.handle)
+		result, err = s.runLP(ctx)
+	}
+	if result.Status == vet.NoOptimum {
+		return result, vet.ErrNumerical
+	}
+	if result.Values != nil {
+		result.Objective = m.Objective(result.Values)
+	}
+	if result.Status == solver.Optimal {
+		result.Bound = result.Objective
+	}
+	return result, err
+}
+
+func (s *session) loadLP(ctx context.Context) (bool, error) {
+	m := s.draft.Model()
+	s.lp = newInstance(s.solver.api, sense(m))
+	if err := s.solver.configure(s.lp); err != nil {
+		return false, err
+	}
+	return s.lp.load(ctx, m, false)
+}
+
+func (s *session) runLP(ctx context.Context) (solver.Result, error) {
+	if !s.solver.sets("simplex_strategy") {
+		strategy := dualSimplex
+		if s.primalFeasible {
+			strategy = primalSimplex
+		}
+		s.lp.set("simplex_strategy", strategy)
+	}
+	result, err := s.lp.solve(ctx, s.draft.Outline(), false, solver.Options{})
+	s.primalFeasible = result.Status == solver.Optimal
+	if s.lp.abandoned {
+		s.Close()
+	}
+	return result, err
+}

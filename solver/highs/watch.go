@@ -1,0 +1,150 @@
+package highs
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+	"unsafe"
+
+	"github.com/ebitengine/purego"
+	"github.com/vprpc/vprpc/solver"
+)
+
+const (
+	// grace is how long HiGHS may take to notice that its context has ended.
+	grace            = 300 * time.Millisecond
+	progressInterval = 250 * time.Millisecond
+)
+
+// callback is made once, as a process can never free one and may have few.
+var callback = sync.OnceValue(func() uintptr {
+	return purego.NewCallback(func(kind uintptr, _, out, in, data unsafe.Pointer) uintptr {
+		(*watch)(data).hear(int32(kind), out, (*int32)(in))
+		return 0
+	})
+})
+
+// watch is what HiGHS's threads and the goroutine that waits for them share.
+type watch struct {
+	api  *api
+	stop atomic.Bool
+	// news wakes the waiting goroutine when there are solutions.
+	news chan struct{}
+
+	mutex     sync.Mutex
+	columns   int
+	solutions [][]float64
+	bound     float64
+	nodes     int
+}
+
+func newWatch(a *api) *watch {
+	return &watch{api: a, news: make(chan struct{}, 1), bound: math.Inf(-1)}
+}
+
+// hear runs inside HiGHS. The interrupt flag is the first field of the callback's input.
+func (w *watch) hear(kind int32, out unsafe.Pointer, interrupt *int32) {
+	if kind == callbackMipInterrupt || kind == callbackMipImprovingSolution {
+		w.record(kind, out)
+	}
+	if kind == callbackMipImprovingSolution || interrupt == nil {
+		return
+	}
+	// HiGHS keeps the flag from one run to the next, so it is always written.
+	*interrupt = 0
+	if w.stop.Load() {
+		*interrupt = 1
+	}
+}
+
+func (w *watch) record(kind int32, out unsafe.Pointer) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if kind == callbackMipInterrupt {
+		w.bound = *(*float64)(w.api.getCallbackItem(out, "mip_dual_bound\x00"))
+		w.nodes = int(*(*int64)(w.api.getCallbackItem(out, "mip_node_count\x00")))
+		return
+	}
+	if values := (*float64)(w.api.getCallbackItem(out, "mip_solution\x00")); values != nil {
+		w.solutions = append(w.solutions, slices.Clone(unsafe.Slice(values, w.columns)))
+		select {
+		case w.news <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// take returns the solutions found since the last call, the bound and the node count.
+func (w *watch) take() (solutions [][]float64, bound float64, nodes int) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	solutions, w.solutions = w.solutions, nil
+	return solutions, w.bound, w.nodes
+}
+
+// supervise does work, a call into HiGHS, on another goroutine, and meanwhile
+// runs the callbacks of options on this one. If work outlasts ctx by more than
+// the grace, supervise reports false: the instance is then abandoned, must not
+// be used again, and frees itself when work ends.
+func (in *instance) supervise(ctx context.Context, options solver.Options, work func()) (finished bool) {
+	in.watch.stop.Store(false)
+	done := make(chan struct{})
+	go func() {
+		work()
+		close(done)
+	}()
+	// Being deferred, this also covers a callback that panics.
+	defer func() {
+		if !finished {
+			in.abandon(done)
+		}
+	}()
+	var tick, giveUp <-chan time.Time
+	if options.Progress != nil {
+		ticker := time.NewTicker(progressInterval)
+		defer ticker.Stop()
+		tick = ticker.C
+	}
+	ended := ctx.Done()
+	for {
+		select {
+		case <-done:
+			in.report(options)
+			return true
+		case <-in.watch.news:
+			in.report(options)
+		case <-tick:
+			in.report(options)
+		case <-ended:
+			in.watch.stop.Store(true)
+			ended, giveUp = nil, time.After(grace)
+		case <-giveUp:
+			in.report(options)
+			return false
+		}
+	}
+}
+
+func (in *instance) abandon(done <-chan struct{}) {
+	in.watch.stop.Store(true)
+	in.abandoned = true
+	go func() {
+		<-done
+		in.destroy()
+	}()
+}
+
+func (in *instance) report(options solver.Options) {
+	solutions, bound, _ := in.watch.take()
+	if options.Improved != nil {
+		for _, values := range solutions {
+			options.Improved(values)
+		}
+	}
+	if options.Progress != nil {
+		options.Progress(math.NaN(), in.unscaledBound(bound))
+	}
+}

@@ -1,0 +1,153 @@
+package vet
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// tolerance is how far a row or bound may be missed, as in [model.Model.Feasible].
+const tolerance = 1e-6
+
+// Trivial answers the models that solvers stumble on: those with crossed
+// bounds or with no columns. It does not read the matrix.
+func Trivial(m *model.Model) (solver.Result, bool) {
+	if crossed(m.ColLower, m.ColUpper) || crossed(m.RowLower, m.RowUpper) {
+		return solver.NoSolution(solver.Infeasible), true
+	}
+	if m.NumCols() > 0 {
+		return solver.Result{}, false
+	}
+	for i := range m.NumRows() {
+		if m.RowLower[i] > tolerance || m.RowUpper[i] < -tolerance {
+			return solver.NoSolution(solver.Infeasible), true
+		}
+	}
+	return solver.Result{Status: solver.Optimal, Objective: m.Constant, Bound: m.Constant, Values: []float64{}, Duals: make([]float64, m.NumRows())}, true
+}
+
+// crossed overlooks a crossing by rounding error, such as 0.1+0.2 above 0.3.
+func crossed(lower, upper []float64) bool {
+	for i := range lower {
+		if lower[i] > upper[i]+1e-9 {
+			return true
+		}
+	}
+	return false
+}
+
+// The variants below share with m whatever they do not change.
+
+func relaxed(m *model.Model) *model.Model {
+	variant := *m
+	variant.Integer = make([]bool, m.NumCols())
+	return &variant
+}
+
+// withWholeBounds rounds the bounds of integer columns inwards, and uncrosses
+// bounds that rounding error has crossed.
+func withWholeBounds(m *model.Model) *model.Model {
+	variant := *m
+	variant.ColLower, variant.ColUpper = tidyBounds(m.ColLower, m.ColUpper, m.Integer)
+	variant.RowLower, variant.RowUpper = tidyBounds(m.RowLower, m.RowUpper, nil)
+	return &variant
+}
+
+func tidyBounds(lower, upper []float64, integer []bool) ([]float64, []float64) {
+	copied := false
+	for i := range lower {
+		low, high := lower[i], upper[i]
+		if integer != nil && integer[i] {
+			low, high = math.Ceil(low-tolerance), math.Floor(high+tolerance)
+		} else if low > high && !crossed(lower[i:i+1], upper[i:i+1]) {
+			low = high
+		}
+		if low == lower[i] && high == upper[i] {
+			continue
+		}
+		if !copied {
+			lower, upper, copied = slices.Clone(lower), slices.Clone(upper), true
+		}
+		lower[i], upper[i] = low, high
+	}
+	return lower, upper
+}
+
+func withIntegersFixed(m *model.Model, values []float64) *model.Model {
+	variant := relaxed(m)
+	variant.ColLower, variant.ColUpper = slices.Clone(m.ColLower), slices.Clone(m.ColUpper)
+	for j, value := range cleaned(m, values) {
+		if m.Integer[j] {
+			variant.ColLower[j], variant.ColUpper[j] = value, value
+		}
+	}
+	return variant
+}
+
+func withoutCosts(m *model.Model) *model.Model {
+	variant := *m
+	variant.Cost, variant.Constant = make([]float64, m.NumCols()), 0
+	return &variant
+}
+
+// recessionCone returns the LP of the directions, within the unit box, in
+// which a solution of m can move without end.
+func recessionCone(m *model.Model) *model.Model {
+	homogeneous := func(bounds []float64, reach float64) []float64 {
+		result := make([]float64, len(bounds))
+		for i, bound := range bounds {
+			if math.IsInf(bound, 0) {
+				result[i] = math.Copysign(reach, bound)
+			}
+		}
+		return result
+	}
+	variant := relaxed(m)
+	variant.Constant = 0
+	variant.ColLower, variant.ColUpper = homogeneous(m.ColLower, 1), homogeneous(m.ColUpper, 1)
+	variant.RowLower, variant.RowUpper = homogeneous(m.RowLower, math.Inf(1)), homogeneous(m.RowUpper, math.Inf(1))
+	return variant
+}
+
+func hasCosts(m *model.Model) bool {
+	return slices.ContainsFunc(m.Cost, func(cost float64) bool { return cost != 0 })
+}
+
+// costIsBounded reports whether the columns' own bounds already bound the objective.
+func costIsBounded(m *model.Model) bool {
+	for j, cost := range m.Cost {
+		if m.Maximize {
+			cost = -cost
+		}
+		if cost > 0 && math.IsInf(m.ColLower[j], 0) || cost < 0 && math.IsInf(m.ColUpper[j], 0) {
+			return false
+		}
+	}
+	return true
+}
+
+// cleaned returns a copy of values with the integer columns rounded, and with
+// no negative zero.
+func cleaned(m *model.Model, values []float64) []float64 {
+	point := make([]float64, len(values))
+	for j, value := range values {
+		if m.Integer[j] {
+			value = math.Round(value)
+		}
+		if value != 0 {
+			point[j] = value
+		}
+	}
+	return point
+}
+
+func worstViolation(m *model.Model, values []float64) string {
+	worst := m.Violations(cleaned(m, values))[0]
+	if worst.Kind == model.RowViolation {
+		return fmt.Sprintf("%s by %.3g", m.RowName(worst.Index), worst.Amount())
+	}
+	return fmt.Sprintf("a bound of %s by %.3g", m.ColName(worst.Index), worst.Amount())
+}

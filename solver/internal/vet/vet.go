@@ -1,0 +1,269 @@
+// Package vet turns what a back end claims into a result that keeps the
+// promises of package solver: solutions pass the model's own check, "optimal"
+// holds for the gap asked, and infeasible is told from unbounded.
+package vet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// NoOptimum is the claim that a model is infeasible or unbounded.
+const NoOptimum solver.Status = "infeasible or unbounded"
+
+// ErrNumerical marks a failure that a [Request.Careful] run may avoid.
+var ErrNumerical = errors.New("numerical trouble")
+
+// Request is one run of a back end. Relax is never set: the model says what is
+// integer. Start, if set, is feasible. Improved may be given unchecked points.
+type Request struct {
+	solver.Options
+	// Careful asks for tight tolerances and no presolve, after a plain run failed.
+	Careful bool
+}
+
+// Backend runs a solver once on a valid model that has columns and no crossed
+// bounds, and whose integer columns have whole bounds. Its result is a claim:
+// Objective is ignored, and Optimal with a Bound of NaN means "within the gap".
+type Backend func(ctx context.Context, m *model.Model, request Request) (solver.Result, error)
+
+// Solve solves m with the back end called name.
+func Solve(ctx context.Context, name string, backend Backend, m *model.Model, options solver.Options) (solver.Result, error) {
+	if err := m.Validate(); err != nil {
+		return solver.NoSolution(solver.Unknown), err
+	}
+	if options.Start != nil && len(options.Start) != m.NumCols() {
+		return solver.NoSolution(solver.Unknown), fmt.Errorf("the starting point has %d values for %d columns", len(options.Start), m.NumCols())
+	}
+	if options.Relax {
+		m, options.Relax = relaxed(m), false
+	}
+	m = withWholeBounds(m)
+	if result, ok := Trivial(m); ok {
+		return result, nil
+	}
+	s := &search{name: name, backend: backend, m: m, options: options, integer: m.HasIntegers(), best: solver.NoSolution(solver.Unknown)}
+	if options.Start != nil {
+		s.keep(options.Start)
+	}
+	return s.run(ctx)
+}
+
+// search gathers the best solution and bound over the runs of one solve.
+type search struct {
+	name    string
+	backend Backend
+	m       *model.Model
+	options solver.Options
+	integer bool
+	best    solver.Result
+}
+
+func (s *search) run(ctx context.Context) (solver.Result, error) {
+	var err error
+	for _, careful := range []bool{false, true} {
+		if ctx.Err() != nil {
+			return s.result(), nil
+		}
+		var result solver.Result
+		if result, err = s.attempt(ctx, careful); !errors.Is(err, ErrNumerical) {
+			return result, err
+		}
+	}
+	if s.best.Values != nil || ctx.Err() != nil {
+		return s.result(), nil
+	}
+	return solver.NoSolution(solver.Unknown), err
+}
+
+func (s *search) attempt(ctx context.Context, careful bool) (solver.Result, error) {
+	claim, err := s.backend(ctx, s.m, s.request(careful))
+	if err != nil {
+		return s.result(), err
+	}
+	s.best.Nodes += claim.Nodes
+	switch claim.Status {
+	case solver.Infeasible, solver.Unbounded, NoOptimum:
+		return s.withoutOptimum(ctx, claim.Status, careful)
+	}
+	if claim.Status == solver.Optimal && claim.Values == nil {
+		return s.result(), s.trouble("it claims an optimum but gives no solution")
+	}
+	if claim.Status == solver.Optimal && math.IsNaN(claim.Bound) {
+		claim.Bound = s.m.Objective(claim.Values)
+		if s.integer {
+			claim.Bound -= s.sign() * s.options.Gap * math.Abs(claim.Bound)
+		}
+	}
+	sound := claim.Values != nil && s.offer(claim.Values)
+	if claim.Values != nil && !sound && s.integer {
+		s.mend(ctx, claim.Values)
+	}
+	if s.refutes(claim.Bound) {
+		return s.result(), s.trouble("its bound %v is past a solution of value %v", claim.Bound, s.best.Objective)
+	}
+	s.tighten(claim.Bound)
+	result := s.result()
+	switch {
+	case claim.Status != solver.Optimal:
+		return result, nil
+	case sound && !s.integer:
+		values := cleaned(s.m, claim.Values)
+		objective := s.m.Objective(values)
+		return solver.Result{Status: solver.Optimal, Objective: objective, Bound: objective, Values: values, Duals: claim.Duals}, nil
+	case s.integer && result.Status == solver.Optimal:
+		return result, nil
+	case !sound:
+		return result, s.trouble("its solution breaks %s", worstViolation(s.m, claim.Values))
+	}
+	return result, s.trouble("it claims an optimum with the gap still open")
+}
+
+func (s *search) request(careful bool) Request {
+	request := Request{Options: s.options, Careful: careful}
+	request.Start = s.best.Values
+	request.Improved = func(values []float64) { s.offer(values) }
+	if s.options.Progress != nil {
+		request.Progress = func(_, bound float64) {
+			if s.refutes(bound) {
+				bound = math.NaN()
+			}
+			s.options.Progress(s.best.Objective, s.capped(bound))
+		}
+	}
+	return request
+}
+
+func (s *search) trouble(format string, args ...any) error {
+	return fmt.Errorf("%s met %w: %s; check the model for very large or very small numbers", s.name, ErrNumerical, fmt.Sprintf(format, args...))
+}
+
+// sign is what turns the objective into one to minimise.
+func (s *search) sign() float64 {
+	if s.m.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// keep makes a point the best if it is feasible and better.
+func (s *search) keep(values []float64) (feasible, better bool) {
+	point := cleaned(s.m, values)
+	if !s.m.Feasible(point) {
+		return false, false
+	}
+	objective := s.m.Objective(point)
+	if s.best.Values != nil && s.sign()*(objective-s.best.Objective) >= 0 {
+		return true, false
+	}
+	s.best.Values, s.best.Objective = point, objective
+	return true, true
+}
+
+// offer keeps a point, passes it on if it is better, and reports whether it is feasible.
+func (s *search) offer(values []float64) bool {
+	feasible, better := s.keep(values)
+	if better && s.options.Improved != nil {
+		s.options.Improved(append([]float64(nil), s.best.Values...))
+	}
+	return feasible
+}
+
+// mend offers the best point whose integer columns are those of values, rounded.
+func (s *search) mend(ctx context.Context, values []float64) {
+	if ctx.Err() != nil {
+		return
+	}
+	fixed := withIntegersFixed(s.m, values)
+	if claim, err := s.backend(ctx, fixed, Request{}); err == nil && claim.Values != nil {
+		s.offer(claim.Values)
+	}
+}
+
+// slack is how far a solver's tolerances may move an objective.
+func (s *search) slack() float64 {
+	size := 0.0
+	for j, value := range s.best.Values {
+		size += math.Abs(s.m.Cost[j]) * max(math.Abs(value), 1e-3)
+	}
+	return 1e-6*size + 1e-12*math.Abs(s.m.Constant)
+}
+
+// refutes reports whether the best solution shows a bound to be wrong.
+func (s *search) refutes(bound float64) bool {
+	excess := s.sign() * (bound - s.best.Objective)
+	return excess > 0 && excess > 10*s.slack()+1e-6
+}
+
+func (s *search) tighten(bound float64) {
+	if !math.IsInf(bound, 0) && (math.IsNaN(s.best.Bound) || s.sign()*(bound-s.best.Bound) > 0) {
+		s.best.Bound = bound
+	}
+}
+
+// capped keeps a bound from passing the best solution by rounding.
+func (s *search) capped(bound float64) float64 {
+	if s.sign()*(bound-s.best.Objective) > 0 {
+		return s.best.Objective
+	}
+	return bound
+}
+
+func (s *search) result() solver.Result {
+	result := s.best
+	if s.refutes(result.Bound) {
+		result.Bound = math.NaN()
+	}
+	if result.Values == nil {
+		return result
+	}
+	result.Status, result.Bound = solver.Feasible, s.capped(result.Bound)
+	allowed := s.options.Gap * math.Abs(result.Objective)
+	if solver.Gap(result.Objective, result.Bound) > s.options.Gap && math.Abs(result.Objective-result.Bound) <= allowed+s.slack() {
+		// Rounding the integers has moved the objective within the solver's tolerances.
+		result.Bound = result.Objective - s.sign()*allowed*(1-1e-9)
+	}
+	if s.integer && solver.Gap(result.Objective, result.Bound) <= s.options.Gap {
+		result.Status = solver.Optimal
+	}
+	return result
+}
+
+// withoutOptimum settles a claim that there is no optimum. Presolvers confuse
+// its two causes, so unless the objective is plainly bounded it looks for any
+// solution at all.
+func (s *search) withoutOptimum(ctx context.Context, claim solver.Status, careful bool) (solver.Result, error) {
+	bounded := costIsBounded(s.m)
+	if s.best.Values == nil && (!bounded || claim == solver.Unbounded) {
+		options := solver.Options{Threads: s.options.Threads, NodeLimit: s.options.NodeLimit}
+		if !hasCosts(s.m) {
+			return s.result(), s.trouble("it calls a model with no costs unbounded")
+		}
+		found, err := Solve(ctx, s.name, s.backend, withoutCosts(s.m), options)
+		if err != nil || found.Values == nil {
+			return solver.NoSolution(found.Status), err
+		}
+		s.offer(found.Values)
+	}
+	if s.best.Values == nil {
+		result := solver.NoSolution(solver.Infeasible)
+		result.Nodes = s.best.Nodes
+		return result, nil
+	}
+	if !bounded {
+		// With rational data, a feasible model is unbounded exactly when its relaxation has an improving ray.
+		ray, err := s.backend(ctx, recessionCone(s.m), Request{Careful: careful})
+		if err != nil || ctx.Err() != nil && ray.Status != solver.Optimal {
+			return s.result(), err
+		}
+		if ray.Status == solver.Optimal && s.sign()*(s.m.Objective(ray.Values)-s.m.Constant) < 0 {
+			return solver.NoSolution(solver.Unbounded), nil
+		}
+	}
+	return s.result(), s.trouble("it calls the model %s, which is not so", claim)
+}
