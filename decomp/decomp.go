@@ -1,0 +1,140 @@
+// Package decomp solves a model by its annotations: by Lagrangean relaxation
+// of its dualized rows, or by Benders decomposition around its master columns.
+//
+// Whatever the method, a bound is proven, and a solution has been checked
+// against the whole model.
+package decomp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// Options steer [Solve]. The time limit is the context's deadline.
+type Options struct {
+	// Method is Auto when empty.
+	Method Method
+	// Solver takes the blocks, repair stages and master problems that need a
+	// MIP or LP solver. It is required.
+	Solver solver.Solver
+	// Gap is the relative gap at which to stop; 0 asks for the exact optimum.
+	Gap float64
+	// Threads is the number of cores to use; 0 means all.
+	Threads int
+	// Seed seeds the heuristics.
+	Seed int64
+	// Start is a feasible point to improve on.
+	Start []float64
+	// BlockSolvers are offered each block before the built-in solvers are.
+	BlockSolvers []solver.Recognizer
+	// Repair, if set, is given relaxed points, one at a time, and returns a
+	// point that it hopes is feasible, or nil. It may change its argument.
+	Repair func(ctx context.Context, relaxed []float64) ([]float64, error)
+	// Progress, if set, is called after each iteration and each better bound
+	// or solution: maybe thousands of times a second, but never twice at once.
+	Progress func(Progress)
+	// Improved, if set, receives each better solution. It may keep the slice,
+	// but not change it. The search waits while it runs.
+	Improved func(values []float64, objective float64)
+}
+
+// Progress is the state of a run at one moment.
+type Progress struct {
+	Iteration int
+	// Bound, Objective and Gap are NaN while not known.
+	Bound, Objective, Gap float64
+	Elapsed               time.Duration
+}
+
+// Phase is the time that one kind of work took. Phases may overlap.
+type Phase struct {
+	Name string
+	Time time.Duration
+}
+
+// Result is the outcome of [Solve].
+type Result struct {
+	Status solver.Status
+	// Method is the one that ran: Benders, where Auto chose it.
+	Method Method
+	// Objective, Bound and Gap are NaN when not known.
+	Objective, Bound, Gap float64
+	// Values has one entry per column, or is nil when there is no solution.
+	Values     []float64
+	Iterations int
+	// Blocks counts the blocks, or the parts of a Benders subproblem.
+	Blocks int
+	// Multipliers has one entry per row, with the sign of [solver.Result.Duals]
+	// and 0 unless the row is dualized. It is nil for Benders.
+	Multipliers []float64
+	// History holds the moments at which bound or solution improved, and the last.
+	History []Progress
+	Phases  []Phase
+}
+
+// Solve decomposes m. When ctx ends it returns the best solution and bound so
+// far, and no error. Should a solver or repair stage fail, the result beside
+// the error still holds what was found until then.
+func Solve(ctx context.Context, m *model.Model, options Options) (Result, error) {
+	method, err := checkOptions(m, &options)
+	if err != nil {
+		return resultOf(ledger.Blank()), err
+	}
+	config := ledger.Config{Gap: options.Gap, Improved: options.Improved}
+	if options.Progress != nil {
+		config.Progress = func(p ledger.Progress) { options.Progress(Progress(p)) }
+	}
+	account, ctx := ledger.New(ctx, m, config)
+	account.Offer(options.Start)
+	blocks, err := run(ctx, method, m, account, options)
+	result := resultOf(account.Close())
+	result.Method, result.Blocks = method, blocks
+	return result, err
+}
+
+// checkOptions fills in the defaults and returns the method to run.
+func checkOptions(m *model.Model, options *Options) (Method, error) {
+	if err := m.Validate(); err != nil {
+		return "", err
+	}
+	switch {
+	case options.Solver == nil:
+		return "", errors.New("decomp: Options.Solver is nil; highs.Load gives one")
+	case !(options.Gap >= 0):
+		return "", fmt.Errorf("the gap must be 0 or more, not %v", options.Gap)
+	case options.Start != nil && len(options.Start) != m.NumCols():
+		return "", fmt.Errorf("the start has %d values, but the model has %d columns", len(options.Start), m.NumCols())
+	case options.Start != nil && !m.Feasible(options.Start):
+		return "", errors.New("the start is not a feasible solution of the model")
+	}
+	if options.Threads <= 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	return options.Method.resolve(m)
+}
+
+func resultOf(record ledger.Record) Result {
+	result := Result{
+		Status:      record.Status,
+		Objective:   record.Objective,
+		Bound:       record.Bound,
+		Gap:         record.Gap,
+		Values:      record.Values,
+		Iterations:  record.Iteration,
+		Multipliers: record.Multipliers,
+	}
+	for _, moment := range record.History {
+		result.History = append(result.History, Progress(moment))
+	}
+	for _, phase := range record.Phases {
+		result.Phases = append(result.Phases, Phase(phase))
+	}
+	return result
+}

@@ -1,0 +1,85 @@
+package pricing
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// General prices any block through a session of a MIP solver, opened on first use.
+type General struct {
+	// Options apply to every solve.
+	Options solver.Options
+
+	solver  solver.Solver
+	block   *model.Model
+	session solver.Session
+	cols    []int32
+	cost    []float64
+	// upper holds the session's upper bounds, which +Inf costs lower to 0.
+	upper []float64
+	last  []float64
+}
+
+// NewGeneral returns a pricer that solves block with s.
+func NewGeneral(s solver.Solver, block *model.Model) *General {
+	return &General{solver: s, block: block}
+}
+
+// Name returns the solver's name.
+func (g *General) Name() string { return g.solver.Name() }
+
+// Price implements [solver.Pricer].
+func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, error) {
+	if err := g.open(); err != nil {
+		return solver.NoSolution(solver.Unknown), err
+	}
+	moved := false
+	for j, c := range cost {
+		upper := g.block.ColUpper[j]
+		if math.IsInf(c, 1) {
+			c, upper = 0, 0
+		}
+		moved = moved || upper != g.upper[j]
+		g.cost[j], g.upper[j] = c, upper
+	}
+	if moved {
+		g.session.SetColBounds(g.cols, g.block.ColLower, g.upper)
+		g.last = nil
+	}
+	g.session.SetCosts(g.cost)
+	options := g.Options
+	if !options.Relax && g.block.HasIntegers() {
+		options.Start = g.last
+	}
+	result, err := g.session.Solve(ctx, options)
+	g.last = result.Values
+	return result, err
+}
+
+func (g *General) open() (err error) {
+	if g.session != nil {
+		return nil
+	}
+	if g.session, err = solver.Open(g.solver, g.block); err != nil {
+		g.session = nil
+		return err
+	}
+	g.cost, g.upper = make([]float64, g.block.NumCols()), slices.Clone(g.block.ColUpper)
+	g.cols = make([]int32, g.block.NumCols())
+	for j := range g.cols {
+		g.cols[j] = int32(j)
+	}
+	return nil
+}
+
+// Close frees the session.
+func (g *General) Close() {
+	if g.session != nil {
+		g.session.Close()
+		g.session = nil
+	}
+}

@@ -1,0 +1,111 @@
+// Package pricing picks a solver for each block, and runs blocks side by side.
+package pricing
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// Picker chooses block solvers.
+type Picker struct {
+	// Recognizers are tried in order.
+	Recognizers []solver.Recognizer
+	// General takes the blocks that no recognizer knows.
+	General solver.Solver
+}
+
+// Recognize returns a special-purpose pricer for the block, or nil.
+func (p Picker) Recognize(block *model.Model) solver.Pricer {
+	for _, recognize := range p.Recognizers {
+		if pricer := recognize(block); pricer != nil {
+			return pricer
+		}
+	}
+	if block.NumRows() == 0 {
+		return newBox(block)
+	}
+	return nil
+}
+
+// Pick returns the best pricer for the block. Give it to [Release] afterwards.
+func (p Picker) Pick(block *model.Model) solver.Pricer {
+	if pricer := p.Recognize(block); pricer != nil {
+		return pricer
+	}
+	return NewGeneral(p.General, block)
+}
+
+// Release frees what a pricer holds outside the Go heap.
+func Release(pricer solver.Pricer) {
+	if closer, ok := pricer.(interface{ Close() }); ok {
+		closer.Close()
+	}
+}
+
+// Each calls work(0) to work(count-1) on up to threads goroutines, and returns
+// the first error, after which it starts no further calls.
+func Each(count, threads int, work func(i int) error) error {
+	var next atomic.Int64
+	var failure atomic.Pointer[error]
+	run := func() {
+		for i := int(next.Add(1) - 1); i < count && failure.Load() == nil; i = int(next.Add(1) - 1) {
+			if err := work(i); err != nil {
+				first := err
+				failure.CompareAndSwap(nil, &first)
+			}
+		}
+	}
+	var group sync.WaitGroup
+	for range min(count, threads) - 1 {
+		group.Go(run)
+	}
+	run()
+	group.Wait()
+	if err := failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+// box prices a block with no rows: each column goes to its cheaper bound.
+type box struct{ lower, upper, values []float64 }
+
+func newBox(block *model.Model) *box {
+	b := &box{slices.Clone(block.ColLower), slices.Clone(block.ColUpper), make([]float64, block.NumCols())}
+	for j, integer := range block.Integer {
+		if integer {
+			b.lower[j], b.upper[j] = math.Ceil(b.lower[j]-1e-9), math.Floor(b.upper[j]+1e-9)
+		}
+	}
+	return b
+}
+
+func (*box) Name() string { return "bounds only" }
+
+func (b *box) Price(_ context.Context, cost []float64) (solver.Result, error) {
+	total := 0.0
+	for j, c := range cost {
+		value := min(max(0, b.lower[j]), b.upper[j])
+		switch {
+		case b.lower[j] > b.upper[j]:
+			return solver.NoSolution(solver.Infeasible), nil
+		case c > 0:
+			value = b.lower[j]
+		case c < 0:
+			value = b.upper[j]
+		}
+		if b.values[j] = value; value != 0 {
+			total += c * value
+		}
+	}
+	if math.IsInf(total, -1) {
+		return solver.NoSolution(solver.Unbounded), nil
+	}
+	return solver.Result{Status: solver.Optimal, Objective: total, Bound: total, Values: b.values}, nil
+}
