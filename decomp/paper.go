@@ -2,12 +2,14 @@ package decomp
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/decomp/internal/paper"
 	"github.com/vprpc/vprpc/decomp/internal/split"
 )
 
-func runPaper(_ context.Context, _ *split.Structure, _ *ledger.Ledger, options Options) error {
-	return fmt.Errorf("method %s is not built yet", options.Method)
+func runPaper(ctx context.Context, structure *split.Structure, account *ledger.Ledger, options Options) error {
+	return paper.Run(ctx, structure, account, paper.Config{
+		Picker: options.picker(), Threads: options.Threads, Relax: options.Method == PaperLP, Repair: options.Repair,
+	})
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+func init() { register(assignment) }
+
 func assignment() Kind {
 	return Kind{
 		Name:    "assignment",

@@ -13,13 +13,18 @@ import (
 	"strings"
 )
 
+// recipes is filled by each kind's file as the package starts, and only read after that.
+var recipes []func() Kind
+
+func register(recipe func() Kind) { recipes = append(recipes, recipe) }
+
 // Kinds lists what can be generated.
 func Kinds() []Kind {
-	return []Kind{
-		vprp(),
-		assignment(),
-		location(),
+	kinds := make([]Kind, len(recipes))
+	for i, recipe := range recipes {
+		kinds[i] = recipe()
 	}
+	return kinds
 }
 
 // Kind is a recipe for the data of one example.

@@ -2,6 +2,8 @@ package generate
 
 import "math"
 
+func init() { register(location) }
+
 func location() Kind {
 	return Kind{
 		Name:    "location",

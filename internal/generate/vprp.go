@@ -2,6 +2,8 @@ package generate
 
 import "slices"
 
+func init() { register(vprp) }
+
 func vprp() Kind {
 	return Kind{
 		Name:    "vprp",
