@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/vprpc/vprpc/internal/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/pricertest"
@@ -111,6 +112,35 @@ func TestTinyBlocksAgainstBruteForce(t *testing.T) {
 	// Fixing a site can leave a link that cannot be told from a client's row.
 	if refused*40 > tried {
 		t.Errorf("refused %d of %d blocks", refused, tried)
+	}
+}
+
+func TestAgainstHighs(t *testing.T) {
+	highs := solvertest.Highs(t)
+	for seed := range uint64(80) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(seed, 6))
+			block := randomBlock(rng, 3+rng.IntN(12), 4+rng.IntN(16))
+			p, oracle := Recognize(block), pricertest.BySolver(t, highs)
+			if p == nil {
+				t.Fatal("not recognised")
+			}
+			for round := range 3 {
+				cost := pricertest.Costs(rng, block)
+				for j := range cost {
+					cost[j] = max(cost[j], -100) // a forcing cost magnifies the solver's tolerances
+				}
+				if sites, ok := p.(*pricer); ok {
+					for _, j := range sites.siteCols {
+						cost[j] += float64(6 * round)
+					}
+				}
+				pricertest.CheckPrice(t, p, block, cost, oracle)
+				if round == 1 && block.NumCols() < 45 {
+					pricertest.CheckProbe(t, p, block, cost, oracle, false)
+				}
+			}
+		})
 	}
 }
 

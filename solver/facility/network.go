@@ -8,7 +8,7 @@ package facility
 type network struct {
 	clients  []client
 	siteCols []int32
-	integer  []bool
+	binary   []bool
 
 	// The routes of client j are first[j] to first[j+1]. The route to its own
 	// site, if it has one, comes last, and has the site's column.
@@ -41,10 +41,10 @@ func (n *network) sparesOf(r int32) []int32 {
 }
 
 func newNetwork(s *shape) network {
-	n := network{clients: s.clients, siteCols: s.siteCols, integer: s.Integer}
+	n := network{clients: s.clients, siteCols: s.siteCols, binary: make([]bool, len(s.Lower))}
 	arcClients := make([]int32, len(s.clientOf))
 	for j, c := range s.clientOf {
-		arcClients[j] = none
+		arcClients[j], n.binary[j] = none, s.Binary(int32(j))
 		if s.Fixed(int32(j)) || s.siteNumber[j] != none {
 			continue
 		}

@@ -26,8 +26,10 @@ func (p *pricer) Probe(ctx context.Context, cost, atZero, atOne []float64) {
 		}
 	}
 	for site, j := range p.siteCols {
-		atZero[j] = max(least, bound-min(p.reduced[site], 0))
-		atOne[j] = max(least, bound+max(p.reduced[site], 0))
+		if p.binary[j] {
+			atZero[j] = max(least, bound-min(p.reduced[site], 0))
+			atOne[j] = max(least, bound+max(p.reduced[site], 0))
+		}
 	}
 	for c := range p.clients {
 		p.probeArcs(c, root.price[c]+p.base[c], bound, cost, atOne)
@@ -48,7 +50,7 @@ func (p *pricer) probeArcs(c int, price, bound float64, cost, atOne []float64) {
 	for r := p.first[c]; r < to; r++ {
 		opened := bound + positive(p.reduced[p.routeSite[r]]) + positive(price-p.routeCost[r]) - price
 		raise := func(j int32) {
-			if p.integer[j] && opened+cost[j] > atOne[j] {
+			if p.binary[j] && opened+cost[j] > atOne[j] {
 				atOne[j] = opened + cost[j]
 			}
 		}

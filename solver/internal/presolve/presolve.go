@@ -72,6 +72,11 @@ func (b *Block) Fixed(j int32) bool { return b.Lower[j] == b.Upper[j] }
 // Unit reports whether column j runs from 0 to 1.
 func (b *Block) Unit(j int32) bool { return b.Lower[j] == 0 && b.Upper[j] == 1 }
 
+// Binary reports whether the model itself declares column j an integer from 0 to 1.
+func (b *Block) Binary(j int32) bool {
+	return b.Integer[j] && b.source.ColLower[j] >= 0 && b.source.ColUpper[j] <= 1
+}
+
 // Row returns row i. Its slices are valid until the next call.
 func (b *Block) Row(i int32) Row {
 	row, _, _ := b.reduce(i)
@@ -160,9 +165,27 @@ func (b *Block) absorb(i int32) bool {
 		lower, upper := row.Lower/row.Coefs[0], row.Upper/row.Coefs[0]
 		b.restrict(row.Cols[0], min(lower, upper), max(lower, upper))
 	default:
+		b.pin(row, row.Upper-least, most-row.Lower)
 		return false
 	}
 	return true
+}
+
+// pin fixes each integer column of a row for which one step uses more than the
+// room that the row has, upward or downward.
+func (b *Block) pin(row Row, up, down float64) {
+	for k, j := range row.Cols {
+		step := math.Abs(row.Coefs[k]) * (1 - integerSlack)
+		if !b.Integer[j] || step <= up && step <= down {
+			continue
+		}
+		if (row.Coefs[k] > 0) == (step > up) {
+			b.Upper[j] = b.Lower[j]
+		} else {
+			b.Lower[j] = b.Upper[j]
+		}
+		b.changed = true
+	}
 }
 
 // force fixes each column at the end that moves the row in the given direction.
@@ -209,7 +232,7 @@ func (b *Block) Constants() Constants {
 		if value != 0 {
 			c.cols, c.values = append(c.cols, j), append(c.values, value)
 		}
-		if !b.Integer[j] || b.source.ColLower[j] <= -1 || b.source.ColUpper[j] >= 2 {
+		if !b.Binary(j) {
 			continue
 		}
 		if value == 0 {

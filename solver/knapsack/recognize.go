@@ -1,0 +1,105 @@
+// Package knapsack solves blocks that are knapsack problems, exactly.
+//
+// [Recognize] splits a block on its setup column, if it has one, and restates
+// each case as packing items of positive weight (variant.go). One row is solved
+// by dynamic programming outward from the break item (core.go); several rows,
+// or whole and divisible items together, by branch and bound on a small dense
+// tableau (branch.go, tableau.go).
+package knapsack
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/internal/presolve"
+)
+
+const (
+	name = "knapsack"
+	none = -1
+	// Beyond maxRows rows, or beyond maxSparseRows that are mostly zeros, a
+	// general solver's cuts and presolve pay.
+	maxRows, maxSparseRows = 30, 3
+)
+
+// Recognize is a [solver.Recognizer]. It accepts up to three inequalities, or
+// up to thirty dense ones, in which each column either only uses room or only
+// makes room. Columns may be binary, integer or continuous, and must be
+// bounded, if only by the rows. One binary setup column is exempt, and may also
+// switch items off in any number of further rows, as in Σ w·x ≤ C·y with x ≤ y.
+//
+// The Pricer is a [solver.Prober]. Its bounds are exact for one row of small
+// whole weights, up to scale, and otherwise come from reduced costs.
+func Recognize(block *model.Model) solver.Pricer {
+	if longRows(block) > 4*maxRows {
+		return nil
+	}
+	whole := presolve.New(block)
+	parts := []*presolve.Block{whole}
+	if setup := findSetup(whole); setup != none {
+		parts = []*presolve.Block{withFixed(block, setup, 0), withFixed(block, setup, 1)}
+	}
+	p := &pricer{values: make([]float64, block.NumCols())}
+	for _, part := range parts {
+		if part.Infeasible {
+			continue
+		}
+		v := newVariant(part)
+		if v == nil {
+			return nil
+		}
+		p.variants = append(p.variants, v)
+	}
+	return p
+}
+
+// longRows counts the rows that cannot be links, to turn large blocks away at little cost.
+func longRows(m *model.Model) int {
+	count := 0
+	for i := range m.NumRows() {
+		if cols, _ := m.Matrix.Line(i); len(cols) > 2 {
+			count++
+		}
+	}
+	return count
+}
+
+// findSetup returns the binary column that stands in most rows of two columns,
+// or else the only one that makes room in the first row, or none.
+func findSetup(b *presolve.Block) int32 {
+	if b.Infeasible || len(b.Rows) == 0 {
+		return none
+	}
+	setup, links := int32(none), make([]int, len(b.Lower))
+	for _, i := range b.Rows {
+		if row := b.Row(i); len(row.Cols) == 2 {
+			for _, j := range row.Cols {
+				if links[j]++; b.Binary(j) && (setup == none || links[j] > links[setup]) {
+					setup = j
+				}
+			}
+		}
+	}
+	if setup != none {
+		return setup
+	}
+	row := b.Row(b.Rows[0])
+	for k, j := range row.Cols {
+		if (row.Coefs[k] < 0) == math.IsInf(row.Lower, -1) {
+			if setup != none || !b.Binary(j) {
+				return none
+			}
+			setup = j
+		}
+	}
+	return setup
+}
+
+func withFixed(block *model.Model, j int32, value float64) *presolve.Block {
+	m := *block
+	m.ColLower, m.ColUpper = slices.Clone(m.ColLower), slices.Clone(m.ColUpper)
+	m.ColLower[j], m.ColUpper[j] = value, value
+	return presolve.New(&m)
+}

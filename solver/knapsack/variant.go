@@ -1,0 +1,159 @@
+package knapsack
+
+import (
+	"math"
+
+	"github.com/vprpc/vprpc/solver/internal/presolve"
+)
+
+const (
+	// rounding is the relative error allowed in a sum of weights.
+	rounding = 2e-13
+	// maxUnits is the largest weight, in units of its row, that counts as whole.
+	maxUnits = 1e7
+	// maxSpan keeps the steps of an integer column exact.
+	maxSpan = 1 << 50
+)
+
+// variant is a block with its setup column fixed. Each column starts at the
+// bound where it takes least room, and items move it away from there.
+type variant struct {
+	constants presolve.Constants
+	columns   []column
+	capacity  []float64
+	// weights has one entry per row for each column, per unit that it moves.
+	weights []float64
+	// whole says that there is one row, whose weights and capacity are whole
+	// numbers, and that no item can be divided.
+	whole bool
+}
+
+type column struct {
+	index           int32
+	integer, binary bool
+	// The column is start + direction·t, with t from 0 to span.
+	start, direction, span float64
+	lower                  float64
+}
+
+func (v *variant) weightsOf(at int32) []float64 {
+	rows := int32(len(v.capacity))
+	return v.weights[at*rows : (at+1)*rows]
+}
+
+// newVariant returns nil if b is no knapsack.
+func newVariant(b *presolve.Block) *variant {
+	if len(b.Rows) > maxRows {
+		return nil
+	}
+	v := &variant{constants: b.Constants(), capacity: make([]float64, max(len(b.Rows), 1))}
+	position := make([]int32, len(b.Lower))
+	for j := range int32(len(b.Lower)) {
+		if !b.Fixed(j) {
+			position[j] = int32(len(v.columns))
+			v.columns = append(v.columns, column{
+				index: j, integer: b.Integer[j], binary: b.Binary(j),
+				start: b.Lower[j], span: b.Upper[j] - b.Lower[j], lower: b.Lower[j],
+			})
+		}
+	}
+	v.weights = make([]float64, len(v.columns)*len(v.capacity))
+	nonzeros := 0
+	for r, i := range b.Rows {
+		row := b.Row(i)
+		if nonzeros += len(row.Cols); !v.addRow(b, r, row, position) {
+			return nil
+		}
+	}
+	if len(b.Rows) > maxSparseRows && 2*nonzeros < len(v.weights) {
+		return nil
+	}
+	v.whole = len(v.capacity) == 1
+	for r := range v.capacity {
+		v.whole = v.makeWhole(r) && v.whole
+	}
+	for at := range v.columns {
+		if !v.limitSpan(int32(at)) {
+			return nil
+		}
+	}
+	return v
+}
+
+func (v *variant) addRow(b *presolve.Block, r int, row presolve.Row, position []int32) bool {
+	sign, room := 1.0, row.Upper
+	if math.IsInf(room, 1) {
+		sign, room = -1, -row.Lower
+	} else if !math.IsInf(row.Lower, -1) {
+		return false
+	}
+	magnitude := math.Abs(room)
+	for k, j := range row.Cols {
+		c, a := &v.columns[position[j]], sign*row.Coefs[k]
+		if c.direction*a < 0 {
+			return false
+		}
+		if c.direction = math.Copysign(1, a); a < 0 {
+			c.start = b.Upper[j]
+		}
+		room -= a * c.start
+		magnitude += math.Abs(a * c.start)
+		v.weightsOf(position[j])[r] = math.Abs(a)
+	}
+	v.capacity[r] = room + rounding*magnitude
+	return !math.IsInf(magnitude, 0)
+}
+
+// makeWhole divides a row over integer columns by the greatest common divisor
+// of its weights, and rounds its capacity down. It reports whether it could.
+func (v *variant) makeWhole(r int) bool {
+	heaviest := 0.0
+	for at, c := range v.columns {
+		if !c.integer {
+			return false
+		}
+		heaviest = max(heaviest, v.weightsOf(int32(at))[r])
+	}
+	if heaviest == 0 {
+		return true
+	}
+	unit := heaviest
+	for at := range v.columns {
+		rest := v.weightsOf(int32(at))[r]
+		for rest > heaviest/maxUnits {
+			unit, rest = rest, math.Abs(math.Remainder(unit, rest))
+		}
+		unit = heaviest / math.Round(heaviest/unit) // sheds the error of the remainders
+	}
+	for at := range v.columns {
+		units := v.weightsOf(int32(at))[r] / unit
+		if math.Abs(units-math.Round(units)) > rounding/100*units {
+			return false
+		}
+	}
+	for at := range v.columns {
+		weights := v.weightsOf(int32(at))
+		weights[r] = math.Round(weights[r] / unit)
+	}
+	v.capacity[r] = math.Floor(v.capacity[r] / unit)
+	return true
+}
+
+// limitSpan bounds a column by the rows, if it needs that, and reports whether it is bounded.
+func (v *variant) limitSpan(at int32) bool {
+	c := &v.columns[at]
+	if c.direction == 0 {
+		c.direction = 1
+	}
+	if c.span > 1 && (c.direction > 0 || c.lower != 0) {
+		for r, weight := range v.weightsOf(at) {
+			if weight > 0 {
+				c.span = min(c.span, max(v.capacity[r], 0)/weight)
+			}
+		}
+		if c.integer {
+			c.span = math.Floor(c.span)
+		}
+	}
+	return c.span < maxSpan && !math.IsInf(c.start, 0)
+}
