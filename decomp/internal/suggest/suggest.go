@@ -51,6 +51,8 @@ func Splits(m *model.Model, picker pricing.Picker) []Split {
 	f.try(byName(m))
 	if len(f.splits) == 0 || !namesAreDeclared(m) {
 		f.try(byShape(m))
+	}
+	if len(f.splits) == 0 {
 		f.try(byFineShape(m))
 	}
 	slices.SortStableFunc(f.splits, func(a, b Split) int { return cmp.Compare(b.score, a.score) })
