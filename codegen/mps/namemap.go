@@ -1,10 +1,10 @@
 package mps
 
 import (
-	"encoding/csv"
 	"io"
 
 	"github.com/vprpc/vprpc/internal/portable"
+	"github.com/vprpc/vprpc/internal/table"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -13,16 +13,23 @@ import (
 // with the same options.
 func WriteNameMap(w io.Writer, m *model.Model, options Options) error {
 	f := portable.New(m, options.format())
-	records := [][]string{{"kind", "file", "model"}, {"objective", f.Objective, m.ObjectiveName}}
-	for j := range m.NumCols() {
-		records = append(records, []string{"column", f.Cols.Name(j), m.ColName(j)})
+	out := table.NewWriter(w, []string{"kind", "file", "model"})
+	write := func(kind, inFile, inModel string) error {
+		return out.Write([]table.Cell{{Text: kind}, {Text: inFile}, {Text: inModel}})
 	}
-	for i := range f.Rows.Len() {
+	err := write("objective", f.Objective, m.ObjectiveName)
+	for j := 0; j < m.NumCols() && err == nil; j++ {
+		err = write("column", f.Cols.Name(j), m.ColName(j))
+	}
+	for i := 0; i < f.Rows.Len() && err == nil; i++ {
 		if origin := f.Origin(i); origin >= 0 {
-			records = append(records, []string{"row", f.Rows.Name(i), m.RowName(origin)})
+			err = write("row", f.Rows.Name(i), m.RowName(origin))
 		}
 	}
-	return csv.NewWriter(w).WriteAll(records)
+	if err != nil {
+		return err
+	}
+	return out.Flush()
 }
 
 func (o Options) format() portable.Format {

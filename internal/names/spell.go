@@ -92,7 +92,11 @@ func isAwkward(name string) bool {
 	if len(name) >= 3 && (strings.EqualFold(name[:3], "inf") || strings.EqualFold(name[:3], "nan")) {
 		return true
 	}
-	const longestKeyword = len("delayedrows")
+	// SCIP's reader of .dec files matches its keywords as prefixes.
+	if strings.HasPrefix(name, "BLOCK") || strings.HasPrefix(name, "NBLOCKS") || strings.HasPrefix(name, "MASTERCONSS") {
+		return true
+	}
+	const longestKeyword = len("consdefaultmaster")
 	return len(name) <= longestKeyword && isKeyword(strings.ToLower(name))
 }
 
@@ -107,6 +111,9 @@ func isKeyword(word string) bool {
 		"sets", "qsection", "qmatrix", "qcmatrix", "quadobj", "csection", "indicators", "delayedrows",
 		"modelcuts", "usercuts", "lazycons", "gencons", "pwlobj", "pwlnam", "pwlcon":
 		return true // MPS
+	case "presolved", "incomplete", "consdefaultmaster", "nblocks", "block", "blockcons", "blockconss", "blockvar", "blockvars",
+		"mastercons", "masterconss", "mastervar", "mastervars", "staticvar", "staticvars", "linkingvar", "linkingvars":
+		return true // .dec
 	}
 	return false
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/vprpc/vprpc/model"
 )
@@ -61,7 +60,7 @@ func spell(symbols []model.Symbol, families []model.Family, count int, unnamed b
 	}
 	s.addUnnamed(unnamed, count)
 	if !s.distinct {
-		s.separate()
+		s.separate(families)
 	}
 	return s.Spelling
 }
@@ -153,16 +152,29 @@ func (s *speller) endName(from int) {
 	s.ends = append(s.ends, len(s.text))
 }
 
-// separate numbers each name that an earlier one has taken.
-func (s *speller) separate() {
+// separate numbers all but one of the elements that share a name. The one is
+// that which a file called exactly so, or else the first.
+func (s *speller) separate(families []model.Family) {
 	spelled := s.Table
 	if !spelled.hasTwins() {
 		return
 	}
+	owners := map[int]int{}
+	for _, family := range slices.Backward(families) {
+		for k := family.Count - 1; family.Verbatim && k >= 0; k-- {
+			if name := spelled.Bytes(family.First + k); string(name) == s.symbols[family.Keys[k]].Text {
+				owners[spelled.Find(name)] = family.First + k
+			}
+		}
+	}
 	s.Table = new(Table)
 	for i := range spelled.Len() {
 		name := spelled.Bytes(i)
-		if spelled.Find(name) != i {
+		owner := spelled.Find(name)
+		if exact, found := owners[owner]; found {
+			owner = exact
+		}
+		if owner != i {
 			s.Numbered++
 			for n := i + 1; spelled.Find(name) >= 0 || s.Find(name) >= 0; n += spelled.Len() {
 				name = numbered(slices.Clone(spelled.Bytes(i)), 0, s.limit, n)
@@ -192,22 +204,17 @@ func Short(long *Table, letter byte) *Table {
 			kept.Add(name)
 		}
 	}
+	var spare int64
 	for i := range long.Len() {
 		name := long.Bytes(i)
 		if len(name) > ShortLimit {
-			name = serial(letter, i+1)
-			for n := i + 1; kept.Find(name) >= 0; name = serial(letter, n) {
-				n += long.Len()
+			name = fmt.Appendf(nil, "%c%07d", letter, i+1)
+			for len(name) > ShortLimit || kept.Find(name) >= 0 {
+				spare++
+				name = strconv.AppendInt([]byte{letter, '.'}, spare, 36)
 			}
 		}
 		short.Add(name)
 	}
 	return short
-}
-
-func serial(letter byte, n int) []byte {
-	if n < 1e7 {
-		return fmt.Appendf(nil, "%c%07d", letter, n)
-	}
-	return fmt.Appendf(nil, "%c_%06s", letter, strings.ToUpper(strconv.FormatInt(int64(n), 36)))
 }

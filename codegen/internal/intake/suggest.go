@@ -8,10 +8,15 @@ import (
 // Unknown returns the error for a name that is not among known, with the nearest that is.
 func (s *Source) Unknown(place []byte, name []byte, what string, known *names.Table) *diag.Diagnostic {
 	d := s.Errorf(place, "there is no %s named %s", what, name)
-	if nearest := nearest(name, known); nearest >= 0 {
-		d.Notes = append(d.Notes, "did you mean "+known.Name(nearest)+"?")
-	}
+	d.Notes = hints(name, known)
 	return d
+}
+
+func hints(name []byte, known *names.Table) []string {
+	if at := nearest(name, known); at >= 0 {
+		return []string{"did you mean " + known.Name(at) + "?"}
+	}
+	return nil
 }
 
 // nearest returns the known name within a few edits of name, or -1.

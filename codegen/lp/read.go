@@ -1,0 +1,246 @@
+package lp
+
+import (
+	"bytes"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/internal/diag"
+	"github.com/vprpc/vprpc/model"
+)
+
+// Read parses the text of an LP file; name is for messages. Where solvers read
+// a construct in different ways it follows most of them, and warns.
+func Read(name string, text []byte) (m *model.Model, warnings []error, err error) {
+	r := &reader{m: new(model.Model)}
+	r.Source, r.line = intake.Source{Name: name, Text: text}, 1
+	r.advance(0)
+	if match := modelName.FindSubmatch(text[:r.at]); match != nil {
+		r.m.Name = string(match[2])
+	}
+	if fault := r.read(); fault != nil {
+		if lpSolveSyntax.Match(text[:min(len(text), 4096)]) {
+			fault.Notes = append(fault.Notes, "this looks like lp_solve's own LP format, which is another language; lp_solve -wfmps converts it to MPS")
+		}
+		return nil, nil, fault
+	}
+	r.finishBounds()
+	r.Finish(r.m, &r.cols, r.rowNames())
+	return r.m, r.Warnings(), nil
+}
+
+var (
+	modelName     = regexp.MustCompile(`(?m)^\\\*? *(Problem name *:|Problem:|Model) +(\S+)`)
+	lpSolveSyntax = regexp.MustCompile(`(?im)\A\s*/[*/]|^\s*(min|max)[a-z]*\s*:[^;]*;`)
+)
+
+type reader struct {
+	scanner
+	m    *model.Model
+	cols intake.Named
+	// labels are the names that rows were given; labelOf has each row's, or -1.
+	labels   intake.Named
+	labelOf  []int32
+	rowLines []int32
+
+	// index and coefs are the terms of the expression being read, and termOf
+	// has each column's position among them, if it is there.
+	index  []int32
+	coefs  []float64
+	termOf []int32
+
+	stated []stated
+	// negativeUppers and binaries are the places of names to look at again at the end.
+	negativeUppers, binaries [][]byte
+}
+
+// section is a part of the file.
+type section int
+
+const (
+	noSection section = iota
+	minimize
+	maximize
+	constraints
+	bounds
+	generals
+	binaries
+	semiContinuous
+	orderedSets
+	generalConstraints
+	end
+)
+
+func sectionNamed(words string) section {
+	switch words {
+	case "min", "minimize", "minimise", "minimum":
+		return minimize
+	case "max", "maximize", "maximise", "maximum":
+		return maximize
+	case "st", "st.", "s.t", "s.t.", "subject to", "subject to:", "subjectto", "such that", "suchthat",
+		"lazy constraints", "user cuts", "delayed rows", "model cuts":
+		return constraints
+	case "bound", "bounds":
+		return bounds
+	case "gen", "gens", "general", "generals", "int", "ints", "integer", "integers":
+		return generals
+	case "bin", "bins", "binary", "binaries":
+		return binaries
+	case "semi", "semis", "semi-continuous", "semi continuous", "s.c.", "semi integers", "s.i.":
+		return semiContinuous
+	case "sos", "sos1", "sos2":
+		return orderedSets
+	case "general constraints", "general constraint", "gencons", "pwlobj", "pwl":
+		return generalConstraints
+	case "end":
+		return end
+	}
+	return noSection
+}
+
+// keyword returns the section that starts here, if any, and the length of its
+// header. Files do use keywords as names, so the surroundings decide.
+func (r *reader) keyword() (section, int) {
+	const longest = len("general  constraints")
+	text := r.rest()
+	text = text[:min(len(text), longest+1)]
+	length := func(from int) int {
+		for from < len(text) && text[from] > ' ' && text[from] != '\\' {
+			from++
+		}
+		return from
+	}
+	first := length(0)
+	if first == 0 || first > len("semi-continuous") || bytes.ContainsAny(text[:first], "([_") {
+		return noSection, 0
+	}
+	both := first
+	for both < len(text) && text[both] == ' ' {
+		both++
+	}
+	if both = length(both); both > first {
+		if s := sectionNamed(strings.ToLower(string(bytes.Join(bytes.Fields(text[:both]), []byte(" "))))); s != noSection {
+			return s, both
+		}
+	}
+	s := sectionNamed(strings.ToLower(string(text[:first])))
+	if s == noSection || r.isName(text[:first]) {
+		return noSection, 0
+	}
+	return s, first
+}
+
+// isName reports whether the keyword here serves as a row's or a column's name.
+func (r *reader) isName(word []byte) bool {
+	saved := r.position
+	unindented := r.at == 0 || r.Text[r.at-1] == '\n'
+	r.advance(len(word))
+	alone, usedAsName := r.firstOnLine, r.peek(0) == ':' || r.atRelation()
+	r.position = saved
+	return usedAsName && !alone || r.cols.Find(word) >= 0 && (!alone || !unindented)
+}
+
+func (r *reader) atSectionEnd() bool {
+	s, _ := r.keyword()
+	return s != noSection || r.atEnd()
+}
+
+func (r *reader) read() *diag.Diagnostic {
+	for first := true; ; first = false {
+		place := r.rest()
+		s, length := r.keyword()
+		switch {
+		case first && s != minimize && s != maximize && s != constraints:
+			return r.expected("Minimize or Maximize")
+		case s == noSection:
+			return r.expected("End")
+		case !first && (s == minimize || s == maximize):
+			return r.Errorf(place, "a file can have only one objective, at its start")
+		}
+		r.advance(length)
+		if s == end {
+			if !r.atEnd() {
+				r.Warnf(r.rest(), "the text after End is ignored")
+			}
+			return nil
+		}
+		if fault := r.section(s, place); fault != nil {
+			return fault
+		}
+	}
+}
+
+func (r *reader) section(s section, place []byte) *diag.Diagnostic {
+	if s == minimize || s == maximize {
+		r.m.Maximize = s == maximize
+		return r.objective()
+	}
+	for !r.atSectionEnd() {
+		var fault *diag.Diagnostic
+		switch s {
+		case constraints:
+			fault = r.constraint()
+		case bounds:
+			fault = r.bound()
+		case generals, binaries:
+			fault = r.integer(s == binaries)
+		case semiContinuous:
+			fault = r.Refuse(place, "semi-continuous columns")
+		case orderedSets:
+			fault = r.Refuse(place, "special ordered sets (SOS)")
+		default:
+			fault = r.Refuse(place, "general and piecewise-linear constraints")
+		}
+		if fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+// column passes the name here, and returns its column, which may be new.
+func (r *reader) column(name []byte) int32 {
+	j, added := r.cols.Declare(name, r.line)
+	if added {
+		r.m.AddColumn(0, 0, math.Inf(1), false)
+		r.termOf, r.stated = append(r.termOf, 0), append(r.stated, 0)
+	}
+	r.advance(len(name))
+	return int32(j)
+}
+
+// nameRow records the label of the row that starts on line; it may be nil.
+func (r *reader) nameRow(label []byte, line int) {
+	at := -1
+	if label != nil {
+		if position, added := r.labels.Declare(label, line); added {
+			at = position
+		} else {
+			r.Warnf(label, "there is already a row named %s, so this one is named R and its position", label)
+		}
+	}
+	r.labelOf, r.rowLines = append(r.labelOf, int32(at)), append(r.rowLines, int32(line))
+}
+
+// rowNames calls the rows that have no name R1, R2, ... by position.
+func (r *reader) rowNames() *intake.Named {
+	if r.labels.Len() == len(r.labelOf) {
+		return &r.labels
+	}
+	rows := &intake.Named{Lines: r.rowLines}
+	for i, at := range r.labelOf {
+		if at >= 0 {
+			rows.Add(r.labels.Bytes(int(at)))
+			continue
+		}
+		name := strconv.AppendInt([]byte("R"), int64(i+1), 10)
+		for r.labels.Find(name) >= 0 {
+			name = append(name, '_')
+		}
+		rows.Add(name)
+	}
+	return rows
+}

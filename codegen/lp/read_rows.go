@@ -1,0 +1,176 @@
+package lp
+
+import (
+	"bytes"
+	"math"
+
+	"github.com/vprpc/vprpc/internal/diag"
+)
+
+func (r *reader) objective() *diag.Diagnostic {
+	if bytes.HasPrefix(r.rest(), []byte("multi-objectives")) {
+		return r.Refuse(r.rest(), "several objectives")
+	}
+	if !r.atSectionEnd() {
+		r.m.ObjectiveName = string(r.label())
+	}
+	constant, place, fault := r.expression()
+	if fault != nil {
+		return fault
+	}
+	if !r.atSectionEnd() {
+		return r.expected("a sign and a term, or Subject To")
+	}
+	if r.m.Constant = constant; constant != 0 {
+		r.Warnf(place, "the objective's constant is kept; GLPK refuses one, and CBC and Gurobi may lose it")
+	}
+	for k, j := range r.index {
+		r.m.Cost[j] = r.coefs[k] + 0
+	}
+	return nil
+}
+
+// expression reads a sum, which may be empty. Its terms go to r.index and
+// r.coefs; it returns the sum of its bare numbers, and the place of the last.
+func (r *reader) expression() (constant float64, place []byte, fault *diag.Diagnostic) {
+	r.index, r.coefs = r.index[:0], r.coefs[:0]
+	for first := true; ; first = false {
+		start := r.rest()
+		coef, signed := r.signs()
+		if r.peek(0) == '[' {
+			return 0, nil, r.Refuse(r.rest(), "quadratic terms")
+		}
+		if !signed && (!first || r.atRelation() || r.atSectionEnd()) {
+			return constant, place, nil
+		}
+		if r.atNumber() {
+			value, fault := r.number()
+			if fault != nil {
+				return 0, nil, fault
+			}
+			coef *= value
+			if r.peek(0) == '*' {
+				r.advance(1)
+			} else if !r.atFactor() {
+				if constant, place = constant+coef, start; math.IsInf(constant, 0) {
+					return 0, nil, r.Errorf(start, "this number is too large")
+				}
+				continue
+			}
+		}
+		if fault := r.term(coef, start); fault != nil {
+			return 0, nil, fault
+		}
+	}
+}
+
+// atFactor reports whether what follows a number is the column that it multiplies.
+func (r *reader) atFactor() bool {
+	return !endsName(r.peek(0)) && !r.atNumber() && (!r.firstOnLine || !r.atSectionEnd() && !r.atLabel())
+}
+
+func (r *reader) term(coef float64, start []byte) *diag.Diagnostic {
+	name := r.name()
+	if r.peek(0) == '[' {
+		return r.Refuse(r.rest(), "quadratic terms")
+	}
+	if len(name) == 0 || isInfinity(name) {
+		return r.expected("a variable's name")
+	}
+	j := r.column(name)
+	if r.peek(0) == '*' || r.peek(0) == '^' {
+		return r.Refuse(name, "quadratic terms")
+	}
+	k := int(r.termOf[j])
+	if k < len(r.index) && r.index[k] == j {
+		r.Warnf(name, "%s is in this sum twice, and its terms are added; CBC and GLPK refuse that", name)
+		r.coefs[k] += coef
+	} else {
+		k, r.termOf[j] = len(r.index), int32(len(r.index))
+		r.index, r.coefs = append(r.index, j), append(r.coefs, coef)
+	}
+	if math.IsInf(r.coefs[k], 0) || math.IsNaN(r.coefs[k]) {
+		return r.Errorf(start, "this coefficient is too large")
+	}
+	return nil
+}
+
+// interval is the bounds of a row.
+type interval struct{ lower, upper float64 }
+
+func (v *interval) limit(rel relation, value float64) {
+	if rel != '<' {
+		v.lower = value
+	}
+	if rel != '>' {
+		v.upper = value
+	}
+}
+
+// constraint reads [label:] [value relation] expression relation value.
+func (r *reader) constraint() *diag.Diagnostic {
+	start, line := r.rest(), r.line
+	r.nameRow(r.label(), line)
+	limits := interval{math.Inf(-1), math.Inf(1)}
+	leading := r.leadingLimit(&limits)
+	constant, place, fault := r.expression()
+	if fault != nil {
+		return fault
+	}
+	if fault := r.trailingLimit(&limits, leading); fault != nil {
+		return fault
+	}
+	if constant != 0 {
+		r.Warnf(place, "this constant is moved to the other side; solvers refuse it or drop it")
+		limits.lower, limits.upper = limits.lower-constant, limits.upper-constant
+	}
+	if math.IsInf(limits.lower, 1) || math.IsInf(limits.upper, -1) {
+		return r.Errorf(start, "this row cannot have an infinite right side")
+	}
+	r.m.AddRow(limits.lower, limits.upper, r.index, r.coefs)
+	return nil
+}
+
+// leadingLimit reads the start of 2 <= x + y <= 10, and returns the relation as seen from the sum.
+func (r *reader) leadingLimit(limits *interval) relation {
+	saved := r.position
+	if value, found := r.value(); found && r.atRelation() {
+		rel := r.relation().reversed()
+		afterRelation := r.position
+		if _, found := r.value(); !found || !r.firstOnLine { // else 0 >= 1, a row with no terms
+			r.position = afterRelation
+			limits.limit(rel, value)
+			return rel
+		}
+	}
+	r.position = saved
+	return 0
+}
+
+func (r *reader) trailingLimit(limits *interval, leading relation) *diag.Diagnostic {
+	place := r.rest()
+	rel := r.relation()
+	switch {
+	case rel == 0 && leading != 0 && r.firstOnLine:
+		return nil
+	case rel == 0:
+		return r.expected("a sign and a term, or <=, >= or =")
+	case leading != 0 && (rel == '=' || rel != leading.reversed()):
+		return r.Errorf(place, "a range needs <= on both sides, or >= on both")
+	}
+	value, found := r.value()
+	if !found {
+		if word := r.name(); len(word) == 2 && (bytes.EqualFold(word, []byte("S1")) || bytes.EqualFold(word, []byte("S2"))) {
+			return r.Refuse(word, "special ordered sets (SOS)")
+		}
+		return r.expected("a number (variables belong on the left)")
+	}
+	limits.limit(rel, value)
+	if rest := r.rest(); bytes.HasPrefix(rest, []byte("->")) || bytes.HasPrefix(rest, []byte("<-")) {
+		return r.Refuse(rest, "indicator constraints")
+	}
+	if !r.firstOnLine && !r.atLabel() && !r.atSectionEnd() {
+		return r.expected("the row to end after its right side")
+	}
+	return nil
+}

@@ -1,0 +1,229 @@
+package lp
+
+import (
+	"bytes"
+	"math"
+
+	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/internal/diag"
+)
+
+// scanner steps through the text. It always stands at the start of a token, or at the end.
+type scanner struct {
+	intake.Source
+	position
+}
+
+// position is all that must be saved to look ahead.
+type position struct {
+	at, line int
+	// firstOnLine holds when only blanks precede the token on its line, and at the end.
+	firstOnLine bool
+}
+
+func (s *scanner) rest() []byte { return s.Text[s.at:] }
+
+// peek returns the byte so far ahead, or 0 past the end.
+func (s *scanner) peek(ahead int) byte {
+	if s.at+ahead >= len(s.Text) {
+		return 0
+	}
+	return s.Text[s.at+ahead]
+}
+
+func (s *scanner) atEnd() bool { return s.at == len(s.Text) }
+
+// advance passes n bytes, and then blanks and comments.
+func (s *scanner) advance(n int) {
+	text, at := s.Text, s.at+n
+	s.firstOnLine = at == 0
+	for ; at < len(text); at++ {
+		switch c := text[at]; {
+		case c == '\n':
+			s.line++
+			s.firstOnLine = true
+		case c == '\\':
+			for at+1 < len(text) && text[at+1] != '\n' {
+				at++
+			}
+		case c > ' ':
+			s.at = at
+			return
+		}
+	}
+	s.at, s.firstOnLine = at, true
+}
+
+// expected returns the error for the token here.
+func (s *scanner) expected(what string) *diag.Diagnostic {
+	if s.atEnd() {
+		return s.Errorf(s.End(), "expected %s, but the file ends: it may have been cut short", what)
+	}
+	found := s.rest()
+	if end := bytes.IndexAny(found, " \t\r\n"); end >= 0 {
+		found = found[:end]
+	}
+	return s.Errorf(found, "expected %s, not %s", what, found)
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func endsName(c byte) bool {
+	switch c {
+	case '+', '-', '*', '^', '<', '>', '=', ':', '\\', ']':
+		return true
+	}
+	return c <= ' '
+}
+
+// name returns the name here without passing it; it is empty if there is none.
+// Gurobi writes subscripts as they are, so within brackets any sign is part of it.
+func (s *scanner) name() []byte {
+	text := s.rest()
+	if s.atNumber() || s.peek(0) == '[' {
+		return text[:0]
+	}
+	at, closable := 0, true
+	for ; at < len(text) && !endsName(text[at]); at++ {
+		if closable && (text[at] == '(' || text[at] == '[') {
+			length := bracketed(text[at:])
+			at, closable = at+length, length > 0
+		}
+	}
+	return text[:at]
+}
+
+// bracketed returns the offset of the bracket that closes text's first, or 0 if a blank comes sooner.
+func bracketed(text []byte) int {
+	depth := 0
+	for at, c := range text {
+		switch {
+		case c <= ' ':
+			return 0
+		case c == '(' || c == '[':
+			depth++
+		case c == ')' || c == ']':
+			if depth--; depth == 0 {
+				return at
+			}
+		}
+	}
+	return 0
+}
+
+// label passes and returns a row's name and its colon, if they are here.
+func (s *scanner) label() []byte {
+	text, end := s.rest(), 0
+	for end < len(text) && text[end] > ' ' && text[end] != ':' && text[end] != '\\' {
+		end++
+	}
+	end = max(end, len(s.name()))
+	colon := end
+	for colon < len(text) && (text[colon] == ' ' || text[colon] == '\t') {
+		colon++
+	}
+	if end == 0 || colon == len(text) || text[colon] != ':' {
+		return nil
+	}
+	s.advance(colon + 1)
+	return text[:end]
+}
+
+func (s *scanner) atLabel() bool {
+	saved := s.position
+	found := s.label() != nil
+	s.position = saved
+	return found
+}
+
+func (s *scanner) atNumber() bool {
+	return isDigit(s.peek(0)) || s.peek(0) == '.' && isDigit(s.peek(1))
+}
+
+// number passes the unsigned number here. It may touch the name after it: 2x, 2e3x.
+func (s *scanner) number() (float64, *diag.Diagnostic) {
+	end := 0
+	for isDigit(s.peek(end)) || s.peek(end) == '.' {
+		end++
+	}
+	if s.peek(end)|0x20 == 'e' {
+		digits := end + 1
+		if s.peek(digits) == '+' || s.peek(digits) == '-' {
+			digits++
+		}
+		for ; isDigit(s.peek(digits)); digits++ {
+			end = digits + 1
+		}
+	}
+	value, ok := intake.Number(s.rest()[:end])
+	if !ok {
+		return 0, s.expected("a number")
+	}
+	s.advance(end)
+	return value, nil
+}
+
+// signs passes any signs, and returns their product.
+func (s *scanner) signs() (sign float64, found bool) {
+	for sign = 1; s.peek(0) == '+' || s.peek(0) == '-'; found = true {
+		if s.peek(0) == '-' {
+			sign = -sign
+		}
+		s.advance(1)
+	}
+	return sign, found
+}
+
+func isInfinity(word []byte) bool {
+	return len(word) > 0 && word[0]|0x20 == 'i' && (bytes.EqualFold(word, []byte("inf")) || bytes.EqualFold(word, []byte("infinity")))
+}
+
+// value passes a signed number or infinity, if one is here.
+func (s *scanner) value() (value float64, found bool) {
+	saved := s.position
+	sign, _ := s.signs()
+	if word := s.name(); isInfinity(word) {
+		s.advance(len(word))
+		return math.Inf(int(sign)), true
+	}
+	if s.atNumber() {
+		if value, fault := s.number(); fault == nil {
+			return sign*value + 0, true // adding 0 clears the sign of -0
+		}
+	}
+	s.position = saved
+	return 0, false
+}
+
+// relation is '<', '>' or '='; 0 stands for none.
+type relation byte
+
+func (r relation) reversed() relation {
+	switch r {
+	case '<':
+		return '>'
+	case '>':
+		return '<'
+	}
+	return r
+}
+
+func (s *scanner) atRelation() bool { return '<' <= s.peek(0) && s.peek(0) <= '>' }
+
+// relation passes any spelling of ≤, ≥ or =.
+func (s *scanner) relation() relation {
+	if !s.atRelation() {
+		return 0
+	}
+	first, second := s.peek(0), s.peek(1)
+	switch {
+	case second == '=':
+		s.advance(2)
+	case first == '=' && (second == '<' || second == '>'):
+		s.advance(2)
+		return relation(second)
+	default:
+		s.advance(1)
+	}
+	return relation(first)
+}
