@@ -1,0 +1,156 @@
+package benders
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+)
+
+// branching is one side of a split: a column moved by distance from a point whose bound was before.
+type branching struct {
+	col              int32
+	up               bool
+	distance, before float64
+}
+
+func branchings(col int32, value, before float64) [2]branching {
+	down := value - math.Floor(value)
+	return [2]branching{{col, false, down, before}, {col, true, 1 - down, before}}
+}
+
+func (b branching) side() int {
+	if b.up {
+		return 1
+	}
+	return 0
+}
+
+type mean struct{ sum, count float64 }
+
+// pseudocosts remember how much the bound has risen per unit that a column was moved.
+type pseudocosts struct {
+	of  [][2]mean
+	all mean
+}
+
+func newPseudocosts(width int) pseudocosts { return pseudocosts{of: make([][2]mean, width)} }
+
+func (p *pseudocosts) note(b branching, after float64) {
+	gain := max(after-b.before, 0) / max(b.distance, 0.01)
+	if math.IsInf(gain, 0) || math.IsNaN(gain) {
+		return
+	}
+	for _, m := range []*mean{&p.of[b.col][b.side()], &p.all} {
+		m.sum, m.count = m.sum+gain, m.count+1
+	}
+}
+
+func (p *pseudocosts) predict(b branching) float64 {
+	for _, m := range []mean{p.of[b.col][b.side()], p.all} {
+		if m.count > 0 {
+			return b.distance * m.sum / m.count
+		}
+	}
+	return b.distance
+}
+
+func (p *pseudocosts) reliable(col int32) bool {
+	return min(p.of[col][0].count, p.of[col][1].count) >= 1
+}
+
+// candidate is a column to split on, with the gain expected and the bound known on each side.
+type candidate struct {
+	sides         [2]branching
+	gains, bounds [2]float64
+}
+
+func (c candidate) score() float64 { return max(c.gains[0], 1e-6) * max(c.gains[1], 1e-6) }
+
+func byScore(a, b candidate) int { return cmp.Compare(b.score(), a.score()) }
+
+// branch splits a node on a fractional column: the one whose pseudocosts promise
+// most, after trying on the master those that have none yet.
+func (t *tree) branch(ctx context.Context, n *node, e estimate, within box) ([]*node, error) {
+	mostTrials := 8
+	var candidates []candidate
+	for _, k := range t.problem.integers {
+		if fraction(e.x[k]) > integrality {
+			sides := branchings(k, e.x[k], e.bound)
+			gains := [2]float64{t.history.predict(sides[0]), t.history.predict(sides[1])}
+			candidates = append(candidates, candidate{sides, gains, [2]float64{n.bound, n.bound}})
+		}
+	}
+	slices.SortStableFunc(candidates, byScore)
+	for at, trials := 0, 0; at < len(candidates) && trials < mostTrials && len(candidates) > 1; at++ {
+		if c := &candidates[at]; !t.history.reliable(c.sides[0].col) {
+			trials++
+			if err := t.try(ctx, c, e.x, within); err != nil {
+				return nil, err
+			}
+		}
+	}
+	best := slices.MinFunc(candidates, byScore)
+	col := best.sides[0].col
+	children := splitAt(n, col, math.Floor(e.x[col]))
+	for side, child := range children {
+		child.bound, child.made = best.bounds[side], &best.sides[side]
+	}
+	if best.sides[1].distance < best.sides[0].distance {
+		slices.Reverse(children)
+	}
+	return children, nil
+}
+
+// try solves the master on both sides of a candidate, with no new cuts.
+func (t *tree) try(ctx context.Context, c *candidate, x []float64, within box) error {
+	for side, b := range c.sides {
+		trial := within.clone()
+		if b.up {
+			trial.lower[b.col] = math.Ceil(x[b.col])
+		} else {
+			trial.upper[b.col] = math.Floor(x[b.col])
+		}
+		t.master.restrict(trial)
+		e, err := t.relaxMaster(ctx)
+		if errors.Is(err, errTrouble) || errors.Is(err, errUnboundedMaster) || math.IsInf(e.bound, -1) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		after := min(e.bound, t.cutoff())
+		c.bounds[side], c.gains[side] = max(c.bounds[side], e.bound), after-b.before
+		t.history.note(b, after)
+	}
+	return nil
+}
+
+// splitAt returns the children in which a column is at most last, and above it.
+func splitAt(n *node, col int32, last float64) []*node {
+	child := func(lower, upper float64) *node {
+		return &node{parent: n, changes: []change{{col, lower, upper}}, bound: n.bound, depth: n.depth + 1}
+	}
+	return []*node{child(math.Inf(-1), last), child(last+1, math.Inf(1))}
+}
+
+// splitIntegral goes on from an integral point that no cut removes, although
+// the node's bound is short of the best solution. That comes of integer parts,
+// or of rounding. It splits until every integer column that the parts see is
+// fixed, and what is left then falls apart.
+func (t *tree) splitIntegral(ctx context.Context, n *node, x []float64, within box) ([]*node, error) {
+	col := int32(-1)
+	for _, k := range t.problem.linking {
+		if within.lower[k] < within.upper[k] && (col < 0 || fraction(x[k]) > fraction(x[col])) {
+			col = k
+		}
+	}
+	if col < 0 {
+		return nil, t.finish(ctx, n, within)
+	}
+	last := math.Round(x[col])
+	if last == within.upper[col] {
+		last--
+	}
+	return splitAt(n, col, last), nil
+}

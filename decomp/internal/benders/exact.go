@@ -1,0 +1,136 @@
+package benders
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// finish closes a node by solving all that is left in its box.
+func (t *tree) finish(ctx context.Context, n *node, within box) error {
+	bound, known := t.completed[t.problem.fixedKey(within)]
+	if !known {
+		var err error
+		if bound, err = t.solveExactly(ctx, within); err != nil {
+			return err
+		}
+	}
+	t.closed = min(t.closed, max(bound, n.bound))
+	return nil
+}
+
+// complete finds the best solution that agrees with x on the integer columns
+// that the parts see. With continuous parts, their LPs have done so already.
+func (t *tree) complete(ctx context.Context, x []float64) error {
+	p := t.problem
+	if !p.integerParts {
+		return nil
+	}
+	within := p.masterBox().fixing(p.linking, x)
+	key := p.fixedKey(within)
+	if _, known := t.completed[key]; known {
+		return nil
+	}
+	bound, err := t.solveExactly(ctx, within)
+	if err == nil {
+		t.completed[key] = bound
+	}
+	return err
+}
+
+// fixedKey names a box by the bounds of its linking columns.
+func (p *problem) fixedKey(b box) string {
+	return key(b.lower, p.linking) + key(b.upper, p.linking)
+}
+
+// key names the whole numbers at some places of values.
+func key(values []float64, at []int32) string {
+	var text []byte
+	for _, k := range at {
+		text = binary.AppendVarint(text, int64(min(max(values[k], -1<<62), 1<<62)))
+	}
+	return string(text)
+}
+
+// solveExactly solves the model, integer parts and all, with the master inside
+// a box. It offers the solution and returns a bound on the box. Fixed columns
+// are taken out, and the pieces that this leaves are solved side by side.
+func (r *run) solveExactly(ctx context.Context, within box) (float64, error) {
+	defer r.account.Spend("integer parts", time.Now())
+	rest, point, pieces := r.problem.restrictTo(within)
+	bounds := make([]float64, len(pieces))
+	workers, ctx := errgroup.WithContext(ctx)
+	workers.SetLimit(r.sub.threads)
+	fixedCost := rest.Objective(point)
+	for at, piece := range pieces {
+		workers.Go(func() error {
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			result, err := r.options.Solver.Solve(ctx, rest.Submodel(piece.Cols, piece.Rows), solver.Options{})
+			switch err = checkSolved(ctx, result, err); {
+			case err != nil:
+				return err
+			case result.Status == solver.Unbounded:
+				return errRay
+			case result.Status == solver.Infeasible:
+				bounds[at] = math.Inf(1)
+				return nil
+			}
+			bounds[at] = result.Objective
+			for k, j := range piece.Cols {
+				point[j] = result.Values[k]
+			}
+			return nil
+		})
+	}
+	if err := workers.Wait(); err != nil {
+		return 0, err
+	}
+	bound := fixedCost
+	for _, pieceBound := range bounds {
+		bound += pieceBound
+	}
+	if !math.IsInf(bound, 1) {
+		r.account.Offer(point)
+	}
+	return bound, nil
+}
+
+// restrictTo returns the model with the master inside a box and the fixed master
+// columns moved into the row bounds, a point with just those columns, and the
+// independent pieces of the rest. The continuous ones are joined into the first.
+func (p *problem) restrictTo(within box) (*model.Model, []float64, []Piece) {
+	rest := *p.Model
+	rest.ColLower, rest.ColUpper = slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
+	rest.RowLower, rest.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
+	fixed, point := make([]bool, p.NumCols()), make([]float64, p.NumCols())
+	for k, j := range p.master().Cols {
+		rest.ColLower[j], rest.ColUpper[j] = within.lower[k], within.upper[k]
+		if fixed[j] = within.lower[k] == within.upper[k]; fixed[j] {
+			point[j] = within.lower[k]
+		}
+	}
+	for i := range p.NumRows() {
+		share := p.Matrix.Dot(i, point)
+		rest.RowLower[i] -= share
+		rest.RowUpper[i] -= share
+	}
+	outside, parts := connect(&rest, fixed)
+	pieces := []Piece{{Rows: outside.Rows}}
+	for _, part := range parts {
+		if part.HasIntegers(p.Model) {
+			pieces = append(pieces, part)
+		} else {
+			pieces[0] = Piece{append(pieces[0].Cols, part.Cols...), append(pieces[0].Rows, part.Rows...)}
+		}
+	}
+	return &rest, point, pieces
+}

@@ -1,0 +1,91 @@
+package benders
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+)
+
+// Layout is how a model splits around its master columns.
+type Layout struct {
+	// Master has the marked columns, any others that stand in no row, and the
+	// rows over those alone.
+	Master Piece
+	// Parts are the connected parts of the subproblem. Their rows may also use
+	// master columns.
+	Parts []Piece
+}
+
+// Piece is some columns and rows of a model, each in rising order.
+type Piece struct{ Cols, Rows []int32 }
+
+// HasIntegers reports whether the piece has an integer column of m.
+func (p Piece) HasIntegers(m *model.Model) bool {
+	return slices.ContainsFunc(p.Cols, func(j int32) bool { return m.Integer[j] })
+}
+
+// Split finds the master and the parts of m.
+func Split(m *model.Model) (Layout, error) {
+	if !slices.Contains(m.Master, true) {
+		return Layout{}, errors.New("no variable is marked @master: Benders decomposition needs to know which variables, once fixed, leave an easy subproblem")
+	}
+	inMaster := slices.Repeat([]bool{true}, m.NumCols())
+	for _, j := range m.Matrix.Index {
+		inMaster[j] = m.Master[j]
+	}
+	master, parts := connect(m, inMaster)
+	return Layout{master, parts}, nil
+}
+
+// connect returns the held columns with the rows over them alone, and the
+// connected parts of the rest.
+func connect(m *model.Model, held []bool) (outside Piece, parts []Piece) {
+	parent := make([]int32, m.NumCols())
+	for j := range parent {
+		parent[j] = int32(j)
+	}
+	root := func(j int32) int32 {
+		for parent[j] != j {
+			parent[j] = parent[parent[j]]
+			j = parent[j]
+		}
+		return j
+	}
+	firstFree := slices.Repeat([]int32{-1}, m.NumRows())
+	for i := range firstFree {
+		cols, _ := m.Matrix.Line(i)
+		for _, j := range cols {
+			switch {
+			case held[j]:
+			case firstFree[i] < 0:
+				firstFree[i] = j
+			default:
+				a, b := root(firstFree[i]), root(j)
+				parent[max(a, b)] = min(a, b)
+			}
+		}
+	}
+
+	// A part's root is its first column, so it is met before the others.
+	partOf := make([]int32, m.NumCols())
+	for j := range int32(m.NumCols()) {
+		if held[j] {
+			outside.Cols = append(outside.Cols, j)
+			continue
+		}
+		if root(j) == j {
+			partOf[j], parts = int32(len(parts)), append(parts, Piece{})
+		}
+		partOf[j] = partOf[root(j)]
+		parts[partOf[j]].Cols = append(parts[partOf[j]].Cols, j)
+	}
+	for i, j := range firstFree {
+		piece := &outside
+		if j >= 0 {
+			piece = &parts[partOf[j]]
+		}
+		piece.Rows = append(piece.Rows, int32(i))
+	}
+	return outside, parts
+}

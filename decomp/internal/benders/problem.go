@@ -1,0 +1,163 @@
+package benders
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+)
+
+// problem is a model made ready for the method: it minimises, has no constant,
+// and its costs are of a size that suits a solver's absolute tolerances.
+type problem struct {
+	*model.Model
+	Layout
+	// A value v here is offset + unit×v in the ledger.
+	offset, unit float64
+	// place gives each master column's position in the master, and -1 for the others.
+	place []int32
+	// integers lists the positions of the master's integer columns, and
+	// linking those among them that the subproblem sees.
+	integers, linking []int32
+	integerParts      bool
+}
+
+func newProblem(m *model.Model, sign float64) (*problem, error) {
+	layout, err := Split(m)
+	if err != nil {
+		return nil, err
+	}
+	p := &problem{Layout: layout, offset: sign * m.Constant, unit: costUnit(m.Cost)}
+	p.Model = &model.Model{
+		Cost: slices.Clone(m.Cost), ColLower: slices.Clone(m.ColLower), ColUpper: slices.Clone(m.ColUpper),
+		Integer: m.Integer, RowLower: m.RowLower, RowUpper: m.RowUpper, Matrix: m.Matrix, Master: m.Master,
+	}
+	for j := range p.Cost {
+		p.Cost[j] *= sign / p.unit
+		if p.Integer[j] {
+			p.ColLower[j], p.ColUpper[j] = math.Ceil(p.ColLower[j]-integrality), math.Floor(p.ColUpper[j]+integrality)
+		}
+	}
+	p.locateMaster()
+	return p, nil
+}
+
+func (p *problem) master() Piece { return p.Layout.Master }
+
+func (p *problem) locateMaster() {
+	p.place = slices.Repeat([]int32{-1}, p.NumCols())
+	for k, j := range p.master().Cols {
+		p.place[j] = int32(k)
+	}
+	seen := make([]bool, p.NumCols())
+	for _, part := range p.Parts {
+		p.integerParts = p.integerParts || part.HasIntegers(p.Model)
+		for _, i := range part.Rows {
+			cols, _ := p.Matrix.Line(int(i))
+			for _, j := range cols {
+				seen[j] = true
+			}
+		}
+	}
+	for k, j := range p.master().Cols {
+		if p.Integer[j] {
+			p.integers = append(p.integers, int32(k))
+			if seen[j] {
+				p.linking = append(p.linking, int32(k))
+			}
+		}
+	}
+}
+
+// costUnit returns the power of two that brings a typical cost to about ten.
+func costUnit(costs []float64) float64 {
+	sum, count := 0.0, 0.0
+	for _, cost := range costs {
+		if cost != 0 {
+			sum, count = sum+math.Log2(math.Abs(cost)), count+1
+		}
+	}
+	if count == 0 {
+		return 1
+	}
+	return math.Ldexp(1, int(math.Round(sum/count))-3)
+}
+
+func (p *problem) toLedger(value float64) float64   { return p.offset + p.unit*value }
+func (p *problem) fromLedger(value float64) float64 { return (value - p.offset) / p.unit }
+
+// boundsCross reports whether some column or row can take no value at all.
+func (p *problem) boundsCross() bool {
+	for j, lower := range p.ColLower {
+		if lower > p.ColUpper[j]+feasibility {
+			return true
+		}
+	}
+	for i, lower := range p.RowLower {
+		if lower > p.RowUpper[i]+feasibility {
+			return true
+		}
+	}
+	return false
+}
+
+// box holds bounds on the master columns.
+type box struct{ lower, upper []float64 }
+
+func (p *problem) masterBox() box {
+	return box{gather(p.ColLower, p.master().Cols), gather(p.ColUpper, p.master().Cols)}
+}
+
+func (b box) clone() box { return box{slices.Clone(b.lower), slices.Clone(b.upper)} }
+
+// fixing returns the box with some columns held at their rounded values in x.
+func (b box) fixing(cols []int32, x []float64) box {
+	b = b.clone()
+	for _, k := range cols {
+		b.lower[k], b.upper[k] = math.Round(x[k]), math.Round(x[k])
+	}
+	return b
+}
+
+func gather(values []float64, at []int32) []float64 {
+	picked := make([]float64, len(at))
+	for k, j := range at {
+		picked[k] = values[j]
+	}
+	return picked
+}
+
+// masterCost prices the master columns at x.
+func (p *problem) masterCost(x []float64) float64 {
+	sum := 0.0
+	for k, j := range p.master().Cols {
+		sum += p.Cost[j] * x[k]
+	}
+	return sum
+}
+
+// leastTerm returns the least value of coef × v for v between the bounds.
+func leastTerm(coef, lower, upper float64) float64 {
+	switch {
+	case coef > 0:
+		return coef * lower
+	case coef < 0:
+		return coef * upper
+	}
+	return 0
+}
+
+func fraction(value float64) float64 { return math.Abs(value - math.Round(value)) }
+
+// integral reports whether x has whole numbers in the master's integer columns.
+func (p *problem) integral(x []float64) bool {
+	return !slices.ContainsFunc(p.integers, func(k int32) bool { return fraction(x[k]) > integrality })
+}
+
+func (p *problem) rounded(x []float64) []float64 {
+	x = slices.Clone(x)
+	for _, k := range p.integers {
+		x[k] = math.Round(x[k])
+	}
+	return x
+}

@@ -1,0 +1,123 @@
+package benders
+
+import (
+	"context"
+	"math"
+)
+
+// cutRoot is the first phase: it cuts the relaxed master until its bound stops
+// rising, and returns a point at which the subproblem is feasible, or nil.
+//
+// Cuts taken at the master's own solution zigzag. They are taken instead
+// between that solution and a core point that trails it: the in-out method of
+// Ben-Ameur and Neto.
+func (r *run) cutRoot(ctx context.Context) (core []float64, err error) {
+	const (
+		firstStep = 0.3
+		patience  = 5
+	)
+	if core, err = r.findCore(ctx); err != nil {
+		return nil, err
+	}
+	step, best, stalls := firstStep, math.Inf(-1), 0
+	for stalls < 2*patience {
+		e, err := r.relaxMaster(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if r.raiseBound(e.bound); e.x == nil {
+			break
+		}
+		r.master.age(e)
+		if stalls++; e.bound > best {
+			if e.bound-best > 1e-5*math.Abs(e.bound) {
+				stalls = 0
+			}
+			best = e.bound
+			r.master.retire()
+		}
+		if stalls >= patience {
+			step = 1
+		}
+		at := between(core, e.x, step)
+		found, err := r.evaluate(ctx, at)
+		if err != nil {
+			return nil, err
+		}
+		if found.feasible() && (step < 1 || core == nil) {
+			core = at
+		}
+		if r.master.addBroken(found.cuts, e) == 0 {
+			if step == 1 {
+				break
+			}
+			step = min(1, 2*step)
+		}
+	}
+	return core, nil
+}
+
+// between returns the point a fraction step of the way from core to x, or x if there is no core.
+func between(core, x []float64, step float64) []float64 {
+	if core == nil || step == 1 {
+		return x
+	}
+	at := make([]float64, len(x))
+	for k := range at {
+		at[k] = core[k] + step*(x[k]-core[k])
+	}
+	return at
+}
+
+// findCore looks for a point inside the master's bounds at which the subproblem
+// is feasible: the middle, and then nearer to the bounds that loosen its rows.
+// It keeps the cuts that it meets, and returns nil if it finds none.
+func (r *run) findCore(ctx context.Context) ([]float64, error) {
+	bounds, pull := r.problem.masterBox(), r.problem.loosening()
+	for _, reach := range []float64{0, 0.8, 1} {
+		x := make([]float64, len(pull))
+		for k := range x {
+			lower, upper := bounds.lower[k], bounds.upper[k]
+			if width := upper - lower; width < 1e6 {
+				x[k] = lower + width*(1+reach*pull[k])/2
+			} else {
+				x[k] = min(max(0, lower), upper)
+			}
+		}
+		found, err := r.evaluate(ctx, x)
+		if err != nil {
+			return nil, err
+		}
+		if r.master.add(found.cuts); found.feasible() {
+			return x, nil
+		}
+	}
+	return nil, nil
+}
+
+// loosening returns, for each master column, 1 if raising it loosens more rows
+// of the subproblem than it tightens, -1 if fewer, and otherwise 0.
+func (p *problem) loosening() []float64 {
+	votes := make([]float64, len(p.master().Cols))
+	for _, part := range p.Parts {
+		for _, i := range part.Rows {
+			side := 0.0
+			if !math.IsInf(p.RowLower[i], 0) {
+				side++
+			}
+			if !math.IsInf(p.RowUpper[i], 0) {
+				side--
+			}
+			cols, coefs := p.Matrix.Line(int(i))
+			for k, j := range cols {
+				if at := p.place[j]; at >= 0 {
+					votes[at] += side * math.Copysign(1, coefs[k])
+				}
+			}
+		}
+	}
+	for k, vote := range votes {
+		votes[k] = min(max(vote, -1), 1)
+	}
+	return votes
+}

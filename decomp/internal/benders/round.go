@@ -1,0 +1,7 @@
+package benders
+
+import (
+	"context"
+)
+
+func (t *tree) round(ctx context.Context, x []float64) error { return nil }
