@@ -1,0 +1,37 @@
+// Package await keeps a time limit even when the work does not.
+package await
+
+import (
+	"context"
+	"time"
+)
+
+// Until runs work, and stops waiting for it when ctx ends. It reports whether
+// work returned; if not, work goes on in the background and its result is lost.
+func Until[T any](ctx context.Context, work func() (T, error)) (value T, returned bool, err error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		value, err := work()
+		done <- outcome{value, err}
+	}()
+	select {
+	case result := <-done:
+		return result.value, true, result.err
+	case <-ctx.Done():
+		return value, false, ctx.Err()
+	}
+}
+
+// Grace returns a context that ends a while after ctx does.
+func Grace(ctx context.Context, delay time.Duration) (context.Context, context.CancelFunc) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(delay, cancel) })
+	return later, func() {
+		stop()
+		cancel()
+	}
+}
