@@ -1,0 +1,121 @@
+package report
+
+import (
+	"bytes"
+	"encoding/base64"
+	"fmt"
+	"image/png"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+const hostile = `</td></title><script>document.title='owned'</script><img src=x onerror="alert(1)">`
+
+// samplePage returns a solved model whose blocks' columns and rows are dealt
+// out in turn, so that only a reordering shows them. Every name is hostile.
+func samplePage(blocks, width, linking int) Page {
+	random := rand.New(rand.NewPCG(1, 2))
+	m := &model.Model{ObjectiveName: hostile, Symbols: []model.Symbol{{Text: hostile}}}
+	run := &Run{Method: "auto", Status: solver.Feasible, Objective: 110, Bound: 100, Seconds: 10, Phases: []Phase{{"blocks", 7}, {"repair", 2}}}
+	page := Page{Title: hostile, Command: hostile, Model: m, Blocks: make([]Block, blocks), Warnings: []string{hostile}, Run: run}
+	for j := range blocks * width {
+		block := &page.Blocks[j%blocks]
+		block.Name, block.Solver, block.Reason = hostile, "knapsack", hostile
+		block.Cols = append(block.Cols, m.AddColumn(1, 0, 9, true))
+		block.Rows = append(block.Rows, m.AddRow(0, 9, []int32{int32(j)}, []float64{1}))
+		run.Values = append(run.Values, float64(random.IntN(3)))
+	}
+	run.Multipliers = make([]float64, m.NumRows())
+	for k := range linking {
+		m.AddRow(math.Inf(-1), 50, []int32{int32(k), int32(linking + random.IntN(m.NumCols()-linking))}, []float64{2, 3})
+		run.Multipliers = append(run.Multipliers, -float64(k))
+	}
+	m.Variables = []model.Family{{Name: hostile, Count: m.NumCols(), Dim: 1, Keys: make([]int32, m.NumCols())}}
+	m.Constraints = []model.Family{{Name: hostile, Count: m.NumRows(), Dim: 1, Keys: make([]int32, m.NumRows())}}
+	for k := range 50 * blocks {
+		done := float64(k+1) / float64(50*blocks)
+		run.History = append(run.History, Sample{10 * done, 100 * done, 110 / done})
+	}
+	return page
+}
+
+func render(t *testing.T, page Page) []byte {
+	t.Helper()
+	var html bytes.Buffer
+	if err := Write(&html, page); err != nil {
+		t.Fatal(err)
+	}
+	return html.Bytes()
+}
+
+func TestAMillionColumnsStayUnderTwoMegabytes(t *testing.T) {
+	if size := len(render(t, samplePage(2000, 500, 300_000))); size > 2_000_000 {
+		t.Errorf("the page has %d bytes", size)
+	}
+}
+
+func TestThePictureIsBlockDiagonalUnderABorder(t *testing.T) {
+	page := samplePage(4, 30, 5)
+	drawn, err := drawMatrix(page.Model, page.Blocks)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, encoded, _ := strings.Cut(string(drawn.Image), ",")
+	img, err := png.Decode(base64.NewDecoder(base64.StdEncoding, strings.NewReader(encoded)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	top, inked := int(drawn.Top), map[string]bool{}
+	for y := range pictureHeight {
+		for x := range pictureWidth {
+			switch _, _, _, alpha := img.At(x, y).RGBA(); {
+			case alpha == 0:
+			case y < top:
+				inked["border"] = true
+			default:
+				inked[fmt.Sprint(4*(y-top)/(pictureHeight-top), 4*x/pictureWidth)] = true
+			}
+		}
+	}
+	if want := map[string]bool{"border": true, "0 0": true, "1 1": true, "2 2": true, "3 3": true}; !reflect.DeepEqual(inked, want) {
+		t.Errorf("inked parts: %v", inked)
+	}
+}
+
+func TestDearestRowsComeFirstWithTheirSlack(t *testing.T) {
+	m := &model.Model{}
+	m.AddColumn(0, 0, 9, false)
+	for _, upper := range []float64{10, 7, 6} {
+		m.AddRow(math.Inf(-1), upper, []int32{0}, []float64{2})
+	}
+	got := dearestRows(m, []float64{1, 0, -4}, []float64{3})
+	if want := []pricedRow{{"R3", "<= 6", -4, 6, 0}, {"R1", "<= 10", 1, 6, 4}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestChartKeepsTheEndReadable(t *testing.T) {
+	nan := math.NaN()
+	c := drawChart([]Sample{{0, nan, 1e6}, {1, 90, 120}, {2, 100, 110}}, 4)
+	if !c.Clipped || c.Bound.End-c.Best.End < 10 || !strings.HasPrefix(c.Bound.Path, "M250 ") {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestRunsWithFewFiguresStillRender(t *testing.T) {
+	nan := math.NaN()
+	for _, history := range [][]Sample{nil, {{0, nan, nan}}, {{0, 0, 0}}, {{1, 1e300, nan}}} {
+		html := render(t, Page{Model: &model.Model{}, Run: &Run{Status: solver.Unknown, Objective: nan, Bound: nan, History: history}})
+		for _, fault := range []string{"NaN", "Inf", "ZgotmplZ"} {
+			if bytes.Contains(html, []byte(fault)) {
+				t.Errorf("history %v: the page holds %s", history, fault)
+			}
+		}
+	}
+}
