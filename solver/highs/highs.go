@@ -55,7 +55,7 @@ func (s *Solver) Solve(ctx context.Context, m *model.Model, options solver.Optio
 }
 
 func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request vet.Request) (solver.Result, error) {
-	in := newInstance(s.api, sense(m)*costScale(m))
+	in := newInstance(s.api, vet.CostScale(m))
 	defer in.close()
 	integer := m.HasIntegers()
 	if integer {
@@ -97,24 +97,4 @@ func (s *Solver) configure(in *instance) error {
 
 func (s *Solver) sets(name string) bool {
 	return slices.ContainsFunc(s.options, func(o option) bool { return o.name == name })
-}
-
-func sense(m *model.Model) float64 {
-	if m.Maximize {
-		return -1
-	}
-	return 1
-}
-
-// costScale returns a power of two that lifts tiny costs above HiGHS's
-// absolute tolerances, within which any solution would pass for optimal.
-func costScale(m *model.Model) float64 {
-	largest := 0.0
-	for _, cost := range m.Cost {
-		largest = max(largest, math.Abs(cost))
-	}
-	if largest == 0 || largest >= 0.1 {
-		return 1
-	}
-	return math.Ldexp(1, min(-math.Ilogb(largest), 200))
 }

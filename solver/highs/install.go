@@ -14,9 +14,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/vprpc/vprpc/internal/diag"
+	"github.com/vprpc/vprpc/solver/internal/child"
 )
 
 const (
@@ -108,17 +108,19 @@ func (w *wheel) download(ctx context.Context, scratch string) ([]byte, error) {
 	return archive, nil
 }
 
-// pip runs the first pip that works. It runs in scratch, so that "python -m"
+// pip runs the first pip that works. "python -m" runs in scratch, so that it
 // cannot pick up a pip.py from the user's working folder.
 func pip(ctx context.Context, scratch string, args ...string) error {
 	run := func(command []string, args ...string) ([]byte, error) {
-		cmd := exec.CommandContext(ctx, command[0], slices.Concat(command[1:], args)...)
+		cmd := exec.Command(command[0], slices.Concat(command[1:], args)...)
 		if len(command) > 1 {
 			cmd.Dir = scratch
 		}
 		cmd.Env = append(os.Environ(), "TMPDIR="+scratch, "TEMP="+scratch, "TMP="+scratch)
-		cmd.WaitDelay = 200 * time.Millisecond
-		return cmd.CombinedOutput()
+		var output bytes.Buffer
+		cmd.Stdout, cmd.Stderr = &output, &output
+		err := child.Run(ctx, cmd, 0)
+		return output.Bytes(), err
 	}
 	for _, command := range [][]string{{"pip"}, {"pip3"}, {"python3", "-m", "pip"}, {"python", "-m", "pip"}, {"py", "-m", "pip"}} {
 		output, err := run(command, args...)

@@ -140,7 +140,7 @@ func (s *session) solveLP(ctx context.Context) (solver.Result, error) {
 
 func (s *session) loadLP(ctx context.Context) (bool, error) {
 	m := s.draft.Model()
-	s.lp = newInstance(s.solver.api, sense(m))
+	s.lp = newInstance(s.solver.api, vet.Sense(m))
 	if err := s.solver.configure(s.lp); err != nil {
 		return false, err
 	}

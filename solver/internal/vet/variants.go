@@ -39,6 +39,27 @@ func crossed(lower, upper []float64) bool {
 	return false
 }
 
+// Sense returns the sign that turns m's objective into one to minimise.
+func Sense(m *model.Model) float64 {
+	if m.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// CostScale returns [Sense] times a power of two that lifts tiny costs above a
+// solver's absolute tolerances, within which any solution would pass for optimal.
+func CostScale(m *model.Model) float64 {
+	largest := 0.0
+	for _, cost := range m.Cost {
+		largest = max(largest, math.Abs(cost))
+	}
+	if largest == 0 || largest >= 0.1 {
+		return Sense(m)
+	}
+	return math.Ldexp(Sense(m), min(-math.Ilogb(largest), 200))
+}
+
 // The variants below share with m whatever they do not change.
 
 func relaxed(m *model.Model) *model.Model {
@@ -119,9 +140,7 @@ func hasCosts(m *model.Model) bool {
 // costIsBounded reports whether the columns' own bounds already bound the objective.
 func costIsBounded(m *model.Model) bool {
 	for j, cost := range m.Cost {
-		if m.Maximize {
-			cost = -cost
-		}
+		cost *= Sense(m)
 		if cost > 0 && math.IsInf(m.ColLower[j], 0) || cost < 0 && math.IsInf(m.ColUpper[j], 0) {
 			return false
 		}

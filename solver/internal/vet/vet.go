@@ -43,15 +43,24 @@ func Solve(ctx context.Context, name string, backend Backend, m *model.Model, op
 	if options.Relax {
 		m, options.Relax = relaxed(m), false
 	}
+	splits := maxSplits
+	return (&search{name: name, backend: backend, splits: &splits}).solve(ctx, m, options)
+}
+
+// solve starts a search on another model, with the same back end.
+func (s *search) solve(ctx context.Context, m *model.Model, options solver.Options) (solver.Result, error) {
 	m = withWholeBounds(m)
 	if result, ok := Trivial(m); ok {
 		return result, nil
 	}
-	s := &search{name: name, backend: backend, m: m, options: options, integer: m.HasIntegers(), best: solver.NoSolution(solver.Unknown)}
-	if options.Start != nil {
-		s.keep(options.Start)
+	other := &search{
+		name: s.name, backend: s.backend, splits: s.splits,
+		m: m, options: options, integer: m.HasIntegers(), best: solver.NoSolution(solver.Unknown),
 	}
-	return s.run(ctx)
+	if options.Start != nil {
+		other.keep(options.Start)
+	}
+	return other.run(ctx)
 }
 
 // search gathers the best solution and bound over the runs of one solve.
@@ -62,6 +71,10 @@ type search struct {
 	options solver.Options
 	integer bool
 	best    solver.Result
+	// spoiled is the last claimed optimum that broke a row once rounded.
+	spoiled []float64
+	// splits is how many more calls of split the whole solve may make.
+	splits *int
 }
 
 func (s *search) run(ctx context.Context) (solver.Result, error) {
@@ -74,6 +87,9 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 		if result, err = s.attempt(ctx, careful); !errors.Is(err, ErrNumerical) {
 			return result, err
 		}
+	}
+	if result, proven := s.split(ctx); proven {
+		return result, nil
 	}
 	if s.best.Values != nil || ctx.Err() != nil {
 		return s.result(), nil
@@ -102,6 +118,7 @@ func (s *search) attempt(ctx context.Context, careful bool) (solver.Result, erro
 	}
 	sound := claim.Values != nil && s.offer(claim.Values)
 	if claim.Values != nil && !sound && s.integer {
+		s.spoiled = cleaned(s.m, claim.Values)
 		s.mend(ctx, claim.Values)
 	}
 	if s.refutes(claim.Bound) {
@@ -143,13 +160,7 @@ func (s *search) trouble(format string, args ...any) error {
 	return fmt.Errorf("%s met %w: %s; check the model for very large or very small numbers", s.name, ErrNumerical, fmt.Sprintf(format, args...))
 }
 
-// sign is what turns the objective into one to minimise.
-func (s *search) sign() float64 {
-	if s.m.Maximize {
-		return -1
-	}
-	return 1
-}
+func (s *search) sign() float64 { return Sense(s.m) }
 
 // keep makes a point the best if it is feasible and better.
 func (s *search) keep(values []float64) (feasible, better bool) {
@@ -172,17 +183,6 @@ func (s *search) offer(values []float64) bool {
 		s.options.Improved(append([]float64(nil), s.best.Values...))
 	}
 	return feasible
-}
-
-// mend offers the best point whose integer columns are those of values, rounded.
-func (s *search) mend(ctx context.Context, values []float64) {
-	if ctx.Err() != nil {
-		return
-	}
-	fixed := withIntegersFixed(s.m, values)
-	if claim, err := s.backend(ctx, fixed, Request{}); err == nil && claim.Values != nil {
-		s.offer(claim.Values)
-	}
 }
 
 // slack is how far a solver's tolerances may move an objective.
@@ -232,38 +232,4 @@ func (s *search) result() solver.Result {
 		result.Status = solver.Optimal
 	}
 	return result
-}
-
-// withoutOptimum settles a claim that there is no optimum. Presolvers confuse
-// its two causes, so unless the objective is plainly bounded it looks for any
-// solution at all.
-func (s *search) withoutOptimum(ctx context.Context, claim solver.Status, careful bool) (solver.Result, error) {
-	bounded := costIsBounded(s.m)
-	if s.best.Values == nil && (!bounded || claim == solver.Unbounded) {
-		options := solver.Options{Threads: s.options.Threads, NodeLimit: s.options.NodeLimit}
-		if !hasCosts(s.m) {
-			return s.result(), s.trouble("it calls a model with no costs unbounded")
-		}
-		found, err := Solve(ctx, s.name, s.backend, withoutCosts(s.m), options)
-		if err != nil || found.Values == nil {
-			return solver.NoSolution(found.Status), err
-		}
-		s.offer(found.Values)
-	}
-	if s.best.Values == nil {
-		result := solver.NoSolution(solver.Infeasible)
-		result.Nodes = s.best.Nodes
-		return result, nil
-	}
-	if !bounded {
-		// With rational data, a feasible model is unbounded exactly when its relaxation has an improving ray.
-		ray, err := s.backend(ctx, recessionCone(s.m), Request{Careful: careful})
-		if err != nil || ctx.Err() != nil && ray.Status != solver.Optimal {
-			return s.result(), err
-		}
-		if ray.Status == solver.Optimal && s.sign()*(s.m.Objective(ray.Values)-s.m.Constant) < 0 {
-			return solver.NoSolution(solver.Unbounded), nil
-		}
-	}
-	return s.result(), s.trouble("it calls the model %s, which is not so", claim)
 }
