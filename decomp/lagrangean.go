@@ -8,6 +8,8 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/split"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver/facility"
+	"github.com/vprpc/vprpc/solver/knapsack"
 )
 
 // lagrangeanMethod works on a model that is split and not plainly infeasible.
@@ -27,5 +29,5 @@ func runLagrangean(ctx context.Context, m *model.Model, account *ledger.Ledger, 
 }
 
 func (o Options) picker() pricing.Picker {
-	return pricing.Picker{Recognizers: slices.Clone(o.BlockSolvers), General: o.Solver}
+	return pricing.Picker{Recognizers: append(slices.Clone(o.BlockSolvers), facility.Recognize, knapsack.Recognize), General: o.Solver}
 }

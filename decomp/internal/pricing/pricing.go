@@ -48,6 +48,14 @@ func Release(pricer solver.Pricer) {
 	}
 }
 
+// Loop calls work(0) to work(count-1), perhaps side by side.
+type Loop func(count int, work func(i int) error) error
+
+// Threads returns the loop that [Each] runs on so many goroutines.
+func Threads(threads int) Loop {
+	return func(count int, work func(i int) error) error { return Each(count, threads, work) }
+}
+
 // Each calls work(0) to work(count-1) on up to threads goroutines, and returns
 // the first error, after which it starts no further calls.
 func Each(count, threads int, work func(i int) error) error {

@@ -1,0 +1,233 @@
+package auto
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
+	"github.com/vprpc/vprpc/decomp/internal/pricing"
+	"github.com/vprpc/vprpc/decomp/internal/reduced"
+	"github.com/vprpc/vprpc/decomp/internal/share"
+)
+
+// ascent drives the bundle method on one problem, which it narrows as the gap shrinks.
+type ascent struct {
+	*run
+	lane   *share.Lane
+	each   pricing.Loop
+	dual   *bundle.Dual
+	oracle *reduced.Oracle
+	worst  float64
+	pace   pace
+	// root is set when the problem holds every solution worth finding, and so guides the other lanes.
+	root    bool
+	started time.Time
+	steps   int
+	// bound is the best that was proven on the problem.
+	bound     float64
+	penalties *bundle.Penalties
+	// probedGap is the open gap when narrowing was last tried.
+	probedGap float64
+}
+
+func (a *ascent) adopt(dual *bundle.Dual, oracle *reduced.Oracle) {
+	dual.Each = a.each
+	a.dual, a.oracle, a.worst, a.penalties = dual, oracle, dual.Problem().Worst(), nil
+}
+
+// goal returns the bound at which the problem holds nothing more of use.
+func (a *ascent) goal() float64 { return min(a.dual.Problem().Ceiling, a.ledger.Goal()) }
+
+func (a *ascent) over(ctx context.Context) bool {
+	return ctx.Err() != nil || a.bound >= a.ledger.Threshold(a.goal())
+}
+
+// record takes in the bound and the solutions of the last evaluation.
+func (a *ascent) record(bound float64) {
+	if bound > a.worst+1e-6*(1+math.Abs(a.worst)) {
+		bound = math.Inf(1)
+	}
+	a.bound = max(a.bound, bound)
+	if relaxed := a.dual.Relaxed(); relaxed != nil && a.dual.Satisfied(relaxed) {
+		a.offer(a.lane, a.dual.Problem().Assemble(relaxed))
+	}
+	a.prove(a.lane, a.bound, a.dual.Problem().Ceiling)
+}
+
+func (a *ascent) evaluate(ctx context.Context, mode bundle.Mode) error {
+	before := a.lane.Used()
+	bound, err := a.dual.Evaluate(ctx, mode)
+	a.pace.note(mode, a.lane.Used()-before, a.dual.Estimate())
+	a.record(bound)
+	return err
+}
+
+// step makes one iteration, and reports whether it gave new rows a multiplier.
+func (a *ascent) step(ctx context.Context) (bool, error) {
+	activated := a.dual.Activate()
+	mode, before := a.pace.next(), a.lane.Used()
+	bound, err := a.dual.Step(ctx, mode)
+	a.pace.note(mode, a.lane.Used()-before, a.dual.Estimate())
+	a.record(bound)
+	if err == nil && mode == bundle.Guessed && a.pace.proofDue(ctx, a.dual.Estimate(), a.openGap(a.bound)) {
+		err = a.evaluate(ctx, bundle.Exact)
+	}
+	if a.steps++; a.root {
+		a.ledger.Iterate()
+		a.publish(false)
+	}
+	return activated, err
+}
+
+// publish posts a guide, unless the multipliers are still too raw to guide anything.
+func (a *ascent) publish(converged bool) {
+	const rawSteps, rawTime = 10, 300 * time.Millisecond
+	if !a.root || !a.dual.Ready() {
+		return
+	}
+	links := a.dual.Problem().Links
+	a.ledger.SetMultipliers(links.Origin, a.dual.Multipliers())
+	if converged || a.steps >= rawSteps || time.Since(a.started) > rawTime {
+		g := guideOf(a.dual)
+		g.penalties, g.converged = a.penalties, converged
+		a.board.post(g)
+	}
+}
+
+// converge steps until the bound can gain no more than the given share of the open gap.
+func (a *ascent) converge(ctx context.Context, precision float64) error {
+	const window = 15
+	mark, markedAt := a.dual.Estimate(), a.steps
+	for !a.over(ctx) && a.dual.Ready() {
+		activated, err := a.step(ctx)
+		if err == nil {
+			err = a.between(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		estimate := a.dual.Estimate()
+		gap := min(a.openGap(estimate), a.goal()-estimate, 0.1*(1+math.Abs(estimate)))
+		tolerance := max(precision*gap, 1e-10*(1+math.Abs(estimate)))
+		if estimate > mark+tolerance {
+			mark, markedAt = estimate, a.steps
+		}
+		if !activated && a.dual.Promise() <= tolerance && !a.dual.Activate() || a.steps-markedAt >= window {
+			break
+		}
+	}
+	return nil
+}
+
+// between does the root's occasional work between two steps.
+func (a *ascent) between(ctx context.Context) error {
+	if !a.root || a.over(ctx) {
+		return nil
+	}
+	if a.steps&(a.steps-1) == 0 {
+		if err := a.tryRepair(ctx); err != nil {
+			return err
+		}
+	}
+	if a.steps%8 == 0 && a.pace.next() == bundle.Exact {
+		return a.narrowIfWorthwhile(ctx)
+	}
+	return nil
+}
+
+// tryRepair gives the last relaxed point to the caller's own repair step.
+func (a *ascent) tryRepair(ctx context.Context) error {
+	relaxed := a.dual.Relaxed()
+	if a.Repair == nil || relaxed == nil || ctx.Err() != nil {
+		return nil
+	}
+	point, err := a.Repair(ctx, a.dual.Problem().Assemble(relaxed))
+	if ctx.Err() != nil {
+		err = nil
+	}
+	a.offer(a.lane, point)
+	return err
+}
+
+// climb converges, with rounds of cuts for as long as they raise the bound.
+func (a *ascent) climb(ctx context.Context, precision float64) error {
+	const coarse = 10
+	for weak := 0; weak < 3; {
+		before := a.dual.Estimate()
+		if err := a.converge(ctx, coarse*precision); err != nil || a.over(ctx) || !a.dual.Ready() {
+			return err
+		}
+		if weak++; a.dual.Estimate()-before > precision*min(a.openGap(before), a.goal()-before) {
+			weak = 0
+		}
+		cuts := a.dual.Covers()
+		if len(cuts) == 0 {
+			break
+		}
+		a.dual.AddCuts(cuts)
+	}
+	return a.converge(ctx, precision)
+}
+
+func (a *ascent) probe(ctx context.Context) error {
+	p, penalties := a.dual.Problem(), &bundle.Penalties{}
+	err := a.dual.Probe(ctx, penalties)
+	a.record(penalties.Bound)
+	if err == nil && !math.IsInf(penalties.Bound, 0) {
+		penalties.Strengthen(p, bundle.ExclusiveRows(p), make([]float64, len(p.Cost)))
+		a.penalties = penalties
+	}
+	return err
+}
+
+// narrowIfWorthwhile fixes columns by reduced cost, and moves to the smaller
+// problem if that has markedly fewer columns, or has lost its infinite bounds.
+func (a *ascent) narrowIfWorthwhile(ctx context.Context) error {
+	p, goal := a.dual.Problem(), a.goal()
+	gap := goal - a.dual.Estimate()
+	if math.IsInf(goal, 1) || gap > 0.7*a.probedGap || a.over(ctx) {
+		return nil
+	}
+	first := math.IsInf(a.probedGap, 1)
+	a.probedGap = gap
+	if err := a.probe(ctx); err != nil || a.over(ctx) {
+		return err
+	}
+	box := a.boxBelow(goal)
+	if first && !p.Bounded() {
+		if !box.Cap(a.model, a.ledger.Sign, goal) {
+			a.record(math.Inf(1))
+			return nil
+		}
+	} else if 4*box.Free() > 3*p.Free() {
+		return nil
+	}
+	oracle := a.oracle
+	err := a.moveTo(ctx, box, goal)
+	if a.oracle != oracle {
+		oracle.Close()
+	}
+	return err
+}
+
+// boxBelow returns bounds that hold every solution below goal.
+func (a *ascent) boxBelow(goal float64) reduced.Box {
+	if a.penalties == nil || math.IsInf(goal, 1) {
+		return a.dual.Problem().ModelBox()
+	}
+	return a.penalties.Box(a.dual.Problem(), a.ledger.Threshold(goal))
+}
+
+// moveTo narrows the problem to a box that holds every solution below goal.
+func (a *ascent) moveTo(ctx context.Context, box reduced.Box, goal float64) error {
+	p := a.dual.Problem().Narrow(box, goal)
+	if p == nil {
+		a.bound = math.Inf(1)
+		a.prove(a.lane, goal, goal)
+		return nil
+	}
+	oracle := reduced.NewOracle(p, a.Picker, a.each)
+	a.adopt(a.dual.Rebase(p, oracle), oracle)
+	return a.evaluate(ctx, bundle.Exact)
+}

@@ -1,0 +1,129 @@
+// Package auto is the Lagrangean method that needs no tuning. Lanes of work
+// share the threads by what each has gained: one raises the bound (bundle
+// method, cuts, then branch and price), and the others look for solutions near
+// its multipliers and averaged point, or hand what is left to the MIP solver.
+package auto
+
+import (
+	"context"
+	"math"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/decomp/internal/pricing"
+	"github.com/vprpc/vprpc/decomp/internal/reduced"
+	"github.com/vprpc/vprpc/decomp/internal/share"
+	"github.com/vprpc/vprpc/decomp/internal/split"
+	"github.com/vprpc/vprpc/model"
+)
+
+// Config holds what the method takes from the caller.
+type Config struct {
+	Picker  pricing.Picker
+	Threads int
+	Seed    int64
+	// Repair, if set, turns a relaxed point into one that may be feasible.
+	Repair func(ctx context.Context, relaxed []float64) ([]float64, error)
+}
+
+// run is the state that the lanes share.
+type run struct {
+	Config
+	model     *model.Model
+	ledger    *ledger.Ledger
+	scheduler *share.Scheduler
+	board     *board
+	// finish ends every lane.
+	finish context.CancelFunc
+	// native says that every block has a special-purpose solver and that only
+	// binaries link them, so that our own search can do without the MIP solver.
+	native bool
+	// mipTurn lets one heuristic at a time use the MIP solver, which cannot always be paused.
+	mipTurn        chan struct{}
+	boundLaneEnded atomic.Bool
+}
+
+// Run works on a split model until the ledger is settled or ctx ends.
+func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger, config Config) error {
+	started := time.Now()
+	box := reduced.BoxOf(structure.Model)
+	if !box.Propagate(structure.Model) {
+		account.ProveInfeasible()
+		return nil
+	}
+	problem := reduced.New(structure, account.Sign, box, math.Inf(1))
+	oracle := reduced.NewOracle(problem, config.Picker, pricing.Threads(config.Threads))
+	account.Spend("building blocks", started)
+
+	ctx, finish := context.WithCancel(ctx)
+	defer finish()
+	lanes, ctx := errgroup.WithContext(ctx)
+	r := &run{
+		Config:    config,
+		model:     structure.Model,
+		ledger:    account,
+		scheduler: share.New(ctx, config.Threads),
+		board:     newBoard(),
+		finish:    finish,
+		native:    oracle.Fast() && problem.LinkedByBinaries(),
+		mipTurn:   make(chan struct{}, 1),
+	}
+	if len(problem.Blocks) == 1 && problem.Links.Len() == 0 && !oracle.Fast() {
+		oracle.Close()
+		r.boundLaneEnded.Store(true)
+		return r.closeCore(ctx, problem)
+	}
+	lanes.Go(func() error {
+		defer r.boundLaneEnded.Store(true)
+		return r.raiseBound(ctx, problem, oracle)
+	})
+	lanes.Go(func() error { return r.closeCore(ctx, problem) })
+	lanes.Go(func() error { return r.searchNeighbourhoods(ctx) })
+	if len(r.model.Repairs) > 0 {
+		lanes.Go(func() error { return r.runRepairs(ctx) })
+	}
+	for stream := range max(1, config.Threads/2) {
+		lanes.Go(func() error { return r.sweepBlocks(ctx, stream) })
+	}
+	return lanes.Wait()
+}
+
+// offer hands a point to the ledger, and credits the lane if it is the best so far.
+func (r *run) offer(lane *share.Lane, point []float64) bool {
+	better := point != nil && r.ledger.Offer(point)
+	if better {
+		lane.Gain()
+	}
+	return better
+}
+
+// prove records a bound on a problem, and credits the lane if it is the best so far.
+func (r *run) prove(lane *share.Lane, bound, ceiling float64) {
+	before := r.ledger.Bound()
+	r.ledger.RaiseBound(min(bound, ceiling))
+	// A lane earns its share by closing a part of the gap worth having.
+	if after := r.ledger.Bound(); after > before && !(after-before < 1e-3*r.openGap(before)) {
+		lane.Gain()
+	}
+}
+
+// openGap returns the distance from bound to the best solution, or a guess while there is none.
+func (r *run) openGap(bound float64) float64 {
+	if objective := r.ledger.Objective(); !math.IsInf(objective, 1) {
+		return max(objective-bound, 0)
+	}
+	return 0.02 * (1 + math.Abs(bound))
+}
+
+// sleep waits, and reports false if ctx ends first.
+func sleep(ctx context.Context, duration time.Duration) bool {
+	select {
+	case <-time.After(duration):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}

@@ -1,0 +1,159 @@
+package auto
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
+	"github.com/vprpc/vprpc/decomp/internal/pricing"
+	"github.com/vprpc/vprpc/decomp/internal/reduced"
+	"github.com/vprpc/vprpc/decomp/internal/tree"
+)
+
+// raiseBound is the lane that solves the Lagrangean dual, and then branches.
+func (r *run) raiseBound(ctx context.Context, problem *reduced.Problem, oracle *reduced.Oracle) error {
+	lane := r.scheduler.Lane(4, 2*time.Second)
+	team := lane.Team(r.Threads-1, 1)
+	defer team.Close()
+	lane.Start()
+	defer lane.Stop()
+	a := &ascent{run: r, lane: lane, each: team.Each, root: true, started: time.Now(), bound: math.Inf(-1), probedGap: math.Inf(1)}
+	a.adopt(bundle.New(problem, oracle), oracle)
+	defer func() { a.oracle.Close() }()
+	if err := a.solveDual(ctx); err != nil || a.over(ctx) {
+		return err
+	}
+	if !a.dual.Problem().LinkedByBinaries() {
+		return a.followSolutions(ctx)
+	}
+	defer r.ledger.Spend("branch and price", time.Now())
+	return a.deepen(ctx)
+}
+
+func (a *ascent) solveDual(ctx context.Context) error {
+	defer a.ledger.Spend("Lagrangean dual", time.Now())
+	mode := bundle.Guessed
+	if a.oracle.Fast() {
+		mode = bundle.Exact
+	}
+	err := a.evaluate(ctx, mode)
+	if err == nil && !a.dual.Ready() && !a.over(ctx) {
+		err = a.evaluate(ctx, bundle.Exact)
+	}
+	a.ledger.Iterate()
+	a.publish(false)
+	if err == nil && !a.over(ctx) {
+		err = a.tryRepair(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return a.settleRoot(ctx)
+}
+
+// settleRoot takes the root's bound as far as it goes, and tells the other lanes.
+func (a *ascent) settleRoot(ctx context.Context) error {
+	const precision = 1e-3
+	err := a.climb(ctx, precision)
+	if err == nil && !a.over(ctx) {
+		err = a.narrowIfWorthwhile(ctx)
+	}
+	if err == nil && !a.over(ctx) {
+		err = a.probe(ctx)
+	}
+	a.publish(true)
+	return err
+}
+
+// followSolutions narrows the root again whenever a solution closes much of the gap.
+func (a *ascent) followSolutions(ctx context.Context) error {
+	for !a.over(ctx) {
+		a.lane.Stop()
+		sleep(ctx, 50*time.Millisecond)
+		a.lane.Start()
+		if err := a.refreshRoot(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *ascent) refreshRoot(ctx context.Context) error {
+	before := a.dual
+	if err := a.narrowIfWorthwhile(ctx); err != nil || a.over(ctx) {
+		return err
+	}
+	if a.dual != before {
+		return a.settleRoot(ctx)
+	}
+	return nil
+}
+
+// deepen searches for solutions below ever higher goals. A low goal fixes most
+// columns, so its search is short, and each search that ends proves its goal.
+func (a *ascent) deepen(ctx context.Context) error {
+	history := &tree.History{}
+	increment := min(a.openGap(a.bound)/16, 2e-4*(1+math.Abs(a.bound)))
+	var lastTook time.Duration
+	for !a.over(ctx) && a.penalties != nil {
+		from := a.ledger.Bound()
+		goal := a.ledger.RoundUp(from + increment)
+		if goal <= from {
+			increment = max(2*increment, 1e-9*(1+math.Abs(from)))
+			continue
+		}
+		if goal > a.worst || goal+(goal-from)/2 >= a.goal() {
+			goal = a.goal()
+		}
+		before := a.lane.Used()
+		complete, err := a.searchBelow(ctx, goal, history)
+		if err != nil || !complete {
+			return err
+		}
+		// Aim at searches that each take about three times as long as the last.
+		took := a.lane.Used() - before
+		growth := float64(took) / float64(max(lastTook, 1))
+		if lastTook == 0 {
+			growth = 1
+		}
+		increment *= min(max(math.Log(3)/math.Log(max(growth, 1.01)), 0.6), 2)
+		lastTook = took
+		if err := a.refreshRoot(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// searchBelow finds the best solution below goal, and reports whether it has proven that.
+func (a *ascent) searchBelow(ctx context.Context, goal float64, history *tree.History) (bool, error) {
+	const precision = 5e-3
+	sub := *a
+	sub.root, sub.probedGap = false, math.Inf(1)
+	err := sub.moveTo(ctx, a.boxBelow(goal), goal)
+	if sub.oracle == a.oracle {
+		return true, err
+	}
+	defer func() { sub.oracle.Close() }()
+	for before := a.dual; err == nil && sub.dual != before && !sub.over(ctx); {
+		before, sub.probedGap = sub.dual, math.MaxFloat64
+		if err = sub.climb(ctx, precision); err == nil {
+			err = sub.narrowIfWorthwhile(ctx)
+		}
+	}
+	if err != nil || sub.over(ctx) {
+		a.prove(a.lane, sub.bound, sub.goal())
+		return ctx.Err() == nil, err
+	}
+	sub.dual.ActivateAll()
+	if sub.pace.exact < 2*time.Millisecond {
+		sub.dual.Each = pricing.Threads(1)
+	}
+	sub.dual.Sweeps = 20
+	search := tree.Search{Ledger: a.ledger, History: history, Pause: a.lane.Pause}
+	bound, err := search.Run(ctx, sub.dual)
+	a.prove(a.lane, bound, goal)
+	a.ledger.Iterate()
+	return bound >= sub.goal(), err
+}

@@ -1,0 +1,55 @@
+package pricing
+
+import (
+	"context"
+	"math"
+
+	"github.com/vprpc/vprpc/solver"
+)
+
+// Probe implements [solver.Prober].
+func (b *box) Probe(ctx context.Context, cost, atZero, atOne []float64) {
+	least := math.Inf(-1)
+	if result, _ := b.Price(ctx, cost); result.Status == solver.Optimal {
+		least = result.Bound
+	}
+	spread(least, cost, b.lower, b.upper, atZero, atOne)
+}
+
+// Probe implements [solver.Prober] by the reduced costs of the block's LP.
+func (g *General) Probe(ctx context.Context, cost, atZero, atOne []float64) {
+	options, last := g.Options, g.last
+	g.Options.Relax = true
+	result, err := g.Price(ctx, cost)
+	g.Options, g.last = options, last
+	least := math.Inf(-1)
+	reducedCost := make([]float64, len(cost))
+	if err == nil && result.Status == solver.Optimal && result.Duals != nil {
+		// The margin covers the LP solver's tolerance on the duals.
+		least = result.Objective - 1e-6*(1+math.Abs(result.Objective))
+		copy(reducedCost, cost)
+		for i, dual := range result.Duals {
+			cols, coefs := g.block.Matrix.Line(i)
+			for k, j := range cols {
+				reducedCost[j] -= dual * coefs[k]
+			}
+		}
+	}
+	spread(least, reducedCost, g.block.ColLower, g.block.ColUpper, atZero, atOne)
+	for j, integer := range g.block.Integer {
+		if !integer {
+			atZero[j], atOne[j] = least, least
+		}
+	}
+}
+
+// spread adds to the least cost what moving each 0-1 column off its cheaper bound costs.
+func spread(least float64, reducedCost, lower, upper, atZero, atOne []float64) {
+	for j, d := range reducedCost {
+		atZero[j], atOne[j] = least, least
+		if lower[j] == 0 && upper[j] == 1 && !math.IsInf(least, -1) {
+			atZero[j] += max(-d, 0)
+			atOne[j] += max(d, 0)
+		}
+	}
+}

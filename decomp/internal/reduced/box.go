@@ -1,0 +1,90 @@
+package reduced
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+)
+
+// Box holds bounds on every column of a model.
+type Box struct{ Lower, Upper []float64 }
+
+// BoxOf returns a copy of m's own bounds, rounded inwards on integer columns.
+func BoxOf(m *model.Model) Box {
+	box := Box{m.ColLower, m.ColUpper}.Clone()
+	for j, integer := range m.Integer {
+		if integer {
+			box.Lower[j], box.Upper[j] = math.Ceil(box.Lower[j]-tolerance), math.Floor(box.Upper[j]+tolerance)
+		}
+	}
+	return box
+}
+
+// Clone returns a copy.
+func (b Box) Clone() Box { return Box{slices.Clone(b.Lower), slices.Clone(b.Upper)} }
+
+// Fix holds column j at value.
+func (b Box) Fix(j int32, value float64) { b.Lower[j], b.Upper[j] = value, value }
+
+// Free counts the columns that are not fixed.
+func (b Box) Free() int {
+	count := 0
+	for j, lower := range b.Lower {
+		if lower < b.Upper[j] {
+			count++
+		}
+	}
+	return count
+}
+
+// Admit widens the box to contain point, which may be nil.
+func (b Box) Admit(point []float64) {
+	for j, value := range point {
+		b.Lower[j], b.Upper[j] = min(b.Lower[j], value), max(b.Upper[j], value)
+	}
+}
+
+// tolerance matches the least violation that the model's own check refuses.
+const tolerance = 1e-6
+
+// span is the range of a row's activity over a box. Infinite terms are counted
+// apart, so that one of them can be taken out again.
+type span struct {
+	least, most                 float64
+	leastInfinite, mostInfinite int
+	// widest is the largest range of one term.
+	widest float64
+}
+
+func (b Box) span(cols []int32, coefs []float64) span {
+	var s span
+	for k, j := range cols {
+		low, high := coefs[k]*b.Lower[j], coefs[k]*b.Upper[j]
+		if low > high {
+			low, high = high, low
+		}
+		if width := high - low; width > s.widest {
+			s.widest = width
+		}
+		if low < -math.MaxFloat64 {
+			s.leastInfinite++
+		} else {
+			s.least += low
+		}
+		if high > math.MaxFloat64 {
+			s.mostInfinite++
+		} else {
+			s.most += high
+		}
+	}
+	return s
+}
+
+// binds reports which of a row's bounds some point of the box could break.
+func (s span) binds(lower, upper float64) (below, above bool) {
+	const margin = 1e-9
+	below = !math.IsInf(lower, -1) && (s.leastInfinite > 0 || s.least < lower-margin)
+	above = !math.IsInf(upper, 1) && (s.mostInfinite > 0 || s.most > upper+margin)
+	return below, above
+}

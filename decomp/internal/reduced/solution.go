@@ -1,0 +1,67 @@
+package reduced
+
+import "slices"
+
+// Solution is the nonzeros of one block, by rising column of the problem.
+type Solution struct {
+	Cols   []int32
+	Values []float64
+	Cost   float64
+}
+
+// SolutionOf collects the nonzeros among the values of block b's columns.
+func (p *Problem) SolutionOf(b int, values []float64) Solution {
+	const zero = 1e-11
+	count := 0
+	for _, value := range values {
+		if value != 0 {
+			count++
+		}
+	}
+	s := Solution{Cols: make([]int32, 0, count), Values: make([]float64, 0, count)}
+	from := p.Blocks[b].From
+	for k, value := range values {
+		if value > zero || value < -zero {
+			s.Cols, s.Values = append(s.Cols, from+int32(k)), append(s.Values, value)
+			s.Cost += p.Cost[from+int32(k)] * value
+		}
+	}
+	return s
+}
+
+// Equal reports whether two solutions are the same point.
+func (s Solution) Equal(other Solution) bool {
+	return s.Cost == other.Cost && slices.Equal(s.Cols, other.Cols) && slices.Equal(s.Values, other.Values)
+}
+
+// Assemble returns one solution per block as a point of the model.
+func (p *Problem) Assemble(solutions []Solution) []float64 {
+	point := make([]float64, len(p.Position))
+	for _, s := range solutions {
+		for k, j := range s.Cols {
+			point[p.Origin[j]] = s.Values[k]
+		}
+	}
+	return point
+}
+
+// Project returns block b's part of a point of the model, and whether it lies in the problem's box.
+func (p *Problem) Project(b int, point []float64) (Solution, bool) {
+	block := p.Blocks[b]
+	values := make([]float64, block.To-block.From)
+	for j := block.From; j < block.To; j++ {
+		value := point[p.Origin[j]]
+		if value < p.Lower[j]-tolerance || value > p.Upper[j]+tolerance {
+			return Solution{}, false
+		}
+		values[j-block.From] = value
+	}
+	if block.Source >= 0 {
+		for _, origin := range p.Structure.Blocks[block.Source].Cols {
+			if point[origin] != 0 && p.Position[origin] < 0 {
+				return Solution{}, false
+			}
+		}
+	}
+	return p.SolutionOf(b, values), true
+}

@@ -1,0 +1,134 @@
+// Package share divides a few threads among more lanes of work, in proportion
+// to each lane's weight and to how lately it has gained anything.
+package share
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+)
+
+// quantum is how long a lane runs before it may have to give way.
+const quantum = 10 * time.Millisecond
+
+// Forever is a grace that does not run out.
+const Forever = 1000 * time.Hour
+
+// Scheduler hands out threads. Once its context ends, no lane waits any longer.
+type Scheduler struct {
+	ctx context.Context
+
+	mu      sync.Mutex
+	idle    int
+	waiting []*Lane
+	// clock is the virtual time of the lane that started last.
+	clock float64
+}
+
+// New returns a scheduler for the given number of threads.
+func New(ctx context.Context, threads int) *Scheduler { return &Scheduler{ctx: ctx, idle: threads} }
+
+// Lane is one line of work. One goroutine uses it at a time.
+type Lane struct {
+	// Weight is the lane's claim on the threads while it keeps gaining.
+	Weight float64
+
+	scheduler *Scheduler
+	wake      chan struct{}
+	running   bool
+	since     time.Time
+	// virtual is the time used, divided by the weight in force; the least runs next.
+	virtual          float64
+	used, usedAtGain time.Duration
+	grace            time.Duration
+}
+
+// Lane adds a lane. Its share starts to fade once it has run for grace, plus as
+// long as it took to its last gain, without another.
+func (s *Scheduler) Lane(weight float64, grace time.Duration) *Lane {
+	return &Lane{Weight: weight, scheduler: s, wake: make(chan struct{}, 1), grace: grace}
+}
+
+// Start waits for a thread.
+func (l *Lane) Start() {
+	s := l.scheduler
+	s.mu.Lock()
+	// Time spent asleep earns no credit.
+	l.virtual = max(l.virtual, s.clock)
+	s.waiting = append(s.waiting, l)
+	s.dispatch()
+	s.mu.Unlock()
+	l.await()
+}
+
+// Stop gives the thread back.
+func (l *Lane) Stop() {
+	if !l.running {
+		return
+	}
+	l.charge()
+	s := l.scheduler
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.idle++
+	s.dispatch()
+}
+
+// Pause lets a lane that is further behind run first.
+func (l *Lane) Pause() {
+	if !l.running || time.Since(l.since) < quantum {
+		return
+	}
+	l.charge()
+	s := l.scheduler
+	s.mu.Lock()
+	s.idle++
+	s.waiting = append(s.waiting, l)
+	s.dispatch()
+	s.mu.Unlock()
+	l.await()
+}
+
+// Gain restores the lane's full share.
+func (l *Lane) Gain() { l.usedAtGain = l.Used() }
+
+// Used returns how long the lane has run.
+func (l *Lane) Used() time.Duration {
+	if l.running {
+		return l.used + time.Since(l.since)
+	}
+	return l.used
+}
+
+func (l *Lane) charge() {
+	const leastShare = 0.03
+	elapsed := time.Since(l.since)
+	l.used += elapsed
+	l.running = false
+	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.grace)
+	l.virtual += elapsed.Seconds() / (l.Weight * max(1/(1+barren*barren), leastShare))
+}
+
+func (l *Lane) await() {
+	select {
+	case <-l.wake:
+		l.running, l.since = true, time.Now()
+	case <-l.scheduler.ctx.Done():
+	}
+}
+
+func (s *Scheduler) dispatch() {
+	for ; s.idle > 0 && len(s.waiting) > 0 && s.ctx.Err() == nil; s.idle-- {
+		next := 0
+		for k, lane := range s.waiting {
+			if lane.virtual < s.waiting[next].virtual {
+				next = k
+			}
+		}
+		lane := s.waiting[next]
+		s.waiting = slices.Delete(s.waiting, next, next+1)
+		s.clock = max(s.clock, lane.virtual)
+		lane.wake <- struct{}{}
+	}
+}

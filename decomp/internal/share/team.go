@@ -1,0 +1,76 @@
+package share
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+// Team lets a lane spread a loop over whichever other threads it can get.
+type Team struct {
+	leader  *Lane
+	jobs    chan *job
+	helpers sync.WaitGroup
+}
+
+type job struct {
+	count   int
+	work    func(i int) error
+	next    atomic.Int64
+	done    sync.WaitGroup
+	failure atomic.Pointer[error]
+}
+
+// Team starts helpers for the lane, each with the given weight. Close it afterwards.
+func (l *Lane) Team(helpers int, weight float64) *Team {
+	t := &Team{leader: l, jobs: make(chan *job, helpers)}
+	for range helpers {
+		lane := l.scheduler.Lane(weight, Forever)
+		t.helpers.Go(func() {
+			for j := range t.jobs {
+				if j.next.Load() < int64(j.count) {
+					lane.Start()
+					j.run(lane)
+					lane.Stop()
+				}
+			}
+		})
+	}
+	return t
+}
+
+// Each calls work(0) to work(count-1), and returns one of their errors. Only the leader may call it.
+func (t *Team) Each(count int, work func(i int) error) error {
+	j := &job{count: count, work: work}
+	j.done.Add(count)
+	for range min(cap(t.jobs), count-1) {
+		select {
+		case t.jobs <- j:
+		default:
+		}
+	}
+	j.run(t.leader)
+	j.done.Wait()
+	if err := j.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (j *job) run(lane *Lane) {
+	for i := int(j.next.Add(1) - 1); i < j.count; i = int(j.next.Add(1) - 1) {
+		if err := j.work(i); err != nil {
+			failure := err
+			j.failure.Store(&failure)
+		}
+		j.done.Done()
+		if i%16 == 0 || j.count < 1024 {
+			lane.Pause()
+		}
+	}
+}
+
+// Close ends the helpers. The leader must have stopped, since they may be waiting for its thread.
+func (t *Team) Close() {
+	close(t.jobs)
+	t.helpers.Wait()
+}
