@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/vprpc/vprpc/internal/diag"
@@ -33,24 +34,31 @@ func (t *Table) readDelimited(text string, limit int64) error {
 		b.quotesMatter = b.quotesMatter || cell.form == bare && !cell.blank()
 		b.padded = b.padded || cell.form == bare && trim(cell.text) != cell.text
 	}
-	s := scanner{text: text, delimiter: t.delimiter, offset: header.next}
-	var r record
-	for width := 0; s.offset < len(text); {
+	if err := b.addRecordsBelow(header); err != nil {
+		return err
+	}
+	return b.finish()
+}
+
+func (b *builder) addRecordsBelow(header heading) error {
+	s := scanner{text: b.text, delimiter: b.delimiter, offset: header.next}
+	var r, first record
+	for s.offset < len(s.text) {
 		if problem := s.scan(&r); problem != "" {
-			return t.syntaxError(s.offset, problem)
+			return b.syntaxError(s.offset, problem)
 		}
 		if r.filled() == 0 {
 			continue
 		}
-		if width == 0 {
-			width = len(r.cells)
+		if first.cells == nil {
+			first = record{r.place, slices.Clone(r.cells)}
 		}
-		if err := t.checkWidth(r, header.record, width); err != nil {
+		if err := b.checkWidth(r, first, header.record); err != nil {
 			return err
 		}
 		b.add(r)
 	}
-	return b.finish()
+	return nil
 }
 
 func (t *Table) firstField() string {
@@ -95,28 +103,43 @@ func (t *Table) headings() (headings []heading, first *diag.Diagnostic) {
 
 // checkWidth keeps a delimiter inside a value from shifting the cells after it.
 // Empty cells past the header's end pass only if every record has as many.
-func (t *Table) checkWidth(r, header record, usual int) error {
+func (t *Table) checkWidth(r, first, header record) error {
 	named := len(header.cells)
 	for header.cells[named-1].blank() {
 		named--
 	}
-	if len(r.cells) < named {
+	overlong := len(r.cells) > len(header.cells)
+	switch {
+	case len(r.cells) < named:
 		return withNote(t.at(r.place, len(r.cells)-1, "this row has %d of the header's %d cells", len(r.cells), named),
 			"every row below the header is a record: remove notes and totals, and keep the delimiters of empty cells")
+	case len(first.cells) > max(len(r.cells), len(header.cells)):
+		return t.tooManyCells(first, named)
+	case record{cells: r.cells[named:]}.filled() > 0, overlong && (len(r.cells) != len(first.cells) || t.splitNumber(r) >= 0):
+		return t.tooManyCells(r, named)
 	}
-	surplus := record{cells: r.cells[named:]}.filled() > 0
-	if !surplus && (len(r.cells) <= len(header.cells) || len(r.cells) == usual) {
-		return nil
-	}
-	for i := 1; t.delimiter == ',' && i < len(r.cells); i++ {
-		left, right := r.cells[i-1], r.cells[i]
-		if joined := left.text + "," + right.text; left.form == bare && right.form == bare && spell(joined).mark == commaOrGroup {
-			return withNote(t.at(r.place, i-1, "this row has more cells than the header's %d; %s is ambiguous: it may be one number or two cells", named, joined),
-				"write numbers without a thousands separator, and with a decimal point")
-		}
+	return nil
+}
+
+func (t *Table) tooManyCells(r record, named int) error {
+	if at := t.splitNumber(r); at >= 0 {
+		return withNote(t.at(r.place, at, "this row has more cells than the header's %d; %s,%s is ambiguous: it may be one number or two cells",
+			named, r.cells[at].text, r.cells[at+1].text), "write numbers without a thousands separator, and with a decimal point")
 	}
 	return withNote(t.at(r.place, named, "this row has more cells than the header's %d", named),
 		"put a cell that holds "+quote(string(t.delimiter))+" in double quotes, and name every column")
+}
+
+// splitNumber returns the first of two cells that together spell 1,234, or -1.
+func (t *Table) splitNumber(r record) int {
+	for i := 0; t.delimiter == ',' && i+1 < len(r.cells); i++ {
+		left, right := r.cells[i], r.cells[i+1]
+		digits, _, _ := strings.Cut(right.text, ".")
+		if left.form == bare && right.form == bare && simpleMark(left.text+","+digits) == commaOrGroup {
+			return i
+		}
+	}
+	return -1
 }
 
 // scanner splits text into records. encoding/csv will not do: it does not tell

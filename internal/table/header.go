@@ -93,7 +93,7 @@ func (h *heading) betterThan(other *heading) bool {
 	if h.place == other.place {
 		return len(h.cells) > len(other.cells)
 	}
-	return !h.isComment() && h.filled() >= other.filled() && (other.isComment() || h.filled() > 1)
+	return !h.isComment() && (other.isComment() || h.filled() > 1)
 }
 
 // warnOfRecordAbove notices a header that was sorted in among its records.

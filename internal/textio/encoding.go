@@ -23,7 +23,7 @@ func toText(name string, raw []byte) ([]byte, error) {
 	if width, order := wideEncoding(raw); width > 0 {
 		var whole bool
 		if raw, whole = fromWide(raw, width, order); !whole {
-			raw = unixLines(raw)
+			raw = unixLines(bytes.TrimPrefix(raw, []byte(byteOrderMark)))
 			return nil, refuse(name, raw, len(raw), "the UTF-%d text is damaged or cut short here", 8*width)
 		}
 	}
