@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -15,8 +16,12 @@ const (
 	maxHeaderBytes = 2 << 20
 )
 
-func (t *Table) readDelimited(text string, limit int64) error {
-	t.text = text
+func (t *Table) readDelimited(text []byte, limit int64) error {
+	lines := bytes.Count(text, []byte("\n")) + 1
+	if err := t.checkRecords(lines, limit); err != nil {
+		return err
+	}
+	t.text = string(text)
 	headings, fault := t.headings()
 	header, err := t.chooseHeader(headings)
 	if err != nil {
@@ -26,10 +31,7 @@ func (t *Table) readDelimited(text string, limit int64) error {
 		return err
 	}
 	t.notation.delimiter = t.delimiter
-	b, err := t.newBuilder(strings.Count(text[header.next:], "\n")+1, limit)
-	if err != nil {
-		return err
-	}
+	b := t.newBuilder(lines)
 	for _, cell := range header.cells {
 		b.quotesMatter = b.quotesMatter || cell.form == bare && !cell.blank()
 		b.padded = b.padded || cell.form == bare && trim(cell.text) != cell.text

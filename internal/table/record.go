@@ -72,18 +72,23 @@ type builder struct {
 	padded bool
 }
 
-// newBuilder makes room for at most the given number of records.
-func (t *Table) newBuilder(records int, limit int64) (*builder, error) {
-	// Short records take far more memory than they take in the file.
+// checkRecords applies the limit on size to short records, which take far more
+// room in memory than in the file.
+func (t *Table) checkRecords(records int, limit int64) error {
 	const bytesPerRow, bytesPerCell, memoryPerByte = 32, 32, 4
 	if int64(records)*int64(bytesPerRow+bytesPerCell*len(t.fields))/memoryPerByte > max(limit, 1<<20) {
 		d := textio.TooLarge(t.file, limit)
 		d.Message = "the table's " + strconv.Itoa(records) + " rows are more than the limit on a file's size allows"
-		return nil, d
+		return d
 	}
+	return nil
+}
+
+// newBuilder makes room for at most the given number of records.
+func (t *Table) newBuilder(records int) *builder {
 	t.Rows = make([]Row, 0, records)
 	n := records * len(t.fields)
-	return &builder{Table: t, cells: make([]Cell, 0, n), forms: make([]form, 0, n)}, nil
+	return &builder{Table: t, cells: make([]Cell, 0, n), forms: make([]form, 0, n)}
 }
 
 func (b *builder) add(r record) {

@@ -72,7 +72,7 @@ func Decode(name string, raw []byte, options Options) (*Table, error) {
 	if bytes.HasPrefix(raw, []byte("PK\x03\x04")) {
 		err = t.readWorkbook(raw, options.Sheet, limit)
 	} else if raw, err = textio.Decode(name, raw, limit); err == nil {
-		err = t.readDelimited(string(raw), limit)
+		err = t.readDelimited(raw, limit)
 	}
 	if err != nil {
 		return nil, err

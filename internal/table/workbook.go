@@ -41,10 +41,14 @@ type relation struct {
 }
 
 func (t *Table) readWorkbook(raw []byte, sheetName string, limit int64) error {
-	book, err := openWorkbook(raw, limit)
-	if errors.Is(err, errUnpacksTooLarge) {
-		return textio.TooLarge(t.file, limit)
+	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
+	if err != nil {
+		return t.damaged(err)
 	}
+	if err := t.checkUnpackedSize(archive, len(raw), limit); err != nil {
+		return err
+	}
+	book, err := openWorkbook(archive)
 	if err != nil {
 		return t.damaged(err)
 	}
@@ -78,10 +82,10 @@ func (t *Table) readRecords(s *sheet, limit int64) error {
 		return err
 	}
 	records := s.records[header.next:]
-	b, err := t.newBuilder(len(records), limit)
-	if err != nil {
+	if err := t.checkRecords(len(records), limit); err != nil {
 		return err
 	}
+	b := t.newBuilder(len(records))
 	for _, r := range records {
 		b.add(r)
 	}
@@ -91,21 +95,30 @@ func (t *Table) readRecords(s *sheet, limit int64) error {
 	return b.finish()
 }
 
-var errUnpacksTooLarge = errors.New("too large")
-
-func openWorkbook(raw []byte, limit int64) (*workbook, error) {
-	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
-	if err != nil {
-		return nil, err
-	}
-	book := &workbook{parts: map[string]*zip.File{}}
-	// archive/zip fails on a part that is longer than it claims to be.
-	room := uint64(limit)
+// checkUnpackedSize can trust the sizes that parts claim, since archive/zip
+// fails on a part that is longer.
+func (t *Table) checkUnpackedSize(archive *zip.Reader, packed int, limit int64) error {
+	var size uint64
 	for _, file := range archive.File {
-		if file.UncompressedSize64 > room {
-			return nil, errUnpacksTooLarge
+		if file.UncompressedSize64 > uint64(limit)-size {
+			return textio.TooLarge(t.file, limit)
 		}
-		room -= file.UncompressedSize64
+		size += file.UncompressedSize64
+	}
+	// XML is slow to read, and no spreadsheet program's packs nearly this well.
+	const suspectRatio, suspectShare = 100, 16
+	if size > uint64(limit)/suspectShare && size/suspectRatio > uint64(packed) {
+		d := textio.TooLarge(t.file, limit)
+		d.Message = fmt.Sprintf("the workbook unpacks to %d times its size, which is allowed only up to 1/%d of the limit on a file's size",
+			size/uint64(packed), suspectShare)
+		return d
+	}
+	return nil
+}
+
+func openWorkbook(archive *zip.Reader) (*workbook, error) {
+	book := &workbook{parts: map[string]*zip.File{}}
+	for _, file := range archive.File {
 		book.parts[partKey(file.Name)] = file
 	}
 	top, err := book.relations("")

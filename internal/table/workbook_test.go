@@ -145,15 +145,17 @@ func TestStoredCells(t *testing.T) {
 }
 
 func TestWorkbookBombIsRefusedUnopened(t *testing.T) {
-	var out bytes.Buffer
-	archive := zip.NewWriter(&out)
-	for _, name := range []string{"one", "two"} {
-		_, err := archive.CreateRaw(&zip.FileHeader{Name: name, Method: zip.Deflate, UncompressedSize64: 300 << 20})
-		must(t, err)
-	}
-	must(t, archive.Close())
-	if got := show(Decode("f", out.Bytes(), Options{})); !strings.Contains(got, "--max-file-size") {
-		t.Errorf("got %s", got)
+	for size, want := range map[uint64]string{300 << 20: "exceed the limit of 512 MiB", 1 << 63: "exceed the limit", 20 << 20: "times its size"} {
+		var out bytes.Buffer
+		archive := zip.NewWriter(&out)
+		for _, name := range []string{"one", "two"} {
+			_, err := archive.CreateRaw(&zip.FileHeader{Name: name, Method: zip.Deflate, UncompressedSize64: size})
+			must(t, err)
+		}
+		must(t, archive.Close())
+		if got := show(Decode("f", out.Bytes(), Options{})); !strings.Contains(got, want) || !strings.Contains(got, "--max-file-size") {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }
 
