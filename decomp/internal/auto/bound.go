@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/tree"
+	"github.com/vprpc/vprpc/solver"
 )
 
 // raiseBound is the lane that solves the Lagrangean dual, and then branches.
@@ -24,11 +25,27 @@ func (r *run) raiseBound(ctx context.Context, problem *reduced.Problem, oracle *
 	if err := a.solveDual(ctx); err != nil || a.over(ctx) {
 		return err
 	}
-	if !a.dual.Problem().LinkedByBinaries() {
+	if !branchable(a.dual.Problem(), a.oracle) {
 		return a.followSolutions(ctx)
 	}
 	defer r.ledger.Spend("branch and price", time.Now())
 	return a.deepen(ctx)
+}
+
+// branchable reports whether branching on binaries leads to parts that are easy to finish.
+func branchable(p *reduced.Problem, oracle *reduced.Oracle) bool {
+	if p.LinkedByBinaries() {
+		return true
+	}
+	binaries := 0
+	for j, integer := range p.Integer {
+		if integer && !p.Binary(int32(j)) {
+			return false
+		} else if integer {
+			binaries++
+		}
+	}
+	return binaries > 0 && oracle.Fast()
 }
 
 func (a *ascent) solveDual(ctx context.Context) error {
@@ -126,6 +143,12 @@ func (a *ascent) deepen(ctx context.Context) error {
 	return nil
 }
 
+// solveLeaf has the MIP solver finish a part of the search tree.
+func (a *ascent) solveLeaf(ctx context.Context, box reduced.Box) (float64, error) {
+	result, err := a.solveBox(ctx, a.lane, box, solver.Options{Progress: func(_, _ float64) {}})
+	return boundOf(result), err
+}
+
 // searchBelow finds the best solution below goal, and reports whether it has proven that.
 func (a *ascent) searchBelow(ctx context.Context, goal float64, history *tree.History) (bool, error) {
 	const precision = 5e-3
@@ -151,7 +174,7 @@ func (a *ascent) searchBelow(ctx context.Context, goal float64, history *tree.Hi
 		sub.dual.Each = pricing.Threads(1)
 	}
 	sub.dual.Sweeps = 20
-	search := tree.Search{Ledger: a.ledger, History: history, Pause: a.lane.Pause}
+	search := tree.Search{Ledger: a.ledger, History: history, Pause: a.lane.Pause, SolveBox: a.solveLeaf}
 	bound, err := search.Run(ctx, sub.dual)
 	a.prove(a.lane, bound, goal)
 	a.ledger.Iterate()

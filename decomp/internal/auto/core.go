@@ -24,6 +24,10 @@ func (r *run) closeCore(ctx context.Context, whole *reduced.Problem) error {
 	if r.native {
 		lane.Weight = 0.5
 		sleep(ctx, headStart)
+	} else if !r.boundLaneEnded.Load() {
+		brief, stop := context.WithTimeout(ctx, headStart/10)
+		r.board.await(brief)
+		stop()
 	}
 	for wait := 50 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, 2*time.Second) {
 		lane.Start()
@@ -85,14 +89,19 @@ func (r *run) solveCore(ctx context.Context, lane *share.Lane, whole *reduced.Pr
 		}
 	}
 	result, err := r.solveBox(ctx, lane, box, options)
-	switch result.Status {
-	case solver.Infeasible:
-		r.prove(lane, math.Inf(1), goal)
-	case solver.Unbounded:
-	default:
-		r.prove(lane, result.Bound, goal)
-	}
+	r.prove(lane, boundOf(result), goal)
 	return ctx.Err() == nil, err
+}
+
+// boundOf returns the bound that a minimising solve has proven.
+func boundOf(result solver.Result) float64 {
+	switch {
+	case result.Status == solver.Infeasible:
+		return math.Inf(1)
+	case result.Status == solver.Unbounded || math.IsNaN(result.Bound):
+		return math.Inf(-1)
+	}
+	return result.Bound
 }
 
 // solveBox gives the MIP solver what a box leaves of the model, from the best

@@ -113,11 +113,25 @@ func (o *Oracle) Solve(ctx context.Context, b int, prices []float64) (Answer, er
 		answer.Bound = math.Inf(1)
 	case !math.IsNaN(result.Bound):
 		answer.Bound = result.Bound + reward
+		if reward > 0 && !answer.Found && answer.Bound > o.dearest(b, prices)+1e-6*reward {
+			answer.Bound = math.Inf(1) // the block cannot hold all those columns at 1
+		}
 	}
 	if result.Status == solver.Optimal && solver.Gap(result.Objective, result.Bound) <= 1e-6 {
 		block.prices, block.answer = append(block.prices[:0], prices...), answer
 	}
 	return answer, nil
+}
+
+// dearest returns the most that the columns of block b which are not held can cost.
+func (o *Oracle) dearest(b int, prices []float64) float64 {
+	p, from, sum := o.problem, int(o.problem.Blocks[b].From), 0.0
+	for k, price := range prices {
+		if price != 0 && !math.IsInf(price, 0) {
+			sum += max(price*p.Lower[from+k], price*p.Upper[from+k])
+		}
+	}
+	return sum
 }
 
 // Guess looks for a good solution of block b more quickly than [Oracle.Solve],

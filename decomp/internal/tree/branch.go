@@ -48,25 +48,28 @@ func (h *History) expect(column int32, hold bundle.Hold, value, prior float64) f
 	return distance(hold, value) * guess.sum / guess.count
 }
 
-// branch picks an open linking column and the side to try first; -1 if there is none.
+func fractional(value float64) bool { return value > 1e-6 && value < 1-1e-6 }
+
+// branch picks an open column and the side to try first; -1 if there is none.
+// Where only binaries link the blocks, the blocks can be left to decide the others.
 func (s *Search) branch(dual *bundle.Dual) (int32, bundle.Hold) {
 	byCol := &s.problem.Links.ByCol
-	var fractional []int32
+	var candidates []int32
 	spare, pressure := int32(-1), 0.0
 	for j := range int32(len(s.average)) {
-		if byCol.Start[j] == byCol.Start[j+1] || !s.domain.open(j) {
+		if !s.mixed && byCol.Start[j] == byCol.Start[j+1] || !s.domain.open(j) {
 			continue
 		}
-		if value := s.average[j]; value > 1e-6 && value < 1-1e-6 {
-			fractional = append(fractional, j)
+		if value := s.average[j]; fractional(value) {
+			candidates = append(candidates, j)
 			pressure += dual.Pressure(j)
 		} else if spare < 0 || value > 0.5 && (s.average[spare] < 0.5 || dual.Pressure(j) > dual.Pressure(spare)) {
 			spare = j
 		}
 	}
 	best, bestScore := spare, -1.0
-	typical := pressure/float64(len(fractional)) + 1e-12
-	for _, j := range fractional {
+	typical := pressure/float64(len(candidates)) + 1e-12
+	for _, j := range candidates {
 		prior := 0.05 + dual.Pressure(j)/typical
 		down := s.History.expect(s.problem.Origin[j], bundle.AtZero, s.average[j], prior)
 		up := s.History.expect(s.problem.Origin[j], bundle.AtOne, s.average[j], prior)

@@ -1,6 +1,6 @@
 // Package tree proves bounds by branch and price: a depth-first search over
 // binary columns, with the bundle method at every node and fixing by Lagrangean
-// reduced cost. It needs linking rows that hold binaries only.
+// reduced cost.
 package tree
 
 import (
@@ -19,12 +19,20 @@ type Search struct {
 	History *History
 	// Pause is called at every node, to let other work run.
 	Pause func()
+	// SolveBox solves the model exactly within bounds that fix every binary,
+	// offers the solution, and returns its bound. Only problems whose linking
+	// rows hold other columns need it.
+	SolveBox func(ctx context.Context, box reduced.Box) (float64, error)
 	// Nodes counts the nodes visited.
 	Nodes int
 
 	problem   *reduced.Problem
 	domain    *domain
 	exclusive []int32
+	// mixed says that the linking rows hold more than binaries.
+	mixed bool
+	// completed is the last whole-numbered averaged point that was given to SolveBox.
+	completed []float64
 	penalties bundle.Penalties
 	average   []float64
 	gain      []float64
@@ -37,6 +45,7 @@ type Search struct {
 func (s *Search) Run(ctx context.Context, root *bundle.Dual) (float64, error) {
 	s.problem = root.Problem()
 	s.domain, s.exclusive = newDomain(s.problem), bundle.ExclusiveRows(s.problem)
+	s.mixed = !s.problem.LinkedByBinaries()
 	s.gain, s.proven = make([]float64, len(s.problem.Cost)), math.Inf(1)
 	if _, err := s.visit(ctx, root); err != nil || ctx.Err() != nil {
 		return math.Inf(-1), err
@@ -61,6 +70,11 @@ func (s *Search) visit(ctx context.Context, dual *bundle.Dual) (float64, error) 
 		return bound, s.settleLeaf(ctx, dual)
 	}
 	value := s.average[column]
+	if s.mixed && !fractional(value) {
+		if err := s.completeAverage(ctx); err != nil {
+			return bound, err
+		}
+	}
 	for _, hold := range [2]bundle.Hold{first, bundle.AtZero + bundle.AtOne - first} {
 		if bound >= s.threshold() || ctx.Err() != nil {
 			break
@@ -168,16 +182,4 @@ func distance(hold bundle.Hold, value float64) float64 {
 		return 1 - value
 	}
 	return value
-}
-
-// settleLeaf solves a node whose linking columns are all held: its blocks are independent.
-func (s *Search) settleLeaf(ctx context.Context, dual *bundle.Dual) error {
-	dual.Restrict(s.domain.holds)
-	clear(dual.Multipliers())
-	bound, err := dual.Evaluate(ctx, bundle.Exact)
-	s.offerRelaxed(dual)
-	if bound < s.threshold() {
-		s.proven = min(s.proven, bound)
-	}
-	return err
 }
