@@ -18,6 +18,7 @@ func Read(name string, text []byte) (m *model.Model, warnings []error, err error
 	r := &reader{m: new(model.Model)}
 	r.Source, r.line = intake.Source{Name: name, Text: text}, 1
 	r.advance(0)
+	intake.Reserve(&r.m.Matrix, text, "+-:")
 	if match := modelName.FindSubmatch(text[:r.at]); match != nil {
 		r.m.Name = string(match[2])
 	}
@@ -51,6 +52,8 @@ type reader struct {
 	index  []int32
 	coefs  []float64
 	termOf []int32
+	// recentColumns has the last row's columns, in order. The next row's tend to follow them.
+	recentColumns [128]int
 
 	stated []stated
 	// negativeUppers and binaries are the places of names to look at again at the end.
@@ -203,7 +206,12 @@ func (r *reader) section(s section, place []byte) *diag.Diagnostic {
 
 // column passes the name here, and returns its column, which may be new.
 func (r *reader) column(name []byte) int32 {
-	j, added := r.cols.Declare(name, r.line)
+	recent := &r.recentColumns[min(len(r.index), len(r.recentColumns)-1)]
+	j, added := r.cols.Near(name, *recent), false
+	if j < 0 {
+		j, added = r.cols.Declare(name, r.line)
+	}
+	*recent = j
 	if added {
 		r.m.AddColumn(0, 0, math.Inf(1), false)
 		r.termOf, r.stated = append(r.termOf, 0), append(r.stated, 0)

@@ -57,6 +57,10 @@ type reader struct {
 	rightSides, widths []float64
 
 	byColumn model.Sparse
+	// recentRows has the rows of the last column's entries, in order, and
+	// rowsFound counts this column's. The next column's tend to follow them.
+	recentRows [16]int
+	rowsFound  int
 	// lastColumn has for each row the number of the last column with an entry in it.
 	lastColumn []int32
 	costColumn int
@@ -208,6 +212,7 @@ func (r *reader) header(line []byte, fields [][]byte) *diag.Diagnostic {
 		r.section, r.record = "ROWS", r.row
 	case "COLUMNS":
 		r.record = r.column
+		intake.Reserve(&r.byColumn, r.Text, "\n")
 	case "RHS", "RANGES":
 		r.record = r.rowValues
 	case "BOUNDS":

@@ -95,10 +95,8 @@ func (r *reader) bound(fields [][]byte) *diag.Diagnostic {
 
 // findColumn looks first where the last bound was, since bounds tend to come in order.
 func (r *reader) findColumn(name []byte) int {
-	for j := r.lastBounded; j < min(r.lastBounded+2, r.cols.Len()); j++ {
-		if bytes.Equal(name, r.cols.Bytes(j)) {
-			return j
-		}
+	if j := r.cols.Near(name, r.lastBounded); j >= 0 {
+		return j
 	}
 	return r.cols.Find(name)
 }

@@ -51,7 +51,13 @@ func (r *reader) findRow(name []byte) (int, *diag.Diagnostic) {
 	if r.objective >= 0 && string(name) == r.m.ObjectiveName {
 		return objectiveRow, nil
 	}
-	if i := r.rows.Find(name); i >= 0 {
+	recent := &r.recentRows[min(r.rowsFound, len(r.recentRows)-1)]
+	i := r.rows.Near(name, *recent)
+	if i < 0 {
+		i = r.rows.Find(name)
+	}
+	if i >= 0 {
+		*recent, r.rowsFound = i, r.rowsFound+1
 		return i, nil
 	}
 	if r.freeRows.Find(name) >= 0 {
@@ -117,7 +123,7 @@ func (r *reader) startColumn(name []byte) *diag.Diagnostic {
 		return r.Errorf(name, "the column %s began on line %d, and its lines must stay together", name, r.cols.Lines[j])
 	}
 	r.m.AddColumn(0, 0, math.Inf(1), r.inMarkers)
-	r.stated = append(r.stated, 0)
+	r.stated, r.rowsFound = append(r.stated, 0), 0
 	r.byColumn.Start = append(r.byColumn.Start, len(r.byColumn.Index))
 	return nil
 }

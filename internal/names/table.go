@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"hash/maphash"
 	"math/bits"
+	"slices"
 	"strconv"
 )
 
@@ -48,6 +49,13 @@ func (t *Table) Strings() []string {
 
 // Add appends a name and returns its position.
 func (t *Table) Add(name []byte) int {
+	// Doubling leaves far less garbage behind a large table than append's own growth.
+	if len(t.text)+len(name) > cap(t.text) {
+		t.text = slices.Grow(t.text, len(t.text)+len(name))
+	}
+	if len(t.ends) == cap(t.ends) {
+		t.ends = slices.Grow(t.ends, len(t.ends))
+	}
 	t.text = append(t.text, name...)
 	t.ends = append(t.ends, len(t.text))
 	return len(t.ends) - 1
@@ -58,6 +66,17 @@ func (t *Table) Find(name []byte) int {
 	t.index()
 	slot, _ := t.probe(name)
 	return int(uint32(*slot)) - 1
+}
+
+// Near returns the position of name if that is last or the next one, and
+// otherwise -1. Files tend to use names in order, and this misses no cache.
+func (t *Table) Near(name []byte, last int) int {
+	for i := min(last+1, t.Len()-1); i >= last; i-- {
+		if bytes.Equal(name, t.Bytes(i)) {
+			return i
+		}
+	}
+	return -1
 }
 
 // Intern returns the position of name, which it appends if it is new.

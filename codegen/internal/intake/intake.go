@@ -3,6 +3,7 @@
 package intake
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -94,6 +95,21 @@ func (n *Named) Declare(name []byte, line int) (position int, added bool) {
 		n.Lines = append(n.Lines, int32(line))
 	}
 	return position, added
+}
+
+// Reserve makes room in an empty matrix for an entry at each of the marks in
+// text, which spares a large file the copying and garbage of growing it.
+func Reserve(matrix *model.Sparse, text []byte, marks string) {
+	if cap(matrix.Index) > 0 {
+		return
+	}
+	entries := 0
+	for k := range len(marks) {
+		entries += bytes.Count(text, []byte{marks[k]})
+	}
+	const bytesPerEntry = 12 // so the room is never larger than the text
+	entries = min(entries, len(text)/bytesPerEntry)
+	matrix.Index, matrix.Value = make([]int32, 0, entries), make([]float64, 0, entries)
 }
 
 // Finish completes a model whose numbers have been read: huge bounds become
