@@ -18,9 +18,10 @@ func Read(name string, text []byte) (m *model.Model, warnings []error, err error
 	r := newReader(name, text, false)
 	if fault := r.read(); fault != nil {
 		// Only blanks in names and omitted names set fixed MPS apart, and both fail as free MPS.
+		reached := r.line
 		r = newReader(name, text, true)
 		if fixedFault := r.read(); fixedFault != nil {
-			if fixedFault.Line > fault.Line {
+			if r.line > reached {
 				fault = fixedFault
 			}
 			return nil, nil, fault
@@ -134,7 +135,8 @@ func (r *reader) data(line []byte, fields [][]byte) *diag.Diagnostic {
 // that a free line would have, with an empty one for an omitted name.
 func (r *reader) fixedFields(fields [][]byte, line []byte) ([][]byte, *diag.Diagnostic) {
 	end := 0
-	for k, span := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}} {
+	// The last span is empty: it ends the line where the sequence number of a punched card begins.
+	for k, span := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
 		from, to := min(max(span[0], end), len(line)), min(span[1], len(line))
 		if stray := intake.Trim(line[end:from]); len(stray) > 0 {
 			return nil, r.Errorf(stray, "this text is outside the fields of fixed MPS")
@@ -146,6 +148,9 @@ func (r *reader) fixedFields(fields [][]byte, line []byte) ([][]byte, *diag.Diag
 		field := intake.Trim(line[from:end])
 		if (k == 2 || k == 4) && len(field) > 0 && field[0] == '$' && r.rows.Find(field) < 0 && r.cols.Find(field) < 0 {
 			break
+		}
+		if typed := r.section == "ROWS" || r.section == "BOUNDS"; k == 0 && typed != (len(field) > 0) {
+			return nil, r.Errorf(field, "in fixed MPS, columns 2 and 3 hold a type in ROWS and BOUNDS, and are blank elsewhere")
 		}
 		if len(field) > 0 || k == 1 {
 			fields = append(fields, field)

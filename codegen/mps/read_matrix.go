@@ -69,7 +69,7 @@ func (r *reader) findRow(name []byte) (int, *diag.Diagnostic) {
 // withoutComment drops what follows a $ that stands where a row's name would.
 func (r *reader) withoutComment(fields [][]byte) [][]byte {
 	for k := 1; k < len(fields); k++ {
-		if fields[k][0] == '$' && r.rows.Find(fields[k]) < 0 && r.freeRows.Find(fields[k]) < 0 && r.cols.Find(fields[k]) < 0 {
+		if len(fields[k]) > 0 && fields[k][0] == '$' && r.rows.Find(fields[k]) < 0 && r.freeRows.Find(fields[k]) < 0 && r.cols.Find(fields[k]) < 0 {
 			return fields[:k]
 		}
 	}

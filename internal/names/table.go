@@ -92,11 +92,11 @@ func (t *Table) Intern(name []byte) (position int, added bool) {
 	return position, true
 }
 
-// Unused returns name, with a number attached if the table has it already.
-// The result is at most limit bytes long.
-func (t *Table) Unused(name []byte, limit int) []byte {
+// Unused returns name or, if the table has it or it is longer than limit, a
+// name made from it with a number from n up.
+func (t *Table) Unused(name []byte, limit, n int) []byte {
 	candidate := name
-	for n := t.Len() + 1; len(candidate) > limit || t.contains(candidate); n++ {
+	for ; len(candidate) > limit || t.contains(candidate); n++ {
 		candidate = numbered(bytes.Clone(name), 0, limit, n)
 	}
 	return candidate

@@ -31,6 +31,8 @@ const (
 	ShortConstantColumn = "OBJ.CNST"
 	// fillerRow stands in an LP file that would have no row.
 	fillerRow = "no.rows"
+	// boundSuffix ends the name of a row that holds a column's upper bound.
+	boundSuffix = ".bound"
 )
 
 // File is what a matrix file holds for a model.
@@ -94,7 +96,7 @@ func New(m *model.Model, format Format) *File {
 			objective = []byte("obj")
 		}
 	}
-	f.Objective = string(f.Rows.Unused(objective, limit))
+	f.Objective = string(f.Rows.Unused(objective, limit, 0))
 	return f
 }
 
@@ -140,6 +142,6 @@ func (f *File) carryConstant(constant float64, format Format) {
 	m.Cost, m.Integer = slices.Clip(m.Cost), slices.Clip(m.Integer)
 	m.ColLower, m.ColUpper = slices.Clip(m.ColLower), slices.Clip(m.ColUpper)
 	j := m.AddColumn(constant, 1, 1, false)
-	f.Cols.Add(f.Cols.Unused([]byte(name), names.ColumnLimit))
+	f.Cols.Add(f.Cols.Unused([]byte(name), names.ColumnLimit, int(j)+1))
 	f.notef("the objective's constant is the cost of an added column, %s, fixed at 1", f.Cols.Bytes(int(j)))
 }

@@ -56,7 +56,7 @@ func (f *File) rewriteRows(format Format) {
 	}
 	if len(crossed) > 0 {
 		f.notef("%s an upper bound below the lower one, written as a row NAME%s: the model is infeasible",
-			Count(len(crossed), "column has", "columns have"), names.UpperSuffix)
+			Count(len(crossed), "column has", "columns have"), boundSuffix)
 	}
 }
 
@@ -89,7 +89,7 @@ func (r rowRewriter) copyRows(format Format) {
 		switch {
 		case needsTwoRows(lower, upper, format):
 			r.add(name, i, lower, math.Inf(1), cols, coefs)
-			r.add(r.upperName(name), i, math.Inf(-1), upper, cols, coefs)
+			r.add(r.reserve(name, names.UpperSuffix, r.old.NumRows()+i), i, math.Inf(-1), upper, cols, coefs)
 		case !isFree(lower, upper):
 			r.add(name, i, lower, upper, cols, coefs)
 		}
@@ -102,16 +102,18 @@ func (r rowRewriter) uncross(crossed []int32) {
 	}
 	r.Model.ColUpper = slices.Clone(r.Model.ColUpper)
 	for _, j := range crossed {
-		r.add(r.upperName(r.Cols.Bytes(int(j))), -1, math.Inf(-1), r.Model.ColUpper[j], []int32{j}, []float64{1})
+		name := r.reserve(r.Cols.Bytes(int(j)), boundSuffix, 2*r.old.NumRows()+int(j))
+		r.add(name, -1, math.Inf(-1), r.Model.ColUpper[j], []int32{j}, []float64{1})
 		r.Model.ColUpper[j] = math.Inf(1)
 	}
 }
 
-// upperName reserves a name for the row that holds the upper bound of base.
-func (r rowRewriter) upperName(base []byte) []byte {
-	name := append(slices.Clone(base), names.UpperSuffix...)
+// reserve makes a name for an added row. If it must be numbered, that is by a
+// position which is the same in every format.
+func (r rowRewriter) reserve(base []byte, suffix string, position int) []byte {
+	name := append(slices.Clone(base), suffix...)
 	if r.oldNames.Find(name) >= 0 || len(name) > names.ColumnLimit {
-		name = r.oldNames.Unused(name, names.ColumnLimit)
+		name = r.oldNames.Unused(name, names.ColumnLimit, position+1)
 	}
 	r.oldNames.Add(name)
 	return name

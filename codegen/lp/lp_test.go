@@ -1,0 +1,117 @@
+package lp_test
+
+import (
+	"io"
+	"testing"
+
+	"github.com/vprpc/vprpc/codegen/internal/formattest"
+	"github.com/vprpc/vprpc/codegen/lp"
+	"github.com/vprpc/vprpc/internal/portable"
+	"github.com/vprpc/vprpc/model"
+)
+
+func write(w io.Writer, m *model.Model, threads int) ([]string, error) {
+	return lp.Write(w, m, lp.Options{Threads: threads})
+}
+
+func TestText(t *testing.T) {
+	const want = `\Problem name: sample
+Maximize
+ profit: + 3 x(New%20York) - x(a%2B) + x(1) + x(long) - _e + 2 objective.constant
+Subject To
+ c(New%20York): + 2 x(New%20York) + x(a%2B) >= 1
+ c(New%20York).upper: + 2 x(New%20York) + x(a%2B) <= 7
+ c(a%2B): + 3 x(1) <= 1
+ c(long): + _e >= -2.5
+Bounds
+ 0 <= x(New%20York) <= 10
+ _e free
+ objective.constant = 1
+Generals
+ x(New%20York)
+Binaries
+ x(a%2B)
+ x(long)
+End
+`
+	if got := formattest.Writer(write).Text(t, formattest.Sample(), 1); string(got) != want {
+		t.Errorf("got\n%s", got)
+	}
+	m, _, err := lp.Read("f", []byte(want))
+	if err != nil || m.Name != "sample" || m.ObjectiveName != "profit" || m.NumRows() != 3 || m.Constraints[0].Line != 5 {
+		t.Errorf("read back %+v, %v", m, err)
+	}
+}
+
+func TestRoundTrips(t *testing.T)   { formattest.RoundTrips(t, write, lp.Read, 0, 0) }
+func TestLargeFiles(t *testing.T)   { formattest.LargeFiles(t, write, lp.Read) }
+func TestGLPKExamples(t *testing.T) { formattest.GLPKExamples(t, "*.lp", portable.LP, lp.Read) }
+
+// rows puts lines after a start that is 3 lines long.
+func rows(lines string) string { return "Minimize\n z: x\nSubject To\n" + lines + "\nEnd\n" }
+
+func goodFiles() []formattest.Case {
+	return []formattest.Case{
+		{Name: "on one line", Text: "max 2x+3y st c1:x+y<=4 c2: x>=1 end", Want: "max 2 x + 3 y; c1: x + y in [-inf,4]; c2: x in [1,inf]"},
+		{Name: "empty", Text: "MINIMIZE\nobj:\nSUCH  THAT\nBOUNDS\nEND", Want: "min "},
+		{Name: "relations", Text: rows("x < 1\nx =< 2\nx > 3\nx => 4\nx == 5\nx <-6"),
+			Want: "min x; R1: x in [-inf,1]; R2: x in [-inf,2]; R3: x in [3,inf]; R4: x in [4,inf]; R5: x in [5,5]; R6: x in [-inf,-6]"},
+		{Name: "signs and exponents", Text: rows("c: - -1 x + -2e1y -.5e-1 e + 3 * w + 2eels >= + 1E+1"), Want: "min x; c: x + -20 y + -0.05 e + 3 w + 2 eels in [10,inf]"},
+		{Name: "Pyomo", Text: "\\* Source Pyomo model name=m *\\\n\nmin \nz:\n+2 x(1_a)\n\ns.t.\n\nc_l_c(1)_:\n+1 x(1_a)\n>= 1\n\nbounds\n   -inf <= x(1_a) <= +inf\ngeneral\n  x(1_a)\nend\n",
+			Want: "min 2 x(1_a); c_l_c(1)_: x(1_a) in [1,inf]; x(1_a) in [-inf,inf] int"},
+		{Name: "JuMP", Text: "minimize\nobj: 1 x_1_\nsubject to\nc: -2 <= 1 x_1_ + 1 y <= 10\nd: 0 <= 1\nBounds\n-infinity <= y <= 3\nEnd\n",
+			Want: "min x_1_; c: x_1_ + y in [-2,10]; d:  in [-inf,1]; y in [-inf,3]"},
+		{Name: "Gurobi", Text: "Minimize\n  x[a-b,-1] + y[2]\nSubject To\n c[a:b]: x[a-b,-1]\n   >= 1\n 1-a: = 0\nLazy Constraints\n l: y[2] <= 3\nBounds\nEnd\n",
+			Want: "min x[a-b,-1] + y[2]; c[a:b]: x[a-b,-1] in [1,inf]; 1-a:  in [0,0]; l: y[2] in [-inf,3]"},
+		{Name: "HiGHS", Text: "min\n obj: +1 x \nst\nbounds\n x <= 1\nbin\n x\ngen\nsemi\nend\n", Want: "min x; x in [0,1] int"},
+		{Name: "falling range", Text: rows("9 >= x >= 2"), Want: "min x; R1: x in [2,9]"},
+		{Name: "number on the left", Text: rows("c: 2 <= 3 x\nd: x <= inf"), Want: "min x; c: 3 x in [2,inf]; d: x in [-inf,inf]"},
+		{Name: "unnamed row beside its name", Text: rows("x >= 1\nR1: x <= 2"), Want: "min x; R1_: x in [1,inf]; R1: x in [-inf,2]"},
+		{Name: "keywords as names", Text: "max\n obj: 2 end + bin\nst\n st: end + bin <= 4\n bounds : bin >= 1\nbounds\n end <= 3\n bin free\nbin\n end\nend",
+			Want: "max 2 end + bin; st: end + bin in [-inf,4]; bounds: bin in [1,inf]; end in [0,1] int; bin in [-inf,inf]", Warning: "beyond 0 and 1"},
+		{Name: "bounds", Text: rows("Bounds\n 1 <= a\n 5 >= b\n 5 >= c >= -1\n d = 2\n e Free\n f >= -1e30\n f <= 7"),
+			Want: "min x; a in [1,inf]; b in [0,5]; c in [-1,5]; d in [2,2]; e in [-inf,inf]; f in [-inf,7]"},
+		{Name: "tight binary", Text: rows("Bounds\n x >= 1\nBinaries\n x"), Want: "min x; x in [1,1] int"},
+		{Name: "objective constant", Text: "max\n 2 + x + 3\nst\nend", Want: "max x + 5", Warning: "2:8.*constant is kept"},
+		{Name: "constant on the left", Text: rows("c: x + 2 <= 10"), Want: "min x; c: x in [-inf,8]", Warning: "4:6.*moved"},
+		{Name: "repeated variable", Text: rows("c: x + y - x + 2 y <= 1"), Want: "min x; c: 3 y in [-inf,1]", Warning: "(?s)twice.*and 1 more"},
+		{Name: "repeated row name", Text: rows("c: x >= 1\nc: x <= 2"), Want: "min x; c: x in [1,inf]; R2: x in [-inf,2]", Warning: "5:1.*already a row"},
+		{Name: "negative upper bound", Text: rows("Bounds\n x <= -2"), Want: "min x; x in [0,-2]", Warning: "keeps the lower bound 0"},
+		{Name: "new integer", Text: rows("Generals\n x y"), Want: "min x; x in [0,inf] int; y in [0,inf] int", Warning: "5:4.*in no row"},
+	}
+}
+
+func badFiles() []formattest.Case {
+	return []formattest.Case{
+		{Name: "no text", Error: "f:1:1: .*expected Minimize or Maximize"},
+		{Name: "cut short", Text: "min\n x\nst\n c: x >= 1\n", Error: "f:4:11: .*expected End.*cut short"},
+		{Name: "lp_solve", Text: "/* model */\nmax: 3x + 2y;\nc1: x + y <= 4;\n", Error: "lp_solve's own LP format"},
+		{Name: "missing sign", Text: rows("c: x y <= 1"), Error: "f:4:6: .*expected a sign"},
+		{Name: "missing Subject To", Text: "min\n x\n c: x >= 1\nend", Error: "f:3:2: .*Subject To"},
+		{Name: "missing relation", Text: rows("c: x + y\nd: x >= 1"), Error: "f:5:1: .*expected a sign"},
+		{Name: "variable on the right", Text: rows("c: x <= y"), Error: "f:4:9: .*variables belong on the left"},
+		{Name: "term on the right", Text: rows("c: x <= 2 y\n- x >= 1"), Error: "f:4:11: .*row to end"},
+		{Name: "sum on the right", Text: rows("c: x <= 2 + y\n- x >= 1"), Error: "f:4:11: .*row to end"},
+		{Name: "two right sides", Text: rows("c: x + y >= 2 <= 10"), Error: "f:4:15: "},
+		{Name: "mixed range", Text: rows("c: 1 <= x >= 2"), Error: "f:4:11: .*a range needs"},
+		{Name: "bad number", Text: rows("c: 1.2.3 x <= 1"), Error: "f:4:4: .*expected a number"},
+		{Name: "overflow", Text: rows("c: 1e999 x <= 1"), Error: "f:4:4: .*too large"},
+		{Name: "infinite right side", Text: rows("c: x >= inf"), Error: "f:4:1: .*infinite"},
+		{Name: "bad bound", Text: rows("Bounds\n x 3"), Error: "f:5:4: .*or free"},
+		{Name: "infinite fixing", Text: rows("Bounds\n x = -inf"), Error: "f:5:2: .*cannot have the bound"},
+		{Name: "two objectives", Text: rows("Maximize\n x"), Error: "f:4:1: .*only one objective"},
+		{Name: "Gurobi's objectives", Text: "Minimize multi-objectives\n a: Priority=1\n x\nEnd", Error: "several objectives"},
+		{Name: "quadratic objective", Text: "min\n x + [ x^2 ] / 2\nst\nend", Error: "f:2:6: .*quadratic terms are not supported"},
+		{Name: "quadratic row", Text: rows("c: [ x * y ] <= 1"), Error: "f:4:4: .*quadratic"},
+		{Name: "bare product", Text: rows("c: x * y <= 1"), Error: "f:4:4: .*quadratic"},
+		{Name: "indicator", Text: rows("c: b = 1 -> x <= 3"), Error: "f:4:10: .*indicator"},
+		{Name: "SOS", Text: rows("SOS\n s: S1 :: x:1 y:2"), Error: "f:4:1: .*special ordered sets"},
+		{Name: "Xpress's SOS", Text: rows("s: x + 2 y = S1"), Error: "special ordered sets"},
+		{Name: "semi-continuous", Text: rows("Semi-Continuous\n x"), Error: "f:4:1: .*semi-continuous"},
+		{Name: "general constraint", Text: rows("General Constraints\n g: y = MAX ( x , 1 )"), Error: "f:4:1: .*general and piecewise"},
+	}
+}
+
+func TestRead(t *testing.T) { formattest.Check(t, lp.Read, append(goodFiles(), badFiles()...)) }
+
+func FuzzRead(f *testing.F) { formattest.Fuzz(f, write, lp.Read, append(goodFiles(), badFiles()...)) }
