@@ -1,6 +1,7 @@
 package external_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/vprpc/vprpc/internal/solvertest"
@@ -35,4 +36,30 @@ func TestSCIP(t *testing.T) {
 		t.Skip(err)
 	}
 	solvertest.Run(t, s, solvertest.Config{Rounds: 25})
+}
+
+func TestNewExplainsItself(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	for name, want := range map[string]string{
+		"cbc":    "coinor-cbc",
+		"glpk":   "the program glpsol on PATH",
+		"gurobi": "gurobi_cl ResultFile=model.sol model.lp",
+		"CPLEX":  "vprpc verify",
+		"xpress": "vprpc compile",
+		"mosek":  "choose from highs, cbc, glpk, scip",
+	} {
+		if _, err := external.New(name); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want an error with %q", name, err, want)
+		}
+	}
+	if s, found := external.Find(); found {
+		t.Errorf("found %s on an empty PATH", s.Name())
+	}
+}
+
+func TestFindPrefersCBC(t *testing.T) {
+	testenv.Program(t, "cbc")
+	if s, found := external.Find(); !found || s.Name() != "cbc" {
+		t.Errorf("got %v", s)
+	}
 }

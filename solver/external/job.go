@@ -37,6 +37,8 @@ type job struct {
 	integer bool
 	// seconds is the time left, or +Inf.
 	seconds float64
+	// numerical says that the log has blamed the numbers, should the program fail.
+	numerical bool
 }
 
 func (j *job) path(name string) string { return filepath.Join(j.folder, name) }
@@ -72,6 +74,8 @@ func (p *program) solveOnce(ctx context.Context, m *model.Model, request vet.Req
 		return j.file.restore(claim), nil
 	case ctx.Err() != nil:
 		return unknown, nil
+	case j.numerical:
+		err = fmt.Errorf("%w: %w", vet.ErrNumerical, err)
 	}
 	return unknown, fmt.Errorf("%s failed: %w%s", p.path, err, output.tail())
 }

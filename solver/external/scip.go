@@ -69,6 +69,8 @@ func (s *scip) hear(line string) {
 		s.nodes, _ = strconv.Atoi(fields[3]) // The count is only for show.
 	case strings.Contains(line, "No dual information"):
 		s.noDuals = true
+	case strings.Contains(line, "Error <-6>"): // SCIP_LPERROR
+		s.numerical = true
 	case len(fields) == 2:
 		if i, ok := place(fields[0], "R", len(s.duals)); ok {
 			dual, err := parseNumber(strings.TrimSuffix(fields[1], "*"))
@@ -103,6 +105,8 @@ func (s *scip) answer() (solver.Result, error) {
 		return result, fmt.Errorf("it met %w", vet.ErrNumerical)
 	case verdict == "optimal solution found", verdict == "gap limit reached":
 		result.Status = solver.Optimal
+	case !strings.HasSuffix(verdict, "limit reached") && verdict != "user interrupt" && verdict != "termination signal received":
+		return result, fmt.Errorf("its answer has the status %q", clip(verdict))
 	}
 	result.Bound, result.Nodes = s.bound, s.nodes
 	if strings.HasPrefix(rest, "no solution available") {

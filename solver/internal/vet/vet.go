@@ -91,6 +91,12 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 	if result, proven := s.split(ctx); proven {
 		return result, nil
 	}
+	if !costIsBounded(s.m) {
+		// Some solvers break down on a model that is merely unbounded.
+		if result, failure := s.withoutOptimum(ctx, NoOptimum, false); failure == nil && result.Status != solver.Unknown {
+			return result, nil
+		}
+	}
 	if s.best.Values != nil || ctx.Err() != nil {
 		return s.result(), nil
 	}
