@@ -28,7 +28,7 @@ var formats = []format{
 		"CBC rounds values to 8 digits"},
 	{regexp.MustCompile(`\AProblem Statistics\s`), (*reader).xpressReport,
 		"Xpress's .prt file rounds values to 6 decimals; its .slx file does not"},
-	{regexp.MustCompile(`\A(NAME\b.*\n\s*(C|S|D|R|ENDATA)\s|ENDATA\s*\z)`), (*reader).xpressSLX, ""},
+	{regexp.MustCompile(`\A((\*.*\n)*NAME\b.*\n\s*(C|S|D|R|ENDATA)\s|ENDATA\s*\z)`), (*reader).xpressSLX, ""},
 	{regexp.MustCompile(`\A\d+, *"[^"\n]*", *"[A-Z]", *"`), (*reader).xpressASC, ""},
 	{regexp.MustCompile(`(?m)^(Value of objective function:|Actual values of the variables|This problem is (infeasible|unbounded))`), (*reader).lpSolve,
 		"lp_solve rounds values to 6 digits"},

@@ -144,6 +144,13 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 	}
 }
 
+func TestXpressEscapes(t *testing.T) {
+	const text = "* Names escaped using: @\nNAME t\n  C x['New@20York'] 3\nENDATA\n"
+	if got, err := solution.Read("f", []byte(text), formattest.Sample()); !slices.Equal(got, []float64{3, 0, 0, 0, 0}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 func TestModelNamesServeForItsFile(t *testing.T) {
 	var file bytes.Buffer
 	if _, err := mps.Write(&file, formattest.Sample(), mps.Options{}); err != nil {

@@ -2,6 +2,7 @@ package solution
 
 import (
 	"bytes"
+	"encoding/hex"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 )
@@ -9,7 +10,13 @@ import (
 // xpressSLX reads a .slx file, where C marks a column's value.
 func (r *reader) xpressSLX() error {
 	c := r.lines()
-	if c.next(); c.starts("ENDATA") {
+	var escape []byte
+	for c.next() && c.starts("*") {
+		if c.starts("* Names escaped using:") {
+			escape = c.fields[len(c.fields)-1]
+		}
+	}
+	if c.starts("ENDATA") {
 		return r.noSolution(c.line)
 	}
 	for c.next() {
@@ -19,12 +26,33 @@ func (r *reader) xpressSLX() error {
 		case len(c.fields) != 3 || kind != "C" && kind != "S" && kind != "D" && kind != "R":
 			return r.Errorf(c.line, "expected C, a variable's name and its value")
 		case kind == "C":
-			if err := r.set(c.fields[1], c.fields[2]); err != nil {
+			value, err := r.number(c.fields[2])
+			if err == nil {
+				err = r.store(unescaped(c.fields[1], escape), value, r.at(c.fields[1]))
+			}
+			if err != nil {
 				return err
 			}
 		}
 	}
 	return r.cutShort("ENDATA")
+}
+
+// unescaped decodes a name in which escape and two hexadecimal digits stand for a byte.
+func unescaped(name, escape []byte) []byte {
+	if escape == nil {
+		return name
+	}
+	parts := bytes.Split(name, escape)
+	plain := bytes.Clone(parts[0])
+	for _, part := range parts[1:] {
+		var err error
+		if plain, err = hex.AppendDecode(plain, part[:min(2, len(part))]); err != nil || len(part) < 2 {
+			return name
+		}
+		plain = append(plain, part[2:]...)
+	}
+	return plain
 }
 
 // xpressASC reads an .asc file: index, "name", "type", "status", value and more.

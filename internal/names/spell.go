@@ -12,7 +12,7 @@ import (
 const (
 	stemMarks      = "_"
 	subscriptMarks = "_."
-	verbatimMarks  = "_.(),%#@~"
+	verbatimMarks  = "_.(),%#~"
 )
 
 func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
@@ -105,7 +105,8 @@ func isKeyword(word string) bool {
 	case "min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum",
 		"st", "st.", "s.t", "s.t.", "subject", "subjectto", "such", "suchthat", "lazy", "user",
 		"bound", "bounds", "free", "gen", "gens", "general", "generals", "int", "ints", "integer", "integers",
-		"bin", "bins", "binary", "binaries", "semi", "semis", "s.c.", "s.i.", "p.i.", "partial", "sos", "sos1", "sos2":
+		"bin", "bins", "binary", "binaries", "semi", "semis", "s.c.", "s.i.", "p.i.", "partial", "sos", "sos1", "sos2",
+		"scenario", "pwl", "g.c.":
 		return true // LP
 	case "name", "objsense", "objsens", "objname", "rows", "columns", "rhs", "ranges", "rng", "bnd", "marker",
 		"sets", "qsection", "qmatrix", "qcmatrix", "quadobj", "csection", "indicators", "delayedrows",
