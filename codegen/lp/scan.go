@@ -95,8 +95,9 @@ func (s *scanner) name() []byte {
 
 // bracketed returns the offset of the bracket that closes text's first, or 0 if a blank comes sooner.
 func bracketed(text []byte) int {
+	const longestName = 255 // also keeps a long line of open brackets from taking quadratic time
 	depth := 0
-	for at, c := range text {
+	for at, c := range text[:min(len(text), longestName)] {
 		switch {
 		case c <= ' ':
 			return 0

@@ -214,7 +214,7 @@ func (r *reader) rowValue(row, number []byte) *diag.Diagnostic {
 }
 
 func (r *reader) rowBounds(i int) (lower, upper float64) {
-	kind, side, width := r.rowKinds[i], 0.0, math.Inf(1)
+	kind, side, width := r.rowKinds[i], 0.0, 0.0
 	if i < len(r.rightSides) && !math.IsNaN(r.rightSides[i]) {
 		side = r.rightSides[i]
 	}

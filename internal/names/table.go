@@ -95,11 +95,14 @@ func (t *Table) Intern(name []byte) (position int, added bool) {
 // Unused returns name or, if the table has it or it is longer than limit, a
 // name made from it with a number from n up.
 func (t *Table) Unused(name []byte, limit, n int) []byte {
-	candidate := name
-	for ; len(candidate) > limit || t.contains(candidate); n++ {
-		candidate = numbered(bytes.Clone(name), 0, limit, n)
+	if len(name) <= limit && !t.contains(name) {
+		return name
 	}
-	return candidate
+	for ; ; n++ {
+		if candidate := numbered(bytes.Clone(name), 0, limit, n); t.Find(candidate) < 0 {
+			return candidate
+		}
+	}
 }
 
 // contains spares a table that has no index the cost of one.
