@@ -43,7 +43,8 @@ func Figure(value float64) string {
 	}
 	decimals := 0
 	if value != 0 && !math.IsInf(value, 0) {
-		decimals = min(max(2-int(math.Floor(math.Log10(math.Abs(value)))), 0), 4)
+		const roundsUp = 1.0005 // 9.996 is written as 10.0
+		decimals = min(max(2-int(math.Floor(math.Log10(math.Abs(value)*roundsUp))), 0), 4)
 	}
 	return strconv.FormatFloat(value, 'f', decimals, 64)
 }
