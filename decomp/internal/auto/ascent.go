@@ -21,7 +21,9 @@ type ascent struct {
 	worst  float64
 	pace   pace
 	// root is set when the problem holds every solution worth finding, and so guides the other lanes.
-	root    bool
+	root bool
+	// partial is set when the problem is only a neighbourhood, so its bounds say nothing of the model.
+	partial bool
 	started time.Time
 	steps   int
 	// bound is the best that was proven on the problem.
@@ -52,7 +54,14 @@ func (a *ascent) record(bound float64) {
 	if relaxed := a.dual.Relaxed(); relaxed != nil && a.dual.Satisfied(relaxed) {
 		a.offer(a.lane, a.dual.Problem().Assemble(relaxed))
 	}
-	a.prove(a.lane, a.bound, a.dual.Problem().Ceiling)
+	a.claim(a.bound, a.dual.Problem().Ceiling)
+}
+
+// claim passes on a bound that was proven among the solutions below ceiling.
+func (a *ascent) claim(bound, ceiling float64) {
+	if !a.partial {
+		a.prove(a.lane, bound, ceiling)
+	}
 }
 
 func (a *ascent) evaluate(ctx context.Context, mode bundle.Mode) error {
@@ -224,7 +233,7 @@ func (a *ascent) moveTo(ctx context.Context, box reduced.Box, goal float64) erro
 	p := a.dual.Problem().Narrow(box, goal)
 	if p == nil {
 		a.bound = math.Inf(1)
-		a.prove(a.lane, goal, goal)
+		a.claim(goal, goal)
 		return nil
 	}
 	oracle := reduced.NewOracle(p, a.Picker, a.each)

@@ -81,7 +81,10 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		return r.raiseBound(ctx, problem, oracle)
 	})
 	lanes.Go(func() error { return r.closeCore(ctx, problem) })
-	lanes.Go(func() error { return r.searchNeighbourhoods(ctx) })
+	lanes.Go(func() error { return r.searchByMIP(ctx) })
+	if oracle.Fast() && branchable(problem, oracle) {
+		lanes.Go(func() error { return r.searchByPrice(ctx) })
+	}
 	if len(r.model.Repairs) > 0 {
 		lanes.Go(func() error { return r.runRepairs(ctx) })
 	}
@@ -91,22 +94,29 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 	return lanes.Wait()
 }
 
-// offer hands a point to the ledger, and credits the lane if it is the best so far.
-func (r *run) offer(lane *share.Lane, point []float64) bool {
-	better := point != nil && r.ledger.Offer(point)
-	if better {
-		lane.Gain()
+// offer hands a point to the ledger, and credits the lane with what it gains.
+func (r *run) offer(lane *share.Lane, point []float64) {
+	before, bound := r.ledger.Objective(), r.ledger.Bound()
+	if point != nil && r.ledger.Offer(point) {
+		credit(lane, before-r.ledger.Objective(), before-bound)
 	}
-	return better
 }
 
-// prove records a bound on a problem, and credits the lane if it is the best so far.
+// prove records a bound on a problem with the given ceiling, and credits the lane with what it gains.
 func (r *run) prove(lane *share.Lane, bound, ceiling float64) {
 	before := r.ledger.Bound()
-	r.ledger.RaiseBound(min(bound, ceiling))
-	// A lane earns its share by closing a part of the gap worth having.
-	if after := r.ledger.Bound(); after > before && !(after-before < 1e-3*r.openGap(before)) {
-		lane.Gain()
+	if bound = min(bound, ceiling); bound > before {
+		r.ledger.RaiseBound(bound)
+		credit(lane, r.ledger.Bound()-before, r.openGap(before))
+	}
+}
+
+// credit tells a lane what share of the gap it has closed; the first bound or solution counts in full.
+func credit(lane *share.Lane, gain, gap float64) {
+	if closed := gain / gap; closed >= 0 && closed < 1 {
+		lane.Gain(closed)
+	} else {
+		lane.Gain(1)
 	}
 }
 

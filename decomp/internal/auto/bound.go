@@ -53,6 +53,8 @@ func (a *ascent) solveDual(ctx context.Context) error {
 	mode := bundle.Guessed
 	if a.oracle.Fast() {
 		mode = bundle.Exact
+	} else if err := a.startFromLP(ctx); err != nil {
+		return err
 	}
 	err := a.evaluate(ctx, mode)
 	if err == nil && !a.dual.Ready() && !a.over(ctx) {
@@ -67,6 +69,28 @@ func (a *ascent) solveDual(ctx context.Context) error {
 		return err
 	}
 	return a.settleRoot(ctx)
+}
+
+// startFromLP takes the first multipliers from the duals of the whole model's
+// LP, if that is quick. It saves many steps where each needs the MIP solver.
+func (a *ascent) startFromLP(ctx context.Context) error {
+	const largestModel, limit = 1_000_000, 3 * time.Second
+	links := a.dual.Problem().Links
+	if len(a.model.Matrix.Index) > largestModel || links.Len() == 0 {
+		return nil
+	}
+	ctx, stop := context.WithTimeout(ctx, limit)
+	defer stop()
+	result, err := a.Picker.General.Solve(ctx, a.model, solver.Options{Relax: true})
+	if err != nil || result.Status != solver.Optimal || result.Duals == nil {
+		return err
+	}
+	multipliers := make([]float64, links.Len())
+	for i, origin := range links.Origin {
+		multipliers[i] = -a.ledger.Sign * result.Duals[origin]
+	}
+	a.dual.StartAt(multipliers)
+	return nil
 }
 
 // settleRoot takes the root's bound as far as it goes, and tells the other lanes.
@@ -124,7 +148,8 @@ func (a *ascent) deepen(ctx context.Context) error {
 			goal = a.goal()
 		}
 		before := a.lane.Used()
-		complete, err := a.searchBelow(ctx, goal, history)
+		complete, err := a.searchBox(ctx, a.boxBelow(goal), goal, tree.Search{History: history, Pause: a.lane.Pause})
+		a.ledger.Iterate()
 		if err != nil || !complete {
 			return err
 		}
@@ -149,12 +174,13 @@ func (a *ascent) solveLeaf(ctx context.Context, box reduced.Box) (float64, error
 	return boundOf(result), err
 }
 
-// searchBelow finds the best solution below goal, and reports whether it has proven that.
-func (a *ascent) searchBelow(ctx context.Context, goal float64, history *tree.History) (bool, error) {
-	const precision = 5e-3
+// searchBox finds the best solution below goal in a box, by branch and price
+// from the ascent's multipliers. It reports whether the search was complete.
+func (a *ascent) searchBox(ctx context.Context, box reduced.Box, goal float64, search tree.Search) (bool, error) {
+	const precision, sweepsAtNode = 5e-3, 20
 	sub := *a
 	sub.root, sub.probedGap = false, math.Inf(1)
-	err := sub.moveTo(ctx, a.boxBelow(goal), goal)
+	err := sub.moveTo(ctx, box, goal)
 	if sub.oracle == a.oracle {
 		return true, err
 	}
@@ -166,17 +192,20 @@ func (a *ascent) searchBelow(ctx context.Context, goal float64, history *tree.Hi
 		}
 	}
 	if err != nil || sub.over(ctx) {
-		a.prove(a.lane, sub.bound, sub.goal())
+		if ctx.Err() == nil && err == nil {
+			a.claim(sub.goal(), goal)
+		}
 		return ctx.Err() == nil, err
 	}
 	sub.dual.ActivateAll()
+	sub.dual.Sweeps = sweepsAtNode
+	// Handing out blocks to other threads costs more than quick blocks take.
 	if sub.pace.exact < 2*time.Millisecond {
 		sub.dual.Each = pricing.Threads(1)
 	}
-	sub.dual.Sweeps = 20
-	search := tree.Search{Ledger: a.ledger, History: history, Pause: a.lane.Pause, SolveBox: a.solveLeaf}
+	search.Ledger, search.SolveBox = a.ledger, a.solveLeaf
+	search.Offer = func(point []float64) { a.offer(a.lane, point) }
 	bound, err := search.Run(ctx, sub.dual)
-	a.prove(a.lane, bound, goal)
-	a.ledger.Iterate()
+	a.claim(bound, goal)
 	return bound >= sub.goal(), err
 }

@@ -2,7 +2,6 @@ package auto
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -13,8 +12,8 @@ import (
 // guide is what the dual method knows at one moment. It never changes.
 type guide struct {
 	problem *reduced.Problem
-	// multipliers has one entry per linking row of the problem.
-	multipliers []float64
+	// dual is a copy that may be read and rebased, but not stepped.
+	dual *bundle.Dual
 	// atoms holds each block's pooled solutions.
 	atoms [][]weighted
 	// relaxed holds the blocks' solutions at the last multipliers, or is nil.
@@ -33,10 +32,10 @@ type weighted struct {
 func guideOf(dual *bundle.Dual) *guide {
 	p := dual.Problem()
 	g := &guide{
-		problem:     p,
-		multipliers: slices.Clone(dual.Multipliers()[:p.Links.Len()]),
-		atoms:       make([][]weighted, len(p.Blocks)),
-		relaxed:     dual.Relaxed(),
+		problem: p,
+		dual:    dual.Clone(),
+		atoms:   make([][]weighted, len(p.Blocks)),
+		relaxed: dual.Relaxed(),
 	}
 	for b := range p.Blocks {
 		dual.Atoms(b, func(solution reduced.Solution, weight float64) {

@@ -1,102 +1,69 @@
 package auto
 
 import (
-	"context"
+	"cmp"
 	"math"
 	"math/rand/v2"
-	"time"
+	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/share"
 	"github.com/vprpc/vprpc/model"
-	"github.com/vprpc/vprpc/solver"
 )
 
-// neighbourhood is one way to fix most of the model around the best solution.
+// neighbourhood is one way to fix most of the model. Its size grows while it
+// is searched to the end, and shrinks otherwise.
 type neighbourhood struct {
-	// pooled frees only the columns on which a pooled block solution differs
-	// from the best one; otherwise whole blocks are freed.
-	pooled bool
-	// blocks is how many are freed. It grows while the MIP solver copes.
-	blocks float64
+	kind neighbourhoodKind
+	// size is the share of the blocks, or of the columns, that is left free.
+	size float64
 }
 
-// searchNeighbourhoods is the lane that has the MIP solver search small parts of the model.
-func (r *run) searchNeighbourhoods(ctx context.Context) error {
-	if !r.board.await(ctx) {
-		return nil
+type neighbourhoodKind int
+
+const (
+	// freeBlocks frees a few blocks of the best solution.
+	freeBlocks neighbourhoodKind = iota
+	// pooledBlocks lets blocks differ from the best solution only where a pooled solution does.
+	pooledBlocks
+	// agreement fixes columns that are 1 in both the best solution and the averaged point.
+	agreement
+)
+
+func (n *neighbourhood) adapt(complete bool, blocks int) {
+	if complete {
+		n.size = min(1.2*n.size, 1)
+	} else {
+		n.size = max(n.size/1.4, min(0.05, 1/float64(blocks)))
 	}
-	lane := r.scheduler.Lane(2, 2*time.Second)
-	if r.native {
-		lane.Weight = 1
-		sleep(ctx, headStart/2)
-	}
-	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64))
-	kinds := []neighbourhood{{true, float64(len(r.board.latest.Load().atoms))}, {false, 2}}
-	fixedShare, limit := 1.0, 500*time.Millisecond
-	for round := 0; ctx.Err() == nil; round++ {
-		err := r.withMIPTurn(ctx, lane, "neighbourhood search", func() error {
-			g := r.board.latest.Load()
-			best, _ := r.ledger.Best()
-			if best == nil {
-				result, err := r.solveBriefly(ctx, lane, roundingBox(g, fixedShare, random), limit)
-				if result.Status == solver.Infeasible {
-					fixedShare *= 0.7
-				} else {
-					limit += limit / 2
-				}
-				return err
-			}
-			kind := &kinds[round%len(kinds)]
-			result, err := r.solveBriefly(ctx, lane, kind.box(g, best, random), limit)
-			if result.Status == solver.Optimal {
-				kind.blocks = min(1.3*kind.blocks, float64(len(g.atoms)))
-			} else if kind.blocks /= 1.5; kind.blocks < 1 {
-				kind.blocks, limit = 1, limit+limit/2
-			}
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
-// withMIPTurn runs a heuristic when no other is using the MIP solver and the lane has a thread.
-func (r *run) withMIPTurn(ctx context.Context, lane *share.Lane, phase string, heuristic func() error) error {
-	// The thread comes first, so that a lane with little claim to one holds up no other.
-	lane.Start()
-	defer lane.Stop()
-	select {
-	case r.mipTurn <- struct{}{}:
-	default:
-		lane.Stop()
-		select {
-		case r.mipTurn <- struct{}{}:
-		case <-ctx.Done():
-			return nil
-		}
-		lane.Start()
+func (n *neighbourhood) box(g *guide, best []float64, random *rand.Rand) reduced.Box {
+	box := g.problem.ModelBox()
+	box.Admit(best)
+	if n.kind == agreement {
+		n.fixAgreement(box, g, best, random)
+	} else {
+		n.fixBlocks(box, g, best, random)
 	}
-	defer func() { <-r.mipTurn }()
-	if ctx.Err() != nil {
-		return nil
-	}
-	defer r.ledger.Spend(phase, time.Now())
-	return heuristic()
+	return box
 }
 
-// solveBriefly searches a box until the lane has spent limit on it.
-func (r *run) solveBriefly(ctx context.Context, lane *share.Lane, box reduced.Box, limit time.Duration) (solver.Result, error) {
-	ctx, stop := context.WithTimeout(ctx, 3*limit)
-	defer stop()
-	until := lane.Used() + limit
-	return r.solveBox(ctx, lane, box, solver.Options{Gap: r.ledger.Gap() / 2, Progress: func(_, _ float64) {
-		if lane.Used() > until {
-			stop()
+func (n *neighbourhood) fixAgreement(box reduced.Box, g *guide, best []float64, random *rand.Rand) {
+	p := g.problem
+	type candidate struct {
+		column int32
+		score  float64
+	}
+	var ones []candidate
+	for j, value := range g.dual.Average(nil) {
+		if origin := p.Origin[j]; p.Binary(int32(j)) && best[origin] == 1 {
+			ones = append(ones, candidate{origin, value + 0.7*random.Float64()})
 		}
-	}})
+	}
+	slices.SortFunc(ones, func(a, b candidate) int { return cmp.Compare(a.score, b.score) })
+	for _, one := range ones[int(n.size*float64(len(ones))):] {
+		box.Fix(one.column, 1)
+	}
 }
 
 // roundingBox keeps the integer columns of a share of the blocks within the
@@ -118,15 +85,12 @@ func roundingBox(g *guide, fixedShare float64, random *rand.Rand) reduced.Box {
 	return box
 }
 
-// box fixes the integer columns at the best solution, except in a few random blocks.
-func (n neighbourhood) box(g *guide, best []float64, random *rand.Rand) reduced.Box {
+func (n *neighbourhood) fixBlocks(box reduced.Box, g *guide, best []float64, random *rand.Rand) {
 	p := g.problem
-	box := p.ModelBox()
-	box.Admit(best)
 	large := p.Free() > largeCore
 	for rank, b := range random.Perm(len(p.Blocks)) {
-		freed := rank < int(math.Round(n.blocks))
-		if p.Blocks[b].Source == model.NoBlock || freed && !n.pooled {
+		freed := float64(rank) < max(math.Round(n.size*float64(len(p.Blocks))), 1)
+		if p.Blocks[b].Source == model.NoBlock || freed && n.kind == freeBlocks {
 			continue
 		}
 		for _, j := range p.Structure.Blocks[p.Blocks[b].Source].Cols {
@@ -138,7 +102,6 @@ func (n neighbourhood) box(g *guide, best []float64, random *rand.Rand) reduced.
 			admitAtoms(box, g, b)
 		}
 	}
-	return box
 }
 
 // admitAtoms widens the box to hold each pooled solution of block b.

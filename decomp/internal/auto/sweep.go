@@ -46,7 +46,7 @@ func (s *sweeper) searchProblem(ctx context.Context, problem *reduced.Problem) e
 	search := sweep.New(problem, oracle, s.random, s.lane.Pause)
 	for g := s.board.latest.Load(); g.problem == problem && ctx.Err() == nil; g = s.board.latest.Load() {
 		started := time.Now()
-		solutions, err := search.Run(ctx, g.draw(s.random.Float64), g.multipliers, s.sweeps)
+		solutions, err := search.Run(ctx, g.draw(s.random.Float64), g.dual.Multipliers(), s.sweeps)
 		s.ledger.Spend("block by block search", started)
 		if err != nil {
 			return err

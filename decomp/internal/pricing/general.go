@@ -22,6 +22,8 @@ type General struct {
 	// upper holds the session's upper bounds, which +Inf costs lower to 0.
 	upper []float64
 	last  []float64
+	// fractional counts the LP solutions in a row that were not whole.
+	fractional int
 }
 
 // NewGeneral returns a pricer that solves block with s.
@@ -53,11 +55,45 @@ func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, err
 	g.session.SetCosts(g.cost)
 	options := g.Options
 	if !options.Relax && g.block.HasIntegers() {
+		if result, err := g.tryRelaxation(ctx); err != nil || result.Status == solver.Optimal {
+			return result, err
+		}
 		options.Start = g.last
 	}
 	result, err := g.session.Solve(ctx, options)
 	g.last = result.Values
 	return result, err
+}
+
+// tryRelaxation returns an Optimal result if the block's LP has a whole-numbered
+// solution, as flow and assignment blocks do. A warm LP is far cheaper than a MIP.
+func (g *General) tryRelaxation(ctx context.Context) (solver.Result, error) {
+	const patience = 8
+	if g.fractional >= patience {
+		return solver.NoSolution(solver.Unknown), nil
+	}
+	result, err := g.session.Solve(ctx, solver.Options{Relax: true})
+	if err == nil && result.Status == solver.Optimal && g.roundWhole(result.Values) {
+		g.fractional, g.last, result.Bound = 0, result.Values, result.Objective
+		return result, nil
+	}
+	g.fractional++
+	return solver.NoSolution(solver.Unknown), err
+}
+
+// roundWhole rounds the integer columns, and reports false if one is not nearly whole.
+func (g *General) roundWhole(values []float64) bool {
+	for j, integer := range g.block.Integer {
+		if !integer {
+			continue
+		}
+		whole := math.Round(values[j])
+		if math.Abs(values[j]-whole) > 1e-9 {
+			return false
+		}
+		values[j] = whole
+	}
+	return g.block.Feasible(values)
 }
 
 func (g *General) open() (err error) {

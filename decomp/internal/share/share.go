@@ -33,6 +33,9 @@ func New(ctx context.Context, threads int) *Scheduler { return &Scheduler{ctx: c
 type Lane struct {
 	// Weight is the lane's claim on the threads while it keeps gaining.
 	Weight float64
+	// Grace is how long, beyond the time to its last gain, the lane may run
+	// without another before its share has halved.
+	Grace time.Duration
 
 	scheduler *Scheduler
 	wake      chan struct{}
@@ -41,13 +44,12 @@ type Lane struct {
 	// virtual is the time used, divided by the weight in force; the least runs next.
 	virtual          float64
 	used, usedAtGain time.Duration
-	grace            time.Duration
+	gained           float64
 }
 
-// Lane adds a lane. Its share starts to fade once it has run for grace, plus as
-// long as it took to its last gain, without another.
+// Lane adds a lane.
 func (s *Scheduler) Lane(weight float64, grace time.Duration) *Lane {
-	return &Lane{Weight: weight, scheduler: s, wake: make(chan struct{}, 1), grace: grace}
+	return &Lane{Weight: weight, scheduler: s, wake: make(chan struct{}, 1), Grace: grace}
 }
 
 // Start waits for a thread.
@@ -90,8 +92,14 @@ func (l *Lane) Pause() {
 	l.await()
 }
 
-// Gain restores the lane's full share.
-func (l *Lane) Gain() { l.usedAtGain = l.Used() }
+// Gain credits the lane with a part of all that was left to gain. Once such
+// parts add up to something worth having, the lane gets its full share back.
+func (l *Lane) Gain(part float64) {
+	const worthHaving = 0.02
+	if l.gained += part; l.gained >= worthHaving {
+		l.gained, l.usedAtGain = 0, l.Used()
+	}
+}
 
 // Used returns how long the lane has run.
 func (l *Lane) Used() time.Duration {
@@ -106,7 +114,7 @@ func (l *Lane) charge() {
 	elapsed := time.Since(l.since)
 	l.used += elapsed
 	l.running = false
-	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.grace)
+	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.Grace)
 	l.virtual += elapsed.Seconds() / (l.Weight * max(1/(1+barren*barren), leastShare))
 }
 

@@ -62,7 +62,7 @@ func (s *Search) Run(ctx context.Context, start []reduced.Solution, multipliers 
 	for pass, overtime := 0, 0; ctx.Err() == nil; pass++ {
 		progress := float64(pass) / float64(sweeps)
 		if limited {
-			progress = max(progress, float64(time.Since(began))/(0.9*float64(deadline.Sub(began))))
+			progress = max(progress, float64(time.Since(began))/(0.8*float64(deadline.Sub(began))))
 		}
 		level := firstLevel * math.Pow(1/firstLevel, progress)
 		if progress > 1 {

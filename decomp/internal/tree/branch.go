@@ -67,6 +67,9 @@ func (s *Search) branch(dual *bundle.Dual) (int32, bundle.Hold) {
 			spare = j
 		}
 	}
+	if s.Dive != nil && len(candidates) > 0 {
+		return s.largest(candidates), bundle.AtOne
+	}
 	best, bestScore := spare, -1.0
 	typical := pressure/float64(len(candidates)) + 1e-12
 	for _, j := range candidates {
@@ -81,4 +84,18 @@ func (s *Search) branch(dual *bundle.Dual) (int32, bundle.Hold) {
 		return best, bundle.AtOne
 	}
 	return best, bundle.AtZero
+}
+
+// largest returns the candidate nearest to 1, give or take some noise.
+func (s *Search) largest(candidates []int32) int32 {
+	const nearlyWhole, noise = 0.9, 0.1
+	best, bestScore := candidates[0], math.Inf(-1)
+	for _, j := range candidates {
+		// Holding a column that is nearly 1 already would waste the node.
+		score := s.average[j] - 5*max(s.average[j]-nearlyWhole, 0) + noise*s.Dive.Float64()
+		if score > bestScore {
+			best, bestScore = j, score
+		}
+	}
+	return best
 }

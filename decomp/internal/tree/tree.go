@@ -6,6 +6,7 @@ package tree
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 
 	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
@@ -17,12 +18,17 @@ type Search struct {
 	Ledger *ledger.Ledger
 	// History carries what branching has taught from one search to the next.
 	History *History
+	// Offer takes each point that seems feasible.
+	Offer func(point []float64)
 	// Pause is called at every node, to let other work run.
 	Pause func()
 	// SolveBox solves the model exactly within bounds that fix every binary,
 	// offers the solution, and returns its bound. Only problems whose linking
 	// rows hold other columns need it.
 	SolveBox func(ctx context.Context, box reduced.Box) (float64, error)
+	// Dive, if set, makes the search head for solutions rather than for a small
+	// tree: it sets the largest fractions to 1, with this source of noise.
+	Dive *rand.Rand
 	// Nodes counts the nodes visited.
 	Nodes int
 
@@ -140,7 +146,7 @@ func (s *Search) ascend(ctx context.Context, dual *bundle.Dual) (float64, error)
 
 func (s *Search) offerRelaxed(dual *bundle.Dual) {
 	if relaxed := dual.Relaxed(); relaxed != nil && dual.Satisfied(relaxed) {
-		s.Ledger.Offer(s.problem.Assemble(relaxed))
+		s.Offer(s.problem.Assemble(relaxed))
 	}
 }
 
