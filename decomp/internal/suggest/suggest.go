@@ -24,6 +24,11 @@ const (
 
 	fastFactor = 5.0
 	weakFactor = 0.1
+	// tinyBlock is the most columns of a block that can add little to its LP.
+	tinyBlock = 3
+	// excessFactor holds back a split that dualizes more rows than another with
+	// strong blocks: its bound cannot be better.
+	excessFactor = 0.3
 	// shapeFactor prefers a split that can be written down by name.
 	shapeFactor = 0.8
 )
@@ -40,7 +45,8 @@ type Split struct {
 	Solver     string
 	FastBlocks int
 
-	score float64
+	score  float64
+	strong bool
 }
 
 // Splits returns the promising splits of m, best first.
@@ -54,6 +60,13 @@ func Splits(m *model.Model, picker pricing.Picker) []Split {
 	}
 	if len(f.splits) == 0 {
 		f.try(byFineShape(m))
+	}
+	for at, s := range f.splits {
+		if slices.ContainsFunc(f.splits, func(other Split) bool {
+			return other.strong && other.Named == s.Named && len(other.Rows) < len(s.Rows) && contains(s.Rows, other.Rows)
+		}) {
+			f.splits[at].score *= excessFactor
+		}
 	}
 	slices.SortStableFunc(f.splits, func(a, b Split) int { return cmp.Compare(b.score, a.score) })
 	var best []Split
@@ -134,12 +147,13 @@ func (f *finder) inspect(s *Split) bool {
 			s.Solver, fast, factor = pricer.Name(), fast+1, fastFactor
 			pricing.Release(pricer)
 		}
-		if isNoStrongerThanLP(block) {
+		if block.NumCols() <= tinyBlock || isNoStrongerThanLP(block) {
 			factor = weakFactor
 		}
 		worth += math.Log(factor)
 	}
 	s.FastBlocks = (s.Blocks*fast + len(sample) - 1) / len(sample)
+	s.strong = worth >= 0
 	s.score *= math.Exp(worth / float64(len(sample)))
 	return true
 }
