@@ -1,0 +1,277 @@
+package eval
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/vprpc/vprpc/internal/symbol"
+	"github.com/vprpc/vprpc/internal/tree"
+	"github.com/vprpc/vprpc/model"
+)
+
+// assemble numbers the columns, and puts the rows together into the model.
+func (ev *evaluator) assemble(name string) {
+	m := &model.Model{Name: name}
+	ev.model = m
+	var variables []*variable
+	for _, decl := range ev.variables {
+		// A row that needs a variable with a fault has raised it already.
+		if v := ev.variable(decl); v.failure == nil {
+			variables = append(variables, v)
+		} else if v.failure.isLimit {
+			panic(v.failure)
+		}
+	}
+	ev.markUsed()
+	products := ev.neededProducts()
+	columns := 0
+	for _, v := range variables {
+		v.first = columns
+		ev.numberColumns(v)
+		columns += v.count
+		ev.checkModelSize(v.decl.Span, "columns", float64(columns+len(products)))
+	}
+	for i, p := range products {
+		*ev.slot(p.id) = int32(columns + i + 1)
+	}
+	ev.assembleRows(len(products))
+	ev.assembleColumns(variables, columns+len(products))
+	ev.assembleObjective()
+	ev.linearise(products, columns)
+	ev.nameSymbols()
+}
+
+// markUsed gives each ID that is in a row a column number that is not 0.
+func (ev *evaluator) markUsed() {
+	ev.denseColumn, ev.extraColumn = make([]int32, ev.denseIDs), make([]int32, len(ev.extras))
+	for _, family := range ev.families {
+		for _, p := range family.pieces {
+			ev.main().spend(len(p.cols))
+			for _, id := range p.cols {
+				*ev.slot(id) = 1
+			}
+		}
+	}
+}
+
+// numberColumns numbers a variable's columns. An element in no row is left out, and
+// counts as 0, unless it is a scalar or its bounds rule 0 out.
+func (ev *evaluator) numberColumns(v *variable) {
+	number := func(slot *int32) {
+		v.count++
+		*slot = int32(v.first + v.count)
+	}
+	if v.sparse != nil {
+		for _, at := range slices.Sorted(maps.Keys(v.sparse)) {
+			if slot := ev.slot(v.sparse[at]); *slot != 0 {
+				number(slot)
+			}
+		}
+		return
+	}
+	m := ev.main()
+	matters := func(b interval) bool { return v.decl.Arity() == 0 || b.lower > 0 || b.upper < 0 }
+	keepAll := v.isUniform && matters(v.common)
+	slots := ev.denseColumn[v.base:][:v.shape.size]
+	for at := range slots {
+		keep := keepAll || slots[at] != 0
+		if !keep && !v.isUniform {
+			// Data need not cover the elements that nothing uses.
+			m.try(func() { keep = matters(v.boundsAt(m, at, nil)) })
+		}
+		if keep {
+			number(&slots[at])
+		}
+	}
+	m.spend(len(slots))
+}
+
+// eachColumn calls visit with the position and the column of each element that has one, in order.
+func (v *variable) eachColumn(visit func(at, column int)) {
+	if v.sparse != nil {
+		for _, at := range slices.Sorted(maps.Keys(v.sparse)) {
+			if j := v.column(at); j >= 0 {
+				visit(at, j)
+			}
+		}
+		return
+	}
+	for at, slot := range v.owner.denseColumn[v.base:][:v.shape.size] {
+		if slot != 0 {
+			visit(at, int(slot-1))
+		}
+	}
+}
+
+func familyOf(decl *tree.Decl, first, count int, keys []symbol.ID) model.Family {
+	return model.Family{
+		Name: decl.Name, First: first, Count: count, Dim: decl.Arity(), Keys: keys,
+		File: decl.Span.File.Name, Line: decl.Span.Line(),
+	}
+}
+
+// assembleRows leaves room for the rows of the products.
+func (ev *evaluator) assembleRows(products int) {
+	m, nonzeros := ev.model, 0
+	var constraints []*rowFamily
+	var pieces []*piece
+	var offsets []int
+	for _, family := range ev.families {
+		if family.decl.Kind != tree.ConstraintDecl {
+			continue
+		}
+		constraints = append(constraints, family)
+		ev.warnOfRows(family)
+		for i := range family.pieces {
+			pieces, offsets = append(pieces, &family.pieces[i]), append(offsets, nonzeros)
+			nonzeros += len(family.pieces[i].cols)
+		}
+	}
+	a := &m.Matrix
+	a.Index, a.Value = make([]int32, nonzeros, nonzeros+10*products), make([]float64, nonzeros, nonzeros+10*products)
+	ev.inParallel(len(pieces), func(machine *machine, i int) {
+		p := pieces[i]
+		machine.spend(len(p.cols))
+		index := a.Index[offsets[i]:][:len(p.cols)]
+		for k, id := range p.cols {
+			index[k] = *ev.slot(id) - 1
+		}
+		copy(a.Value[offsets[i]:], p.coefs)
+		*p = piece{}
+	})
+	room := ev.rows + 4*products
+	a.Start, m.RowLower, m.RowUpper = make([]int, 1, room+1), make([]float64, 0, room), make([]float64, 0, room)
+	for _, family := range constraints {
+		ev.appendRows(family)
+	}
+}
+
+func (ev *evaluator) appendRows(family *rowFamily) {
+	m := ev.model
+	family.first = m.NumRows()
+	m.RowLower, m.RowUpper = append(m.RowLower, family.lower...), append(m.RowUpper, family.upper...)
+	end := m.Matrix.Start[family.first]
+	for _, length := range family.lengths {
+		end += int(length)
+		m.Matrix.Start = append(m.Matrix.Start, end)
+	}
+	if family.count > 0 {
+		m.Constraints = append(m.Constraints, familyOf(family.decl, family.first, family.count, family.keys))
+		if family.decl.Dualize {
+			m.Dualized = mark(m.Dualized, ev.rows, family.first, family.count)
+		}
+	}
+	family.lower, family.upper = m.RowLower[family.first:], m.RowUpper[family.first:]
+	family.keys, family.lengths, family.pieces = nil, nil, nil
+}
+
+// mark sets a run of flags, in a slice of the given size that it makes if there is none.
+func mark(flags []bool, size, first, count int) []bool {
+	if flags == nil {
+		flags = make([]bool, size)
+	}
+	for i := range count {
+		flags[first+i] = true
+	}
+	return flags
+}
+
+func (ev *evaluator) assembleColumns(variables []*variable, columns int) {
+	m := ev.model
+	m.Cost, m.Integer = make([]float64, columns), make([]bool, columns)
+	m.ColLower, m.ColUpper = make([]float64, columns), make([]float64, columns)
+	blocks := &blockNamer{ev: ev}
+	for _, v := range variables {
+		if v.count == 0 {
+			continue
+		}
+		ev.main().statement = v.decl.Span
+		// The variables are independent, so each reports its own fault.
+		ev.attempt(func() { ev.fillColumns(v, blocks) })
+		if v.decl.Integer {
+			mark(m.Integer, columns, v.first, v.count)
+		}
+		if v.decl.Master {
+			m.Master = mark(m.Master, columns, v.first, v.count)
+		}
+	}
+	if ev.report.Err() != nil {
+		panic(&fault{found: ev.report.Errors})
+	}
+}
+
+func (ev *evaluator) fillColumns(v *variable, blocks *blockNamer) {
+	out, m, decl := ev.model, ev.main(), v.decl
+	keys := make([]symbol.ID, 0, v.count*decl.Arity())
+	block := compileAll(decl.Block, ev.symbol)
+	if len(block) > 0 && out.Block == nil {
+		out.Block = slices.Repeat([]int32{model.NoBlock}, out.NumCols())
+	}
+	walk, warned := walker{shape: v.shape}, false
+	v.eachColumn(func(at, j int) {
+		m.tick()
+		for c, id := range walk.key(at) {
+			keys, *m.slot(c) = append(keys, id), id
+		}
+		b := v.common
+		if !v.isUniform {
+			b = v.bounds(m)
+		}
+		if out.ColLower[j], out.ColUpper[j] = b.lower, b.upper; b.lower > b.upper && !warned {
+			ev.warnOfCrossing(decl, v.element(ev.symbols, at), b)
+			warned = true
+		}
+		if len(block) > 0 {
+			tuple := m.push(block)
+			out.Block[j] = blocks.indexOf(tuple)
+			m.pop(tuple)
+		}
+	})
+	out.Variables = append(out.Variables, familyOf(decl, v.first, v.count, keys))
+}
+
+// blockNamer numbers the blocks in the order in which they first come.
+type blockNamer struct {
+	ev *evaluator
+	// These are by the number of arguments of @block.
+	tuples  [symbol.MaxDim + 1]symbol.Builder
+	indices [symbol.MaxDim + 1][]int32
+}
+
+func (b *blockNamer) indexOf(tuple []symbol.ID) int32 {
+	n, m := len(tuple), b.ev.model
+	b.tuples[n].Dim = n
+	at, isNew := b.tuples[n].Add(tuple)
+	if isNew {
+		b.indices[n], m.BlockNames = append(b.indices[n], int32(len(m.BlockNames))), append(m.BlockNames, b.ev.symbols.Tuple(tuple))
+	}
+	return b.indices[n][at]
+}
+
+// objective returns the family whose first row is the objective, or nil.
+func (ev *evaluator) objective() *rowFamily {
+	for _, family := range ev.families {
+		if family.decl.Kind == tree.ObjectiveDecl && family.count > 0 {
+			return family
+		}
+	}
+	return nil
+}
+
+func (ev *evaluator) assembleObjective() {
+	m := ev.model
+	if family := ev.objective(); family != nil {
+		decl := family.decl
+		m.ObjectiveName = ev.symbols.Element(decl.Name, family.keys[:decl.Arity()])
+		m.Maximize, m.Constant = decl.Maximize, family.lower[0]
+		terms := family.pieces[0]
+		for k, id := range terms.cols[:family.lengths[0]] {
+			m.Cost[*ev.slot(id)-1] = terms.coefs[k]
+		}
+	}
+	for _, family := range ev.families {
+		if !family.decl.Used {
+			family.pieces = nil
+		}
+	}
+}

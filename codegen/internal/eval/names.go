@@ -1,0 +1,68 @@
+package eval
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vprpc/vprpc/internal/symbol"
+	"github.com/vprpc/vprpc/model"
+)
+
+// nameSymbols replaces the IDs in the families' keys by indices into the model's own symbols.
+func (ev *evaluator) nameSymbols() {
+	namer := symbolNamer{table: ev.symbols, entries: make([]int32, ev.symbols.Len()), others: map[symbol.ID]*int32{}, fractions: map[string]bool{}}
+	for _, family := range slices.Concat(ev.model.Variables, ev.model.Constraints) {
+		ev.main().spend(len(family.Keys))
+		for i, id := range family.Keys {
+			var slot *int32
+			if uint(id) < uint(len(namer.small)) {
+				slot = &namer.small[id]
+			} else {
+				slot = namer.slot(id)
+			}
+			if *slot == 0 {
+				*slot = namer.add(id)
+			}
+			family.Keys[i] = *slot - 1
+		}
+	}
+	ev.model.Symbols = namer.symbols
+}
+
+// symbolNamer maps IDs to indices plus one.
+type symbolNamer struct {
+	table          *symbol.Table
+	small, entries []int32
+	others         map[symbol.ID]*int32
+	fractions      map[string]bool
+	symbols        []model.Symbol
+}
+
+func (n *symbolNamer) slot(id symbol.ID) *int32 {
+	switch {
+	case id >= symbol.FirstEntry:
+		return &n.entries[id-symbol.FirstEntry]
+	case id >= 0 && id < 1<<24:
+		n.small = append(n.small, make([]int32, min(2*int(id)+1, 1<<24)-len(n.small))...)
+		return &n.small[id]
+	case n.others[id] == nil:
+		n.others[id] = new(int32)
+	}
+	return n.others[id]
+}
+
+func (n *symbolNamer) add(id symbol.ID) int32 {
+	value, numeric := n.table.Number(id)
+	text := n.table.Text(id)
+	if numeric && id >= symbol.FirstEntry {
+		// Fifteen digits can make two numbers look alike, and names must differ.
+		if n.fractions[text] || value != math.Floor(value) && !strings.ContainsAny(text, ".e") {
+			text = strconv.FormatFloat(value, 'g', 17, 64)
+		}
+		n.fractions[text] = true
+	}
+	n.symbols = append(n.symbols, model.Symbol{Text: text, Numeric: numeric})
+	return int32(len(n.symbols))
+}

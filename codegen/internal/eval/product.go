@@ -1,0 +1,136 @@
+package eval
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/vprpc/vprpc/internal/tree"
+)
+
+// factor is an element of a variable that is multiplied by others.
+type factor struct {
+	element
+	id     int32
+	bounds interval
+	binary bool
+}
+
+// compareFactors puts the one factor that may be other than binary last.
+func compareFactors(a, b factor) int {
+	if a.binary != b.binary {
+		if a.binary {
+			return -1
+		}
+		return 1
+	}
+	return cmp.Or(cmp.Compare(a.variable.decl.Index, b.variable.decl.Index), cmp.Compare(a.at, b.at))
+}
+
+// product is an auxiliary column: left, a binary or a product of binaries, times the last factor.
+type product struct {
+	id, left int32
+	// factors is sorted, so that x*y and y*x are one product.
+	factors []factor
+	// The rows keep the column at least, and at most, the product, where that is needed.
+	atLeast, atMost bool
+}
+
+func (p *product) last() factor { return p.factors[len(p.factors)-1] }
+
+// multiplyForms replaces two forms on the machine's terms by their product, and returns its constant.
+func (m *machine) multiplyForms(e *tree.Expr, start int, leftConstant float64, middle int, rightConstant float64) float64 {
+	m.mergeTerms(middle)
+	right := piece{slices.Clone(m.cols[middle:]), slices.Clone(m.coefs[middle:])}
+	m.truncateTerms(middle)
+	m.mergeTerms(start)
+	end := len(m.cols)
+	m.ev.checkModelSize(e.Span, "nonzeros", float64(end-start)*float64(len(right.cols)))
+	for i := start; i < end && len(right.cols) > 0; i++ {
+		factors := m.factorsOf(e, m.cols[i])
+		for k, id := range right.cols {
+			m.tick()
+			m.addTerm(m.productOf(e, slices.Concat(factors, m.factorsOf(e, id))), m.coefs[i]*right.coefs[k])
+		}
+	}
+	for i := start; i < end; i++ {
+		m.coefs[i] *= rightConstant
+	}
+	for k, id := range right.cols {
+		m.addTerm(id, leftConstant*right.coefs[k])
+	}
+	return leftConstant * rightConstant
+}
+
+func (ev *evaluator) iteratedProduct(e *tree.Expr) linearFn {
+	form := ev.linear(e.Args[0])
+	run := ev.loop(e.Domain, nil, nil, func(m *machine) bool {
+		start, middle := m.formStart, len(m.cols)
+		v := form(m)
+		m.total = m.multiplyForms(e, start, m.total, middle, v)
+		return true
+	})
+	return func(m *machine) float64 {
+		outer := m.formStart
+		m.formStart = len(m.cols)
+		v := m.accumulate(1, run)
+		m.formStart = outer
+		return m.finite(e, v)
+	}
+}
+
+func (m *machine) factorsOf(e *tree.Expr, id int32) []factor {
+	x := m.ev.lookup(id)
+	if x.product != nil {
+		return x.product.factors
+	}
+	b := x.variable.boundsAt(m, x.at, e)
+	return []factor{{x.element, id, b, x.variable.decl.Integer && b.lower > -1 && b.upper < 2}}
+}
+
+// productOf returns the ID of a product.
+func (m *machine) productOf(e *tree.Expr, factors []factor) int32 {
+	const mostFactors = 1000
+	slices.SortFunc(factors, compareFactors)
+	// A binary is its own square.
+	factors = slices.CompactFunc(factors, func(a, b factor) bool { return a.binary && a.id == b.id })
+	n := len(factors)
+	switch last := factors[n-1]; {
+	case n > mostFactors:
+		m.fail(e, "a product can have at most %d factors", mostFactors)
+	case n > 1 && !factors[n-2].binary:
+		m.fail(e, "%s is not linear: neither %s nor %s is binary", e.Span.Text(), m.ev.spellID(factors[n-2].id), m.ev.spellID(last.id))
+	case !isFinite(last.bounds.lower) || !isFinite(last.bounds.upper):
+		m.fail(e, "%s cannot be made linear unless %s has a lower and an upper bound", e.Span.Text(), m.ev.spellID(last.id))
+	}
+	ev := m.ev
+	ev.mu.Lock()
+	defer ev.mu.Unlock()
+	if ev.products == nil {
+		ev.products = map[[2]int32]int32{}
+	}
+	id := factors[0].id
+	for i := 1; i < n; i++ {
+		key := [2]int32{id, factors[i].id}
+		var known bool
+		if id, known = ev.products[key]; !known {
+			p := &product{left: key[0], factors: factors[: i+1 : i+1]}
+			p.id = ev.addExtra(extra{product: p}, e.Span)
+			id, ev.products[key] = p.id, p.id
+		}
+	}
+	return id
+}
+
+// spellID names an element or a product.
+func (ev *evaluator) spellID(id int32) string {
+	x := ev.lookup(id)
+	if x.product == nil {
+		return x.variable.element(ev.symbols, x.at)
+	}
+	names := make([]string, len(x.product.factors))
+	for i, f := range x.product.factors {
+		names[i] = ev.spellID(f.id)
+	}
+	return strings.Join(names, "*")
+}

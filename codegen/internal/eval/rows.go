@@ -1,0 +1,207 @@
+package eval
+
+import (
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/vprpc/vprpc/internal/symbol"
+	"github.com/vprpc/vprpc/internal/tree"
+)
+
+// rowFamily is the expansion of a constraint or an objective.
+type rowFamily struct {
+	decl  *tree.Decl
+	count int
+	keys  []symbol.ID
+	// index finds a row by its subscripts, if any expression names the family.
+	index *symbol.Set
+	// An objective keeps its constant in lower.
+	lower, upper []float64
+	lengths      []int32
+	// pieces holds the terms of all rows, one after another.
+	pieces []piece
+	// first is the first row of a constraint in the model.
+	first   int
+	failure *fault
+}
+
+// piece holds the terms of some whole rows.
+type piece struct {
+	cols  []int32
+	coefs []float64
+}
+
+func (ev *evaluator) expand(decl *tree.Decl) {
+	family, m := &rowFamily{decl: decl}, ev.main()
+	ev.objects[decl] = family
+	if family.failure = m.try(func() { ev.fill(family) }); family.failure != nil {
+		panic(family.failure)
+	}
+	ev.families = append(ev.families, family)
+	if decl.Kind == tree.ConstraintDecl {
+		ev.rows += family.count
+	}
+	if ev.Progress != nil && ev == ev.root {
+		ev.Progress(decl.Name, ev.rows, ev.denseIDs+len(ev.extras), int(ev.nonzeros.Load()))
+	}
+}
+
+func (ev *evaluator) fill(family *rowFamily) {
+	decl := family.decl
+	checkRows := func(_ tree.Span, rows float64) { ev.checkModelSize(decl.Span, "rows", float64(ev.rows)+rows) }
+	list, row := ev.tuplesOf(decl.Domain, checkRows), ev.row(decl)
+	terms := ev.leastTerms(decl.Value) + ev.leastTerms(decl.Right)
+	checkRows(decl.Span, ev.exactCount(decl.Domain))
+	if count := ev.exactCount(decl.Domain); count > 0 {
+		ev.checkModelSize(decl.Span, "nonzeros", float64(ev.nonzeros.Load())+terms*count)
+	}
+	family.keys, family.count = list(ev.main()), 1
+	if decl.Arity() > 0 {
+		family.count = len(family.keys) / decl.Arity()
+	}
+	checkRows(decl.Span, float64(family.count))
+	if family.count > 0 {
+		ev.checkModelSize(decl.Span, "nonzeros", float64(ev.nonzeros.Load())+terms*float64(family.count))
+	}
+	if decl.Used {
+		family.index = symbol.NewSet(decl.Arity(), slices.Clone(family.keys))
+	}
+	family.lower, family.upper = make([]float64, family.count), make([]float64, family.count)
+	family.lengths = make([]int32, family.count)
+	size := min(max(family.count/(8*ev.Threads), 1), 1<<13)
+	chunks := make([][]piece, (family.count+size-1)/size)
+	ev.inParallel(len(chunks), func(m *machine, chunk int) {
+		m.statement = decl.Span
+		chunks[chunk] = m.fillRows(family, row, chunk*size, min((chunk+1)*size, family.count))
+	})
+	family.pieces = slices.Concat(chunks...)
+}
+
+// inParallel runs numbered tasks on all machines, and raises the fault of the first task that has one.
+func (ev *evaluator) inParallel(tasks int, run func(m *machine, task int)) {
+	var next atomic.Int64
+	var stop atomic.Bool
+	var mu sync.Mutex
+	var failure any
+	failed := tasks
+	work := func(m *machine) {
+		task := tasks
+		defer func() {
+			if caught := recover(); caught != nil {
+				stop.Store(true)
+				mu.Lock()
+				defer mu.Unlock()
+				if task < failed {
+					failed, failure = task, caught
+				}
+			}
+		}()
+		for !stop.Load() {
+			if task = int(next.Add(1) - 1); task >= tasks {
+				return
+			}
+			if f := m.try(func() { run(m, task) }); f != nil {
+				panic(f)
+			}
+		}
+	}
+	var helpers sync.WaitGroup
+	for _, m := range ev.machines[1:max(min(tasks, len(ev.machines)), 1)] {
+		helpers.Go(func() { work(m) })
+	}
+	work(ev.main())
+	helpers.Wait()
+	if failure != nil {
+		panic(failure)
+	}
+}
+
+// row compiles a constraint or objective to add its terms and give its bounds.
+func (ev *evaluator) row(decl *tree.Decl) func(*machine) interval {
+	body := ev.linear(decl.Value)
+	switch {
+	case decl.Kind == tree.ObjectiveDecl:
+		return func(m *machine) interval { return interval{body(m), 0} }
+	case decl.Lower != nil:
+		lower, upper := ev.number(decl.Lower), ev.number(decl.Upper)
+		return func(m *machine) interval {
+			shift := body(m)
+			return interval{m.rowBound(decl.Lower, lower(m), shift), m.rowBound(decl.Upper, upper(m), shift)}
+		}
+	}
+	right, hasLower, hasUpper := ev.linear(decl.Right), decl.Relation != tree.AtMost, decl.Relation != tree.AtLeast
+	return func(m *machine) interval {
+		shift := body(m)
+		start := len(m.coefs)
+		bound := m.rowBound(decl.Right, right(m), shift)
+		m.scale(start, -1)
+		b := unbounded
+		if hasLower {
+			b.lower = bound
+		}
+		if hasUpper {
+			b.upper = bound
+		}
+		return b
+	}
+}
+
+func (m *machine) rowBound(e *tree.Expr, bound, shift float64) float64 {
+	return widen(m.finite(e, bound-shift))
+}
+
+func (m *machine) fillRows(family *rowFamily, row func(*machine) interval, from, to int) []piece {
+	const pieceSize = 1 << 17
+	var pieces []piece
+	decl, arity := family.decl, family.decl.Arity()
+	for i := from; i < to; i++ {
+		for c, id := range family.keys[i*arity : (i+1)*arity] {
+			*m.slot(c) = id
+		}
+		start := len(m.cols)
+		m.tick()
+		b := row(m)
+		m.mergeTerms(start)
+		for _, coef := range m.coefs[start:] {
+			if !(math.Abs(coef) < math.MaxFloat64) {
+				m.fail(decl.Value, "a coefficient overflows: it is too large for a number")
+			}
+		}
+		if !b.isPossible() {
+			m.fail(decl.Value, "no value can meet an infinite bound")
+		}
+		family.lower[i], family.upper[i], family.lengths[i] = b.lower, b.upper, int32(len(m.cols)-start)
+		if len(m.cols) >= pieceSize || i == to-1 {
+			pieces = append(pieces, m.takeTerms(len(m.cols) > 4*pieceSize))
+		}
+	}
+	return pieces
+}
+
+// takeTerms empties the machine's terms into a piece; a large buffer changes hands and is not copied.
+func (m *machine) takeTerms(large bool) piece {
+	m.ev.checkModelSize(m.statement, "nonzeros", float64(m.ev.nonzeros.Add(int64(len(m.cols)))))
+	if large {
+		p := piece{m.cols, m.coefs}
+		m.cols, m.coefs, m.seen = nil, nil, nil
+		return p
+	}
+	p := piece{slices.Clone(m.cols), slices.Clone(m.coefs)}
+	m.truncateTerms(0)
+	return p
+}
+
+// eachRow calls visit with the terms of each row.
+func (f *rowFamily) eachRow(visit func(i int, cols []int32, coefs []float64)) {
+	pieces := f.pieces
+	var rest piece
+	for i, length := range f.lengths {
+		for len(rest.cols) < int(length) {
+			rest, pieces = pieces[0], pieces[1:]
+		}
+		visit(i, rest.cols[:length], rest.coefs[:length])
+		rest = piece{rest.cols[length:], rest.coefs[length:]}
+	}
+}

@@ -1,0 +1,141 @@
+package eval
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+
+	"github.com/vprpc/vprpc/internal/symbol"
+	"github.com/vprpc/vprpc/internal/tree"
+)
+
+// declaredSet is the state of a set, or of an array of sets.
+type declaredSet struct {
+	readiness
+	// dense holds the sets by position; where it would be too large it is nil, and sparse serves.
+	dense  []atomic.Pointer[symbol.Set]
+	sparse sync.Map
+	// compute gives and checks a set with no data; nil if there is none.
+	compute setFn
+}
+
+func (ev *evaluator) declaredSet(decl *tree.Decl) *declaredSet {
+	return ready(ev, decl, (*evaluator).prepareSet)
+}
+
+func (ev *evaluator) prepareSet(s *declaredSet) {
+	decl := s.decl
+	if s.shape.size <= 1<<22 {
+		s.dense = make([]atomic.Pointer[symbol.Set], s.shape.size)
+	}
+	s.compute = raise[*symbol.Set](faultAt(decl.Span, "%s is defined in terms of itself", decl.Name))
+	supersets := make([]memberFn, len(decl.Conditions))
+	for i, condition := range decl.Conditions {
+		supersets[i] = ev.membership(condition.Operand)
+	}
+	if data := ev.dataOf(decl); data != nil {
+		ev.bindSets(s, data, supersets)
+	}
+	s.compute = ev.setSource(decl, supersets)
+	if decl.Arity() == 0 {
+		if s.stored(0) == nil && s.compute == nil {
+			ev.raiseDataFault(faultAt(decl.Span, "set %s has no data; give it in a data file", decl.Name))
+		}
+		s.value(ev.main(), 0, nil)
+	}
+}
+
+func notWithin(symbols *symbol.Table, member []symbol.ID, c tree.Condition) string {
+	return fmt.Sprintf("has the member %s, which is not in %s, as %s:%d demands", symbols.Tuple(member), c.Operand.Span.Text(), c.Span.File.Name, c.Span.Line())
+}
+
+func (ev *evaluator) bindSets(s *declaredSet, data *tree.Data, supersets []memberFn) {
+	m, arity := ev.main(), s.decl.Arity()
+	var faults dataErrors
+	more := true
+	for i := 0; i < len(data.Sets) && more; i++ {
+		key, members := data.Keys[i*arity:(i+1)*arity], data.Sets[i]
+		name := func() string { return ev.symbols.Element(s.decl.Name, key) }
+		switch at := s.shape.position(m, key); {
+		case at < 0:
+			more = faults.add(data.Blame, i, "%s", s.outside(ev.symbols, key))
+			continue
+		case s.stored(at) != nil:
+			more = faults.add(data.Blame, i, "%s is given twice", name())
+		default:
+			s.store(at, members.Set)
+		}
+		copy(m.slots[:], key)
+		for c, has := range supersets {
+			for bad := firstOutside(m, members.Set, has, 0); bad >= 0 && more; bad = firstOutside(m, members.Set, has, bad+1) {
+				more = faults.add(members.Blame, bad, "%s %s", name(), notWithin(ev.symbols, members.Set.At(bad), s.decl.Conditions[c]))
+			}
+		}
+	}
+	ev.raiseDataErrors(faults)
+}
+
+func (ev *evaluator) setSource(decl *tree.Decl, supersets []memberFn) setFn {
+	// A set counts as this many members more than it has.
+	const overhead, setsKept = 20, 5
+	e := decl.Value
+	if e == nil {
+		if e = decl.Default; e == nil {
+			return nil
+		}
+	}
+	source, isShared := ev.set(e), e.Op == tree.Ref || e.Free == 0 && decl.Arity() > 0
+	return func(m *machine) *symbol.Set {
+		set := source(m)
+		for c, has := range supersets {
+			if bad := firstOutside(m, set, has, 0); bad >= 0 {
+				m.fail(e, "the set %s", notWithin(m.ev.symbols, set.At(bad), decl.Conditions[c]))
+			}
+		}
+		if !isShared && ev.stored.Add(int64(len(set.Tuples)+overhead)) > setsKept*int64(ev.Limits.SetSize)+1000 {
+			panic(limitFault(decl.Span, "with %s, the computed sets have too many members in all; --max-set-size raises the limit", decl.Name))
+		}
+		return set
+	}
+}
+
+func (s *declaredSet) stored(at int) *symbol.Set {
+	if s.dense != nil {
+		return s.dense[at].Load()
+	}
+	stored, _ := s.sparse.Load(at)
+	set, _ := stored.(*symbol.Set)
+	return set
+}
+
+func (s *declaredSet) store(at int, set *symbol.Set) {
+	if s.dense != nil {
+		s.dense[at].Store(set)
+	} else {
+		s.sparse.Store(at, set)
+	}
+}
+
+func (s *declaredSet) value(m *machine, at int, site *tree.Expr) *symbol.Set {
+	set := s.stored(at)
+	if set == nil {
+		if s.compute == nil {
+			m.fail(site, "set %s has no data", s.element(m.ev.symbols, at))
+		}
+		set = call(m, &s.readiness, at, site, s.compute)
+		s.store(at, set)
+	}
+	return set
+}
+
+func (ev *evaluator) setValue(ref *tree.Expr) setFn {
+	s := ev.declaredSet(ref.Decl)
+	switch {
+	case s.failure != nil:
+		return raise[*symbol.Set](s.failure)
+	case len(ref.Args) == 0:
+		return constant(s.stored(0))
+	}
+	locate := ev.locator(&s.readiness, ref)
+	return func(m *machine) *symbol.Set { return s.value(m, locate(m), ref) }
+}

@@ -1,0 +1,63 @@
+package eval
+
+import (
+	"math"
+
+	"github.com/vprpc/vprpc/internal/symbol"
+	"github.com/vprpc/vprpc/internal/tree"
+)
+
+// HiGHS drops a coefficient up to tinyCoefficient and refuses one from
+// hugeCoefficient; other solvers draw their lines close by.
+const (
+	tinyCoefficient = 1e-9
+	hugeCoefficient = 1e15
+)
+
+func (ev *evaluator) warnOfCrossing(decl *tree.Decl, element string, b interval) {
+	ev.report.Add(decl.Span.Warnf("%s has the lower bound %s above its upper bound %s, so the model is infeasible",
+		element, symbol.FormatNumber(b.lower), symbol.FormatNumber(b.upper)))
+}
+
+// warnOfRows gives each kind of warning once for a constraint.
+func (ev *evaluator) warnOfRows(family *rowFamily) {
+	decl := family.decl
+	name := func(i int) string {
+		return ev.symbols.Element(decl.Name, family.keys[i*decl.Arity():(i+1)*decl.Arity()])
+	}
+	for i, lower := range family.lower {
+		if lower > family.upper[i] {
+			ev.warnOfCrossing(decl, name(i), interval{lower, family.upper[i]})
+			break
+		}
+	}
+	if !hasExtremeCoefficient(family.pieces) {
+		return
+	}
+	var tiny, huge bool
+	family.eachRow(func(i int, cols []int32, coefs []float64) {
+		for k, coef := range coefs {
+			fate := ""
+			if size := math.Abs(coef); size <= tinyCoefficient && !tiny {
+				tiny, fate = true, "would drop"
+			} else if size >= hugeCoefficient && !huge {
+				huge, fate = true, "may refuse"
+			} else {
+				continue
+			}
+			ev.report.Add(decl.Span.Warnf("%s has the coefficient %s for %s, which solvers %s; scale the row or the variable",
+				name(i), symbol.FormatNumber(coef), ev.spellID(cols[k]), fate))
+		}
+	})
+}
+
+func hasExtremeCoefficient(pieces []piece) bool {
+	for _, p := range pieces {
+		for _, coef := range p.coefs {
+			if size := math.Abs(coef); size <= tinyCoefficient || size >= hugeCoefficient {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,251 @@
+// Package data reads MathProg data sections into the declarations of a
+// checked program. It has a scanner of its own, as data may run to millions of
+// values and has no expressions.
+package data
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/vprpc/vprpc/dsl/internal/syntax"
+	"github.com/vprpc/vprpc/internal/diag"
+	"github.com/vprpc/vprpc/internal/spell"
+	"github.com/vprpc/vprpc/internal/symbol"
+	"github.com/vprpc/vprpc/internal/tree"
+)
+
+// Reader reads the data sections of one program.
+type Reader struct {
+	Names   map[string]*tree.Decl
+	Symbols *symbol.Table
+	Report  *tree.Report
+	// MaxEntries caps the members of a set and the values of a parameter.
+	MaxEntries int
+
+	scanner
+	ctx context.Context
+	// places holds where each member of an indexed set was given.
+	places map[*tree.Decl][]tree.Span
+}
+
+// Read reads the section that runs from the start of at, and reports an error
+// for each faulty block.
+func (r *Reader) Read(ctx context.Context, at tree.Span) {
+	r.ctx, r.scanner = ctx, scanner{file: at.File, end: at.Start}
+	for first := true; !r.Report.Full() && ctx.Err() == nil; first = false {
+		more := true
+		if err := r.try(func() { more = r.block(first) }); err != nil {
+			r.Report.Add(err)
+			r.skipBlock()
+		}
+		if !more {
+			return
+		}
+	}
+}
+
+func (r *Reader) try(read func()) (err *diag.Diagnostic) {
+	defer func() {
+		switch caught := recover().(type) {
+		case nil:
+		case failure:
+			err = caught.Diagnostic
+		default:
+			panic(caught)
+		}
+	}()
+	read()
+	return nil
+}
+
+// skipBlock moves to the semicolon that ends a faulty block.
+func (r *Reader) skipBlock() {
+	text := r.file.Text
+	for r.kind != ';' && r.end < len(text) {
+		r.end, _ = syntax.SkipSpace(r.file, r.end)
+		switch {
+		case r.end == len(text):
+		case text[r.end] == '"' || text[r.end] == '\'':
+			r.end = skipQuoted(text, r.end)
+		default:
+			r.kind = kind(text[r.end])
+			r.end++
+		}
+	}
+}
+
+func skipQuoted(text []byte, start int) int {
+	for at := start + 1; at < len(text); at++ {
+		if text[at] == text[start] || text[at] == '\n' {
+			return at + 1
+		}
+	}
+	return len(text)
+}
+
+// block reads up to the next semicolon, and returns false at the end of the section.
+func (r *Reader) block(first bool) bool {
+	switch r.next(); {
+	case r.kind == endOfFile || r.isWord("end"):
+		return false
+	case r.isWord("data") && first:
+		r.next()
+	case r.isWord("set"):
+		r.next()
+		r.setBlock()
+	case r.isWord("param"):
+		r.next()
+		r.paramBlock()
+	case r.isWord("var") || r.isWord("let"):
+		r.fail("%s in data is AMPL's and not MathProg's; give values with param", r.text())
+	default:
+		r.fail("expected set or param, found %s%s", r.found(), spell.Hint(string(r.text()), slices.Values([]string{"set", "param", "end"})))
+	}
+	if r.kind != ';' {
+		r.fail("expected ';', found %s", r.found())
+	}
+	return true
+}
+
+// target reads the name of a declaration that is to get data.
+func (r *Reader) target(want tree.Kind) (*tree.Decl, tree.Span) {
+	if r.kind != word {
+		r.fail("expected the name of a %s, found %s", want, r.found())
+	}
+	name, at := string(r.text()), r.span()
+	decl := r.Names[name]
+	switch {
+	case decl == nil:
+		r.fail("%.100s is not declared in the model%s", name, spell.Hint(name, maps.Keys(r.Names)))
+	case decl.Kind != want:
+		r.fail("%s is not a %s: it is declared as %s %[1]s", name, want, decl.Kind)
+	case decl.Value != nil:
+		r.fail("%s is computed with := in the model, so it takes no data", name)
+	case decl.Data != nil && (want == tree.ParamDecl || decl.Arity() == 0):
+		r.fail("%s already has data, at %s:%d", name, decl.Data.Span.File.Name, decl.Data.Span.Line())
+	}
+	r.next()
+	return decl, at
+}
+
+// symbol reads a number or a string.
+func (r *Reader) symbol() symbol.ID {
+	var id symbol.ID
+	switch r.kind {
+	case number:
+		id = r.Symbols.OfNumber(r.number)
+	case word:
+		id = r.Symbols.OfBytes(r.text())
+	case quoted:
+		id = r.Symbols.OfText(syntax.Unquote(syntax.Token{Value: string(r.text())}))
+	default:
+		r.fail("expected a number or a symbol, found %s", r.found())
+	}
+	r.next()
+	return id
+}
+
+// counted is called with each new entry's number, to keep the limit and to notice cancellation.
+func (r *Reader) counted(name string, n int) {
+	if n > r.MaxEntries {
+		r.fail("the data of %s has more than %d entries; --max-set-size raises the limit", name, r.MaxEntries)
+	}
+	if n%(1<<16) == 0 && r.ctx.Err() != nil {
+		r.end = len(r.file.Text)
+		r.fail("%v", r.ctx.Err())
+	}
+}
+
+// slice is a tuple of which the records supply the components in free.
+type slice struct {
+	tuple      []symbol.ID
+	free       []int
+	transposed bool
+}
+
+func wholeSlice(dim int) slice {
+	s := slice{tuple: make([]symbol.ID, dim), free: make([]int, dim)}
+	for i := range s.free {
+		s.free[i] = i
+	}
+	return s
+}
+
+// readSlice reads from after the opening bracket.
+func (r *Reader) readSlice(name string, dim int, closer kind) slice {
+	s := slice{tuple: make([]symbol.ID, 0, dim)}
+	for more := true; more; more = r.skip(',') {
+		if r.skip('*') {
+			s.free, s.tuple = append(s.free, len(s.tuple)), append(s.tuple, 0)
+		} else {
+			s.tuple = append(s.tuple, r.symbol())
+		}
+	}
+	if r.kind == closer && len(s.tuple) != dim {
+		r.fail("the brackets hold %d components, but %s needs %d", len(s.tuple), name, dim)
+	}
+	r.expect(closer, "',' or '"+string(closer)+"'")
+	return s
+}
+
+// fill reads the free components of a slice.
+func (r *Reader) fill(name string, s *slice) {
+	for n, c := range s.free {
+		if n > 0 {
+			r.skip(',')
+		}
+		if !r.isSymbol() {
+			r.fail("the last record of %s has only %d of its %d subscripts before %s", name, n, len(s.free), r.found())
+		}
+		s.tuple[c] = r.symbol()
+	}
+}
+
+// atTranspose reports whether the token after an opening parenthesis is the tr of (tr).
+func (r *Reader) atTranspose() bool {
+	if !r.isWord("tr") {
+		return false
+	}
+	ahead := r.scanner
+	ahead.next()
+	return ahead.kind == ')'
+}
+
+// matrix reads a table from after its colon, and calls cell with the scanner
+// at each cell and the slice's tuple filled in.
+func (r *Reader) matrix(name string, s *slice, cell func()) {
+	if len(s.free) != 2 {
+		r.fail("a table gives 2 subscripts, but here %s needs %d; a slice such as [a,*,*] fixes the others", name, len(s.free))
+	}
+	rowAt, columnAt := s.free[0], s.free[1]
+	if s.transposed {
+		rowAt, columnAt = columnAt, rowAt
+	}
+	var columns []symbol.ID
+	for r.isSymbol() {
+		columns = append(columns, r.symbol())
+	}
+	r.expect(assign, "':=' after the table's column labels")
+	for r.isSymbol() {
+		s.tuple[rowAt] = r.symbol()
+		for n, column := range columns {
+			if !r.isSymbol() {
+				r.fail("the row %s of %s has %d values before %s, but the table has %d columns",
+					r.Symbols.Quoted(s.tuple[rowAt]), name, n, r.found(), len(columns))
+			}
+			s.tuple[columnAt] = column
+			cell()
+		}
+	}
+}
+
+// blame returns the way back from an entry's number to its place in the file.
+func blame(file *tree.File, offsets []uint32, otherwise tree.Span) tree.Blame {
+	return func(i int, message string) *diag.Diagnostic {
+		if i < 0 {
+			return otherwise.Errorf("%s", message)
+		}
+		return tree.Span{File: file, Start: int(offsets[i])}.Errorf("%s", message)
+	}
+}

@@ -1,0 +1,157 @@
+package tree
+
+// Type is the type of an expression.
+type Type string
+
+// The types, as messages name them.
+const (
+	// Invalid is the type of an expression whose error has been reported.
+	Invalid  Type = ""
+	Number   Type = "a number"
+	Symbolic Type = "a symbol"
+	Logical  Type = "a condition"
+	Set      Type = "a set"
+	Tuple    Type = "a tuple"
+	Linear   Type = "an expression with variables"
+)
+
+// Op is an operation. Operators have their usual spelling.
+type Op string
+
+// The operations. A chain has any number of Args, taken from left to right,
+// so that a long sum is a flat node and not a deep one.
+const (
+	Literal Op = "literal" // Number, or Text if Symbolic
+	Index   Op = "index"   // Dummy
+	Ref     Op = "ref"     // Decl[Args], with the suffix in Text
+	Whole   Op = "whole"   // Decl, as an item of display
+	Call    Op = "call"    // the function Text of Args
+	List    Op = "list"    // the tuple of Args
+	If      Op = "if"      // Args: condition, then, and perhaps else
+	Negate  Op = "negate"
+	Power   Op = "^"
+
+	Add      Op = "+" // chain; Ops holds Add, Subtract or Less for each of Args
+	Subtract Op = "-"
+	Less     Op = "less"
+	Multiply Op = "*" // chain; Ops holds Multiply, Divide, Quotient or Modulo
+	Divide   Op = "/"
+	Quotient Op = "div"
+	Modulo   Op = "mod"
+	Concat   Op = "&" // chain
+
+	Sum    Op = "sum" // Args[0] over Domain, as are the next six
+	Prod   Op = "prod"
+	Min    Op = "min"
+	Max    Op = "max"
+	SetOf  Op = "setof"
+	ForAll Op = "forall"
+	Exists Op = "exists"
+
+	Enumerate Op = "{,}"   // the set of Args
+	Build     Op = "{:}"   // the set of Domain's tuples
+	Range     Op = ".."    // Args: first, last, and perhaps step
+	Union     Op = "union" // chain; Ops holds Union, Diff or SymDiff
+	Diff      Op = "diff"
+	SymDiff   Op = "symdiff"
+	Inter     Op = "inter" // chain
+	Cross     Op = "cross" // chain
+
+	Below    Op = "<"
+	AtMost   Op = "<="
+	Equal    Op = "="
+	AtLeast  Op = ">="
+	Above    Op = ">"
+	NotEqual Op = "<>"
+	In       Op = "in"
+	Within   Op = "within"
+	Not      Op = "not"
+	And      Op = "and" // chain
+	Or       Op = "or"  // chain
+)
+
+// Expr is a checked expression.
+type Expr struct {
+	Op   Op
+	Type Type
+	// Dim is the dimension of a set or tuple.
+	Dim  int
+	Span Span
+	Args []*Expr
+	Ops  []Op
+
+	Number float64
+	Text   string
+	Dummy  *Dummy
+	Decl   *Decl
+	Domain *Domain
+
+	// Free holds the slots that the value depends on.
+	Free Slots
+	// Costly says that it holds a loop or a slow function, and is worth hoisting.
+	Costly bool
+	// Owner and Scope give the declaration, if any, and the innermost dummy
+	// index around the expression, for messages.
+	Owner *Decl
+	Scope *Dummy
+}
+
+// Components returns the parts of a tuple, or else the expression itself.
+func (e *Expr) Components() []*Expr {
+	if e.Op == List {
+		return e.Args
+	}
+	return []*Expr{e}
+}
+
+// MaxSlots is the most dummy indices that can be in scope at once.
+const MaxSlots = 64
+
+// Slots is a set of slots.
+type Slots uint64
+
+// SlotsBelow returns the slots from 0 up to, but without, n.
+func SlotsBelow(n int) Slots { return 1<<n - 1 }
+
+// Dummy is a dummy index. Its slot is the number of those in scope before it.
+type Dummy struct {
+	// Name is "" for one that the model leaves unnamed.
+	Name  string
+	Slot  int
+	Outer *Dummy
+	// It takes its values from this component of the members of Set.
+	Set       *Expr
+	Component int
+}
+
+// Depth returns the number of dummy indices in the scope that ends with d, which may be nil.
+func (d *Dummy) Depth() int {
+	if d == nil {
+		return 0
+	}
+	return d.Slot + 1
+}
+
+// Domain is an indexing expression.
+type Domain struct {
+	Span      Span
+	Entries   []Entry
+	Condition *Expr
+	// Dummies lists those of all entries; their slots run on from First.
+	Dummies []*Dummy
+	First   int
+	// Free holds the outer slots that the domain depends on.
+	Free Slots
+}
+
+// Entry is one set of a domain, with a Part for each component of its members.
+type Entry struct {
+	Set   *Expr
+	Parts []Part
+}
+
+// Part either binds a dummy index or keeps the members that equal Fixed.
+type Part struct {
+	Dummy *Dummy
+	Fixed *Expr
+}
