@@ -1,0 +1,98 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/vprpc/vprpc/internal/atomicfile"
+	"github.com/vprpc/vprpc/internal/await"
+)
+
+// A command ends within 2 s of a signal, and within 2 s or 5% of its time
+// limit. A search gives up its solver after 1.25 s of that; these share out the rest.
+const (
+	wrapUpTime  = 1650 * time.Millisecond
+	wrapUpShare = 0.04
+	forcedExit  = 1900 * time.Millisecond
+)
+
+// clock turns signals and the time limit into contexts.
+type clock struct {
+	start time.Time
+	// search ends at a signal or at the time limit. wrapUp ends a little
+	// later, and leaves time to write what was found.
+	search, wrapUp context.Context
+	cancels        []context.CancelFunc
+}
+
+// stoppedError says why work was cut short.
+type stoppedError string
+
+func (e stoppedError) Error() string { return string(e) }
+
+// newClock calls forced if it must end the process itself.
+func newClock(start time.Time, forced func()) *clock {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	search, interrupt := context.WithCancelCause(context.Background())
+	go func() {
+		<-signals
+		interrupt(stoppedError("interrupted"))
+		time.Sleep(forcedExit)
+		atomicfile.Abort()
+		// Standard error may be what the command is stuck on.
+		go forced()
+		time.Sleep(10 * time.Millisecond)
+		os.Exit(exitNoSolution)
+	}()
+	wrapUp, cancel := await.Grace(search, wrapUpTime)
+	return &clock{start: start, search: search, wrapUp: wrapUp, cancels: []context.CancelFunc{cancel}}
+}
+
+// limit sets the time limit, which counts from the start of the command; 0 is none.
+func (c *clock) limit(limit time.Duration) {
+	if limit == 0 {
+		return
+	}
+	deadline := c.start.Add(limit)
+	search, cancelSearch := context.WithDeadlineCause(c.search, deadline, stoppedError("the time limit was reached"))
+	wrapUp, cancelWrapUp := context.WithDeadline(c.wrapUp, deadline.Add(max(wrapUpTime, time.Duration(wrapUpShare*float64(limit)))))
+	c.search, c.wrapUp, c.cancels = search, wrapUp, append(c.cancels, cancelSearch, cancelWrapUp)
+}
+
+// cleanUp removes the temporary files of any work that was left behind.
+func (c *clock) cleanUp() {
+	for _, cancel := range c.cancels {
+		cancel()
+	}
+	atomicfile.Abort()
+}
+
+// step runs one part of a command under a status line. When ctx ends it gives
+// the work a moment to clean up, and then goes on without it.
+func step[T any](ctx context.Context, a *app, doing string, work func(context.Context) (T, error)) (T, error) {
+	const moment = 150 * time.Millisecond
+	a.console.Status(doing)
+	defer a.console.Status("")
+	limit, cancel := await.Grace(ctx, moment)
+	defer cancel()
+	value, _, err := await.Until(limit, func() (T, error) { return work(ctx) })
+	if err != nil && ctx.Err() != nil {
+		err = stoppedError(fmt.Sprintf("%v while %s", cmp.Or(context.Cause(a.clock.search), error(stoppedError("out of time"))), doing))
+	}
+	return value, err
+}
+
+// do is [step] for work that has no result.
+func (a *app) do(ctx context.Context, doing string, work func(context.Context) error) error {
+	_, err := step(ctx, a, doing, func(ctx context.Context) (struct{}, error) { return struct{}{}, work(ctx) })
+	return err
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vprpc/vprpc"
+	"github.com/vprpc/vprpc/decomp"
+)
+
+func (a *app) decomposeCommand() *cobra.Command {
+	var f searchFlags
+	var split splitFlags
+	command := &cobra.Command{
+		Use:   "decompose FILES",
+		Short: "Solve a model by its annotations",
+		Long: `Solve a model by its annotations: by Lagrangean relaxation of its @dualize rows,
+or by Benders decomposition around its @master variables. A model with neither
+is split as "vprpc explain" suggests. Ctrl-C ends the search, and keeps the best
+solution and bound.`,
+		Example: `  vprpc decompose vprp.mod sample.dat --solution best.csv --report report.html
+  vprpc decompose vprp.mod sample.dat --dualize serve --gap 0.01 --time-limit 30s
+  vprpc decompose model.mps --dec model.dec --json`,
+	}
+	split.addFlags(command)
+	f.addFlags(command)
+	return a.modelCommand(command, &f.input, func(files []string) error { return a.decompose(&f, &split, files) })
+}
+
+func (a *app) decompose(f *searchFlags, split *splitFlags, files []string) error {
+	if err := split.check(); err != nil {
+		return err
+	}
+	s, err := a.beginSearch(f, files, split.job(), false)
+	if err != nil {
+		return err
+	}
+	m, err := a.annotate(split, &f.input, s.instance.Model)
+	if err != nil {
+		return err
+	}
+	a.tellOfGuess(split)
+	if !vprpc.Annotated(m) && split.method == decomp.Auto {
+		a.console.Notef("The model has no annotations, and no choice of rows splits it; solving it as it is.")
+	}
+	lines := progress{console: a.console, start: a.start, iterative: true, every: f.verbose}
+	options := decomp.Options{
+		Method:   split.method,
+		Solver:   s.solver,
+		Gap:      f.gap,
+		Threads:  f.options.Threads,
+		Seed:     f.options.Seed,
+		Start:    s.from,
+		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
+		Improved: func(values []float64, _ float64) { s.improved(values) },
+	}
+	var plan *vprpc.Plan
+	if split.dump != "" || split.report != "" {
+		if plan, err = a.plan(m, options); err != nil {
+			return err
+		}
+	}
+	if split.dump != "" {
+		if err := a.dump(split.dump, m, plan, s.solver, s.instance.Inputs); err != nil {
+			return err
+		}
+	}
+	began := time.Since(a.start)
+	a.console.Status("decomposing")
+	result, err := vprpc.Decompose(a.clock.search, m, options)
+	lines.finish(result.Iterations, result.Bound, result.Objective)
+	run := runOf(result, began, time.Since(a.start))
+	return s.conclude(&outcome{
+		Status:     result.Status,
+		Objective:  figure(result.Objective),
+		Bound:      figure(result.Bound),
+		Iterations: &result.Iterations,
+		Blocks:     result.Blocks,
+		Method:     result.Method,
+		values:     result.Values,
+	}, err, func() error { return a.writeReport(split.report, files, m, plan, s.solver.Name(), run) })
+}

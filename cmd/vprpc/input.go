@@ -1,0 +1,168 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vprpc/vprpc"
+	"github.com/vprpc/vprpc/codegen"
+	"github.com/vprpc/vprpc/codegen/solution"
+	"github.com/vprpc/vprpc/internal/atomicfile"
+	"github.com/vprpc/vprpc/internal/outfile"
+	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/internal/textio"
+	"github.com/vprpc/vprpc/model"
+)
+
+// input holds the flags of every command that takes FILES.
+type input struct {
+	options     codegen.Options
+	allowWrites bool
+}
+
+// modelCommand completes a command that takes FILES. Its own flags should be
+// added before, so that the help lists them first.
+func (a *app) modelCommand(command *cobra.Command, in *input, work func(files []string) error) *cobra.Command {
+	command.RunE = a.action(work)
+	command.Args = func(_ *cobra.Command, files []string) error {
+		if len(files) == 0 {
+			return errors.New("name a model and any data files, or one .mps or .lp file")
+		}
+		return nil
+	}
+	command.ValidArgsFunction = cobra.FixedCompletions([]string{"mod", "dat", "mps", "lp", "gz"}, cobra.ShellCompDirectiveFilterFileExt)
+	flags := command.Flags()
+	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object")
+	flags.Var(&parsed{kind: "NAME=VALUE", set: in.set}, "set", "override a scalar parameter; may be repeated")
+	flags.Int64Var(&in.options.Seed, "seed", 1, "seed `N` of the model's random functions and of heuristics")
+	flags.Var(flagOf(&in.options.Threads, "N", "", parseThreads), "threads", "cores to use (default all)")
+
+	limits, defaults := &in.options.Limits, codegen.DefaultLimits()
+	limitFlag(command, &limits.Nesting, defaults.Nesting, "max-nesting", "depth of nested expressions")
+	limitFlag(command, &limits.IncludeDepth, defaults.IncludeDepth, "max-include-depth", "depth of included files")
+	limitFlag(command, &limits.Recursion, defaults.Recursion, "max-recursion", "depth of recursive parameters and sets")
+	limitFlag(command, &limits.SetSize, defaults.SetSize, "max-set-size", "elements of one set")
+	limitFlag(command, &limits.ModelSize, defaults.ModelSize, "max-model-size", "rows, columns and nonzeros")
+	limitFlag(command, &limits.FileSize, defaults.FileSize, "max-file-size", "bytes of one file, decompressed")
+	return command
+}
+
+func limitFlag[T int | int64](command *cobra.Command, target *T, initial T, name, help string) {
+	command.Flags().Var(flagOf(target, "N", strconv.FormatInt(int64(initial), 10), parseAmount[T]), name, "limit: "+help)
+}
+
+// addWritesFlag is for the commands that carry out a model's own output statements.
+func (in *input) addWritesFlag(command *cobra.Command) {
+	command.Flags().BoolVar(&in.allowWrites, "allow-writes", false, "let the model write files outside the working folder")
+}
+
+func (in *input) set(text string) error {
+	name, value, found := strings.Cut(text, "=")
+	if name = strings.TrimSpace(name); !found || name == "" {
+		return errors.New("write it as name=value")
+	}
+	if in.options.Set == nil {
+		in.options.Set = map[string]string{}
+	}
+	in.options.Set[name] = value
+	return nil
+}
+
+// job names the files that a command touches beside FILES, by the flags that gave them.
+type job struct {
+	reads, writes map[string]string
+	// printTo takes what the model prints. When it is nil, the model writes no files either.
+	printTo io.Writer
+}
+
+// load reads FILES, once it is sure that the command can write its outputs and
+// that none of them is an input. The instance's Inputs include the job's.
+func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) {
+	others := paths(j.reads)
+	if err := checkOutputs(j.writes, slices.Concat(files, others)); err != nil {
+		return nil, err
+	}
+	options := in.options
+	options.Protected = slices.Concat(others, paths(j.writes))
+	if j.printTo != nil {
+		options.Output, options.Writes = a.console.Guard(j.printTo), codegen.WriteBelowWorkingFolder
+		if in.allowWrites {
+			options.Writes = codegen.WriteAnywhere
+		}
+	}
+	instance, err := step(a.clock.search, a, "reading the model", func(ctx context.Context) (*codegen.Instance, error) {
+		ctx, done := context.WithCancel(ctx)
+		defer done()
+		options.Progress = func(statement string, rows, cols, nonzeros int) {
+			if ctx.Err() == nil {
+				a.console.Status(fmt.Sprintf("compiling %s: %v", statement, summary.Size{Rows: rows, Columns: cols, Nonzeros: nonzeros}))
+			}
+		}
+		return vprpc.Load(ctx, files, options)
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range instance.Warnings {
+		a.console.Report(warning)
+	}
+	instance.Inputs = slices.Concat(instance.Inputs, others)
+	return instance, checkOutputs(j.writes, instance.Inputs)
+}
+
+func paths(byFlag map[string]string) []string {
+	return slices.DeleteFunc(slices.Collect(maps.Values(byFlag)), func(path string) bool { return path == "" || path == "-" })
+}
+
+// checkOutputs refuses outputs that would replace an input or each other, or
+// that cannot be written, before time is spent on what is to go in them.
+func checkOutputs(writes map[string]string, inputs []string) error {
+	flags := slices.Sorted(maps.Keys(writes))
+	for k, flag := range flags {
+		path := writes[flag]
+		if path == "" {
+			continue
+		}
+		for _, other := range flags[:k] {
+			if writes[other] != "" && (atomicfile.Same(path, writes[other]) || isStdout(path) && isStdout(writes[other])) {
+				return usagef("%s and %s both name %s", other, flag, path)
+			}
+		}
+		if path == "-" {
+			continue
+		}
+		if err := errors.Join(outfile.Spare(path, inputs), outfile.Probe(path)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readPoint reads a solution file, and tells of rounding in it that may be why it is not feasible.
+func (a *app) readPoint(in *input, path string, m *model.Model) ([]float64, error) {
+	return step(a.clock.search, a, "reading "+path, func(context.Context) (point []float64, err error) {
+		var text []byte
+		if strings.EqualFold(filepath.Ext(path), ".xlsx") {
+			text, err = os.ReadFile(path)
+		} else {
+			text, err = textio.Read(path, in.options.Limits.FileSize)
+		}
+		if err == nil {
+			point, err = solution.Read(path, text, m)
+		}
+		if caveat := solution.Caveat(text); err == nil && caveat != "" && !m.Feasible(point) {
+			a.console.Notef("note: %s", caveat)
+		}
+		return point, err
+	})
+}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/console"
+	"github.com/vprpc/vprpc/internal/diag"
+	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// outcome is the result of solve or decompose, and its JSON object.
+type outcome struct {
+	Status     solver.Status `json:"status"`
+	Objective  figure        `json:"objective"`
+	Bound      figure        `json:"bound"`
+	Gap        figure        `json:"gap"`
+	Iterations *int          `json:"iterations"`
+	Blocks     int           `json:"blocks"`
+	Seconds    float64       `json:"seconds"`
+	Method     decomp.Method `json:"method,omitempty"`
+	Solver     string        `json:"solver"`
+	Nodes      int           `json:"nodes,omitempty"`
+	// Stopped says what cut the search short.
+	Stopped  string    `json:"stopped,omitempty"`
+	Conflict *clash    `json:"conflict,omitempty"`
+	Errors   []message `json:"errors,omitempty"`
+
+	values, duals []float64
+}
+
+func (o *outcome) print(w io.Writer, m *model.Model, show int) {
+	status := string(o.Status)
+	if o.Stopped != "" {
+		status += " (" + o.Stopped + ")"
+	}
+	field(w, "Status", "%s", status)
+	if o.Status != solver.Infeasible && o.Status != solver.Unbounded {
+		field(w, "Objective", "%s", summary.Number(float64(o.Objective)))
+		field(w, "Bound", "%s", summary.Number(float64(o.Bound)))
+		field(w, "Gap", "%s", summary.Percent(float64(o.Gap)))
+	}
+	switch {
+	case o.Iterations != nil:
+		field(w, "Method", "%s: %s, %s", o.Method, summary.Plural(o.Blocks, "block"), summary.Plural(*o.Iterations, "iteration"))
+	case o.Nodes > 0:
+		field(w, "Solver", "%s: %s", o.Solver, summary.Plural(o.Nodes, "node"))
+	default:
+		field(w, "Solver", "%s", o.Solver)
+	}
+	field(w, "Time", "%s", summary.Seconds(o.Seconds))
+	if o.Conflict != nil {
+		o.Conflict.print(w)
+	}
+	if o.values != nil && show > 0 {
+		printValues(w, summary.Solution(m, o.values, show), show)
+	}
+}
+
+// printValues lists the largest nonzeros of each variable. Variables without
+// subscripts share one list.
+func printValues(w io.Writer, families []summary.Values, show int) {
+	const mostFamilies = 12
+	var scalars []summary.Value
+	listed, unlisted := 0, 0
+	for _, family := range families {
+		switch {
+		case family.Nonzeros == 0:
+		case family.Columns == 1:
+			scalars = append(scalars, family.Largest...)
+		case listed == max(show, mostFamilies):
+			unlisted += family.Nonzeros
+		default:
+			listed++
+			fmt.Fprintf(w, "\n%s: %s of %s nonzero", diag.Printable(family.Name), summary.Count(family.Nonzeros), summary.Count(family.Columns))
+			if family.Nonzeros > len(family.Largest) {
+				fmt.Fprintf(w, "; the %d largest", len(family.Largest))
+			}
+			fmt.Fprintln(w)
+			printGrid(w, family.Largest)
+		}
+	}
+	if len(scalars) > 0 {
+		places, values := make([]int, len(scalars)), make([]float64, len(scalars))
+		for k, scalar := range scalars {
+			places[k], values[k] = k, scalar.Value
+		}
+		var largest []summary.Value
+		for _, k := range summary.Largest(places, values, max(show, 2*mostFamilies)) {
+			largest = append(largest, scalars[k])
+		}
+		fmt.Fprintln(w)
+		printGrid(w, largest)
+		unlisted += len(scalars) - len(largest)
+	}
+	if unlisted > 0 {
+		fmt.Fprintf(w, "\n%s of other variables not shown; --solution writes them all\n", summary.Plural(unlisted, "nonzero"))
+	}
+}
+
+// printGrid sets values side by side, as many as fit a narrow terminal.
+func printGrid(w io.Writer, values []summary.Value) {
+	const width, mostAcross = 80, 5
+	cells, widest := make([]string, len(values)), 0
+	for k, value := range values {
+		cells[k] = value.Name + " = " + summary.Number(value.Value) + " "
+		widest = max(widest, len(cells[k]))
+	}
+	across := min(max(width/(widest+2), 1), mostAcross)
+	console.Table(w, strings.Repeat("l", across), slices.Collect(slices.Chunk(cells, across)))
+}

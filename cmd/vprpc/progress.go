@@ -1,0 +1,97 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/vprpc/vprpc/internal/console"
+	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// progress prints a search's figures: often at first, and more rarely as it
+// goes on, so that a run of any length fills about a screen. One goroutine
+// uses it at a time.
+type progress struct {
+	console *console.Console
+	start   time.Time
+	// iterative is set when the search counts iterations, and every when no line may be left out.
+	iterative, every bool
+
+	latest, printed moment
+	lines           int
+	statusAt        time.Duration
+}
+
+type moment struct {
+	iteration        int
+	bound, objective float64
+	elapsed          time.Duration
+}
+
+func (m moment) figures() [3]string {
+	return [3]string{summary.Short(m.bound), summary.Short(m.objective), summary.Percent(solver.Gap(m.objective, m.bound))}
+}
+
+func (p *progress) update(iteration int, bound, objective float64) {
+	const statusPeriod = 50 * time.Millisecond
+	p.latest = moment{iteration, bound, objective, time.Since(p.start)}
+	if p.latest.figures() == [3]string{"-", "-", "-"} {
+		return
+	}
+	if p.due() {
+		p.print()
+	}
+	if p.latest.elapsed >= p.statusAt {
+		p.statusAt = p.latest.elapsed + statusPeriod
+		figures, doing := p.latest.figures(), "solving"
+		if p.iterative {
+			doing = "iteration " + strconv.Itoa(iteration)
+		}
+		p.console.Status(fmt.Sprintf("%s: bound %s, best %s, gap %s", doing, figures[0], figures[1], figures[2]))
+	}
+}
+
+func (p *progress) due() bool {
+	const firstLines = 3
+	now, before := p.latest, p.printed
+	changed := now.figures() != before.figures()
+	switch {
+	case p.every:
+		return changed || now.iteration != before.iteration
+	case !changed:
+		return false
+	}
+	pause := min(max(now.elapsed/4, 200*time.Millisecond), 30*time.Second)
+	gap, oldGap := solver.Gap(now.objective, now.bound), solver.Gap(before.objective, before.bound)
+	halved := gap < oldGap/2 || math.IsNaN(oldGap) && !math.IsNaN(gap)
+	return p.lines < firstLines || halved || now.iteration > before.iteration*3/2+1 || now.elapsed-before.elapsed >= pause
+}
+
+// finish prints the last figures, unless they stand there already.
+func (p *progress) finish(iteration int, bound, objective float64) {
+	p.latest = moment{iteration, bound, objective, time.Since(p.start)}
+	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || iteration != p.printed.iteration) {
+		p.print()
+	}
+}
+
+func (p *progress) print() {
+	if p.lines == 0 {
+		p.line("iteration", [3]string{"bound", "best", "gap"}, "time")
+	}
+	p.line(strconv.Itoa(p.latest.iteration), p.latest.figures(), summary.Seconds(p.latest.elapsed.Seconds()))
+	p.printed = p.latest
+	p.lines++
+}
+
+func (p *progress) line(iteration string, figures [3]string, elapsed string) {
+	if !p.iterative {
+		iteration = ""
+	} else {
+		iteration = fmt.Sprintf("%9s ", iteration)
+	}
+	p.console.Notef("%s%13s %13s %10s %10s", iteration, figures[0], figures[1], figures[2], elapsed)
+}

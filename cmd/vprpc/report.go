@@ -1,0 +1,81 @@
+package main
+
+import (
+	"cmp"
+	"io"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/vprpc/vprpc"
+	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/report"
+	"github.com/vprpc/vprpc/model"
+)
+
+// runOf puts a result on the command's clock, on which the search began and ended at the given times.
+func runOf(result decomp.Result, began, ended time.Duration) *report.Run {
+	run := &report.Run{
+		Method:      string(result.Method),
+		Status:      result.Status,
+		Objective:   result.Objective,
+		Bound:       result.Bound,
+		Iterations:  result.Iterations,
+		Seconds:     ended.Seconds(),
+		Phases:      []report.Phase{{Name: "reading and compiling", Seconds: began.Seconds()}},
+		Values:      result.Values,
+		Multipliers: result.Multipliers,
+	}
+	for _, moment := range result.History {
+		run.History = append(run.History, report.Sample{Seconds: (began + moment.Elapsed).Seconds(), Bound: moment.Bound, Objective: moment.Objective})
+	}
+	for _, phase := range result.Phases {
+		run.Phases = append(run.Phases, report.Phase{Name: phase.Name, Seconds: phase.Time.Seconds()})
+	}
+	return run
+}
+
+// writeReport writes the page, if path names one. general is the solver of the
+// blocks that have none of their own, and run may be nil.
+func (a *app) writeReport(path string, files []string, m *model.Model, plan *vprpc.Plan, general string, run *report.Run) error {
+	return a.saveAndTell(a.clock.wrapUp, path, "the report", func(w io.Writer) error {
+		page := report.Page{
+			Title:    titleOf(files),
+			Command:  commandLine(a.args),
+			Model:    m,
+			Benders:  isBenders(plan.Method),
+			Warnings: plan.Warnings,
+			Run:      run,
+		}
+		for b, block := range plan.Blocks {
+			page.Blocks = append(page.Blocks, report.Block{
+				Name: block.Name, Solver: cmp.Or(block.Solver, general), Reason: plan.Reasons[b], Cols: block.Cols, Rows: block.Rows,
+			})
+		}
+		return report.Write(w, page)
+	})
+}
+
+func titleOf(files []string) string {
+	names := make([]string, len(files))
+	for k, file := range files {
+		names[k] = filepath.Base(file)
+	}
+	return strings.Join(names, " + ")
+}
+
+func commandLine(args []string) string {
+	line := "vprpc"
+	for _, arg := range args {
+		line += " " + shellWord(arg)
+	}
+	return line
+}
+
+// shellWord quotes text for a POSIX shell, if it needs that.
+func shellWord(text string) string {
+	if text != "" && !strings.ContainsAny(text, " \t\n\"'\\$`*?[](){}<>|&;#~!") {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}

@@ -1,0 +1,217 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vprpc/vprpc"
+	"github.com/vprpc/vprpc/codegen"
+	"github.com/vprpc/vprpc/codegen/solution"
+	"github.com/vprpc/vprpc/internal/atomicfile"
+	"github.com/vprpc/vprpc/internal/outfile"
+	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/highs"
+)
+
+// solverFlags choose the solver and its time.
+type solverFlags struct {
+	timeLimit      time.Duration
+	name, highsLib string
+}
+
+func (f *solverFlags) addFlags(command *cobra.Command) {
+	command.Flags().Var(flagOf(&f.timeLimit, "TIME", "", parseTimeLimit), "time-limit", "stop after this long, compiling included: 90s, 5m or plain seconds")
+	choiceFlag(command, &f.name, "solver", "the solver, if not HiGHS or else one on PATH", vprpc.SolverNames(),
+		"glpsol", "gurobi", "cplex", "xpress") // For the last three, the error says how to use them by file.
+	command.Flags().Var(pathFlag(&f.highsLib, "FILE"), "highs-lib", "the HiGHS library to load (default $VPRPC_HIGHS_LIB, or one that is installed on first use)")
+}
+
+func (a *app) openSolver(f *solverFlags) (solver.Solver, error) {
+	return step(a.clock.search, a, "getting the solver", func(ctx context.Context) (solver.Solver, error) {
+		return vprpc.OpenSolver(ctx, f.name, highs.Config{Library: f.highsLib, Log: a.console.Notes()})
+	})
+}
+
+// searchFlags are those that solve and decompose share.
+type searchFlags struct {
+	input
+	solver          solverFlags
+	gap             float64
+	solution, start string
+	show            int
+	verbose         bool
+}
+
+func (f *searchFlags) addFlags(command *cobra.Command) {
+	flags := command.Flags()
+	f.gap = 0.0001
+	flags.Var(flagOf(&f.gap, "FRACTION", "0.0001", parseGap), "gap", "stop at this relative gap")
+	f.solver.addFlags(command)
+	flags.Var(pathFlag(&f.solution, "FILE"), "solution", "write the solution as CSV, and each better one as it is found")
+	flags.Var(pathFlag(&f.start, "FILE"), "start", "go on from this solution; it may be the file of --solution")
+	flags.IntVar(&f.show, "show", 10, "list the `N` largest nonzeros of each variable")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every line of progress")
+	f.addWritesFlag(command)
+}
+
+// search is one run of solve or decompose.
+type search struct {
+	*app
+	flags    *searchFlags
+	instance *codegen.Instance
+	solver   solver.Solver
+	from     []float64
+	saver    *saver
+	relax    bool
+}
+
+// beginSearch reads the model and the start, and gets the solver.
+func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s *search, err error) {
+	a.clock.limit(f.solver.timeLimit)
+	a.blank = map[string]any{"status": solver.Unknown, "objective": nil, "bound": nil, "gap": nil, "iterations": nil, "blocks": nil, "seconds": sinceStart{a}}
+	if f.options.Threads == 0 {
+		f.options.Threads = runtime.GOMAXPROCS(0)
+	}
+	// A start may be replaced only by a solution that is at least as good.
+	resumes := f.start != "" && f.solution != "" && atomicfile.Same(f.start, f.solution)
+	if j.writes["--solution"] = f.solution; !resumes {
+		j.reads["--start"] = f.start
+	}
+	if j.printTo, err = a.claimStdout(j.writes); err != nil {
+		return nil, err
+	}
+	s = &search{app: a, flags: f, relax: relax}
+	if s.instance, err = a.load(&f.input, files, j); err != nil {
+		return nil, err
+	}
+	if err := s.readStart(resumes); err != nil {
+		return nil, err
+	}
+	if s.solver, err = a.openSolver(&f.solver); err != nil {
+		return nil, err
+	}
+	a.console.Notef("Model: %v", summary.SizeOf(s.instance.Model))
+	return s, nil
+}
+
+// sinceStart is, in JSON, the seconds that the command has taken.
+type sinceStart struct{ *app }
+
+func (s sinceStart) MarshalJSON() ([]byte, error) { return figure(s.seconds()).MarshalJSON() }
+
+func (s *search) readStart(resumes bool) error {
+	if s.flags.start == "" {
+		return nil
+	}
+	m := s.instance.Model
+	point, err := s.readPoint(&s.flags.input, s.flags.start, m)
+	if err != nil {
+		return err
+	}
+	violations := m.Violations(point)
+	if len(violations) == 0 {
+		s.from = point
+		s.console.Notef("Starting from %s, with objective %s", s.flags.start, summary.Number(m.Objective(point)))
+		return nil
+	}
+	fault := fmt.Sprintf("%s is not a solution of this model (%v)", s.flags.start, describe(m, violations[0]))
+	if resumes {
+		return errors.New(fault + ", and --solution would overwrite it")
+	}
+	s.console.Warnf("%s; starting without it", fault)
+	return nil
+}
+
+func (s *search) writeSolution(values []float64) func(io.Writer) error {
+	return func(w io.Writer) error { return solution.Write(w, s.instance.Model, values) }
+}
+
+// improved saves a better solution in the background.
+func (s *search) improved(values []float64) {
+	path := s.flags.solution
+	if path == "" || isStdout(path) || outfile.IsStream(path) {
+		return
+	}
+	if s.saver == nil {
+		s.saver = newSaver(func(values []float64) error { return outfile.Write(path, s.writeSolution(values)) },
+			func(err error) { s.console.Warnf("%v", err) })
+	}
+	s.saver.offer(values)
+}
+
+// conclude writes and prints what a search found, even when it ended in an error.
+// extra is work to do once the solution is safe.
+func (s *search) conclude(result *outcome, searchErr error, extra func() error) error {
+	s.console.Status("")
+	if searchErr != nil && result.values == nil && math.IsNaN(float64(result.Bound)) {
+		return searchErr
+	}
+	if s.clock.search.Err() != nil && (result.Status == solver.Feasible || result.Status == solver.Unknown) {
+		result.Stopped = context.Cause(s.clock.search).Error()
+	}
+	result.Solver, result.Gap = s.solver.Name(), figure(solver.Gap(float64(result.Objective), float64(result.Bound)))
+	errs := []error{searchErr, s.keepSolution(result.values)}
+	switch result.Status {
+	case solver.Infeasible:
+		s.exit, result.Conflict = exitNoOptimum, s.findConflict()
+	case solver.Unbounded:
+		s.exit = exitNoOptimum
+	case solver.Unknown:
+		s.exit = exitNoSolution
+	}
+	result.Seconds = s.seconds()
+	for _, err := range []error{s.finishModel(result), extra()} {
+		if errors.As(err, new(stoppedError)) {
+			s.console.Warnf("%v", err)
+		} else {
+			errs = append(errs, err)
+		}
+	}
+	result.Errors = messagesOf(errs...)
+	errs = append(errs, s.answer(result, func(w io.Writer) { result.print(w, s.instance.Model, s.flags.show) }))
+	return errors.Join(errs...)
+}
+
+func (s *search) keepSolution(values []float64) error {
+	path := s.flags.solution
+	if values == nil {
+		if path != "" {
+			s.console.Notef("There is no solution, so %s was not written", path)
+		}
+		return nil
+	}
+	if violations := s.instance.Model.Violations(values); len(violations) > 0 && !s.relax {
+		s.console.Warnf("the solver's tolerances let through a solution that verify refuses: %v", describe(s.instance.Model, violations[0]))
+	}
+	if s.saver != nil {
+		s.saver.close()
+	}
+	return s.save(s.clock.wrapUp, path, s.writeSolution(values))
+}
+
+// finishModel runs the model's statements after solve.
+func (s *search) finishModel(result *outcome) error {
+	if result.values == nil {
+		return nil
+	}
+	m, duals := s.instance.Model, result.duals
+	if duals == nil && s.instance.NeedsDuals() && result.Status == solver.Optimal && (s.relax || !m.HasIntegers()) {
+		// Any optimal duals of an LP go with any optimal solution.
+		whole, err := vprpc.Solve(s.clock.search, s.solver, m, solver.Options{Relax: true, Threads: s.flags.options.Threads})
+		if err != nil {
+			return err
+		}
+		duals = whole.Duals
+	}
+	return s.do(s.clock.wrapUp, "running the statements after solve", func(ctx context.Context) error {
+		return s.instance.Finish(ctx, result.values, duals)
+	})
+}

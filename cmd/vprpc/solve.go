@@ -1,0 +1,54 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/vprpc/vprpc"
+	"github.com/vprpc/vprpc/solver"
+)
+
+func (a *app) solveCommand() *cobra.Command {
+	var f searchFlags
+	var relax bool
+	command := &cobra.Command{
+		Use:   "solve FILES",
+		Short: "Solve a model whole",
+		Long: `Solve a model whole, ignoring its annotations. Ctrl-C ends the search, and keeps
+the best solution and bound.`,
+		Example: `  vprpc solve vprp.mod sample.dat --solution best.csv
+  vprpc solve model.mps.gz --solver cbc --time-limit 5m --json`,
+	}
+	command.Flags().BoolVar(&relax, "relax", false, "ignore integrality")
+	f.addFlags(command)
+	return a.modelCommand(command, &f.input, func(files []string) error { return a.solve(&f, files, relax) })
+}
+
+func (a *app) solve(f *searchFlags, files []string, relax bool) error {
+	if relax && f.start != "" {
+		return usagef("--start has no use with --relax")
+	}
+	s, err := a.beginSearch(f, files, job{reads: map[string]string{}, writes: map[string]string{}}, relax)
+	if err != nil {
+		return err
+	}
+	lines := progress{console: a.console, start: a.start, every: f.verbose}
+	a.console.Status("solving with " + s.solver.Name())
+	result, err := vprpc.Solve(a.clock.search, s.solver, s.instance.Model, solver.Options{
+		Gap:      f.gap,
+		Threads:  f.options.Threads,
+		Relax:    relax,
+		Start:    s.from,
+		Improved: s.improved,
+		Progress: func(objective, bound float64) { lines.update(0, bound, objective) },
+	})
+	lines.finish(0, result.Bound, result.Objective)
+	return s.conclude(&outcome{
+		Status:    result.Status,
+		Objective: figure(result.Objective),
+		Bound:     figure(result.Bound),
+		Blocks:    1,
+		Nodes:     result.Nodes,
+		values:    result.Values,
+		duals:     result.Duals,
+	}, err, func() error { return nil })
+}

@@ -1,0 +1,145 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vprpc/vprpc/internal/console"
+	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+type verifyFlags struct {
+	input
+	solution string
+	relax    bool
+	show     int
+}
+
+func (a *app) verifyCommand() *cobra.Command {
+	var f verifyFlags
+	command := &cobra.Command{
+		Use:   "verify FILES --solution FILE",
+		Short: "Check a solution and price it",
+		Long: `Check a solution against every row, bound and integrality of a model, and price
+it. It needs no solver. The solution may be our CSV, or the solution file that
+a solver made from the compiled model. It exits with 1 if anything is violated.`,
+		Example: "  vprpc verify vprp.mod sample.dat --solution best.csv",
+	}
+	flags := command.Flags()
+	flags.Var(pathFlag(&f.solution, "FILE"), "solution", "the solution to check")
+	flags.BoolVar(&f.relax, "relax", false, "ignore integrality")
+	flags.IntVar(&f.show, "show", 20, "list the `N` worst violations")
+	return a.modelCommand(command, &f.input, func(files []string) error { return a.verify(&f, files) })
+}
+
+// verdict is the result of verify, and its JSON object.
+type verdict struct {
+	Status     solver.Status `json:"status"`
+	Feasible   bool          `json:"feasible"`
+	Objective  figure        `json:"objective"`
+	Violated   int           `json:"violated"`
+	Violations []violation   `json:"violations"`
+}
+
+func (a *app) verify(f *verifyFlags, files []string) error {
+	if f.solution == "" {
+		return usagef("name the solution to check, with --solution")
+	}
+	instance, err := a.load(&f.input, files, job{})
+	if err != nil {
+		return err
+	}
+	m := instance.Model
+	point, err := a.readPoint(&f.input, f.solution, m)
+	if err != nil {
+		return err
+	}
+	if f.relax {
+		m.Integer = slices.Repeat([]bool{false}, m.NumCols())
+	}
+	found := m.Violations(point)
+	result := verdict{solver.Feasible, true, figure(m.Objective(point)), len(found), []violation{}}
+	if len(found) > 0 {
+		result.Status, result.Feasible, a.exit = solver.Infeasible, false, exitFailed
+	}
+	for _, v := range found[:min(len(found), max(f.show, 0))] {
+		result.Violations = append(result.Violations, describe(m, v))
+	}
+	return a.answer(result, result.print)
+}
+
+func (v verdict) print(w io.Writer) {
+	if v.Feasible {
+		field(w, "Solution", "feasible")
+	} else {
+		field(w, "Solution", "infeasible: %s", summary.Plural(v.Violated, "violation"))
+	}
+	field(w, "Objective", "%s", summary.Number(float64(v.Objective)))
+	if len(v.Violations) == 0 {
+		return
+	}
+	rows := [][]string{{"worst first", "is", "must be", "off by", ""}}
+	for _, found := range v.Violations {
+		rows = append(rows, []string{found.Name, summary.Number(float64(found.Value)), found.Wanted, summary.Short(float64(found.Amount)), found.place.String()})
+	}
+	fmt.Fprintln(w)
+	console.Table(w, "lrrrl", rows)
+	if more := v.Violated - len(v.Violations); more > 0 {
+		fmt.Fprintf(w, "  and %s more; --show lists them\n", summary.Count(more))
+	}
+}
+
+// violation is a [model.Violation] under the model's names.
+type violation struct {
+	// Kind is row, bound or integrality.
+	Kind   string `json:"kind"`
+	Name   string `json:"name"`
+	Value  figure `json:"value"`
+	Wanted string `json:"wanted"`
+	Amount figure `json:"amount"`
+	place
+}
+
+func describe(m *model.Model, v model.Violation) violation {
+	at, found := v.Index, violation{Value: figure(v.Value), Amount: figure(v.Amount())}
+	if v.Kind == model.RowViolation {
+		found.Kind, found.Name, found.place = "row", m.RowName(at), placeOf(m.ConstraintOf(at))
+		found.Wanted = summary.Limits(m.RowLower[at], m.RowUpper[at])
+		return found
+	}
+	found.Kind, found.Name, found.place = "bound", m.ColName(at), placeOf(m.VariableOf(at))
+	found.Wanted = summary.Limits(m.ColLower[at], m.ColUpper[at])
+	if v.Kind == model.IntegralityViolation {
+		found.Kind, found.Wanted = "integrality", "integer"
+	}
+	return found
+}
+
+func (v violation) String() string {
+	return fmt.Sprintf("%s is %s, and must be %s", v.Name, summary.Number(float64(v.Value)), v.Wanted)
+}
+
+// place is where a variable or a constraint is declared.
+type place struct {
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
+}
+
+func placeOf(family *model.Family) place {
+	if family == nil || family.Line == 0 {
+		return place{}
+	}
+	return place{family.File, family.Line}
+}
+
+func (p place) String() string {
+	if p.Line == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s:%d", p.File, p.Line)
+}

@@ -1,0 +1,122 @@
+package vprpc
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/model"
+)
+
+const (
+	// giantShare is the share of the blocks' columns from which one block takes nearly all the time.
+	giantShare = 0.8
+	// wideRange is the ratio of magnitudes from which a solver's tolerances begin to decide answers.
+	wideRange = 1e9
+)
+
+// Plan is how a method splits a model. For Benders the blocks are the parts of
+// the subproblem, and Linking lists the rows of the master problem.
+type Plan struct {
+	decomp.Plan
+	// Method is the one that would run: Benders, where Auto would choose it.
+	Method decomp.Method
+	// Master lists the columns of the master problem; it is nil unless the method is Benders.
+	Master []int32
+	// Reasons says, for each block, why it gets its solver.
+	Reasons []string
+	// Warnings lists what is likely to make the decomposition slow or weak.
+	Warnings []string
+}
+
+// Explain returns the plan by which [decomp.Solve] would solve m, without solving anything.
+func Explain(m *model.Model, options decomp.Options) (*Plan, error) {
+	plan := &Plan{Method: cmp.Or(options.Method, decomp.Auto)}
+	if plan.Method == decomp.Auto && slices.Contains(m.Master, true) {
+		plan.Method = decomp.Benders
+	}
+	if plan.Method == decomp.Benders || plan.Method == decomp.BendersPaper {
+		benders, err := decomp.ExplainBenders(m)
+		if err != nil {
+			return nil, err
+		}
+		plan.Master, plan.Linking, plan.Blocks = benders.Master.Cols, benders.Master.Rows, benders.Parts
+		if benders.IntegerParts > 0 {
+			plan.warnf("there are integer variables in %s of the subproblem, so the search may have to try master solutions one by one: mark them @master",
+				summary.Plural(benders.IntegerParts, "part"))
+		}
+	} else {
+		lagrangean, err := decomp.Explain(m, options)
+		if err != nil {
+			return nil, err
+		}
+		plan.Plan = *lagrangean
+		plan.judgeBlocks()
+	}
+	for b := range plan.Blocks {
+		if plan.Method == decomp.PaperLP {
+			plan.Blocks[b].Solver = ""
+		}
+		plan.Reasons = append(plan.Reasons, plan.reason(m, plan.Blocks[b]))
+	}
+	ranges := summary.RangesOf(m)
+	plan.judgeRange("matrix", ranges.Matrix)
+	plan.judgeRange("objective", ranges.Objective)
+	return plan, nil
+}
+
+func (p *Plan) reason(m *model.Model, block decomp.Block) string {
+	kind := "an LP"
+	if slices.ContainsFunc(block.Cols, func(j int32) bool { return m.Integer[j] }) {
+		kind = "a MIP"
+	}
+	switch {
+	case p.Master != nil:
+		return kind + " once the master's columns are fixed"
+	case p.Method == decomp.PaperLP:
+		return "this method solves every block as an LP"
+	case block.Solver == "":
+		return kind + " whose matrix is neither a facility location problem nor a knapsack"
+	case block.Solver == "facility location":
+		return "each row serves a client, or ties arcs to a site"
+	case block.Solver == "knapsack":
+		return "its rows are capacities that items share"
+	case len(block.Rows) == 0:
+		return "it has no rows"
+	}
+	return "that solver recognises its matrix"
+}
+
+func (p *Plan) warnf(format string, args ...any) {
+	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (p *Plan) judgeBlocks() {
+	var largest decomp.Block
+	inBlocks := 0
+	for _, block := range p.Blocks {
+		if inBlocks += len(block.Cols); len(block.Cols) > len(largest.Cols) {
+			largest = block
+		}
+	}
+	if len(p.Linking) == 0 {
+		p.warnf("nothing is dualized: write @dualize before the constraints that tie the parts of the model together, or give --dualize")
+	}
+	switch blocks := len(p.Blocks); {
+	case blocks == 0 && len(p.Linking) > 0:
+		p.warnf("no block is left, so the multipliers prove no more than the LP relaxation: dualize fewer constraints")
+	case blocks == 1:
+		p.warnf("the model stays one giant block, which may be as hard as the whole: dualize more of the rows that hold it together")
+	case float64(len(largest.Cols)) > giantShare*float64(inBlocks):
+		p.warnf("one giant block, %s, has %s of the %s columns in blocks, and will take most of the time: dualize more of its rows",
+			largest.Name, summary.Count(len(largest.Cols)), summary.Count(inBlocks))
+	}
+}
+
+func (p *Plan) judgeRange(part string, r summary.Range) {
+	if r.Most > wideRange*r.Least {
+		p.warnf("the %s's coefficients run from %v, which strains a solver's tolerances: choose other units, or smaller big-M values", part, r)
+	}
+}

@@ -1,0 +1,192 @@
+package vprpc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/highs"
+)
+
+// patience is how long a search may go on after its context has ended before
+// it is left behind, and the best that it has reported is returned instead.
+const patience = 1250 * time.Millisecond
+
+// Solve solves m whole with s, or with the default of [OpenSolver] if s is nil.
+//
+// It returns within 1.25 s of the end of ctx whatever the solver does, and
+// never with less than options.Start. Should the solver fail, the result beside
+// the error holds what it found until then.
+func Solve(ctx context.Context, s solver.Solver, m *model.Model, options solver.Options) (solver.Result, error) {
+	if err := checkStart(m, options.Start); err != nil {
+		return solver.NoSolution(solver.Unknown), err
+	}
+	s, err := orDefault(ctx, s)
+	if err != nil {
+		return solver.NoSolution(solver.Unknown), err
+	}
+	seen := newWitness(m, options.Start)
+	watched := options
+	watched.Improved = func(values []float64) {
+		seen.do(func() {
+			if seen.keep(values) && options.Improved != nil {
+				options.Improved(values)
+			}
+		})
+	}
+	watched.Progress = func(_, bound float64) {
+		seen.do(func() {
+			if seen.last.Bound = bound; options.Progress != nil {
+				options.Progress(seen.last.Objective, bound)
+			}
+		})
+	}
+	limit, cancel := await.Grace(ctx, patience)
+	defer cancel()
+	result, returned, err := await.Until(limit, func() (solver.Result, error) { return s.Solve(ctx, m, watched) })
+	seen.close()
+	if !returned || err != nil {
+		result = solver.NoSolution(solver.Unknown)
+		result.Bound = seen.last.Bound
+	}
+	if stopped := result.Status == solver.Unknown || result.Status == solver.Feasible; stopped && !seen.keep(result.Values) && seen.values != nil {
+		result.Status, result.Values, result.Objective = solver.Feasible, seen.values, seen.last.Objective
+	}
+	if !returned {
+		return result, nil
+	}
+	return result, err
+}
+
+// Decompose is [decomp.Solve] with nothing to set up. Without options.Solver it
+// takes the default of [OpenSolver], and it splits a model that has no
+// annotation as [Annotate] does. It returns within 1.25 s of the end of ctx.
+func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (decomp.Result, error) {
+	if err := checkStart(m, options.Start); err != nil {
+		return newWitness(m, nil).result(), err
+	}
+	seen := newWitness(m, options.Start)
+	watched := options
+	watched.Improved = func(values []float64, objective float64) {
+		seen.do(func() {
+			if seen.keep(values); options.Improved != nil {
+				options.Improved(values, objective)
+			}
+		})
+	}
+	watched.Progress = func(now decomp.Progress) {
+		seen.do(func() {
+			if seen.last = now; options.Progress != nil {
+				options.Progress(now)
+			}
+		})
+	}
+	var err error
+	if watched.Solver, err = orDefault(ctx, options.Solver); err != nil {
+		return seen.result(), err
+	}
+	limit, cancel := await.Grace(ctx, patience)
+	defer cancel()
+	result, returned, err := await.Until(limit, func() (decomp.Result, error) {
+		annotated, _ := Annotate(m)
+		return decomp.Solve(ctx, annotated, watched)
+	})
+	seen.close()
+	if !returned {
+		result, err = seen.result(), nil
+		result.Method = options.Method
+	}
+	return result, err
+}
+
+// Annotated reports whether m says how to decompose it.
+func Annotated(m *model.Model) bool { return m.Dualized != nil || m.Block != nil || m.Master != nil }
+
+// Annotate returns m split as the best of [decomp.Suggest], and all the
+// suggestions. A model that is [Annotated], or that nothing splits, is returned
+// as it is, with none.
+func Annotate(m *model.Model) (*model.Model, []decomp.Suggestion) {
+	if Annotated(m) {
+		return m, nil
+	}
+	suggestions := decomp.Suggest(m)
+	if len(suggestions) == 0 {
+		return m, nil
+	}
+	return suggestions[0].Apply(m), suggestions
+}
+
+func orDefault(ctx context.Context, s solver.Solver) (solver.Solver, error) {
+	if s != nil {
+		return s, nil
+	}
+	return OpenSolver(ctx, "", highs.Config{})
+}
+
+func checkStart(m *model.Model, start []float64) error {
+	switch {
+	case start == nil:
+		return nil
+	case len(start) != m.NumCols():
+		return fmt.Errorf("the start has %d values, but the model has %d columns", len(start), m.NumCols())
+	case !m.Feasible(start):
+		return errors.New("the start is not a feasible solution of the model")
+	}
+	return nil
+}
+
+// witness remembers the best that a search has reported, in case it never returns.
+type witness struct {
+	model  *model.Model
+	mu     sync.Mutex
+	closed bool
+	values []float64
+	last   decomp.Progress
+}
+
+func newWitness(m *model.Model, start []float64) *witness {
+	w := &witness{model: m, last: decomp.Progress{Bound: math.NaN(), Objective: math.NaN(), Gap: math.NaN()}}
+	w.keep(slices.Clone(start))
+	return w
+}
+
+// do runs a callback, unless the search has been left behind.
+func (w *witness) do(callback func()) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if !w.closed {
+		callback()
+	}
+}
+
+func (w *witness) close() { w.do(func() { w.closed = true }) }
+
+// keep takes values as the best solution, unless it has one as good.
+func (w *witness) keep(values []float64) bool {
+	if values == nil {
+		return false
+	}
+	objective := w.model.Objective(values)
+	if w.model.Maximize && objective <= w.last.Objective || !w.model.Maximize && objective >= w.last.Objective {
+		return false
+	}
+	w.values, w.last.Objective = values, objective
+	return true
+}
+
+func (w *witness) result() decomp.Result {
+	result := decomp.Result{Status: solver.Unknown, Values: w.values, Iterations: w.last.Iteration, History: []decomp.Progress{w.last}}
+	result.Objective, result.Bound, result.Gap = w.last.Objective, w.last.Bound, solver.Gap(w.last.Objective, w.last.Bound)
+	if w.values != nil {
+		result.Status = solver.Feasible
+	}
+	return result
+}
