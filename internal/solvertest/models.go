@@ -95,6 +95,9 @@ func knownModels() []knownModel {
 		optimal("big M", 11, build(minimize, 0, cols{{1, 1, inf, false}, {10, 0, 1, true}}, row{-inf, 0, terms{1, -1e7}})),
 		optimal("big M with a choice", 5, build(minimize, 0, cols{{1, 0, inf, false}, {10, 0, 1, true}, {5, 0, inf, false}},
 			row{-inf, 0, terms{1, -1e11}}, row{1, inf, terms{1, 0, 1}})),
+		optimal("one that CBC's preprocessing gets wrong", -45, build(minimize, 0,
+			cols{{-10, 0, 3, false}, {-7.5, 0, 1, false}, {-5, 0, 1, true}, {-1, 0, 1, false}, {-1.5, 0, 1, true}, {8, 0, 1, true}},
+			row{-inf, 3, terms{-9, 8, 6, 7, 0, 5}})),
 
 		infeasible("no columns", build(minimize, 0, nil, row{1, 2, nil})),
 		infeasible("crossed column bounds", build(minimize, 0, cols{{1, 2, 1, false}})),

@@ -3,9 +3,9 @@ package external
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,14 +13,17 @@ import (
 	"github.com/vprpc/vprpc/solver/internal/vet"
 )
 
-// cbcValuesFile holds CBC's solution in binary: its text has only 8 digits.
+// cbcValuesFile holds CBC's solution in binary. Its text file has only 8
+// digits, and CBC crashes writing it for some infeasible models, so the verdict
+// is taken from the log.
 const cbcValuesFile = "answer.bin"
 
 type cbc struct {
 	*job
-	bound        float64
-	nodes        int
-	stoppedOnGap bool
+	verdict                  solver.Status
+	bound                    float64
+	nodes                    int
+	stoppedOnGap, noSolution bool
 }
 
 func newCBC(j *job) *cbc { return &cbc{job: j, bound: math.NaN()} }
@@ -28,6 +31,12 @@ func newCBC(j *job) *cbc { return &cbc{job: j, bound: math.NaN()} }
 func (c *cbc) arguments() []string {
 	// CBC measures the gap against the larger of objective and bound.
 	arguments := []string{modelFile, "-ratioGap", formatNumber(c.Gap / (1 + c.Gap)), "-increment", "1e-8"}
+	// Its integer preprocessing cuts off the optimum of about one small random model in 300.
+	arguments = append(arguments, "-preprocess", "off")
+	// It drops a node whose solution passes for whole, but breaks a big-M row once rounded.
+	if big := c.largestIntegerCoefficient(); big >= 1e6 {
+		arguments = append(arguments, "-scaling", "off", "-integerTolerance", formatNumber(max(1e-4/big, 1e-15)))
+	}
 	if c.timed() {
 		arguments = append(arguments, "-timeMode", "elapsed", "-seconds", formatNumber(c.seconds))
 	}
@@ -39,47 +48,59 @@ func (c *cbc) arguments() []string {
 		arguments = append(arguments, "-maxNodes", strconv.Itoa(min(c.NodeLimit, math.MaxInt32)))
 	}
 	if c.Careful {
-		arguments = append(arguments, "-presolve", "off", "-preprocess", "off", "-integerTolerance", "1e-9", "-primalTolerance", "1e-9")
+		arguments = append(arguments, "-presolve", "off", "-primalTolerance", "1e-9")
 	}
-	return append(arguments, "-solve", "-solution", answerFile, "-saveSolution", cbcValuesFile, "-quit")
+	return append(arguments, "-solve", "-saveSolution", cbcValuesFile, "-quit")
+}
+
+func (c *cbc) largestIntegerCoefficient() float64 {
+	largest := 0.0
+	for k, j := range c.file.Matrix.Index {
+		if c.file.Integer[j] {
+			largest = max(largest, math.Abs(c.file.Matrix.Value[k]))
+		}
+	}
+	return largest
 }
 
 func (c *cbc) hear(line string) {
-	if text, ok := strings.CutPrefix(line, "Lower bound:"); ok {
-		c.bound = loggedBound(strings.TrimSpace(text), 0) - 0.0005 // It has three decimals.
-	} else if text, ok := strings.CutPrefix(line, "Enumerated nodes:"); ok {
-		c.nodes, _ = strconv.Atoi(strings.TrimSpace(text)) // The count is only for show.
-	} else if strings.Contains(line, "Exiting as integer gap") || strings.Contains(line, "within gap tolerance") {
-		c.stoppedOnGap = true
+	starts := func(prefixes ...string) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(line, prefix) })
+	}
+	last := line[strings.LastIndexByte(line, ' ')+1:]
+	c.stoppedOnGap = c.stoppedOnGap || strings.Contains(line, "Exiting as integer gap") || strings.Contains(line, "within gap tolerance")
+	switch {
+	case starts("Lower bound:"):
+		c.bound = loggedBound(last, 0) - 0.0005 // It has three decimals.
+	case starts("Enumerated nodes:"):
+		c.nodes, _ = strconv.Atoi(last) // The count is only for show.
+	case starts("No feasible solution found"):
+		c.noSolution = true
+	case starts("Result - Optimal solution found"), !c.integer && starts("Optimal objective"):
+		c.verdict = solver.Optimal
+	case starts("Result - Problem proven infeasible", "Result - Linear relaxation infeasible", "Problem is infeasible"), !c.integer && starts("PrimalInfeasible objective"):
+		c.verdict = solver.Infeasible
+	case starts("Result - Linear relaxation unbounded", "Problem is unbounded"), !c.integer && starts("DualInfeasible objective"):
+		c.verdict = vet.NoOptimum
+	case starts("Result - Stopped on", "Result - User ctrl-c"), !c.integer && starts("Stopped objective"):
+		c.verdict = solver.Unknown
+	case starts("Result - Difficulties", "Errors objective"):
+		c.numerical = true
 	}
 }
 
 func (c *cbc) answer() (solver.Result, error) {
-	result := solver.NoSolution(solver.Unknown)
+	result := solver.NoSolution(c.verdict)
 	result.Nodes = c.nodes
-	text, err := os.ReadFile(c.path(answerFile))
-	if err != nil {
-		return result, err
-	}
-	verdict, _, _ := strings.Cut(string(text), "\n")
-	switch starts := func(prefix string) bool { return strings.HasPrefix(verdict, prefix) }; {
-	case starts("Infeasible"), starts("Integer infeasible"):
-		result.Status = solver.Infeasible
+	switch c.verdict {
+	case "":
+		return result, errors.New("it gave no verdict")
+	case solver.Infeasible, vet.NoOptimum:
 		return result, nil
-	case starts("Unbounded"):
-		result.Status = vet.NoOptimum
-		return result, nil
-	case starts("Stopped on difficulties"), starts("Status unknown"):
-		return result, fmt.Errorf("it met %w", vet.ErrNumerical)
-	case starts("Optimal"):
-		result.Status = solver.Optimal
-	case !starts("Stopped on"):
-		return result, fmt.Errorf("its answer starts with %q", clip(verdict))
-	case c.integer:
-		result.Bound = c.bound
-	}
-	if strings.Contains(verdict, "no integer solution") {
-		return result, nil
+	case solver.Unknown:
+		if result.Bound = c.bound; c.noSolution {
+			return result, nil
+		}
 	}
 	duals, values, err := c.readValues()
 	if err != nil {

@@ -39,11 +39,11 @@ func TestBrokenProgram(t *testing.T) {
 	for name, c := range map[string]struct{ script, want string }{
 		"dies":          {"echo out of luck; kill -KILL $$", "out of luck"},
 		"fails":         {"echo no licence >&2; exit 3", "exit status 3"},
-		"does nothing":  {"exit 0", "wrote no answer; it printed nothing"},
+		"does nothing":  {"exit 0", "it printed nothing"},
 		"talks":         {`printf 'Optimal \033[2J'`, `Optimal \x1b[2J`},
 		"floods":        {"head -c 5000000 /dev/zero | tr '\\0' x", "xxx..."},
-		"writes babble": {"echo lorem ipsum > answer.txt", "lorem ipsum"},
-		"writes air":    {": > answer.txt", "its answer"},
+		"writes babble": {"echo lorem ipsum | tee answer.txt answer.bin", "lorem ipsum"},
+		"writes air":    {"echo Result - Optimal solution found; : > answer.txt; : > answer.bin", "its answer"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			impostor(t, c.script)
@@ -60,7 +60,7 @@ func TestBrokenProgram(t *testing.T) {
 func TestFalseAnswer(t *testing.T) {
 	const scipOptimal = `solution status: optimal solution found\nobjective value: 0\n`
 	for _, c := range []struct{ program, answer, want string }{
-		{"cbc", `Optimal - objective value 1\n`, "not of the model's size"},
+		{"cbc", `Result - Optimal solution found\n`, "not of the model's size"},
 		{"glpk", `s mip 1 2 o 0\ni 1 0\nj 1 0\n`, "cut short"},
 		{"glpk", `s mip 1 3 o 0\ni 1 0\nj 1 0\nj 2 0\nj 3 0\ne o f\n`, "has the line"},
 		{"glpk", `s mip 1 2 o 0\ni 1 0\nj 1 nan\nj 2 0\ne o f\n`, "where a number belongs"},
@@ -71,7 +71,7 @@ func TestFalseAnswer(t *testing.T) {
 		{"scip", `solution status: optimal solution found\nno solution available\n`, "gives no solution"},
 	} {
 		t.Run(c.program, func(t *testing.T) {
-			impostor(t, "printf '"+c.answer+"' > answer.txt; echo short > answer.bin")
+			impostor(t, "printf '"+c.answer+"' | tee answer.txt; echo short > answer.bin")
 			result, err := mustNew(t, c.program).Solve(t.Context(), solvertest.Knapsacks(2, 1), solver.Options{})
 			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("%q: got %s, %v; want an error with %q", c.answer, result.Status, err, c.want)

@@ -20,8 +20,8 @@ type instance struct {
 	api    *api
 	handle uintptr
 	scale  float64
-	watch  *watch
-	pinner runtime.Pinner
+	// watch is known to HiGHS by its address, which this field keeps valid.
+	watch *watch
 	// options remembers what has been set, as each call into C has a price.
 	options   map[string]string
 	abandoned bool
@@ -30,7 +30,6 @@ type instance struct {
 func newInstance(a *api, scale float64) *instance {
 	in := &instance{api: a, handle: a.create(), scale: scale, watch: newWatch(a), options: map[string]string{}}
 	in.set("output_flag", "false")
-	in.pinner.Pin(in.watch)
 	a.setCallback(in.handle, callback(), unsafe.Pointer(in.watch))
 	for _, kind := range []int32{callbackSimplexInterrupt, callbackIpmInterrupt, callbackMipInterrupt, callbackMipImprovingSolution} {
 		a.startCallback(in.handle, kind)
@@ -46,7 +45,7 @@ func (in *instance) close() {
 
 func (in *instance) destroy() {
 	in.api.destroy(in.handle)
-	in.pinner.Unpin()
+	runtime.KeepAlive(in.watch)
 }
 
 // set sets an option of any type, and reports whether HiGHS took it.

@@ -28,6 +28,7 @@ type session struct {
 	lp     *instance
 	// primalFeasible says that the last basis was optimal, and no edit has cut off its point.
 	primalFeasible bool
+	hasBasis       bool
 }
 
 // mirror repeats in HiGHS an edit of count items that the draft has accepted.
@@ -86,7 +87,7 @@ func (s *session) Close() {
 	if s.lp != nil {
 		s.lp.close()
 	}
-	s.lp, s.primalFeasible = nil, false
+	s.lp, s.primalFeasible, s.hasBasis = nil, false, false
 }
 
 func (s *session) Solve(ctx context.Context, options solver.Options) (solver.Result, error) {
@@ -121,12 +122,15 @@ func (s *session) solveLP(ctx context.Context) (solver.Result, error) {
 			return solver.NoSolution(solver.Unknown), err
 		}
 	}
+	presolved := !s.hasBasis
 	result, err := s.runLP(ctx)
 	if err != nil {
 		s.solver.api.clearSolver(s.lp.handle)
+		presolved = true
 		result, err = s.runLP(ctx)
 	}
-	if result.Status == vet.NoOptimum {
+	// Presolve, which runs only when there is no basis, can take unbounded for infeasible.
+	if result.Status == vet.NoOptimum || result.Status == solver.Infeasible && presolved && !vet.CostIsBounded(m) {
 		return result, vet.ErrNumerical
 	}
 	if result.Values != nil {
@@ -157,6 +161,7 @@ func (s *session) runLP(ctx context.Context) (solver.Result, error) {
 	}
 	result, err := s.lp.solve(ctx, s.draft.Outline(), false, solver.Options{})
 	s.primalFeasible = result.Status == solver.Optimal
+	s.hasBasis = s.hasBasis || s.primalFeasible
 	if s.lp.abandoned {
 		s.Close()
 	}

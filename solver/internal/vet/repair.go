@@ -79,7 +79,7 @@ func (s *search) suspect() int {
 // its two causes, so unless the objective is plainly bounded it looks for any
 // solution at all.
 func (s *search) withoutOptimum(ctx context.Context, claim solver.Status, careful bool) (solver.Result, error) {
-	bounded := costIsBounded(s.m)
+	bounded := CostIsBounded(s.m)
 	if s.best.Values == nil && (!bounded || claim == solver.Unbounded) {
 		options := solver.Options{Threads: s.options.Threads, NodeLimit: s.options.NodeLimit}
 		if !hasCosts(s.m) {

@@ -137,8 +137,8 @@ func hasCosts(m *model.Model) bool {
 	return slices.ContainsFunc(m.Cost, func(cost float64) bool { return cost != 0 })
 }
 
-// costIsBounded reports whether the columns' own bounds already bound the objective.
-func costIsBounded(m *model.Model) bool {
+// CostIsBounded reports whether the columns' own bounds already bound the objective.
+func CostIsBounded(m *model.Model) bool {
 	for j, cost := range m.Cost {
 		cost *= Sense(m)
 		if cost > 0 && math.IsInf(m.ColLower[j], 0) || cost < 0 && math.IsInf(m.ColUpper[j], 0) {

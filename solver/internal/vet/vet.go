@@ -91,7 +91,7 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 	if result, proven := s.split(ctx); proven {
 		return result, nil
 	}
-	if !costIsBounded(s.m) {
+	if !CostIsBounded(s.m) {
 		// Some solvers break down on a model that is merely unbounded.
 		if result, failure := s.withoutOptimum(ctx, NoOptimum, false); failure == nil && result.Status != solver.Unknown {
 			return result, nil
