@@ -23,9 +23,9 @@ type batch struct {
 	limits   limits
 	master   box
 	builder  *cutBuilder
-	backEnd  solver.Solver
-	session  solver.Session
-	elastic  *elastic
+	engine   engine
+	session  session
+	elastic  session
 	current  sides
 	reduced  []float64
 	everyCol []int32
@@ -171,7 +171,7 @@ func (b *batch) solve(ctx context.Context, x, point []float64) (cuts []*cut, fea
 
 func (b *batch) solveLP(ctx context.Context) (solver.Result, error) {
 	if b.session == nil {
-		session, err := solver.Open(b.backEnd, b.lp)
+		session, err := b.engine.open(b.lp)
 		if err != nil {
 			return solver.Result{}, err
 		}
@@ -185,10 +185,10 @@ func (b *batch) solveLP(ctx context.Context) (solver.Result, error) {
 }
 
 // solveWithin solves a session whose first columns and rows are the LP's, at the current bounds.
-func (b *batch) solveWithin(ctx context.Context, session solver.Session) (solver.Result, error) {
-	session.SetColBounds(b.everyCol, b.current.colLower, b.current.colUpper)
-	session.SetRowBounds(b.everyRow, b.current.rowLower, b.current.rowUpper)
-	result, err := session.Solve(ctx, solver.Options{})
+func (b *batch) solveWithin(ctx context.Context, lp session) (solver.Result, error) {
+	lp.SetColBounds(b.everyCol, b.current.colLower, b.current.colUpper)
+	lp.SetRowBounds(b.everyRow, b.current.rowLower, b.current.rowUpper)
+	result, err := lp.Solve(ctx, solver.Options{})
 	return result, checkLP(ctx, result, err, len(b.rows))
 }
 
@@ -264,6 +264,6 @@ func (b *batch) close() {
 		b.session.Close()
 	}
 	if b.elastic != nil {
-		b.elastic.session.Close()
+		b.elastic.Close()
 	}
 }

@@ -9,7 +9,6 @@ package benders
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"time"
 
@@ -24,9 +23,6 @@ const (
 	feasibility = 3e-7
 	integrality = 1e-6
 )
-
-// mostGroups caps the master's columns for the cost of parts.
-const mostGroups = 200
 
 var (
 	errRay             = errors.New("the relaxation has a direction in which it improves without end")
@@ -43,7 +39,21 @@ type Options struct {
 
 // Solve works until the account is settled or ctx ends, and returns the number of parts.
 func Solve(ctx context.Context, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
-	return method{groups: mostGroups, tighten: true, search: (*run).branchAndCut}.solve(ctx, m, account, options)
+	return branchAndCut(options).solve(ctx, m, account)
+}
+
+func branchAndCut(options Options) method {
+	return method{Options: options, search: (*run).branchAndCut, groups: mostGroups, tighten: true, tableau: true, consultAfter: 2 * time.Second}
+}
+
+// mostGroups caps the columns for the cost of parts in a master of some width.
+// Cuts over few columns are dense already, and lose little by being added up.
+func mostGroups(width int) int {
+	const few, many = 50, 2000
+	if width+few <= denseMaster {
+		return few
+	}
+	return many
 }
 
 // ProductRows returns the number of rows that [Solve] adds to the subproblem
@@ -55,13 +65,16 @@ func ProductRows(m *model.Model) int {
 
 // method is what tells the two algorithms apart.
 type method struct {
-	groups        int
-	tighten       bool
-	integerMaster bool
-	search        func(*run, context.Context) error
+	Options
+	search func(*run, context.Context) error
+	groups func(masterWidth int) int
+	// tighten asks for [withProductRows], and tableau for small LPs to stay out of the solver.
+	tighten, tableau bool
+	integerMaster    bool
+	consultAfter     time.Duration
 }
 
-func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
+func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Ledger) (int, error) {
 	working := m
 	if how.tighten && m.Master != nil {
 		working, _ = withProductRows(m)
@@ -74,15 +87,15 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 		account.ProveInfeasible()
 		return len(p.Parts), nil
 	}
-	r := &run{problem: p, account: account, options: options, sub: newSubproblem(p, options.Solver, how.groups, options.Threads)}
+	r := &run{problem: p, account: account, how: how, sub: newSubproblem(p, how)}
 	defer r.sub.close()
-	if r.master, err = newMaster(p, options.Solver, r.sub.floors(), how.integerMaster); err != nil {
+	if r.master, err = newMaster(p, how, r.sub.floors()); err != nil {
 		return len(p.Parts), err
 	}
 	defer r.master.session.Close()
 
 	if err = how.search(r, ctx); errors.Is(err, errRay) {
-		err = how.decideRay(ctx, m, account, options)
+		err = how.decideRay(ctx, m, account)
 	}
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = nil
@@ -92,11 +105,11 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 
 // decideRay settles a model whose relaxation improves without end along some
 // ray: it is unbounded if it has any solution at all.
-func (how method) decideRay(ctx context.Context, m *model.Model, account *ledger.Ledger, options Options) error {
+func (how method) decideRay(ctx context.Context, m *model.Model, account *ledger.Ledger) error {
 	free := *m
 	free.Cost = make([]float64, m.NumCols())
 	inner, innerCtx := ledger.New(ctx, &free, ledger.Config{})
-	_, err := how.solve(innerCtx, &free, inner, options)
+	_, err := how.solve(innerCtx, &free, inner)
 	switch record := inner.Close(); {
 	case record.Values != nil:
 		account.ProveUnbounded()
@@ -110,7 +123,7 @@ func (how method) decideRay(ctx context.Context, m *model.Model, account *ledger
 type run struct {
 	problem  *problem
 	account  *ledger.Ledger
-	options  Options
+	how      method
 	master   *master
 	sub      *subproblem
 	anchored bool
@@ -146,7 +159,7 @@ func (r *run) relaxMaster(ctx context.Context) (estimate, error) {
 func (r *run) anchor(ctx context.Context) (bool, error) {
 	r.anchored = true
 	p := r.problem
-	result, err := r.options.Solver.Solve(ctx, p.Model, solver.Options{Relax: true, Threads: r.options.Threads})
+	result, err := r.how.Solver.Solve(ctx, p.Model, solver.Options{Relax: true, Threads: r.how.Threads})
 	if err = checkLP(ctx, result, err, p.NumRows()); err != nil || result.Status == solver.Infeasible {
 		return false, err
 	}
@@ -159,24 +172,3 @@ func (r *run) anchor(ctx context.Context) (bool, error) {
 }
 
 func (r *run) raiseBound(bound float64) { r.account.RaiseBound(r.problem.toLedger(bound)) }
-
-// checkLP returns nil if an LP with so many rows was solved to the end.
-func checkLP(ctx context.Context, result solver.Result, err error, rows int) error {
-	if err = checkSolved(ctx, result, err); err == nil && result.Status == solver.Optimal && len(result.Duals) != rows {
-		return fmt.Errorf("the solver gave %d duals for an LP of %d rows, and Benders cuts are made of duals: use HiGHS", len(result.Duals), rows)
-	}
-	return err
-}
-
-// checkSolved returns nil if a solve ran to its end.
-func checkSolved(ctx context.Context, result solver.Result, err error) error {
-	switch {
-	case err != nil:
-		return err
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case result.Status == solver.Feasible || result.Status == solver.Unknown:
-		return errTrouble
-	}
-	return nil
-}

@@ -3,7 +3,6 @@ package benders
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 )
@@ -57,7 +56,7 @@ func (p *pseudocosts) predict(b branching) float64 {
 }
 
 func (p *pseudocosts) reliable(col int32) bool {
-	return min(p.of[col][0].count, p.of[col][1].count) >= 1
+	return min(p.of[col][0].count, p.of[col][1].count) > 0
 }
 
 // candidate is a column to split on, with the gain expected and the bound known on each side.
@@ -73,7 +72,8 @@ func byScore(a, b candidate) int { return cmp.Compare(b.score(), a.score()) }
 // branch splits a node on a fractional column: the one whose pseudocosts promise
 // most, after trying on the master those that have none yet.
 func (t *tree) branch(ctx context.Context, n *node, e estimate, within box) ([]*node, error) {
-	mostTrials := 8
+	const mostTrials = 8
+	binding := t.keepable(t.master.binding(e))
 	var candidates []candidate
 	for _, k := range t.problem.integers {
 		if fraction(e.x[k]) > integrality {
@@ -93,14 +93,27 @@ func (t *tree) branch(ctx context.Context, n *node, e estimate, within box) ([]*
 	}
 	best := slices.MinFunc(candidates, byScore)
 	col := best.sides[0].col
-	children := splitAt(n, col, math.Floor(e.x[col]))
+	children := n.split(col, math.Floor(e.x[col]))
 	for side, child := range children {
-		child.bound, child.made = best.bounds[side], &best.sides[side]
+		child.bound, child.made, child.cuts = best.bounds[side], &best.sides[side], binding
 	}
 	if best.sides[1].distance < best.sides[0].distance {
 		slices.Reverse(children)
 	}
 	return children, nil
+}
+
+// keepable returns the cuts, or nil if as many for every open node would take too much memory.
+func (t *tree) keepable(cuts []*cut) []*cut {
+	const mostNonzeros, perCut = 30_000_000, 10
+	size := 0
+	for _, c := range cuts {
+		size += perCut + len(c.cols)
+	}
+	if size*t.open.size() > mostNonzeros {
+		return nil
+	}
+	return cuts
 }
 
 // try solves the master on both sides of a candidate, with no new cuts.
@@ -114,7 +127,7 @@ func (t *tree) try(ctx context.Context, c *candidate, x []float64, within box) e
 		}
 		t.master.restrict(trial)
 		e, err := t.relaxMaster(ctx)
-		if errors.Is(err, errTrouble) || errors.Is(err, errUnboundedMaster) || math.IsInf(e.bound, -1) {
+		if isNumerical(err) || math.IsInf(e.bound, -1) {
 			continue
 		} else if err != nil {
 			return err
@@ -124,14 +137,6 @@ func (t *tree) try(ctx context.Context, c *candidate, x []float64, within box) e
 		t.history.note(b, after)
 	}
 	return nil
-}
-
-// splitAt returns the children in which a column is at most last, and above it.
-func splitAt(n *node, col int32, last float64) []*node {
-	child := func(lower, upper float64) *node {
-		return &node{parent: n, changes: []change{{col, lower, upper}}, bound: n.bound, depth: n.depth + 1}
-	}
-	return []*node{child(math.Inf(-1), last), child(last+1, math.Inf(1))}
 }
 
 // splitIntegral goes on from an integral point that no cut removes, although
@@ -152,5 +157,5 @@ func (t *tree) splitIntegral(ctx context.Context, n *node, x []float64, within b
 	if last == within.upper[col] {
 		last--
 	}
-	return splitAt(n, col, last), nil
+	return n.split(col, last), nil
 }

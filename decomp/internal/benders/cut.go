@@ -18,6 +18,8 @@ type cut struct {
 	coefs    []float64
 	// idle counts the master solves since the cut last bound.
 	idle int
+	// active says that the cut is a row of the master.
+	active bool
 }
 
 func (c *cut) at(x []float64) float64 {

@@ -8,12 +8,10 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// elastic is a batch's LP with slack in every row, minimising the slack. Its
+// withSlack returns an LP with slack in every row, minimising the slack. Its
 // duals prove a part infeasible with any solver, where a Farkas ray would need
 // one that gives rays.
-type elastic struct{ session solver.Session }
-
-func newElastic(backEnd solver.Solver, lp *model.Model) (*elastic, error) {
+func withSlack(lp *model.Model) *model.Model {
 	loose := &model.Model{}
 	for j := range lp.NumCols() {
 		loose.AddColumn(0, lp.ColLower[j], lp.ColUpper[j], false)
@@ -28,11 +26,7 @@ func newElastic(backEnd solver.Solver, lp *model.Model) (*elastic, error) {
 		}
 		loose.AddRow(lp.RowLower[i], lp.RowUpper[i], cols, coefs)
 	}
-	session, err := solver.Open(backEnd, loose)
-	if err != nil {
-		return nil, err
-	}
-	return &elastic{session}, nil
+	return loose
 }
 
 // feasibilityCuts returns a cut for each part that is infeasible at the current
@@ -40,11 +34,11 @@ func newElastic(backEnd solver.Solver, lp *model.Model) (*elastic, error) {
 // widens the rows by that much.
 func (b *batch) feasibilityCuts(ctx context.Context) (cuts []*cut, err error) {
 	if b.elastic == nil {
-		if b.elastic, err = newElastic(b.backEnd, b.lp); err != nil {
+		if b.elastic, err = b.engine.open(withSlack(b.lp)); err != nil {
 			return nil, err
 		}
 	}
-	result, err := b.solveWithin(ctx, b.elastic.session)
+	result, err := b.solveWithin(ctx, b.elastic)
 	if err != nil {
 		return nil, err
 	}

@@ -59,49 +59,55 @@ func key(values []float64, at []int32) string {
 	return string(text)
 }
 
-// solveExactly solves the model, integer parts and all, with the master inside
-// a box. It offers the solution and returns a bound on the box. Fixed columns
-// are taken out, and the pieces that this leaves are solved side by side.
-func (r *run) solveExactly(ctx context.Context, within box) (float64, error) {
-	defer r.account.Spend("integer parts", time.Now())
+// solveExactly solves the model, integer parts and all, with the master inside a
+// box. It offers the solution, and returns a bound on the box that reaches the cutoff.
+func (t *tree) solveExactly(ctx context.Context, within box) (float64, error) {
+	defer t.account.Spend("integer parts", time.Now())
+	gap := t.account.Gap() / 2
+	bound, err := t.solvePieces(ctx, within, gap)
+	// Pieces whose costs cancel can each be within the gap while their sum is not.
+	if err == nil && gap > 0 && (bound < t.cutoff() || math.IsNaN(bound)) {
+		return t.solvePieces(ctx, within, 0)
+	}
+	return bound, err
+}
+
+// solvePieces takes the fixed columns out, and solves the pieces that this leaves side by side.
+func (r *run) solvePieces(ctx context.Context, within box, gap float64) (float64, error) {
 	rest, point, pieces := r.problem.restrictTo(within)
-	bounds := make([]float64, len(pieces))
+	bound, results := rest.Objective(point), make([]solver.Result, len(pieces))
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(r.sub.threads)
-	fixedCost := rest.Objective(point)
 	for at, piece := range pieces {
-		workers.Go(func() error {
-			if ctx.Err() != nil {
-				return ctx.Err()
+		workers.Go(func() (err error) {
+			if ctx.Err() == nil {
+				results[at], err = r.how.Solver.Solve(ctx, rest.Submodel(piece.Cols, piece.Rows), solver.Options{Gap: gap})
 			}
-			result, err := r.options.Solver.Solve(ctx, rest.Submodel(piece.Cols, piece.Rows), solver.Options{})
-			switch err = checkSolved(ctx, result, err); {
-			case err != nil:
-				return err
-			case result.Status == solver.Unbounded:
-				return errRay
-			case result.Status == solver.Infeasible:
-				bounds[at] = math.Inf(1)
-				return nil
+			if err = checkSolved(ctx, results[at], err); err == nil && results[at].Status == solver.Unbounded {
+				err = errRay
 			}
-			bounds[at] = result.Objective
-			for k, j := range piece.Cols {
-				point[j] = result.Values[k]
-			}
-			return nil
+			return err
 		})
 	}
-	if err := workers.Wait(); err != nil {
-		return 0, err
+	err := workers.Wait()
+	for at, result := range results {
+		switch {
+		case result.Status == solver.Infeasible:
+			return math.Inf(1), nil
+		case len(result.Values) != len(pieces[at].Cols):
+			continue
+		case gap == 0:
+			bound += result.Objective
+		default:
+			bound += result.Bound
+		}
+		for k, j := range pieces[at].Cols {
+			point[j] = result.Values[k]
+		}
 	}
-	bound := fixedCost
-	for _, pieceBound := range bounds {
-		bound += pieceBound
-	}
-	if !math.IsInf(bound, 1) {
-		r.account.Offer(point)
-	}
-	return bound, nil
+	// The ledger checks the point, so even one that was cut short is worth offering.
+	r.account.Offer(point)
+	return bound, err
 }
 
 // restrictTo returns the model with the master inside a box and the fixed master

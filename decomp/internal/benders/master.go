@@ -1,7 +1,6 @@
 package benders
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -10,16 +9,17 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// mostIdle is the number of solves for which a cut may be slack before it leaves the master.
-const mostIdle = 5
-
-// poolNonzeros caps the cuts that are kept aside.
-const poolNonzeros = 200000
+const (
+	// mostIdle is the number of solves for which a cut may be slack and stay in the master.
+	mostIdle = 1
+	// denseMaster is the most columns, and rows of its own, of a master on a dense tableau.
+	denseMaster = 300
+)
 
 // master is the master problem: its own columns and rows, then one column per
 // group for that group's cost, and the cuts.
 type master struct {
-	session solver.Session
+	session session
 	base    *model.Model
 	// width counts the master's own columns.
 	width  int
@@ -30,8 +30,6 @@ type master struct {
 	// cuts are the rows after those of base; the first few are pinned there.
 	cuts   []*cut
 	pinned int
-	// pool holds cuts that have left, oldest first.
-	pool []*cut
 }
 
 // estimate is a solution of the master.
@@ -43,11 +41,11 @@ type estimate struct {
 	duals    []float64
 }
 
-func newMaster(p *problem, backEnd solver.Solver, floors []float64, integer bool) (*master, error) {
+func newMaster(p *problem, how method, floors []float64) (*master, error) {
 	base := p.Submodel(p.master().Cols, p.master().Rows)
 	base.Variables, base.Constraints = nil, nil
 	m := &master{base: base, width: base.NumCols(), bounds: p.masterBox(), floors: floors, blind: make([]bool, len(floors))}
-	if !integer {
+	if !how.integerMaster {
 		clear(base.Integer)
 	}
 	for group, floor := range floors {
@@ -58,7 +56,8 @@ func newMaster(p *problem, backEnd solver.Solver, floors []float64, integer bool
 		}
 	}
 	var err error
-	m.session, err = solver.Open(backEnd, base)
+	small := base.NumCols() <= denseMaster && base.NumRows() <= denseMaster
+	m.session, err = engine{how.Solver, small && how.tableau && !how.integerMaster}.open(base)
 	return m, err
 }
 
@@ -82,6 +81,13 @@ func (m *master) solveLP(ctx context.Context) (estimate, error) {
 	if err = checkLP(ctx, result, err, m.base.NumRows()+len(m.cuts)); err != nil {
 		return estimate{}, err
 	}
+	if result.Status == solver.Optimal {
+		for k, c := range m.cuts {
+			if result.Duals[m.base.NumRows()+k] != 0 {
+				c.idle = 0
+			}
+		}
+	}
 	return m.read(result, result.Objective)
 }
 
@@ -93,7 +99,7 @@ func (m *master) read(result solver.Result, bound float64) (estimate, error) {
 		return estimate{}, errUnboundedMaster
 	}
 	values := slices.Clone(result.Values)
-	e := estimate{bound: bound, x: values[:m.width], costs: values[m.width:], duals: result.Duals}
+	e := estimate{bound: bound, x: values[:m.width], costs: values[m.width:], duals: slices.Clone(result.Duals)}
 	for k, value := range e.x {
 		e.x[k] = min(max(value, m.bounds.lower[k]), m.bounds.upper[k])
 	}
@@ -138,23 +144,43 @@ func (m *master) add(cuts []*cut) {
 	var row terms
 	lower := make([]float64, len(cuts))
 	for at, c := range cuts {
-		row.reset()
-		for k, j := range c.cols {
-			row.add(j, -c.coefs[k])
+		if c.owner != feasibilityCut && m.blind[c.owner] {
+			m.blind[c.owner] = false
+			m.session.SetColBounds([]int32{int32(m.width + c.owner)}, []float64{math.Inf(-1)}, []float64{math.Inf(1)})
 		}
-		if c.owner != feasibilityCut {
-			col := int32(m.width + c.owner)
-			row.add(col, 1)
-			if m.blind[c.owner] {
-				m.blind[c.owner] = false
-				m.session.SetColBounds([]int32{col}, []float64{math.Inf(-1)}, []float64{math.Inf(1)})
-			}
-		}
+		m.rowOf(c, &row)
 		rows.Append(row.cols, row.coefs)
-		lower[at], c.idle = c.constant, 0
+		lower[at], c.idle, c.active = c.constant, 0, true
 	}
 	m.session.AddRows(lower, slices.Repeat([]float64{math.Inf(1)}, len(cuts)), &rows)
 	m.cuts = append(m.cuts, cuts...)
+}
+
+// rowOf fills row with the terms of the cut, whose lower bound is then its constant.
+func (m *master) rowOf(c *cut, row *terms) {
+	row.reset()
+	for k, j := range c.cols {
+		row.add(j, -c.coefs[k])
+	}
+	if c.owner != feasibilityCut {
+		row.add(int32(m.width+c.owner), 1)
+	}
+}
+
+// binding returns the cuts that have a dual in the estimate.
+func (m *master) binding(e estimate) []*cut {
+	var cuts []*cut
+	for k, dual := range e.duals[m.base.NumRows():] {
+		if dual != 0 {
+			cuts = append(cuts, m.cuts[k])
+		}
+	}
+	return cuts
+}
+
+// restore brings cuts back into the master.
+func (m *master) restore(cuts []*cut) {
+	m.add(slices.DeleteFunc(slices.Clone(cuts), func(c *cut) bool { return c.active }))
 }
 
 // pin keeps every cut that the master has now in it for good.
@@ -169,56 +195,42 @@ func (m *master) age(e estimate) {
 	}
 }
 
-// retire moves the cuts that have been idle for long into the pool.
+// crowded returns the number of cuts past which most must be slack.
+func (m *master) crowded() int { return 2 * m.base.NumCols() }
+
+// retire removes the cuts that have been idle for long.
 func (m *master) retire() {
 	var rows []int32
 	kept := m.cuts[:m.pinned]
 	for k, c := range m.cuts[m.pinned:] {
-		if c.idle > mostIdle {
-			rows, m.pool = append(rows, int32(m.base.NumRows()+m.pinned+k)), append(m.pool, c)
-		} else {
+		if c.active = c.idle <= mostIdle; c.active {
 			kept = append(kept, c)
+		} else {
+			rows = append(rows, int32(m.base.NumRows()+m.pinned+k))
 		}
 	}
 	if m.cuts = kept; rows != nil {
 		m.session.DeleteRows(rows)
 	}
-	size := 0
-	for k, c := range slices.Backward(m.pool) {
-		if size += len(c.cols) + 1; size > poolNonzeros {
-			m.pool = slices.Delete(m.pool, 0, k)
-			break
-		}
-	}
 }
 
-// recall brings back from the pool the cut of each group that the estimate
-// breaks the most, and the broken feasibility cuts. It reports whether there were any.
-func (m *master) recall(e estimate) bool {
-	type choice struct {
-		at     int
-		excess float64
-	}
-	best := make([]choice, len(m.floors))
-	for at, c := range m.pool {
-		switch excess := e.excess(c); {
-		case excess == 0:
-		case c.owner == feasibilityCut:
-			best = append(best, choice{at, excess})
-		case excess > best[c.owner].excess:
-			best[c.owner] = choice{at, excess}
+// leastCost returns the least cost at x that the known cuts allow.
+func (m *master) leastCost(x []float64) float64 {
+	costs, sum := slices.Clone(m.floors), 0.0
+	for _, c := range m.cuts {
+		if value := c.at(x); c.owner != feasibilityCut {
+			costs[c.owner] = max(costs[c.owner], value)
+		} else if value > feasibility {
+			return math.Inf(1)
 		}
 	}
-	slices.SortFunc(best, func(a, b choice) int { return cmp.Compare(a.at, b.at) })
-	var cuts []*cut
-	for _, chosen := range best {
-		if chosen.excess > 0 {
-			cuts, m.pool[chosen.at] = append(cuts, m.pool[chosen.at]), nil
-		}
+	for k, value := range x {
+		sum += m.base.Cost[k] * value
 	}
-	m.pool = slices.DeleteFunc(m.pool, func(c *cut) bool { return c == nil })
-	m.add(cuts)
-	return cuts != nil
+	for _, cost := range costs {
+		sum += cost
+	}
+	return sum
 }
 
 // reducedCosts returns those of the master's own columns. No cut may have been

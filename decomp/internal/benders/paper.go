@@ -22,7 +22,11 @@ const (
 // relaxed master until the gap is under 5%, then on at most 200 integer masters,
 // until the gap is under 0.01%. It returns the number of parts.
 func SolvePaper(ctx context.Context, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
-	return method{groups: 1, integerMaster: true, search: (*run).paper}.solve(ctx, m, account, options)
+	return asPrinted(options).solve(ctx, m, account)
+}
+
+func asPrinted(options Options) method {
+	return method{Options: options, search: (*run).paper, groups: func(int) int { return 1 }, tableau: true, integerMaster: true}
 }
 
 func (r *run) paper(ctx context.Context) error {
@@ -66,7 +70,7 @@ func (r *run) paperStep(ctx context.Context, solve func(context.Context) (estima
 // integerMaster solves the master as a MIP.
 func (r *run) integerMaster(ctx context.Context) (estimate, error) {
 	defer r.account.Spend("integer master", time.Now())
-	result, err := r.master.session.Solve(ctx, solver.Options{Threads: r.options.Threads})
+	result, err := r.master.session.Solve(ctx, solver.Options{Threads: r.how.Threads})
 	if err = checkSolved(ctx, result, err); err != nil {
 		return estimate{}, err
 	}

@@ -1,15 +1,19 @@
-package benders_test
+package benders
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
-	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
+
+var seeds = flag.Int("seeds", 400, "number of random models")
 
 // drawer draws small models with a master and a few parts.
 type drawer struct {
@@ -109,34 +113,120 @@ func randomModel(seed uint64) *model.Model {
 	return d.m
 }
 
-func TestAgreesWithSolvingWhole(t *testing.T) {
-	highs := solvertest.Highs(t)
-	seen := map[solver.Status]int{}
-	for seed := range uint64(knobSeeds()) {
-		m := randomModel(seed)
-		want, err := highs.Solve(t.Context(), m, solver.Options{})
-		if err != nil {
-			t.Fatalf("seed %d: %v", seed, err)
-		}
-		seen[want.Status]++
-		for _, method := range []decomp.Method{decomp.Benders, decomp.BendersPaper} {
-			got, err := decomp.Solve(t.Context(), m, decomp.Options{Method: method, Solver: highs, Threads: 1 + int(seed%2)})
-			if err != nil && method == decomp.BendersPaper && refusesIntegerParts(t, m, err) {
+// variants drive small models down the paths that only large or slow ones would take.
+func variants(options Options) map[string]method {
+	general, grouped, consulting := branchAndCut(options), branchAndCut(options), branchAndCut(options)
+	general.tableau = false
+	grouped.groups = func(int) int { return 2 }
+	consulting.consultAfter = 0
+	return map[string]method{
+		"default": branchAndCut(options), "general solver": general, "grouped": grouped, "consulting": consulting, "paper": asPrinted(options),
+	}
+}
+
+// checkAgainst holds every variant to the known result of a model.
+func checkAgainst(t *testing.T, seed uint64, m *model.Model, want solver.Result, scale float64) {
+	t.Helper()
+	for name, how := range variants(Options{Solver: solvertest.Highs(t), Threads: 1 + int(seed%2)}) {
+		got, err := runMethod(t.Context(), how, m, ledger.Config{})
+		slack := scale * (1e-5 + 1e-8*math.Abs(want.Objective))
+		if name == "paper" {
+			if err != nil && strings.Contains(err.Error(), "has integer variables") && hasIntegerParts(t, m) {
 				continue
 			}
-			if method == decomp.BendersPaper && got.Status == solver.Feasible && got.Gap <= 1e-4 {
-				got.Status = solver.Optimal
+			if got.Status == solver.Feasible && got.Gap <= paperGap {
+				got.Status, slack = solver.Optimal, slack+paperGap*math.Abs(got.Objective)
 			}
-			if err != nil || got.Status != want.Status {
-				t.Errorf("seed %d, %s: %s, %v; want %s", seed, method, got.Status, err, want.Status)
-			} else if want.Status == solver.Optimal && !(near(got.Objective, want.Objective) && near(got.Bound, want.Objective) && m.Feasible(got.Values)) {
-				t.Errorf("seed %d, %s: objective %v and bound %v, want %v", seed, method, got.Objective, got.Bound, want.Objective)
-			}
+		}
+		if err != nil || got.Status != want.Status {
+			t.Errorf("seed %d, %s: %s, %v; want %s", seed, name, got.Status, err, want.Status)
+			continue
+		}
+		optimum := scale * want.Objective
+		if want.Status == solver.Optimal && (math.Abs(got.Objective-optimum) > slack || math.Abs(got.Bound-optimum) > slack || !m.Feasible(got.Values)) {
+			t.Errorf("seed %d, %s: objective %v and bound %v, want %v", seed, name, got.Objective, got.Bound, optimum)
 		}
 	}
-	for _, status := range []solver.Status{solver.Optimal, solver.Infeasible, solver.Unbounded} {
-		if seen[status] < 20 {
-			t.Errorf("only %d models are %s", seen[status], status)
+}
+
+func hasIntegerParts(t *testing.T, m *model.Model) bool {
+	t.Helper()
+	p, err := newProblem(m, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p.integerParts
+}
+
+func TestAgreesWithSolvingWhole(t *testing.T) {
+	seen, tightened := map[solver.Status]int{}, 0
+	for seed := range uint64(*seeds) {
+		m := randomModel(seed)
+		want := solveWhole(t, m, solver.Options{})
+		checkAgainst(t, seed, m, want, 1)
+		seen[want.Status]++
+		tightened += min(ProductRows(m), 1)
+	}
+	if min(seen[solver.Optimal], seen[solver.Infeasible], seen[solver.Unbounded]) < 20 || tightened < 5 {
+		t.Errorf("the models are too alike: %v, and %d with product rows", seen, tightened)
+	}
+}
+
+func TestUnitsDoNotMatter(t *testing.T) {
+	for seed := range uint64(*seeds / 5) {
+		m := randomModel(seed + 1e6)
+		want := solveWhole(t, m, solver.Options{})
+		random := rand.New(rand.NewPCG(seed, 8))
+		scale := math.Pow(10, float64(random.IntN(12)-3))
+		m.Constant *= scale
+		for j := range m.Cost {
+			m.Cost[j] *= scale
 		}
+		for i := range m.NumRows() {
+			factor := math.Pow(10, float64(random.IntN(6)-1))
+			m.RowLower[i], m.RowUpper[i] = factor*m.RowLower[i], factor*m.RowUpper[i]
+			_, coefs := m.Matrix.Line(i)
+			for k := range coefs {
+				coefs[k] *= factor
+			}
+		}
+		checkAgainst(t, seed, m, want, scale)
+	}
+}
+
+// randomDesign draws a model that needs a real search: sites with knapsack rows
+// among them, and customers that each take one of the open sites' services.
+func randomDesign(seed uint64, sites, customers int) *model.Model {
+	d := &drawer{Rand: rand.New(rand.NewPCG(seed, 9)), m: &model.Model{Master: []bool{}}}
+	m := d.m
+	var budget terms
+	for range sites {
+		j := m.AddColumn(d.between(20, 60), 0, 1, true)
+		m.Master[j] = true
+		budget.add(j, d.between(3, 20))
+	}
+	m.AddRow(math.Inf(-1), float64(4*sites), budget.cols, budget.coefs)
+	loads := make([]terms, sites)
+	for range customers {
+		var served terms
+		for site := range int32(sites) {
+			j := m.AddColumn(d.between(0, 99), 0, math.Inf(1), false)
+			served.add(j, 1)
+			loads[site].add(j, d.between(1, 9))
+			m.AddRow(math.Inf(-1), 0, []int32{j, site}, []float64{1, -1})
+		}
+		m.AddRow(1, 1, served.cols, served.coefs)
+	}
+	for site := 0; site < sites && seed%2 == 1; site++ {
+		loads[site].add(int32(site), -d.between(customers/2, 2*customers))
+		m.AddRow(math.Inf(-1), 0, loads[site].cols, loads[site].coefs)
+	}
+	return m
+}
+
+func TestSearchAgreesWithSolvingWhole(t *testing.T) {
+	for seed := range uint64(*seeds / 80) {
+		m := randomDesign(seed, 9, 12)
+		checkAgainst(t, seed, m, solveWhole(t, m, solver.Options{}), 1)
 	}
 }

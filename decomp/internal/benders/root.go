@@ -34,7 +34,9 @@ func (r *run) cutRoot(ctx context.Context) (core []float64, err error) {
 				stalls = 0
 			}
 			best = e.bound
-			r.master.retire()
+			if stalls == 0 && len(r.master.cuts) > r.master.crowded() {
+				r.master.retire()
+			}
 		}
 		if stalls >= patience {
 			step = 1

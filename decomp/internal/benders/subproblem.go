@@ -1,17 +1,21 @@
 package benders
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
-
-	"github.com/vprpc/vprpc/solver"
 )
 
-// batchNonzeros is the size at which a batch takes no more parts.
-const batchNonzeros = 4000
+// A part gets a dense tableau if that has at most partEntries, until all
+// together have mostEntries. The others share LPs of about batchNonzeros.
+const (
+	partEntries   = 50_000
+	mostEntries   = 20_000_000
+	batchNonzeros = 4000
+)
 
 // subproblem solves the parts side by side, and adds up their cuts by group:
 // runs of parts whose cost is one column of the master.
@@ -35,24 +39,49 @@ type evaluation struct {
 
 func (e evaluation) feasible() bool { return !math.IsInf(e.cost, 1) }
 
-func newSubproblem(p *problem, backEnd solver.Solver, mostGroups, threads int) *subproblem {
+func newSubproblem(p *problem, how method) *subproblem {
 	s := &subproblem{
-		problem: p, groups: min(len(p.Parts), mostGroups), threads: max(threads, 1),
+		problem: p, groups: min(len(p.Parts), how.groups(len(p.master().Cols))), threads: max(how.Threads, 1),
 		bounds: p.masterBox(), builder: newCutBuilder(len(p.master().Cols)), point: make([]float64, p.NumCols()),
 	}
 	local := make([]int32, p.NumCols())
-	first, size := 0, 0
-	for part, piece := range p.Parts {
-		for _, i := range piece.Rows {
-			size += p.Matrix.Start[i+1] - p.Matrix.Start[i]
-		}
-		if size >= int(batchNonzeros) || part == len(p.Parts)-1 {
-			b := newBatch(p, first, part+1, local)
-			b.backEnd, b.master = backEnd, s.bounds
-			s.batches, first, size = append(s.batches, b), part+1, 0
+	first, waiting, room := 0, 0, mostEntries
+	flush := func(end int, dense bool) {
+		if first < end {
+			b := newBatch(p, first, end, local)
+			b.engine, b.master = engine{how.Solver, dense}, s.bounds
+			s.batches, first, waiting = append(s.batches, b), end, 0
 		}
 	}
+	for part, piece := range p.Parts {
+		rows, nonzeros := p.lpSize(piece)
+		if entries := rows * len(piece.Cols); how.tableau && entries <= min(partEntries, room) {
+			flush(part, false)
+			flush(part+1, true)
+			room -= entries
+		} else if waiting += nonzeros; waiting >= batchNonzeros {
+			flush(part+1, false)
+		}
+	}
+	flush(len(p.Parts), false)
 	return s
+}
+
+// lpSize returns the rows of a part's LP, and the nonzeros of the part.
+func (p *problem) lpSize(part Piece) (rows, nonzeros int) {
+	for _, i := range part.Rows {
+		cols, _ := p.Matrix.Line(int(i))
+		own := 0
+		for _, j := range cols {
+			if p.place[j] < 0 {
+				own++
+			}
+		}
+		if nonzeros += len(cols); own > 1 {
+			rows++
+		}
+	}
+	return rows, nonzeros
 }
 
 func (s *subproblem) groupOf(part int) int { return part * s.groups / len(s.problem.Parts) }
@@ -74,20 +103,20 @@ func (s *subproblem) evaluate(ctx context.Context, x []float64) (evaluation, err
 	var workers errgroup.Group
 	threads := min(s.threads, len(s.batches))
 	for worker := range threads {
-		work := func() (err error) {
+		workers.Go(func() (err error) {
 			builder := newCutBuilder(len(x))
 			for k := worker; k < len(s.batches) && err == nil; k += threads {
 				s.batches[k].builder = builder
 				found[k], feasible[k], err = s.batches[k].solve(ctx, x, s.point)
 			}
 			return err
-		}
-		workers.Go(work)
+		})
 	}
 	if err := workers.Wait(); err != nil {
 		return evaluation{}, err
 	}
-	e := evaluation{cuts: s.merge(slices.Concat(found...)), cost: math.Inf(1)}
+	cuts := slices.Concat(found...)
+	e := evaluation{cuts: append(s.merge(cuts), s.deepest(cuts, x)...), cost: math.Inf(1)}
 	if !slices.Contains(feasible, false) {
 		for k, j := range s.problem.master().Cols {
 			s.point[j] = x[k]
@@ -127,18 +156,20 @@ func (s *subproblem) cutsFromDuals(duals []float64) []*cut {
 	return s.merge(cuts)
 }
 
-// merge turns the cuts of parts, in order, into cuts of groups. A group gets
+// deepest returns the feasibility cuts that x breaks the most, one per group at most.
+func (s *subproblem) deepest(cuts []*cut, x []float64) []*cut {
+	cuts = slices.DeleteFunc(cuts, func(c *cut) bool { return c.owner != feasibilityCut })
+	slices.SortStableFunc(cuts, func(a, b *cut) int { return cmp.Compare(b.at(x), a.at(x)) })
+	return cuts[:min(len(cuts), s.groups)]
+}
+
+// merge turns the optimality cuts of parts into those of groups. A group gets
 // none unless each of its parts has one.
 func (s *subproblem) merge(cuts []*cut) []*cut {
-	if s.groups == len(s.problem.Parts) {
-		return cuts
-	}
 	var merged []*cut
 	ofPart := make([]*cut, len(s.problem.Parts))
 	for _, c := range cuts {
-		if c.owner == feasibilityCut {
-			merged = append(merged, c)
-		} else {
+		if c.owner != feasibilityCut {
 			ofPart[c.owner] = c
 		}
 	}

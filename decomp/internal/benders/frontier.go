@@ -1,0 +1,106 @@
+package benders
+
+import (
+	"container/heap"
+	"math"
+	"slices"
+)
+
+// node is a box of the master that is still to be searched.
+type node struct {
+	parent *node
+	// changes tighten the parent's box.
+	changes []change
+	bound   float64
+	depth   int
+	// made is the branching that made the node, and cuts are those that bound
+	// at its parent. Both are dropped once it has been visited.
+	made *branching
+	cuts []*cut
+}
+
+type change struct {
+	col          int32
+	lower, upper float64
+}
+
+// box narrows the root's box down to the node's.
+func (n *node) box(b box) box {
+	for ; n != nil; n = n.parent {
+		for _, c := range n.changes {
+			b.lower[c.col], b.upper[c.col] = max(b.lower[c.col], c.lower), min(b.upper[c.col], c.upper)
+		}
+	}
+	return b
+}
+
+// split returns the children in which a column is at most last, and above it.
+func (n *node) split(col int32, last float64) []*node {
+	child := func(lower, upper float64) *node {
+		return &node{parent: n, changes: []change{{col, lower, upper}}, bound: n.bound, depth: n.depth + 1}
+	}
+	return []*node{child(math.Inf(-1), last), child(last+1, math.Inf(1))}
+}
+
+// frontier holds the open nodes. It goes depth first for a while, since the
+// master is warm there and dives find solutions, and then on to the least bound.
+type frontier struct {
+	near []*node
+	far  queue
+	// dive counts the nodes since the last jump.
+	dive int
+}
+
+func (f *frontier) size() int { return len(f.near) + len(f.far) }
+
+func (f *frontier) leastBound() float64 {
+	least := math.Inf(1)
+	if len(f.far) > 0 {
+		least = f.far[0].bound
+	}
+	for _, n := range f.near {
+		least = min(least, n.bound)
+	}
+	return least
+}
+
+// next takes in the last node's children, the favourite first, and returns the node to visit, or nil.
+func (f *frontier) next(children []*node, cutoff float64) *node {
+	const (
+		longestDive = 30
+		// A dive leaves nodes that have come this far from the least bound to the cutoff.
+		hopeless = 0.8
+	)
+	for _, child := range slices.Backward(children) {
+		f.near = append(f.near, child)
+	}
+	f.dive++
+	least := f.leastBound()
+	for descending := len(children) > 0; len(f.near) > 0; descending = false {
+		n := f.near[len(f.near)-1]
+		f.near = f.near[:len(f.near)-1]
+		if unpromising := n.bound > least+hopeless*(cutoff-least); !unpromising && (descending || f.dive < longestDive) {
+			return n
+		}
+		heap.Push(&f.far, n)
+	}
+	if len(f.far) == 0 {
+		return nil
+	}
+	f.dive = 0
+	return heap.Pop(&f.far).(*node)
+}
+
+// queue is a heap of nodes, least bound first.
+type queue []*node
+
+func (q queue) Len() int           { return len(q) }
+func (q queue) Less(a, b int) bool { return q[a].bound < q[b].bound }
+func (q queue) Swap(a, b int)      { q[a], q[b] = q[b], q[a] }
+func (q *queue) Push(n any)        { *q = append(*q, n.(*node)) }
+
+func (q *queue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
