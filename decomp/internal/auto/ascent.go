@@ -31,6 +31,8 @@ type ascent struct {
 	penalties *bundle.Penalties
 	// probedGap is the open gap when narrowing was last tried.
 	probedGap float64
+	// pooled is the value of the last best solution that went into the pools.
+	pooled float64
 }
 
 func (a *ascent) adopt(dual *bundle.Dual, oracle *reduced.Oracle) {
@@ -74,6 +76,7 @@ func (a *ascent) evaluate(ctx context.Context, mode bundle.Mode) error {
 
 // step makes one iteration, and reports whether it gave new rows a multiplier.
 func (a *ascent) step(ctx context.Context) (bool, error) {
+	a.poolBest()
 	activated := a.dual.Activate()
 	mode, before := a.pace.next(), a.lane.Used()
 	bound, err := a.dual.Step(ctx, mode)
@@ -87,6 +90,22 @@ func (a *ascent) step(ctx context.Context) (bool, error) {
 		a.publish(false)
 	}
 	return activated, err
+}
+
+// poolBest adds a new best solution to the root's pools. A point that keeps the
+// linking rows stops the multipliers from overshooting.
+func (a *ascent) poolBest() {
+	best, objective := a.ledger.Best()
+	if !a.root || best == nil || objective == a.pooled {
+		return
+	}
+	a.pooled = objective
+	p := a.dual.Problem()
+	for b := range p.Blocks {
+		if solution, inside := p.Project(b, best); inside {
+			a.dual.Add(b, solution)
+		}
+	}
 }
 
 // publish posts a guide, unless the multipliers are still too raw to guide anything.
@@ -177,66 +196,4 @@ func (a *ascent) climb(ctx context.Context, precision float64) error {
 		a.dual.AddCuts(cuts)
 	}
 	return a.converge(ctx, precision)
-}
-
-func (a *ascent) probe(ctx context.Context) error {
-	p, penalties := a.dual.Problem(), &bundle.Penalties{}
-	err := a.dual.Probe(ctx, penalties)
-	a.record(penalties.Bound)
-	if err == nil && !math.IsInf(penalties.Bound, 0) {
-		penalties.Strengthen(p, bundle.ExclusiveRows(p), make([]float64, len(p.Cost)))
-		a.penalties = penalties
-	}
-	return err
-}
-
-// narrowIfWorthwhile fixes columns by reduced cost, and moves to the smaller
-// problem if that has markedly fewer columns, or has lost its infinite bounds.
-func (a *ascent) narrowIfWorthwhile(ctx context.Context) error {
-	p, goal := a.dual.Problem(), a.goal()
-	gap := goal - a.dual.Estimate()
-	if math.IsInf(goal, 1) || gap > 0.7*a.probedGap || a.over(ctx) {
-		return nil
-	}
-	first := math.IsInf(a.probedGap, 1)
-	a.probedGap = gap
-	if err := a.probe(ctx); err != nil || a.over(ctx) {
-		return err
-	}
-	box := a.boxBelow(goal)
-	if first && !p.Bounded() {
-		if !box.Cap(a.model, a.ledger.Sign, goal) {
-			a.record(math.Inf(1))
-			return nil
-		}
-	} else if 4*box.Free() > 3*p.Free() {
-		return nil
-	}
-	oracle := a.oracle
-	err := a.moveTo(ctx, box, goal)
-	if a.oracle != oracle {
-		oracle.Close()
-	}
-	return err
-}
-
-// boxBelow returns bounds that hold every solution below goal.
-func (a *ascent) boxBelow(goal float64) reduced.Box {
-	if a.penalties == nil || math.IsInf(goal, 1) {
-		return a.dual.Problem().ModelBox()
-	}
-	return a.penalties.Box(a.dual.Problem(), a.ledger.Threshold(goal))
-}
-
-// moveTo narrows the problem to a box that holds every solution below goal.
-func (a *ascent) moveTo(ctx context.Context, box reduced.Box, goal float64) error {
-	p := a.dual.Problem().Narrow(box, goal)
-	if p == nil {
-		a.bound = math.Inf(1)
-		a.claim(goal, goal)
-		return nil
-	}
-	oracle := reduced.NewOracle(p, a.Picker, a.each)
-	a.adopt(a.dual.Rebase(p, oracle), oracle)
-	return a.evaluate(ctx, bundle.Exact)
 }

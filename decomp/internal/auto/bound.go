@@ -19,7 +19,7 @@ func (r *run) raiseBound(ctx context.Context, problem *reduced.Problem, oracle *
 	defer team.Close()
 	lane.Start()
 	defer lane.Stop()
-	a := &ascent{run: r, lane: lane, each: team.Each, root: true, started: time.Now(), bound: math.Inf(-1), probedGap: math.Inf(1)}
+	a := &ascent{run: r, lane: lane, each: team.Each, root: true, started: time.Now(), bound: math.Inf(-1), probedGap: math.Inf(1), pooled: math.Inf(1)}
 	a.adopt(bundle.New(problem, oracle), oracle)
 	defer func() { a.oracle.Close() }()
 	if err := a.solveDual(ctx); err != nil || a.over(ctx) {

@@ -146,7 +146,9 @@ func (l *Ledger) Goal() float64 {
 		return objective
 	}
 	// The margin keeps rounding from leaving the gap a hair too wide.
-	return l.grid.up(objective - l.config.Gap*math.Abs(objective)*(1-1e-6))
+	goal := objective - l.config.Gap*math.Abs(objective)
+	margin := 2*l.grid.noise(goal) + leastGap/2*(1+math.Abs(goal))
+	return min(l.grid.up(goal+margin), objective)
 }
 
 // RoundUp returns the least value that the objective can take at or above bound.

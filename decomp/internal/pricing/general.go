@@ -7,6 +7,7 @@ import (
 
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/highs"
 )
 
 // General prices any block through a session of a MIP solver, opened on first use.
@@ -22,12 +23,24 @@ type General struct {
 	// upper holds the session's upper bounds, which +Inf costs lower to 0.
 	upper []float64
 	last  []float64
-	// fractional counts the LP solutions in a row that were not whole.
-	fractional int
+	// setback rises when plain branching runs out of nodes, and skip is how
+	// many solves go straight to the MIP solver for that.
+	setback, skip int
 }
 
 // NewGeneral returns a pricer that solves block with s.
 func NewGeneral(s solver.Solver, block *model.Model) *General {
+	const smallBlock = 2000
+	if tuned, ok := s.(*highs.Solver); ok && block.NumCols() <= smallBlock {
+		// On a small block these cost HiGHS more than they save: up to six times the solve.
+		for _, option := range []string{
+			"mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost",
+			"mip_allow_restart", "mip_detect_symmetry", "mip_allow_cut_separation_at_nodes",
+		} {
+			tuned = tuned.With(option, false)
+		}
+		s = tuned.With("mip_pool_soft_limit", 1)
+	}
 	return &General{solver: s, block: block}
 }
 
@@ -55,7 +68,7 @@ func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, err
 	g.session.SetCosts(g.cost)
 	options := g.Options
 	if !options.Relax && g.block.HasIntegers() {
-		if result, err := g.tryRelaxation(ctx); err != nil || result.Status == solver.Optimal {
+		if result, err := g.tryBranching(ctx); err != nil || result.Status == solver.Optimal {
 			return result, err
 		}
 		options.Start = g.last
@@ -63,37 +76,6 @@ func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, err
 	result, err := g.session.Solve(ctx, options)
 	g.last = result.Values
 	return result, err
-}
-
-// tryRelaxation returns an Optimal result if the block's LP has a whole-numbered
-// solution, as flow and assignment blocks do. A warm LP is far cheaper than a MIP.
-func (g *General) tryRelaxation(ctx context.Context) (solver.Result, error) {
-	const patience = 8
-	if g.fractional >= patience {
-		return solver.NoSolution(solver.Unknown), nil
-	}
-	result, err := g.session.Solve(ctx, solver.Options{Relax: true})
-	if err == nil && result.Status == solver.Optimal && g.roundWhole(result.Values) {
-		g.fractional, g.last, result.Bound = 0, result.Values, result.Objective
-		return result, nil
-	}
-	g.fractional++
-	return solver.NoSolution(solver.Unknown), err
-}
-
-// roundWhole rounds the integer columns, and reports false if one is not nearly whole.
-func (g *General) roundWhole(values []float64) bool {
-	for j, integer := range g.block.Integer {
-		if !integer {
-			continue
-		}
-		whole := math.Round(values[j])
-		if math.Abs(values[j]-whole) > 1e-9 {
-			return false
-		}
-		values[j] = whole
-	}
-	return g.block.Feasible(values)
 }
 
 func (g *General) open() (err error) {
