@@ -201,9 +201,6 @@ func (t *Table) Fingerprint(id ID) uint64 {
 
 // FormatNumber spells a number with up to 15 significant digits, as C's %.15g does.
 func FormatNumber(v float64) string {
-	if v == 0 {
-		return "0"
-	}
 	return strconv.FormatFloat(v, 'g', 15, 64)
 }
 

@@ -14,7 +14,7 @@ import (
 const earliest, latest = -62135596800, 64092211199
 
 var layouts = map[byte]string{
-	'A': "Monday", 'b': "Jan", 'h': "Jan", 'B': "January", 'd': "02", 'D': "01/02/06", 'e': "_2", 'F': "2006-01-02",
+	'a': "Mon", 'A': "Monday", 'b': "Jan", 'h': "Jan", 'B': "January", 'd': "02", 'D': "01/02/06", 'e': "_2", 'F': "2006-01-02",
 	'H': "15", 'I': "03", 'j': "002", 'm': "01", 'M': "04", 'p': "PM", 'P': "pm", 'R': "15:04", 'S': "05",
 	'T': "15:04:05", 'y': "06", 'Y': "2006", '%': "%",
 }
@@ -44,8 +44,6 @@ func field(t time.Time, letter byte) string {
 	fromSunday := int(t.Weekday())
 	fromMonday := (fromSunday + 6) % 7
 	switch letter {
-	case 'a':
-		return t.Format("Mon")[:2]
 	case 'C':
 		return fmt.Sprintf("%02d", t.Year()/100)
 	case 'g':

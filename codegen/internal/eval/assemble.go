@@ -263,7 +263,7 @@ func (ev *evaluator) assembleObjective() {
 	if family := ev.objective(); family != nil {
 		decl := family.decl
 		m.ObjectiveName = ev.symbols.Element(decl.Name, family.keys[:decl.Arity()])
-		m.Maximize, m.Constant = decl.Maximize, family.lower[0]
+		m.Maximize, m.Constant = decl.Maximize, family.lower[0]+0
 		terms := family.pieces[0]
 		for k, id := range terms.cols[:family.lengths[0]] {
 			m.Cost[*ev.slot(id)-1] = terms.coefs[k]

@@ -120,10 +120,12 @@ func (ev *evaluator) displayWhole(e *tree.Expr) func(*machine) {
 		show = func(_ *machine, at int, name string) { ev.say("%s.val = %s", name, symbol.FormatNumber(value(at))) }
 	}
 	return func(m *machine) {
-		if r.failure != nil {
+		var all []int
+		if r.failure == nil {
+			all = positions(m)
+		} else if r.failure.missing != r.decl {
 			panic(r.failure)
 		}
-		all := positions(m)
 		if len(all) == 0 {
 			ev.say("%s has empty content", r.decl.Name)
 		}

@@ -19,6 +19,8 @@ type fault struct {
 	found diag.List
 	// isLimit ends the run, as the statements that follow would only strain it again.
 	isLimit bool
+	// missing is the scalar set or parameter whose want of data is the fault, if it is that.
+	missing *tree.Decl
 }
 
 func faultAt(at tree.Span, format string, args ...any) *fault {

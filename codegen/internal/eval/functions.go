@@ -63,7 +63,7 @@ func (ev *evaluator) numericCall(e *tree.Expr) numberFn {
 		if !isFinite(v) && e.Text != "exp" {
 			m.fail(e, "%s(%s) is undefined", e.Text, symbol.FormatNumber(arg))
 		}
-		return m.finite(e, v) + 0
+		return m.finite(e, v)
 	}
 }
 

@@ -38,7 +38,7 @@ func (ev *evaluator) compileNumber(e *tree.Expr) numberFn {
 		return ev.numericCall(e)
 	case tree.Negate:
 		operand := ev.number(e.Args[0])
-		return func(m *machine) float64 { return 0 - operand(m) }
+		return func(m *machine) float64 { return -operand(m) }
 	case tree.Sum:
 		return ev.sum(e, ev.number(e.Args[0]))
 	case tree.Prod, tree.Min, tree.Max:
@@ -88,7 +88,7 @@ func operation(e *tree.Expr, i int) func(m *machine, x, y float64) float64 {
 	case tree.Divide:
 		return func(m *machine, x, y float64) float64 { return x / m.divisor(e.Args[i], y) }
 	case tree.Quotient:
-		return func(m *machine, x, y float64) float64 { return math.Trunc(x/m.divisor(e.Args[i], y)) + 0 }
+		return func(m *machine, x, y float64) float64 { return math.Trunc(x/m.divisor(e.Args[i], y)) }
 	case tree.Modulo:
 		return func(_ *machine, x, y float64) float64 { return modulo(x, y) }
 	}

@@ -64,7 +64,7 @@ func (ev *evaluator) prepareParam(p *param) {
 
 func missingScalar(decl *tree.Decl) *fault {
 	f := faultAt(decl.Span, "parameter %s has no value; give it in a data file, or with --set %[1]s=VALUE", decl.Name)
-	f.notes = assignmentHint(decl)
+	f.notes, f.missing = assignmentHint(decl), decl
 	return f
 }
 

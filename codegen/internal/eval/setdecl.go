@@ -39,7 +39,9 @@ func (ev *evaluator) prepareSet(s *declaredSet) {
 	s.compute = ev.setSource(decl, supersets)
 	if decl.Arity() == 0 {
 		if s.stored(0) == nil && s.compute == nil {
-			ev.raiseDataFault(faultAt(decl.Span, "set %s has no data; give it in a data file", decl.Name))
+			f := faultAt(decl.Span, "set %s has no data; give it in a data file", decl.Name)
+			f.missing = decl
+			ev.raiseDataFault(f)
 		}
 		s.value(ev.main(), 0, nil)
 	}

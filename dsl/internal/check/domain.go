@@ -52,8 +52,14 @@ func (c *checker) domainOrLiteral(b *syntax.Braces, at tree.Span) (*tree.Domain,
 			continue
 		}
 		e := c.expression(item)
-		if i == 0 && e.Type != tree.Set && e.Type != tree.Invalid && b.Condition == nil {
-			return domain, c.literalSet(e, b.Items[1:], at)
+		if e.Type != tree.Set && e.Type != tree.Invalid {
+			// As in glpsol, the items from the first that is no set on are one literal set.
+			literal := c.literalSet(e, b.Items[i+1:], at)
+			if i == 0 && b.Condition == nil {
+				return domain, literal
+			}
+			c.addEntry(domain, literal, nil)
+			break
 		}
 		if e.Type == tree.Invalid && i == 0 && b.Condition == nil && !hasNamedEntry(b) {
 			return domain, e

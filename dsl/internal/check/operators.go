@@ -126,7 +126,7 @@ func (c *checker) prefixed(r *cursor) *tree.Expr {
 			sum.Ops = []tree.Op{tree.Add}
 			return sum
 		case operand.Op == tree.Literal && operand.Type == tree.Number:
-			operand.Number, operand.Span = 0-operand.Number, at
+			operand.Number, operand.Span = -operand.Number, at
 			return operand
 		}
 		return c.node(tree.Negate, arithmeticType(operand), at, operand)
