@@ -2,6 +2,9 @@ package lp_test
 
 import (
 	"io"
+	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/vprpc/vprpc/codegen/internal/formattest"
@@ -43,6 +46,17 @@ End
 	}
 }
 
+func TestNotes(t *testing.T) {
+	m := formattest.Sample()
+	m.Constant, m.ColUpper[0], m.ColUpper[2], m.RowLower[2] = 0, -1, 1e25, math.Inf(-1)
+	m.Variables[1].Name = strings.Repeat("n", 101)
+	notes, err := lp.Write(io.Discard, m, lp.Options{})
+	want := []string{"1 name is too long", "1 row has no bounds", "1 ranged row is", "1 column has an upper bound below", "x(1) has the bound 1e+25"}
+	if err != nil || !slices.EqualFunc(notes, want, strings.HasPrefix) {
+		t.Errorf("got %q, %v", notes, err)
+	}
+}
+
 func TestRoundTrips(t *testing.T)   { formattest.RoundTrips(t, write, lp.Read, 0, 0) }
 func TestLargeFiles(t *testing.T)   { formattest.LargeFiles(t, write, lp.Read) }
 func TestGLPKExamples(t *testing.T) { formattest.GLPKExamples(t, "*.lp", portable.LP, lp.Read) }
@@ -77,6 +91,7 @@ func goodFiles() []formattest.Case {
 		{Name: "repeated variable", Text: rows("c: x + y - x + 2 y <= 1"), Want: "min x; c: 3 y in [-inf,1]", Warning: "(?s)twice.*and 1 more"},
 		{Name: "repeated row name", Text: rows("c: x >= 1\nc: x <= 2"), Want: "min x; c: x in [1,inf]; R2: x in [-inf,2]", Warning: "5:1.*already a row"},
 		{Name: "negative upper bound", Text: rows("Bounds\n x <= -2"), Want: "min x; x in [0,-2]", Warning: "keeps the lower bound 0"},
+		{Name: "tiny coefficient", Text: rows("a: >= 0\nc: 1e-12 x >= 1"), Want: "min x; a:  in [0,inf]; c: 1e-12 x in [1,inf]", Warning: "f:5: .*c has the coefficient 1e-12 for x"},
 		{Name: "new integer", Text: rows("Generals\n x y"), Want: "min x; x in [0,inf] int; y in [0,inf] int", Warning: "5:4.*in no row"},
 	}
 }

@@ -85,6 +85,7 @@ func New(m *model.Model, format Format) *File {
 	f.roundIntegerBounds()
 	f.carryConstant(m.Constant, format)
 	f.rewriteRows(format)
+	f.noteHugeNumbers()
 
 	name := names.AppendVerbatim(nil, cmp.Or(m.Name, "model"))
 	f.Name = string(name[:min(len(name), names.ColumnLimit)])
@@ -144,4 +145,24 @@ func (f *File) carryConstant(constant float64, format Format) {
 	j := m.AddColumn(constant, 1, 1, false)
 	f.Cols.Add(f.Cols.Unused([]byte(name), names.ColumnLimit, int(j)+1))
 	f.notef("the objective's constant is the cost of an added column, %s, fixed at 1", f.Cols.Bytes(int(j)))
+}
+
+// noteHugeNumbers tells of the first finite cost or bound that solvers would take as infinite.
+func (f *File) noteHugeNumbers() {
+	m := f.Model
+	for _, list := range []struct {
+		what   string
+		owners *names.Table
+		values []float64
+	}{
+		{"cost", f.Cols, m.Cost}, {"bound", f.Cols, m.ColLower}, {"bound", f.Cols, m.ColUpper},
+		{"right side", f.Rows, m.RowLower}, {"right side", f.Rows, m.RowUpper},
+	} {
+		for k, value := range list.values {
+			if size := math.Abs(value); size >= Infinity && size <= math.MaxFloat64 {
+				f.notef("%s has the %s %v, which most solvers take as infinite", list.owners.Bytes(k), list.what, value)
+				return
+			}
+		}
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/vprpc/vprpc/internal/diag"
@@ -43,6 +44,8 @@ func RoundTrips(t *testing.T, write Writer, read Reader, tolerance, rangeToleran
 		before := Show(m)
 		text := write.Text(t, m, 1)
 		back, warnings, err := read("f", text)
+		// The numbers are badly scaled on purpose; any other warning is about our spelling.
+		warnings = slices.DeleteFunc(warnings, func(w error) bool { return strings.Contains(w.Error(), "scale the row") })
 		if err == nil {
 			err = errors.Join(errors.Join(warnings...), back.Validate(), checkText(text), compare(m, back, tolerance, rangeTolerance))
 		}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
+	"sort"
 	"strings"
 
 	"github.com/vprpc/vprpc/internal/diag"
@@ -128,6 +130,22 @@ func (s *Source) Finish(m *model.Model, cols, rows *Named) {
 	m.Symbols = make([]model.Symbol, 0, m.NumCols()+m.NumRows())
 	m.Variables = s.families(m, colNames[:m.NumCols()], cols.Lines)
 	m.Constraints = s.families(m, rowNames[:len(kept)], rows.Lines)
+	s.warnOfScale(m, rows.Lines)
+}
+
+// warnOfScale tells of the first coefficient that solvers would drop or refuse.
+func (s *Source) warnOfScale(m *model.Model, rowLines []int32) {
+	const tiny, huge = 1e-9, 1e15
+	at := slices.IndexFunc(m.Matrix.Value, func(coef float64) bool { return math.Abs(coef) <= tiny || math.Abs(coef) >= huge })
+	if at < 0 {
+		return
+	}
+	i := sort.SearchInts(m.Matrix.Start, at+1) - 1
+	s.warnings = append(s.warnings, warning{Diagnostic: &diag.Diagnostic{
+		File: s.Name, Line: int(rowLines[i]), Warning: true,
+		Message: fmt.Sprintf("%s has the coefficient %v for %s, which solvers drop or refuse; scale the row or the variable",
+			m.RowName(i), m.Matrix.Value[at], m.ColName(int(m.Matrix.Index[at]))),
+	}})
 }
 
 func widen(lower, upper []float64) {
