@@ -61,7 +61,8 @@ func New(ctx context.Context, m *model.Model, config Config) (*Ledger, context.C
 // Offer keeps a copy of point, with its integer columns rounded, if that is
 // feasible and better than the best so far. It reports whether it did.
 func (l *Ledger) Offer(point []float64) bool {
-	if len(point) != l.model.NumCols() || !improves(l.Sign*l.model.Objective(point), l.Objective()) {
+	if len(point) != l.model.NumCols() ||
+		len(l.model.Products) == 0 && !improves(l.Sign*l.model.Objective(point), l.Objective()) {
 		return false
 	}
 	rounded := make([]float64, len(point))
@@ -72,6 +73,10 @@ func (l *Ledger) Offer(point []float64) bool {
 		if value != 0 {
 			rounded[j] = value
 		}
+	}
+	// A product's rows may hold it from one side only, so its value could overstate the cost.
+	for _, product := range l.model.Products {
+		rounded[product.Column] = rounded[product.Left] * rounded[product.Right]
 	}
 	if !l.model.Feasible(rounded) {
 		return false

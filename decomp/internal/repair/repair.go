@@ -25,9 +25,6 @@ func Run(ctx context.Context, m *model.Model, s solver.Solver, options solver.Op
 			return nil, nil
 		}
 	}
-	for _, product := range m.Products {
-		point[product.Column] = point[product.Left] * point[product.Right]
-	}
 	return point, nil
 }
 
