@@ -1,9 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +20,10 @@ bytes on every machine. "vprpc generate KIND --help" lists a kind's flags.`,
 		Args:               cobra.ArbitraryArgs,
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
 		RunE: func(_ *cobra.Command, args []string) error {
-			_, err := generate.Find(strings.Join(args[:min(len(args), 1)], ""))
+			if len(args) == 0 {
+				return errors.New("name the kind of instance, such as vprp")
+			}
+			_, err := generate.Find(args[0])
 			return err
 		},
 	}

@@ -95,7 +95,7 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 	options := in.options
 	options.Protected = slices.Concat(others, paths(j.writes))
 	if j.printTo != nil {
-		options.Output, options.Writes = a.console.Guard(j.printTo), codegen.WriteBelowWorkingFolder
+		options.Output, options.Writes = a.console.Share(j.printTo), codegen.WriteBelowWorkingFolder
 		if in.allowWrites {
 			options.Writes = codegen.WriteAnywhere
 		}

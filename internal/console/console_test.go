@@ -74,10 +74,13 @@ func TestReportUnpacksErrors(t *testing.T) {
 	}), "a.mod:1:5: error: bad\n  var x\n      ^\nerror: one\n  two\na.mod:1:5: error: stage S: bad\n  var x\n      ^\n")
 }
 
-func TestEscapeKeepsLayoutAndWholeCharacters(t *testing.T) {
-	expect(t, escape("a\tb\x1b]0;x\a\r\n\u009b"), "a\tb\\x1b]0;x\\x07\\x0d\n\\x9b")
-	whole, rest := wholeRunes([]byte("aş")[:2])
-	expect(t, whole+"|"+string(rest), "a|\xc5")
+func TestANoteBeginsOnALineOfItsOwn(t *testing.T) {
+	expect(t, shown(t, true, false, func(c *Console) {
+		fmt.Fprint(c.Share(c.out), "half a line")
+		c.Status("solving")
+		time.Sleep(time.Second)
+		c.Notef("done")
+	}), "half a line\ndone\n")
 }
 
 func TestTable(t *testing.T) {
