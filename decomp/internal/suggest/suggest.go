@@ -57,8 +57,10 @@ func Splits(m *model.Model, picker pricing.Picker) []Split {
 	f.try(byName(m))
 	if len(f.splits) == 0 || !namesAreDeclared(m) {
 		f.try(byShape(m))
-	}
-	if len(f.splits) == 0 {
+		// Fine shapes also cut constraints into fragments, so they count only when they win.
+		for _, s := range f.splits {
+			f.floor = max(f.floor, s.score)
+		}
 		f.try(byFineShape(m))
 	}
 	for at, s := range f.splits {
@@ -102,6 +104,8 @@ type finder struct {
 	model  *model.Model
 	picker pricing.Picker
 	splits []Split
+	// floor is the score that a further split must beat.
+	floor float64
 }
 
 func (f *finder) try(groups []group) {
@@ -116,7 +120,7 @@ func (f *finder) try(groups []group) {
 			s.score *= shapeFactor
 		}
 		slices.Sort(s.Rows)
-		if !slices.ContainsFunc(f.splits, func(other Split) bool { return slices.Equal(other.Rows, s.Rows) }) && f.inspect(&s) {
+		if !slices.ContainsFunc(f.splits, func(other Split) bool { return slices.Equal(other.Rows, s.Rows) }) && f.inspect(&s) && s.score > f.floor {
 			f.splits = append(f.splits, s)
 		}
 	}

@@ -1,0 +1,82 @@
+"""Solve an MPS file with GCG on the blocks of a .dec file, and print the result as vprpc's --json does.
+
+usage: gcg.py MODEL.mps MODEL.dec SOLUTION.sol GAP SECONDS
+"""
+
+import importlib
+import json
+import os
+import sys
+from pathlib import Path
+
+
+def read_dec(path: Path) -> tuple[list[str], list[list[str]]]:
+    """Return the names of the linking rows, and of each block's rows."""
+    linking: list[str] = []
+    blocks: list[list[str]] = []
+    section: list[str] = []
+    for line in path.read_text().splitlines():
+        words = line.split()
+        if not words or words[0].startswith("\\"):
+            continue
+        if words[0] == "BLOCK":
+            section = []
+            blocks.append(section)
+        elif words[0] == "MASTERCONSS":
+            section = linking
+        elif words[0] in (
+            "PRESOLVED",
+            "NBLOCKS",
+            "BLOCKVARS",
+            "MASTERVARS",
+            "LINKINGVARS",
+        ):
+            section = []
+        else:
+            section.extend(words)
+    return linking, blocks
+
+
+def solve(
+    mps: str, dec: str, solution: str, gap: float, seconds: float
+) -> dict[str, str | float | None]:
+    # Imported by name: GCG lives in an environment of its own, which type checkers do not see.
+    model = importlib.import_module("pygcgopt").Model()
+    model.hideOutput()
+    model.readProblem(mps)
+    rows = {row.name: row for row in model.getConss()}
+    linking, blocks = read_dec(Path(dec))
+    model.addDecompositionFromConss(
+        [rows[name] for name in linking],
+        *([rows[name] for name in block] for block in blocks),
+    )
+    model.setParam("limits/gap", gap)
+    model.setParam("limits/time", seconds)
+    model.optimize()
+
+    status, objective, bound = "unknown", None, model.getDualbound()
+    if model.getNSols() > 0:
+        status, objective = "feasible", model.getPrimalbound()
+        model.writeBestSol(solution)
+    status = {
+        "optimal": "optimal",
+        "gaplimit": "optimal",
+        "infeasible": "infeasible",
+    }.get(model.getStatus(), status)
+    return {
+        "status": status,
+        "objective": objective,
+        "bound": None if model.isInfinity(abs(bound)) else bound,
+    }
+
+
+def main() -> None:
+    mps, dec, solution, gap, seconds = sys.argv[1:]
+    # GCG prints from C whatever it is told, so the result gets standard output to itself.
+    with os.fdopen(os.dup(1), "w") as result:
+        os.dup2(2, 1)
+        json.dump(solve(mps, dec, solution, float(gap), float(seconds)), result)
+
+
+if __name__ == "__main__":
+    main()

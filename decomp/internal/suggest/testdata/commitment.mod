@@ -1,0 +1,21 @@
+# Unit commitment. Dualize: load,reserve
+param n default 10;
+set Units := 1..n;
+set T := 1..24;
+param most{Units} := round(Uniform(80, 400));
+param fuel{Units} := Uniform(15, 30);
+param idle{Units} := round(Uniform(300, 900));
+param ignition{Units} := round(Uniform(500, 4000));
+param demand{t in T} := round((0.55 + 0.25 * sin(t / 4)) * sum{g in Units} most[g]);
+var on{Units, T} binary;
+var start{Units, T} binary;
+var power{Units, T} >= 0;
+minimize cost: sum{g in Units, t in T} (fuel[g] * power[g,t] + idle[g] * on[g,t] + ignition[g] * start[g,t]);
+s.t. load{t in T}: sum{g in Units} power[g,t] = demand[t];
+s.t. reserve{t in T}: sum{g in Units} most[g] * on[g,t] >= 1.1 * demand[t];
+s.t. below{g in Units, t in T}: power[g,t] <= most[g] * on[g,t];
+s.t. above{g in Units, t in T}: power[g,t] >= 0.35 * most[g] * on[g,t];
+s.t. starts{g in Units, t in T: t > 1}: start[g,t] >= on[g,t] - on[g,t-1];
+s.t. stays_on{g in Units, t in T}: sum{u in T: t - 3 <= u and u <= t} start[g,u] <= on[g,t];
+s.t. ramp{g in Units, t in T: t > 1}: -0.5 * most[g] <= power[g,t] - power[g,t-1] <= 0.5 * most[g];
+end;
