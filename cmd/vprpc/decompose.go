@@ -76,7 +76,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, files []string) error
 		Objective:  figure(result.Objective),
 		Bound:      figure(result.Bound),
 		Iterations: &result.Iterations,
-		Blocks:     result.Blocks,
+		Blocks:     &result.Blocks,
 		Method:     result.Method,
 		values:     result.Values,
 	}, err, func() error { return a.writeReport(split.report, files, m, plan, s.solver.Name(), run) })

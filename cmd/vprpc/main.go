@@ -39,8 +39,8 @@ type app struct {
 	quiet, json bool
 	// answered is set once the one JSON object has been printed.
 	answered bool
-	// blank is what the JSON object holds, beside the errors, if the command fails.
-	blank map[string]any
+	// failed returns the JSON object of a command that fails before it has a result.
+	failed func(errs []message) any
 	// exit is the code for a command that ends without an error.
 	exit int
 }
@@ -49,7 +49,8 @@ func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
 	start := time.Now()
-	a := &app{args: args, start: start, stdout: os.Stdout, console: console.New(os.Stderr, start), blank: map[string]any{"ok": false}}
+	a := &app{args: args, start: start, stdout: os.Stdout, console: console.New(os.Stderr, start)}
+	a.failed = func(errs []message) any { return map[string]any{"ok": false, "errors": errs} }
 	a.clock = newClock(start, func() { a.console.Warnf("stopped before all was written") })
 	root := a.rootCommand()
 	root.SetArgs(args)
@@ -66,8 +67,7 @@ func run(args []string) int {
 	}
 	a.console.Report(failed.error)
 	if a.json && !a.answered {
-		a.blank["errors"] = messagesOf(failed.error)
-		a.console.Report(a.printJSON(a.blank))
+		a.console.Report(a.printJSON(a.failed(messagesOf(failed.error))))
 	}
 	if errors.As(failed.error, new(stoppedError)) {
 		return exitNoSolution

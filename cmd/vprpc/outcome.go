@@ -21,10 +21,10 @@ type outcome struct {
 	Bound      figure        `json:"bound"`
 	Gap        figure        `json:"gap"`
 	Iterations *int          `json:"iterations"`
-	Blocks     int           `json:"blocks"`
+	Blocks     *int          `json:"blocks"`
 	Seconds    float64       `json:"seconds"`
 	Method     decomp.Method `json:"method,omitempty"`
-	Solver     string        `json:"solver"`
+	Solver     string        `json:"solver,omitempty"`
 	Nodes      int           `json:"nodes,omitempty"`
 	// Stopped says what cut the search short.
 	Stopped  string    `json:"stopped,omitempty"`
@@ -47,7 +47,7 @@ func (o *outcome) print(w io.Writer, m *model.Model, show int) {
 	}
 	switch {
 	case o.Iterations != nil:
-		field(w, "Method", "%s: %s, %s", o.Method, summary.Plural(o.Blocks, "block"), summary.Plural(*o.Iterations, "iteration"))
+		field(w, "Method", "%s: %s, %s", o.Method, summary.Plural(*o.Blocks, "block"), summary.Plural(*o.Iterations, "iteration"))
 	case o.Nodes > 0:
 		field(w, "Solver", "%s: %s", o.Solver, summary.Plural(o.Nodes, "node"))
 	default:

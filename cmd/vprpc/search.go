@@ -76,7 +76,10 @@ type search struct {
 // beginSearch reads the model and the start, and gets the solver.
 func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s *search, err error) {
 	a.clock.limit(f.solver.timeLimit)
-	a.blank = map[string]any{"status": solver.Unknown, "objective": nil, "bound": nil, "gap": nil, "iterations": nil, "blocks": nil, "seconds": sinceStart{a}}
+	a.failed = func(errs []message) any {
+		unknown := figure(math.NaN())
+		return outcome{Status: solver.Unknown, Objective: unknown, Bound: unknown, Gap: unknown, Seconds: a.seconds(), Errors: errs}
+	}
 	if f.options.Threads == 0 {
 		f.options.Threads = runtime.GOMAXPROCS(0)
 	}
@@ -101,11 +104,6 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 	a.console.Notef("Model: %v", summary.SizeOf(s.instance.Model))
 	return s, nil
 }
-
-// sinceStart is, in JSON, the seconds that the command has taken.
-type sinceStart struct{ *app }
-
-func (s sinceStart) MarshalJSON() ([]byte, error) { return figure(s.seconds()).MarshalJSON() }
 
 func (s *search) readStart(resumes bool) error {
 	if s.flags.start == "" {

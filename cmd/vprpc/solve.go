@@ -46,7 +46,7 @@ func (a *app) solve(f *searchFlags, files []string, relax bool) error {
 		Status:    result.Status,
 		Objective: figure(result.Objective),
 		Bound:     figure(result.Bound),
-		Blocks:    1,
+		Blocks:    new(1),
 		Nodes:     result.Nodes,
 		values:    result.Values,
 		duals:     result.Duals,

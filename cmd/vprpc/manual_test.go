@@ -1,0 +1,132 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/vprpc/vprpc/internal/testenv"
+)
+
+func readPage(t *testing.T, name string) string {
+	text, err := os.ReadFile(filepath.Join(testenv.Root(t), name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// A page's sh blocks are run in order, in a folder that starts empty. A text
+// block shows the output of the sh block before it, and an ampl block a part of
+// one of the models that are then in the folder.
+func TestEveryCommandShownRuns(t *testing.T) {
+	fenced := regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
+	testenv.Program(t, "glpsol")
+	for _, page := range []string{"README.md", "docs/tutorial.md"} {
+		t.Run(page, func(t *testing.T) {
+			t.Parallel()
+			dir, output, ran := t.TempDir(), "", 0
+			for _, block := range fenced.FindAllStringSubmatch(readPage(t, page), -1) {
+				switch language, text := block[1], block[2]; language {
+				case "sh":
+					output = ""
+					for line := range strings.Lines(text) {
+						output += runShown(t, dir, line)
+						ran++
+					}
+				case "text":
+					compareShown(t, text, output)
+				case "ampl":
+					findShown(t, dir, text)
+				default:
+					t.Errorf("a block in the language %q would go untested", language)
+				}
+			}
+			if ran == 0 {
+				t.Error("the page shows no command")
+			}
+		})
+	}
+}
+
+func runShown(t *testing.T, dir, line string) string {
+	command := exec.Command(testenv.Program(t, "sh"), "-c", line)
+	command.Dir, command.Env = dir, slices.Concat(os.Environ(), testVariables(t), []string{"GOBIN=" + dir})
+	switch {
+	case strings.HasPrefix(line, "go test "):
+		return "" // It is what runs this test.
+	case strings.HasPrefix(line, "go "):
+		command.Dir = testenv.Root(t)
+	}
+	output, err := command.CombinedOutput()
+	want := "<nil>"
+	if _, code, stated := strings.Cut(line, "# exits with "); stated {
+		want = "exit status " + strings.TrimSpace(code)
+	}
+	if fmt.Sprint(err) != want {
+		t.Fatalf("%s%v\n%s", line, err, output)
+	}
+	return string(output)
+}
+
+// compareShown demands each line that is shown, but for those whose figures vary from run to run.
+func compareShown(t *testing.T, shown, output string) {
+	varies := regexp.MustCompile(`^\s*(\.\.\.|Time |Method .*iteration|Solver .*node|\{")|\d s$`)
+	for line := range strings.Lines(shown) {
+		if line = strings.TrimRight(line, "\n"); !varies.MatchString(line) && !strings.Contains(output, line) {
+			t.Errorf("the page shows %q, which is not in:\n%s", line, output)
+		}
+	}
+}
+
+func findShown(t *testing.T, dir, shown string) {
+	squeeze := func(text string) string {
+		return strings.Join(strings.Fields(regexp.MustCompile("#.*").ReplaceAllString(text, "")), "")
+	}
+	models, _ := filepath.Glob(filepath.Join(dir, "*", "*.mod")) // The pattern is well formed.
+	var all strings.Builder
+	for _, path := range models {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		all.WriteString(squeeze(string(text)))
+	}
+	for line := range strings.Lines(shown) {
+		if !strings.Contains(all.String(), strings.TrimSuffix(squeeze(line), "...")) {
+			t.Errorf("no model has the line %q", line)
+		}
+	}
+}
+
+func TestTheManualNamesEveryFlag(t *testing.T) {
+	manual := readPage(t, "docs/commands.md") + readPage(t, "docs/limits.md")
+	for _, command := range (&app{}).rootCommand().Commands() {
+		command.Flags().VisitAll(func(flag *pflag.Flag) {
+			if !regexp.MustCompile("--" + flag.Name + "[ `]").MatchString(manual) {
+				t.Errorf("%s --%s is not in the manual", command.Name(), flag.Name)
+			}
+			if row := regexp.MustCompile("`--" + flag.Name + "` \\| ([\\d,]+)").FindStringSubmatch(manual); strings.HasPrefix(flag.Name, "max-") &&
+				(row == nil || strings.ReplaceAll(row[1], ",", "") != flag.DefValue) {
+				t.Errorf("the manual does not give %s as the default of --%s", flag.DefValue, flag.Name)
+			}
+		})
+	}
+}
+
+func TestEveryHelpHasAnExample(t *testing.T) {
+	pending := []*cobra.Command{(&app{}).rootCommand()}
+	for ; len(pending) > 0; pending = append(pending[1:], pending[0].Commands()...) {
+		if command := pending[0]; !strings.Contains(command.Example, "vprpc") {
+			t.Errorf("%s has no example", command.CommandPath())
+		}
+	}
+}
