@@ -81,7 +81,10 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		return r.raiseBound(ctx, problem, oracle)
 	})
 	lanes.Go(func() error { return r.closeCore(ctx, problem) })
-	lanes.Go(func() error { return r.searchByMIP(ctx) })
+	lanes.Go(func() error {
+		r.searchByMIP(ctx)
+		return nil
+	})
 	if oracle.Fast() && branchable(problem, oracle) {
 		lanes.Go(func() error { return r.searchByPrice(ctx) })
 	}

@@ -14,9 +14,10 @@ import (
 )
 
 // searchByMIP is the lane that has the MIP solver search small parts of the model.
-func (r *run) searchByMIP(ctx context.Context) error {
+// If the solver fails on one, only this lane ends: a fault that lasts shows on the core.
+func (r *run) searchByMIP(ctx context.Context) {
 	if !r.board.await(ctx) {
-		return nil
+		return
 	}
 	lane := r.scheduler.Lane(2, 2*time.Second)
 	if r.native {
@@ -49,10 +50,9 @@ func (r *run) searchByMIP(ctx context.Context) error {
 			return err
 		})
 		if err != nil {
-			return err
+			return
 		}
 	}
-	return nil
 }
 
 // searchByPrice is the lane that dives, and searches neighbourhoods, by our own branch and price.

@@ -14,6 +14,8 @@ import (
 type General struct {
 	// Options apply to every solve.
 	Options solver.Options
+	// Frugal closes the session after each solve, which gives up warm starts to save memory.
+	Frugal bool
 
 	solver  solver.Solver
 	block   *model.Model
@@ -52,6 +54,9 @@ func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, err
 	if err := g.open(); err != nil {
 		return solver.NoSolution(solver.Unknown), err
 	}
+	if g.Frugal {
+		defer g.Close()
+	}
 	moved := false
 	for j, c := range cost {
 		upper := g.block.ColUpper[j]
@@ -63,7 +68,11 @@ func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, err
 	}
 	if moved {
 		g.session.SetColBounds(g.cols, g.block.ColLower, g.upper)
-		g.last = nil
+	}
+	for j, value := range g.last {
+		if value > g.upper[j] {
+			g.last = nil
+		}
 	}
 	g.session.SetCosts(g.cost)
 	options := g.Options

@@ -30,7 +30,7 @@ func (p Picker) Recognize(block *model.Model) solver.Pricer {
 	if block.NumRows() == 0 {
 		return newBox(block)
 	}
-	return nil
+	return newListed(block)
 }
 
 // Pick returns the best pricer for the block. Give it to [Release] afterwards.

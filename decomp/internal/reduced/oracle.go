@@ -72,7 +72,11 @@ func (o *Oracle) pick(b int) solver.Pricer {
 		}
 		pricing.Release(pricer)
 	}
-	return pricing.NewGeneral(o.picker.General, block)
+	// A HiGHS session holds over 100 kB, however small its block.
+	const mostSessions = 2000
+	general := pricing.NewGeneral(o.picker.General, block)
+	general.Frugal = b >= mostSessions
+	return general
 }
 
 // Close frees the block solvers.
