@@ -25,7 +25,8 @@ type Set struct {
 	// Rows lists rows, and Lower and Upper the columns whose bound of that
 	// side takes part, each in rising order.
 	Rows, Lower, Upper []int32
-	// Integrality says that the conflict may also need the integer columns to be whole.
+	// Integrality says that the conflict may also need the integer columns to
+	// be whole and the binary ones to be 0 or 1. The latter's bounds are then not listed.
 	Integrality bool
 	// Irreducible says that without any one row or bound the rest can hold:
 	// in whole numbers if Integrality is set, and otherwise in real ones.
@@ -121,6 +122,9 @@ const (
 func (f *finder) withAllBounds(rows []int32, integrality bool) Set {
 	set := Set{Rows: rows, Integrality: integrality, model: f.model}
 	for _, j := range set.columns() {
+		if set.implies(j) {
+			continue
+		}
 		if !math.IsInf(f.model.ColLower[j], 0) {
 			set.Lower = append(set.Lower, j)
 		}
@@ -129,6 +133,11 @@ func (f *finder) withAllBounds(rows []int32, integrality bool) Set {
 		}
 	}
 	return set
+}
+
+// implies reports whether the set holds a column's bounds without listing them.
+func (s Set) implies(j int32) bool {
+	return s.Integrality && s.model.Integer[j] && s.model.ColLower[j] == 0 && s.model.ColUpper[j] == 1
 }
 
 // columns returns the columns of the set's rows, in rising order.
@@ -164,7 +173,11 @@ func (s Set) part() part {
 	m := s.model
 	p := part{Model: &model.Model{}, columns: s.columns(), local: make([]int32, m.NumCols())}
 	for _, j := range p.columns {
-		p.local[j] = p.AddColumn(0, math.Inf(-1), math.Inf(1), s.Integrality && m.Integer[j])
+		lower, upper := math.Inf(-1), math.Inf(1)
+		if s.implies(j) {
+			lower, upper = 0, 1
+		}
+		p.local[j] = p.AddColumn(0, lower, upper, s.Integrality && m.Integer[j])
 	}
 	for _, j := range s.Lower {
 		p.ColLower[p.local[j]] = m.ColLower[j]

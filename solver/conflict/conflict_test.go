@@ -33,6 +33,11 @@ func status(t *testing.T, m *model.Model, set conflict.Set) solver.Status {
 	part.Cost = make([]float64, m.NumCols())
 	part.RowLower, part.RowUpper = only(m.RowLower, set.Rows, -inf), only(m.RowUpper, set.Rows, inf)
 	part.ColLower, part.ColUpper = only(m.ColLower, set.Lower, -inf), only(m.ColUpper, set.Upper, inf)
+	for j, integer := range m.Integer {
+		if set.Integrality && integer && m.ColLower[j] == 0 && m.ColUpper[j] == 1 {
+			part.ColLower[j], part.ColUpper[j] = 0, 1
+		}
+	}
 	result, err := solvertest.Highs(t).Solve(t.Context(), &part, solver.Options{Relax: !set.Integrality, NodeLimit: 10000})
 	if err != nil {
 		t.Fatal(err)

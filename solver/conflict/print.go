@@ -3,6 +3,7 @@ package conflict
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,6 +63,9 @@ func (s Set) heading() string {
 	}
 	if s.Integrality {
 		heading += " while the integer variables are whole"
+		if slices.ContainsFunc(s.columns(), s.implies) {
+			heading += " and the binary ones 0 or 1"
+		}
 	}
 	return heading + ":"
 }

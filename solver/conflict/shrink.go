@@ -152,6 +152,9 @@ func (d *deletion) members(of kind) []member {
 	var members []member
 	limits := [...][]float64{row: d.now.RowLower, lowerBound: d.now.ColLower, upperBound: d.now.ColUpper}[of]
 	for i, limit := range limits {
+		if of != row && d.best.implies(d.part.columns[i]) {
+			continue
+		}
 		if !math.IsInf(limit, 0) || of == row && !math.IsInf(d.now.RowUpper[i], 0) {
 			members = append(members, member{of, int32(i)})
 		}
@@ -223,6 +226,9 @@ func (d *deletion) keepRemainder() {
 		rest.Rows = append(rest.Rows, d.best.Rows[m.index])
 	}
 	for _, j := range rest.columns() {
+		if rest.implies(j) {
+			continue
+		}
 		if !math.IsInf(d.now.ColLower[d.part.local[j]], 0) {
 			rest.Lower = append(rest.Lower, j)
 		}

@@ -26,7 +26,7 @@ const (
 )
 
 // grace is how long a program may take to write its answer once time is up.
-const grace = time.Second
+const grace = 800 * time.Millisecond
 
 // job is one run of a program.
 type job struct {

@@ -120,6 +120,9 @@ func pip(ctx context.Context, scratch string, args ...string) error {
 		var output bytes.Buffer
 		cmd.Stdout, cmd.Stderr = &output, &output
 		err := child.Run(ctx, cmd, 0)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		return output.Bytes(), err
 	}
 	for _, command := range [][]string{{"pip"}, {"pip3"}, {"python3", "-m", "pip"}, {"python", "-m", "pip"}, {"py", "-m", "pip"}} {

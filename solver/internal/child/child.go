@@ -10,8 +10,13 @@ import (
 	"time"
 )
 
+// dying is how long Run waits for a killed program. A large one can take
+// longer to give back its memory, and the caller has files to remove meanwhile.
+const dying = 150 * time.Millisecond
+
 // Run runs cmd to its end, or until ctx ends. The program is then interrupted,
-// as by Ctrl-C, and killed if it is still there after grace.
+// as by Ctrl-C, and killed if it is still there after grace. If Run fails
+// after ctx has ended, the program's output may still be being written.
 func Run(ctx context.Context, cmd *exec.Cmd, grace time.Duration) error {
 	// Linux ties the child's death to that of the thread that started it.
 	runtime.LockOSThread()
@@ -26,7 +31,7 @@ func Run(ctx context.Context, cmd *exec.Cmd, grace time.Duration) error {
 	done := make(chan error, 1)
 	go func() { done <- cmd.Wait() }()
 	ended := ctx.Done()
-	var giveUp <-chan time.Time
+	var giveUp, leave <-chan time.Time
 	for {
 		select {
 		case err := <-done:
@@ -39,6 +44,9 @@ func Run(ctx context.Context, cmd *exec.Cmd, grace time.Duration) error {
 			ended, giveUp = nil, time.After(grace)
 		case <-giveUp:
 			kill(cmd.Process)
+			leave = time.After(dying)
+		case <-leave:
+			return ctx.Err()
 		}
 	}
 }

@@ -22,6 +22,40 @@ func (s *search) mend(ctx context.Context, values []float64) {
 	}
 }
 
+// polish replaces a MIP solution that leans on the feasibility tolerance, and so
+// costs 54.999999, by the vertex beside it that costs 55.
+func (s *search) polish(ctx context.Context) {
+	if !s.integer || s.best.Values == nil || ctx.Err() != nil || !slices.Contains(s.m.Integer, false) || !leans(s.m, s.best.Values) {
+		return
+	}
+	claim, err := s.backend(ctx, withIntegersFixed(s.m, s.best.Values), Request{})
+	if err != nil || claim.Status != solver.Optimal || claim.Values == nil {
+		return
+	}
+	point := cleaned(s.m, claim.Values)
+	if objective := s.m.Objective(point); s.sign()*(objective-s.best.Objective) <= s.slack()/2 && s.m.Feasible(point) {
+		s.best.Values, s.best.Objective = point, objective
+	}
+}
+
+// leans reports whether a point misses a row or bound by more than rounding error.
+func leans(m *model.Model, point []float64) bool {
+	outside := func(value, lower, upper float64) bool {
+		return max(lower-value, value-upper) > 1e-9+1e-13*math.Abs(value)
+	}
+	for j, value := range point {
+		if outside(value, m.ColLower[j], m.ColUpper[j]) {
+			return true
+		}
+	}
+	for i := range m.NumRows() {
+		if outside(m.Matrix.Dot(i, point), m.RowLower[i], m.RowUpper[i]) {
+			return true
+		}
+	}
+	return false
+}
+
 // split branches on an integer column that hides a big-M violation within the
 // solver's tolerance: at, below and above its value. It reports whether that
 // has settled the model.

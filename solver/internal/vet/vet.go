@@ -127,6 +127,7 @@ func (s *search) attempt(ctx context.Context, careful bool) (solver.Result, erro
 		s.spoiled = cleaned(s.m, claim.Values)
 		s.mend(ctx, claim.Values)
 	}
+	s.polish(ctx)
 	if s.refutes(claim.Bound) {
 		return s.result(), s.trouble("its bound %v is past a solution of value %v", claim.Bound, s.best.Objective)
 	}

@@ -35,6 +35,7 @@ func TestClaims(t *testing.T) {
 		objective, bound float64
 	}{
 		{"integers are rounded", solver.Options{}, []solver.Result{claim(solver.Optimal, 11-1e-6, 1, 1-1e-7)}, solver.Optimal, 11, 11},
+		{"leaning on a tolerance is polished", solver.Options{}, []solver.Result{claim(solver.Optimal, 11-1e-6, 1-9e-7, 1), right}, solver.Optimal, 11, 11},
 		{"an open gap is not optimal", solver.Options{Gap: 0.01}, []solver.Result{claim(solver.Optimal, 10, 1, 1)}, solver.Feasible, 11, 10},
 		{"a closed gap is", solver.Options{Gap: 0.1}, []solver.Result{claim(solver.Feasible, 10, 1, 1)}, solver.Optimal, 11, 10},
 		{"no bound means within the gap", solver.Options{Gap: 0.5}, []solver.Result{claim(solver.Optimal, nan, 2, 1)}, solver.Optimal, 12, 6},
