@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"time"
@@ -45,7 +46,12 @@ type app struct {
 	exit int
 }
 
-func main() { os.Exit(run(os.Args[1:])) }
+func main() {
+	ballast := tuneMemory()
+	code := run(os.Args[1:])
+	runtime.KeepAlive(ballast)
+	os.Exit(code)
+}
 
 func run(args []string) int {
 	start := time.Now()

@@ -161,4 +161,4 @@ func (s stoppable) Write(p []byte) (int, error) {
 }
 
 // seconds is the time since the command began.
-func (a *app) seconds() float64 { return time.Since(a.start).Round(time.Millisecond).Seconds() }
+func (a *app) seconds() float64 { return float64(time.Since(a.start).Milliseconds()) / 1000 }
