@@ -144,6 +144,11 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 	}
 }
 
+func TestHintAmongManyNames(t *testing.T) {
+	_, err := solution.Read("f", []byte("variable,value\nC1x6789,1\n"), formattest.Large())
+	formattest.Fails(t, err, "did you mean C16789")
+}
+
 func TestXpressEscapes(t *testing.T) {
 	const text = "* Names escaped using: @\nNAME t\n  C x['New@20York'] 3\nENDATA\n"
 	if got, err := solution.Read("f", []byte(text), formattest.Sample()); !slices.Equal(got, []float64{3, 0, 0, 0, 0}) {

@@ -102,7 +102,7 @@ func distinct(count int, name func(int) string) bool {
 
 // Large returns a model that takes many chunks to write.
 func Large() *model.Model {
-	const size = 20000
+	const size = 17000
 	random := rand.New(rand.NewPCG(1, 2))
 	m := new(model.Model)
 	var all []int32
@@ -127,8 +127,9 @@ func Show(m *model.Model) string {
 		}
 		return strings.Join(terms, " + ")
 	}
+	infinities := strings.NewReplacer("+Inf", "inf", "Inf", "inf")
 	span := func(lower, upper float64) string {
-		return strings.NewReplacer("+Inf", "inf", "Inf", "inf").Replace(fmt.Sprintf(" in [%v,%v]", lower, upper))
+		return infinities.Replace(fmt.Sprintf(" in [%v,%v]", lower, upper))
 	}
 	all := make([]int32, m.NumCols())
 	for j := range all {
