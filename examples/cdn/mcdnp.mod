@@ -4,10 +4,12 @@
 
 include "network.mod";
 
+# Products are formed in the order of declaration. With x first, x * t * z is
+# (x * t) * z, on which Benders decomposition can bring storage to bear.
+var x{I, J} binary;           # client i uses proxy j
+@master var t{J, S} binary;   # proxy j fetches from origin s
 @master var y{J} binary;      # site j has a proxy
 @master var z{J, K} binary;   # proxy j holds object k
-@master var t{J, S} binary;   # proxy j fetches from origin s
-var x{I, J} binary;           # client i uses proxy j
 
 minimize cost:
     sum{j in J} proxy_cost[j] * y[j]

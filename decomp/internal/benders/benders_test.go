@@ -68,21 +68,34 @@ func TestSplit(t *testing.T) {
 	}
 }
 
-// Only one of two items fits, and half a unit of the carrier would enjoy both.
+// Only one of two items fits, and half a unit of a carrier would enjoy both. The
+// products are linearised in each of the four ways, as hits or as misses.
 func TestProductRowsCloseTheGap(t *testing.T) {
-	m := &model.Model{Maximize: true}
-	carrier := m.AddColumn(0, 0, 0.5, false)
-	for range 2 {
-		z, product := m.AddColumn(0, 0, 1, true), m.AddColumn(1, 0, 1, false)
-		m.AddRow(-inf, 0, []int32{product, carrier}, []float64{1, -1})
-		m.AddRow(-inf, 0, []int32{product, z}, []float64{1, -1})
-	}
-	m.AddRow(-inf, 3, []int32{1, 3}, []float64{3, 3})
-	m.Master = m.Integer
-	tight, added := withProductRows(m)
-	before, after := solveWhole(t, m, solver.Options{Relax: true}), solveWhole(t, tight, solver.Options{Relax: true})
-	if added != 1 || m.NumRows() != 5 || before.Objective != 1 || math.Abs(after.Objective-0.5) > 1e-9 {
-		t.Errorf("%d rows take the relaxation from %v to %v; want 1 row, from 1 to 0.5", added, before.Objective, after.Objective)
+	type shortForm struct{ product, carrier, z, limit float64 }
+	for name, c := range map[string]struct {
+		holdIs, cost, want float64
+		rows               []shortForm
+	}{
+		"p ≤ x, p ≤ z":     {1, -1, -0.5, []shortForm{{1, -1, 0, 0}, {1, 0, -1, 0}}},
+		"p ≤ x, p ≤ 1 - z": {-1, -1, -0.5, []shortForm{{1, -1, 0, 0}, {1, 0, 1, 1}}},
+		"p ≥ x - z":        {1, 1, 0.5, []shortForm{{-1, 1, -1, 0}}},
+		"p ≥ x + z - 1":    {-1, 1, 0.5, []shortForm{{-1, 1, 1, 1}}},
+	} {
+		m := &model.Model{}
+		carrier := m.AddColumn(0, 0.5, 0.5, false)
+		for range 2 {
+			z, product := m.AddColumn(0, 0, 1, true), m.AddColumn(c.cost, 0, 1, false)
+			for _, row := range c.rows {
+				m.AddRow(-inf, row.limit, []int32{product, carrier, z}, []float64{row.product, row.carrier, row.z})
+			}
+		}
+		m.AddRow(-inf, 3*c.holdIs, []int32{1, 3}, []float64{3 * c.holdIs, 3 * c.holdIs})
+		m.Master = m.Integer
+		tight, _ := withProductRows(m)
+		before, after := solveWhole(t, m, solver.Options{Relax: true}), solveWhole(t, tight, solver.Options{Relax: true})
+		if math.Abs(before.Objective-(c.want-0.5)) > 1e-9 || math.Abs(after.Objective-c.want) > 1e-9 {
+			t.Errorf("%s: the relaxation goes from %v to %v, not from %v to %v", name, before.Objective, after.Objective, c.want-0.5, c.want)
+		}
 	}
 }
 

@@ -7,19 +7,6 @@ import (
 	"github.com/vprpc/vprpc/model"
 )
 
-// ceiling says that some column is at most ratio × col.
-type ceiling struct {
-	col   int32
-	ratio float64
-}
-
-// product is a subproblem column that is at most ratio × carrier × z for some
-// binary master column z, where the carrier is a subproblem column.
-type product struct {
-	col     int32
-	carrier ceiling
-}
-
 // withProductRows returns m with rows that tighten its linearised products, and
 // their number. The result shares m's columns.
 //
@@ -37,45 +24,122 @@ func withProductRows(m *model.Model) (*model.Model, int) {
 	tight.RowLower, tight.RowUpper = slices.Clip(m.RowLower), slices.Clip(m.RowUpper)
 	tight.Matrix = model.Sparse{Start: slices.Clip(m.Matrix.Start), Index: slices.Clip(m.Matrix.Index), Value: slices.Clip(m.Matrix.Value)}
 	for i := 0; i < m.NumRows() && len(tight.Matrix.Index) < 2*len(m.Matrix.Index); i++ {
-		cols, coefs := m.Matrix.Line(i)
-		if slices.ContainsFunc(cols, func(j int32) bool { return !m.Master[j] }) {
-			continue
+		if cols, _ := m.Matrix.Line(i); !slices.ContainsFunc(cols, func(j int32) bool { return !m.Master[j] }) {
+			for _, row := range halves(m, i) {
+				multiplyRow(&tight, products, row)
+			}
 		}
-		multiplyRow(&tight, products, cols, coefs, 1, m.RowUpper[i])
-		multiplyRow(&tight, products, cols, coefs, -1, -m.RowLower[i])
 	}
+	capSurplus(&tight, m)
 	return &tight, tight.NumRows() - m.NumRows()
 }
 
-// findProducts returns the products of each binary master column.
-func findProducts(m *model.Model) map[int32][]product {
-	carriers := map[int32][]ceiling{}
-	var switches [][2]int32
+// capSurplus adds p ≤ x for each p of the new rows that stands only in a row
+// p ≥ x - z and has no cause to be larger. Some best solution keeps that, and
+// without it one large p would pay for the whole of a new row.
+func capSurplus(tight, m *model.Model) {
+	uses, inNewRow := make([]int32, m.NumCols()), make([]bool, m.NumCols())
+	for k, j := range tight.Matrix.Index {
+		if k < len(m.Matrix.Index) {
+			uses[j]++
+		} else {
+			inNewRow[j] = true
+		}
+	}
 	for i := range m.NumRows() {
-		cols, coefs := m.Matrix.Line(i)
-		if len(cols) != 2 || coefs[0]*coefs[1] > 0 {
+		sides := halves(m, i)
+		if len(sides) != 1 {
 			continue
 		}
-		for k, p := range cols {
-			if m.Master[p] || coefs[k] > 0 && m.RowUpper[i] != 0 || coefs[k] < 0 && m.RowLower[i] != 0 {
-				continue
-			}
-			switch q := cols[1-k]; {
-			case m.ColLower[q] < 0:
-			case !m.Master[q]:
-				carriers[p] = append(carriers[p], ceiling{q, -coefs[1-k] / coefs[k]})
-			case m.Integer[q] && m.ColUpper[q] <= 1:
-				switches = append(switches, [2]int32{p, q})
+		row, ok := readShortRow(m, sides[0])
+		p := row.low
+		if !ok || p < 0 || row.z < 0 || row.limit != max(row.weight, 0) || m.ColLower[row.high] < 0 {
+			continue
+		}
+		unwanted := m.Cost[p] == 0 || (m.Cost[p] < 0) == m.Maximize
+		if inNewRow[p] && uses[p] == 1 && unwanted && m.ColLower[p] == 0 && !m.Integer[p] {
+			tight.AddRow(math.Inf(-1), 0, []int32{p, row.high}, []float64{row.down, -row.up})
+		}
+	}
+}
+
+// half is one side of a row: sign × Σ coefs·cols ≤ limit.
+type half struct {
+	cols        []int32
+	coefs       []float64
+	sign, limit float64
+}
+
+func halves(m *model.Model, i int) []half {
+	cols, coefs := m.Matrix.Line(i)
+	both := []half{{cols, coefs, 1, m.RowUpper[i]}, {cols, coefs, -1, -m.RowLower[i]}}
+	return slices.DeleteFunc(both, func(h half) bool { return math.IsInf(h.limit, 0) })
+}
+
+// product says that carrier × z, for a binary master column z, is at least or
+// at most coef × col + rest × carrier. Both are columns of the subproblem.
+type product struct {
+	col, carrier int32
+	coef, rest   float64
+	atLeast      bool
+}
+
+// newProduct restates that col is at most (under) or at least ratio × carrier × [z = on].
+func newProduct(col, carrier int32, ratio float64, on, under bool) product {
+	if on {
+		return product{col, carrier, 1 / ratio, 0, under}
+	}
+	return product{col, carrier, -1 / ratio, 1, !under}
+}
+
+// shortRow is a half with at most one subproblem column of each sign and one
+// binary master column: up × high - down × low + weight × z ≤ limit. What it lacks is -1.
+type shortRow struct {
+	high, low, z            int32
+	up, down, weight, limit float64
+}
+
+func readShortRow(m *model.Model, h half) (shortRow, bool) {
+	row := shortRow{high: -1, low: -1, z: -1, limit: h.limit}
+	for k, j := range h.cols {
+		switch coef := h.sign * h.coefs[k]; {
+		case !m.Master[j] && coef > 0 && row.high < 0:
+			row.high, row.up = j, coef
+		case !m.Master[j] && coef < 0 && row.low < 0:
+			row.low, row.down = j, -coef
+		case m.Master[j] && m.Integer[j] && m.ColLower[j] >= 0 && m.ColUpper[j] <= 1 && row.z < 0:
+			row.z, row.weight = j, coef
+		default:
+			return row, false
+		}
+	}
+	// For some z, the row must say up × high ≤ down × low.
+	return row, row.high >= 0 && row.limit <= max(row.weight, 0) && (row.low < 0 || m.ColLower[row.low] >= 0)
+}
+
+// findProducts returns the products of each binary master column. It knows them
+// by their rows, so it also finds those that were linearised by hand.
+func findProducts(m *model.Model) map[int32][]product {
+	// A column under very many others is no product, and would cost quadratic time.
+	const mostCeilings = 4
+	products, ceilings := map[int32][]product{}, map[int32][]shortRow{}
+	var switches []shortRow
+	for i := range m.NumRows() {
+		for _, h := range halves(m, i) {
+			switch row, ok := readShortRow(m, h); {
+			case !ok:
+			case row.z >= 0 && row.low < 0:
+				switches = append(switches, row)
+			case row.z >= 0 && m.ColLower[row.high] >= 0:
+				products[row.z] = append(products[row.z], newProduct(row.low, row.high, row.up/row.down, row.weight > 0, false))
+			case row.z < 0 && row.low >= 0 && len(ceilings[row.high]) < mostCeilings:
+				ceilings[row.high] = append(ceilings[row.high], row)
 			}
 		}
 	}
-	products := map[int32][]product{}
-	for _, pair := range switches {
-		// A column under very many carriers is no product, and would cost quadratic time.
-		const mostCarriers = 4
-		p, z := pair[0], pair[1]
-		for _, carrier := range carriers[p][:min(len(carriers[p]), mostCarriers)] {
-			products[z] = append(products[z], product{p, carrier})
+	for _, row := range switches {
+		for _, ceiling := range ceilings[row.high] {
+			products[row.z] = append(products[row.z], newProduct(row.high, ceiling.low, ceiling.down/ceiling.up, row.weight < 0, true))
 		}
 	}
 	return products
@@ -83,45 +147,44 @@ func findProducts(m *model.Model) map[int32][]product {
 
 // productRow is a master row times one carrier, under construction.
 type productRow struct {
-	cols  []int32
-	coefs []float64
+	terms
 	// last is the master column of the newest term.
 	last int32
-	// weight and least add up, over the master columns that have a term, the
-	// coefficient and the least that the column contributes to the master row.
-	weight, least float64
+	// These add up, over the master columns that have a term, the least and the
+	// most that they give the master row, and the carrier's coefficient.
+	least, most, rest float64
 }
 
-// multiplyRow adds the product of the master row side × Σ coefs·cols ≤ limit
-// with each carrier for which it says something new.
-func multiplyRow(m *model.Model, products map[int32][]product, cols []int32, coefs []float64, side, limit float64) {
-	rows := map[int32]*productRow{}
+// multiplyRow adds the product of a master row with each carrier for which that says something new.
+func multiplyRow(m *model.Model, products map[int32][]product, h half) {
+	rows, slack := map[int32]*productRow{}, h.limit
 	var carriers []int32
-	for k, z := range cols {
-		a := side * coefs[k]
+	for k, z := range h.cols {
+		a := h.sign * h.coefs[k]
 		least := leastTerm(a, m.ColLower[z], m.ColUpper[z])
-		if limit -= least; math.IsInf(limit, 0) {
+		if slack -= least; math.IsInf(slack, 0) {
 			return
 		}
-		if a < 0 {
-			continue
-		}
 		for _, p := range products[z] {
-			row := rows[p.carrier.col]
+			if p.atLeast != (a > 0) {
+				continue
+			}
+			row := rows[p.carrier]
 			if row == nil {
 				row = &productRow{last: -1}
-				rows[p.carrier.col], carriers = row, append(carriers, p.carrier.col)
+				rows[p.carrier], carriers = row, append(carriers, p.carrier)
 			}
 			if row.last != z && !slices.Contains(row.cols, p.col) {
-				row.cols, row.coefs = append(row.cols, p.col), append(row.coefs, a/p.carrier.ratio)
-				row.last, row.weight, row.least = z, row.weight+a, row.least+least
+				row.add(p.col, a*p.coef)
+				row.last, row.least, row.most, row.rest = z, row.least+least, row.most+max(a, 0), row.rest+a*p.rest
 			}
 		}
 	}
 	for _, carrier := range carriers {
 		row := rows[carrier]
-		if room := limit + row.least; len(row.cols) > 1 && row.weight > room {
-			m.AddRow(math.Inf(-1), 0, append(row.cols, carrier), append(row.coefs, -room))
+		if room := slack + row.least; len(row.cols) > 1 && row.most > room {
+			row.add(carrier, row.rest-room)
+			m.AddRow(math.Inf(-1), 0, row.cols, row.coefs)
 		}
 	}
 }

@@ -71,15 +71,30 @@ func (d *drawer) row(lists ...[]int32) {
 	d.m.AddRow(lower, upper, cols, coefs)
 }
 
-// products adds a part whose columns lie under a carrier and under one master column each.
+// products adds a part with a column for each master column z that lies under
+// or over a carrier times z or 1 - z, or whose rows only look like that.
 func (d *drawer) products(master []int32) {
 	carrier := d.column(false, false)
 	d.row(master, []int32{carrier})
+	style := d.IntN(4)
 	for _, z := range master {
-		product := d.m.AddColumn(d.between(-9, 2), d.between(-1, 0), math.Inf(1), false)
+		if d.IntN(4) == 0 {
+			style = d.IntN(4)
+		}
+		weight, off := d.between(1, 6), float64(d.IntN(8)/7)
+		limit := weight + off
+		if style%2 == 0 {
+			weight, limit = -weight, off
+		}
+		product := d.m.AddColumn(d.between(-2, 9), -float64(d.IntN(6)/5), math.Inf(1), false)
 		d.inside = append(d.inside, 0)
-		d.m.AddRow(math.Inf(-1), 0, []int32{product, carrier}, []float64{d.between(1, 2), -d.between(1, 3)})
-		d.m.AddRow(0, math.Inf(1), []int32{z, product}, []float64{d.between(1, 6), -1})
+		if style < 2 {
+			d.m.Cost[product] *= -1
+			d.m.AddRow(math.Inf(-1), 0, []int32{product, carrier}, []float64{d.between(1, 2), -d.between(1, 3)})
+			d.m.AddRow(-limit, math.Inf(1), []int32{z, product}, []float64{-weight, -1})
+		} else {
+			d.m.AddRow(math.Inf(-1), limit, []int32{carrier, product, z}, []float64{d.between(1, 2), -d.between(1, 3), weight})
+		}
 	}
 }
 
@@ -191,6 +206,25 @@ func TestUnitsDoNotMatter(t *testing.T) {
 			}
 		}
 		checkAgainst(t, seed, m, want, scale)
+	}
+}
+
+func TestProductRowsKeepTheOptimum(t *testing.T) {
+	for seed, tested := uint64(0), 0; tested < *seeds/4; seed++ {
+		m := randomModel(seed)
+		if ProductRows(m) == 0 {
+			continue
+		}
+		tested++
+		random := rand.New(rand.NewPCG(seed, 10))
+		for range 4 {
+			tight, _ := withProductRows(m)
+			got, want := solveWhole(t, tight, solver.Options{}), solveWhole(t, m, solver.Options{})
+			if got.Status != want.Status || math.Abs(got.Objective-want.Objective) > 1e-4 {
+				t.Errorf("seed %d: %s %v with the rows, and %s %v without", seed, got.Status, got.Objective, want.Status, want.Objective)
+			}
+			m.Maximize, m.Cost[random.IntN(m.NumCols())] = !m.Maximize, float64(random.IntN(41)-20)
+		}
 	}
 }
 
