@@ -14,8 +14,10 @@ import (
 )
 
 // A command ends within 2 s of a signal, and within 2 s or 5% of its time
-// limit. A search gives up its solver after 1.25 s of that; these share out the rest.
+// limit. These share out that time.
 const (
+	moment      = 150 * time.Millisecond
+	solverGrace = 1300 * time.Millisecond
 	wrapUpTime  = 1650 * time.Millisecond
 	wrapUpShare = 0.04
 	forcedExit  = 1900 * time.Millisecond
@@ -77,12 +79,20 @@ func (c *clock) cleanUp() {
 }
 
 // step runs one part of a command under a status line. When ctx ends it gives
-// the work a moment to clean up, and then goes on without it.
+// the work a moment to return, and then goes on without it.
 func step[T any](ctx context.Context, a *app, doing string, work func(context.Context) (T, error)) (T, error) {
-	const moment = 150 * time.Millisecond
+	return stepWithGrace(ctx, moment, a, doing, work)
+}
+
+// solverStep is [step] for work that may have a child process to end.
+func solverStep[T any](ctx context.Context, a *app, doing string, work func(context.Context) (T, error)) (T, error) {
+	return stepWithGrace(ctx, solverGrace, a, doing, work)
+}
+
+func stepWithGrace[T any](ctx context.Context, grace time.Duration, a *app, doing string, work func(context.Context) (T, error)) (T, error) {
 	a.console.Status(doing)
 	defer a.console.Status("")
-	limit, cancel := await.Grace(ctx, moment)
+	limit, cancel := await.Grace(ctx, grace)
 	defer cancel()
 	value, _, err := await.Until(limit, func() (T, error) { return work(ctx) })
 	if err != nil && ctx.Err() != nil {

@@ -68,7 +68,7 @@ func (f *compileFlags) settle() error {
 		return usagef("cannot tell the format of %s: end it in .mps or .lp, or give --format", f.output)
 	}
 	f.write.Format, f.write.Threads = cmp.Or(f.write.Format, named, vprpc.MPS), f.options.Threads
-	if f.write.Format == vprpc.FixedMPS && f.nameMap == "" && f.output != "" && f.output != "-" && !outfile.IsStream(f.output) {
+	if f.write.Format == vprpc.FixedMPS && f.nameMap == "" && isReplaceable(f.output) {
 		f.nameMap = strings.TrimSuffix(stem, filepath.Ext(stem)) + ".names.csv"
 	}
 	switch {

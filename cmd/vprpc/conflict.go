@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/solver/conflict"
 )
@@ -42,9 +41,7 @@ func (s *search) findConflict() *clash {
 	}
 	ctx, cancel := context.WithTimeout(s.clock.search, max(leastConflictTime, time.Since(s.start)))
 	defer cancel()
-	limit, release := await.Grace(ctx, time.Second)
-	defer release()
-	set, err := step(limit, s.app, "looking for rows that conflict", func(context.Context) (conflict.Set, error) {
+	set, err := solverStep(ctx, s.app, "looking for rows that conflict", func(ctx context.Context) (conflict.Set, error) {
 		return conflict.Find(ctx, s.solver, &m)
 	})
 	if err != nil {

@@ -26,6 +26,9 @@ func isStdout(path string) bool {
 	return err == nil && actualErr == nil && path != os.DevNull && os.SameFile(named, actual)
 }
 
+// isReplaceable reports whether path names an ordinary file, which a second write would replace.
+func isReplaceable(path string) bool { return path != "" && !isStdout(path) && !outfile.IsStream(path) }
+
 // claimStdout leaves standard output to the JSON object, or to whichever of the
 // outputs names it. It returns where any other text then goes.
 func (a *app) claimStdout(writes map[string]string) (io.Writer, error) {

@@ -20,24 +20,24 @@ type progress struct {
 	// iterative is set when the search counts iterations, and every when no line may be left out.
 	iterative, every bool
 
-	latest, printed moment
+	latest, printed sample
 	lines           int
 	statusAt        time.Duration
 }
 
-type moment struct {
+type sample struct {
 	iteration        int
 	bound, objective float64
 	elapsed          time.Duration
 }
 
-func (m moment) figures() [3]string {
+func (m sample) figures() [3]string {
 	return [3]string{summary.Short(m.bound), summary.Short(m.objective), summary.Percent(solver.Gap(m.objective, m.bound))}
 }
 
 func (p *progress) update(iteration int, bound, objective float64) {
 	const statusPeriod = 50 * time.Millisecond
-	p.latest = moment{iteration, bound, objective, time.Since(p.start)}
+	p.latest = sample{iteration, bound, objective, time.Since(p.start)}
 	if p.latest.figures() == [3]string{"-", "-", "-"} {
 		return
 	}
@@ -72,7 +72,7 @@ func (p *progress) due() bool {
 
 // finish prints the last figures, unless they stand there already.
 func (p *progress) finish(iteration int, bound, objective float64) {
-	p.latest = moment{iteration, bound, objective, time.Since(p.start)}
+	p.latest = sample{iteration, bound, objective, time.Since(p.start)}
 	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || iteration != p.printed.iteration) {
 		p.print()
 	}

@@ -26,8 +26,8 @@ func runOf(result decomp.Result, began, ended time.Duration) *report.Run {
 		Values:      result.Values,
 		Multipliers: result.Multipliers,
 	}
-	for _, moment := range result.History {
-		run.History = append(run.History, report.Sample{Seconds: (began + moment.Elapsed).Seconds(), Bound: moment.Bound, Objective: moment.Objective})
+	for _, sample := range result.History {
+		run.History = append(run.History, report.Sample{Seconds: (began + sample.Elapsed).Seconds(), Bound: sample.Bound, Objective: sample.Objective})
 	}
 	for _, phase := range result.Phases {
 		run.Phases = append(run.Phases, report.Phase{Name: phase.Name, Seconds: phase.Time.Seconds()})

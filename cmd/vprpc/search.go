@@ -35,7 +35,7 @@ func (f *solverFlags) addFlags(command *cobra.Command) {
 }
 
 func (a *app) openSolver(f *solverFlags) (solver.Solver, error) {
-	return step(a.clock.search, a, "getting the solver", func(ctx context.Context) (solver.Solver, error) {
+	return solverStep(a.clock.search, a, "getting the solver", func(ctx context.Context) (solver.Solver, error) {
 		return vprpc.OpenSolver(ctx, f.name, highs.Config{Library: f.highsLib, Log: a.console.Notes()})
 	})
 }
@@ -135,7 +135,7 @@ func (s *search) writeSolution(values []float64) func(io.Writer) error {
 // improved saves a better solution in the background.
 func (s *search) improved(values []float64) {
 	path := s.flags.solution
-	if path == "" || isStdout(path) || outfile.IsStream(path) {
+	if !isReplaceable(path) {
 		return
 	}
 	if s.saver == nil {
@@ -173,6 +173,7 @@ func (s *search) conclude(result *outcome, searchErr error, extra func() error) 
 			errs = append(errs, err)
 		}
 	}
+	s.console.EndLine()
 	result.Errors = messagesOf(errs...)
 	errs = append(errs, s.answer(result, func(w io.Writer) { result.print(w, s.instance.Model, s.flags.show) }))
 	return errors.Join(errs...)
@@ -191,6 +192,10 @@ func (s *search) keepSolution(values []float64) error {
 	}
 	if s.saver != nil {
 		s.saver.close()
+	}
+	if isReplaceable(path) {
+		// However late it is, this is not given up. Only a pipe can hang.
+		return s.save(context.Background(), path, s.writeSolution(values))
 	}
 	return s.save(s.clock.wrapUp, path, s.writeSolution(values))
 }

@@ -107,7 +107,7 @@ func (a *app) plan(m *model.Model, options decomp.Options) (*vprpc.Plan, error) 
 }
 
 func (a *app) dump(dir string, m *model.Model, plan *vprpc.Plan, s solver.Solver, protected []string) error {
-	files, err := step(a.clock.search, a, "writing the blocks into "+dir, func(ctx context.Context) ([]string, error) {
+	files, err := solverStep(a.clock.search, a, "writing the blocks into "+dir, func(ctx context.Context) ([]string, error) {
 		return vprpc.Dump(ctx, dir, m, plan, vprpc.DumpOptions{Solver: s, Protected: protected})
 	})
 	if err == nil {

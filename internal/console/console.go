@@ -47,8 +47,10 @@ type Console struct {
 	// drawn is set while the status stands on the last line, and midLine while
 	// a model's own output does.
 	drawn, midLine bool
-	lastLine       time.Time
-	redraw         *time.Timer
+	// open is the shared writer whose last line has no end yet.
+	open     io.Writer
+	lastLine time.Time
+	redraw   *time.Timer
 }
 
 // New returns a console on out, whose clock begins at start.
@@ -190,7 +192,7 @@ func (c *Console) tick() {
 func (c *Console) line(text string) {
 	c.erase()
 	if c.midLine {
-		text, c.midLine = "\n"+text, false
+		text, c.midLine, c.open = "\n"+text, false, nil
 	}
 	fmt.Fprintln(c.out, text)
 	c.lastLine = time.Now()

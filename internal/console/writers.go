@@ -1,6 +1,7 @@
 package console
 
 import (
+	"fmt"
 	"io"
 	"strings"
 )
@@ -19,19 +20,31 @@ func (c *Console) Notes() io.Writer {
 	})
 }
 
-// Share returns a writer for other text that may go to the same terminal, and
-// keeps the status line out of its way.
+// Share returns a writer for other text, which may go to the same terminal. It
+// keeps the status line and notes out of that text's way.
 func (c *Console) Share(out io.Writer) io.Writer {
-	if !isTerminal(out) && out != c.out {
-		return out
-	}
+	together := isTerminal(out) || out == c.out
 	return writerFunc(func(p []byte) (int, error) {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		if len(p) > 0 {
 			c.erase()
-			c.midLine = p[len(p)-1] != '\n'
+			c.open = nil
+			if p[len(p)-1] != '\n' {
+				c.open = out
+			}
+			c.midLine = together && c.open != nil
 		}
 		return out.Write(p)
 	})
+}
+
+// EndLine ends the last line of shared text, if that stopped short.
+func (c *Console) EndLine() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.open != nil {
+		fmt.Fprintln(c.open)
+	}
+	c.open, c.midLine = nil, false
 }

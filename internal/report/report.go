@@ -28,7 +28,8 @@ var (
 const (
 	mostTableRows     = 40
 	mostDearestRows   = 15
-	mostValues        = 100
+	mostValues        = 1000
+	mostFamilyValues  = 100
 	mostValueFamilies = 30
 	longestText       = 200
 )
@@ -159,7 +160,8 @@ func newView(page Page) (v view, err error) {
 		v.Bars = bars(run.Phases)
 		v.Dearest = dearestRows(m, run.Multipliers, run.Values)
 		if run.Values != nil {
-			v.ValueSummary = capAt(summary.Solution(m, run.Values, mostValues), mostValueFamilies)
+			each := min(mostFamilyValues, mostValues/max(len(v.Variables.Items), 1))
+			v.ValueSummary = capAt(summary.Solution(m, run.Values, each), mostValueFamilies)
 		}
 	}
 	v.Picture, err = drawMatrix(m, page.Blocks)
