@@ -27,7 +27,7 @@ const arcsPerNode = 10
 
 // flow shows that a balance row costs its own arcs and not all of them.
 func (s *setup) flow(ctx context.Context) error {
-	table := bench.NewTable(os.Stdout, "Balance rows", "Nodes", "Arcs", "Seconds", "Peak MB", "Time ÷ linear growth")
+	table := bench.NewTable(os.Stdout, "Balance rows", "Nodes", "Arcs", "Seconds", "CPU seconds", "Peak MB", "Time ÷ linear growth")
 	for _, form := range []struct{ name, sums string }{
 		{"sliced", "sum{(t,j) in A} flow[t,j] - sum{(i,t) in A} flow[i,t]"},
 		{"filtered", "sum{(i,j) in A: i = t} flow[i,j] - sum{(i,j) in A: j = t} flow[i,j]"},
@@ -49,7 +49,7 @@ func (s *setup) flow(ctx context.Context) error {
 			if previous.runs > 0 {
 				growth = bench.Figure(r.Wall.Seconds() / previous.Wall.Seconds() * float64(previous.rows) / float64(nodes))
 			}
-			table.Row(form.name, strconv.Itoa(nodes), strconv.Itoa(arcsPerNode*nodes), r.seconds(), bench.Figure(r.Megabytes()), growth)
+			table.Row(form.name, strconv.Itoa(nodes), strconv.Itoa(arcsPerNode*nodes), r.seconds(), bench.Figure(r.CPU.Seconds()), bench.Figure(r.Megabytes()), growth)
 			previous = r
 		}
 	}

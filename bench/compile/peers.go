@@ -31,8 +31,6 @@ type peer struct {
 	name string
 	// command starts with "" if the peer is missing.
 	command []string
-	// prunes is set for a peer whose matrix need not be the size of glpsol's.
-	prunes bool
 }
 
 func (s *setup) works() []work {
@@ -50,7 +48,7 @@ func (s *setup) works() []work {
 		})
 	}
 	w := work{name: "OSeMOSYS long, Atlantis", output: "out.mps", model: below(s.atlantis, "osemosys.mod"), data: below(s.atlantis, "ose_atl.dat")}
-	w.peers = []peer{{name: "mosox", command: []string{s.mosox, "compile", w.model, w.data, "-o", w.output}, prunes: true}}
+	w.peers = []peer{{name: "mosox", command: []string{s.mosox, "compile", w.model, w.data, "-o", w.output}}}
 	return append(works, w)
 }
 
@@ -68,7 +66,7 @@ func (s *setup) peers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	table := bench.NewTable(os.Stdout, "Work", "To", "Program", "Seconds", "Peak MB", "Time ÷ ours", "Memory ÷ ours", "Rows, nonzeros", "Runs")
+	table := bench.NewTable(os.Stdout, "Work", "To", "Program", "Seconds", "CPU seconds", "Peak MB", "Time ÷ ours", "Memory ÷ ours", "Rows, nonzeros", "Runs")
 	var failures []error
 	for _, w := range s.works() {
 		failures = append(failures, s.compare(ctx, table, w))
@@ -82,7 +80,7 @@ func (s *setup) compare(ctx context.Context, table *bench.Table, w work) error {
 	if filepath.Ext(w.output) == ".lp" {
 		format, writeFlag = "LP", "--wlp"
 	}
-	noFigures := func(program, why string) { table.Row(w.name, format, program, why, "", "", "", "", "") }
+	noFigures := func(program, why string) { table.Row(w.name, format, program, why, "", "", "", "", "", "") }
 	if w.model == "" {
 		noFigures("", "model missing")
 		return nil
@@ -109,9 +107,9 @@ func (s *setup) compare(ctx context.Context, table *bench.Table, w work) error {
 		if i == 0 {
 			ours = r
 		}
-		table.Row(w.name, format, p.name, r.seconds(), bench.Figure(r.Megabytes()), bench.Figure(r.Wall.Seconds()/ours.Wall.Seconds()),
+		table.Row(w.name, format, p.name, r.seconds(), bench.Figure(r.CPU.Seconds()), bench.Figure(r.Megabytes()), bench.Figure(r.Wall.Seconds()/ours.Wall.Seconds()),
 			bench.Figure(r.Megabytes()/ours.Megabytes()), r.size(), strconv.Itoa(r.runs))
-		if !p.prunes && r.size() != ours.size() {
+		if r.size() != ours.size() {
 			failures = append(failures, fmt.Errorf("%s: rows and nonzeros are %s, but %s has %s", w.name, ours.size(), p.name, r.size()))
 		}
 	}

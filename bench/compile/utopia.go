@@ -7,12 +7,24 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"regexp"
 
 	bench "github.com/vprpc/vprpc/bench/internal"
 )
 
 // utopiaOptimum is from OSeMOSYS's own tests.
 const utopiaOptimum = 29446.86269
+
+// strayLine matches a syntax error in some revisions of OSeMOSYS.
+var strayLine = regexp.MustCompile(`(?m)^(#+s\.t\. .*\n)[ \t]+- SalvageValueStorage.*`)
+
+func copyMended(from, to string) (mended bool, err error) {
+	text, err := os.ReadFile(from)
+	if err != nil {
+		return false, err
+	}
+	return strayLine.Match(text), os.WriteFile(to, strayLine.ReplaceAll(text, []byte("$1")), 0o644)
+}
 
 // utopia solves each form of OSeMOSYS, through to the result files that it writes.
 func (s *setup) utopia(ctx context.Context) error {
@@ -26,7 +38,14 @@ func (s *setup) utopia(ctx context.Context) error {
 		if err := errors.Join(os.RemoveAll("results"), os.Mkdir("results", 0o755)); err != nil {
 			return err
 		}
-		run, err := bench.Run(ctx, runLimit, s.vprpc, "solve", "--json", below(s.osemosys, "src/"+form[1]), below(s.osemosys, "tests/utopia.txt"))
+		mended, err := copyMended(below(s.osemosys, "src/"+form[1]), form[1])
+		if err != nil {
+			return err
+		}
+		if mended {
+			defer table.Note("In the %s form, a line that continues a commented-out constraint was removed: glpsol refuses it too.", form[0])
+		}
+		run, err := bench.Run(ctx, runLimit, s.vprpc, "solve", "--json", form[1], below(s.osemosys, "tests/utopia.txt"))
 		var answer struct {
 			Status    string
 			Objective float64
