@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -37,6 +38,7 @@ func Run(t *testing.T, s solver.Solver, config Config) {
 		{"ended context", c.endedContext},
 		{"deadline", c.deadline},
 		{"malformed model", c.malformed},
+		{"huge bounds", c.hugeBounds},
 		{"side by side", c.sideBySide},
 		{"session edits", c.sessionEdits},
 		{"session faults", c.sessionFaults},
@@ -207,6 +209,22 @@ func (c conformance) malformed(t *testing.T) {
 	}
 	if _, err := solver.Open(c.solver, m); err == nil {
 		t.Error("no error from Open for a row with a column out of range")
+	}
+}
+
+// hugeBounds allows the right answer, or an error that names the bound.
+func (c conformance) hugeBounds(t *testing.T) {
+	for _, m := range []*model.Model{
+		build(maximize, 0, []column{{1, 0, 1e25, false}}),
+		build(maximize, 0, []column{{1, 0, inf, false}}, row{-inf, 1e25, terms{1}}),
+		build(minimize, 0, []column{{1, 0, inf, false}}, row{1e25, inf, terms{1}}),
+	} {
+		result, err := c.solver.Solve(t.Context(), m, solver.Options{})
+		if err == nil {
+			expect(t, m, result, solver.Optimal, 1e25)
+		} else if !strings.Contains(err.Error(), "has the bound 1e+25") {
+			t.Error(err)
+		}
 	}
 }
 

@@ -82,8 +82,8 @@ func TestNumbersThatHiGHSRefuses(t *testing.T) {
 }
 
 func TestTinyCoefficientCounts(t *testing.T) {
-	m := solvertest.Knapsacks(1, 1)
-	m.Cost[0], m.ColUpper[0], m.Matrix.Value[0], m.RowUpper[0] = 1, math.Inf(1), 1e-10, 1
+	m := solvertest.Knapsacks(2, 1)
+	m.Cost[0], m.ColUpper[0], m.Matrix.Value[0], m.Matrix.Value[1], m.RowUpper[0] = 1, math.Inf(1), 1e-10, 1, 1
 	result, err := solvertest.Highs(t).Solve(t.Context(), m, solver.Options{Relax: true})
 	if err != nil || math.Abs(result.Objective/1e10-1) > 1e-9 || result.Status != solver.Optimal {
 		t.Errorf("got %s %v, %v", result.Status, result.Objective, err)

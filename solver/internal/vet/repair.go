@@ -136,8 +136,11 @@ func (s *search) withoutOptimum(ctx context.Context, claim solver.Status, carefu
 		if err != nil || ctx.Err() != nil && ray.Status != solver.Optimal {
 			return s.result(), err
 		}
-		if ray.Status == solver.Optimal && s.sign()*(s.m.Objective(ray.Values)-s.m.Constant) < 0 {
+		if ray.Status == solver.Optimal && ray.Values != nil && improvesWithoutEnd(s.m, ray.Values) {
 			return solver.NoSolution(solver.Unbounded), nil
+		}
+		if err := hugeBound(s.m, true); err != nil && claim != solver.Infeasible {
+			return s.result(), err
 		}
 	}
 	return s.result(), s.trouble("it calls the model %s, which is not so", claim)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/portable"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -141,7 +142,7 @@ func hasCosts(m *model.Model) bool {
 func CostIsBounded(m *model.Model) bool {
 	for j, cost := range m.Cost {
 		cost *= Sense(m)
-		if cost > 0 && math.IsInf(m.ColLower[j], 0) || cost < 0 && math.IsInf(m.ColUpper[j], 0) {
+		if cost > 0 && m.ColLower[j] <= -portable.Infinity || cost < 0 && m.ColUpper[j] >= portable.Infinity {
 			return false
 		}
 	}

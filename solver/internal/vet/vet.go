@@ -40,11 +40,14 @@ func Solve(ctx context.Context, name string, backend Backend, m *model.Model, op
 	if options.Start != nil && len(options.Start) != m.NumCols() {
 		return solver.NoSolution(solver.Unknown), fmt.Errorf("the starting point has %d values for %d columns", len(options.Start), m.NumCols())
 	}
+	if err := hugeBound(m, false); err != nil {
+		return solver.NoSolution(solver.Unknown), err
+	}
 	if options.Relax {
 		m, options.Relax = relaxed(m), false
 	}
 	splits := maxSplits
-	return (&search{name: name, backend: backend, splits: &splits}).solve(ctx, m, options)
+	return (&search{name: name, backend: liftRows(backend), splits: &splits}).solve(ctx, m, options)
 }
 
 // solve starts a search on another model, with the same back end.
