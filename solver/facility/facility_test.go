@@ -199,27 +199,32 @@ func meshBlock(rng *rand.Rand, n int) *model.Model {
 	return m
 }
 
+// choiceCost prices a set of sites of a meshBlock.
+func choiceCost(m *model.Model, n, open int) float64 {
+	total := 0.0
+	for c := range n {
+		least := inf
+		cols, _ := m.Matrix.Line(m.NumRows() - n + c)
+		for _, j := range cols {
+			site := c
+			if int(j) >= n {
+				site = (int(j) - n) / (n - 1)
+			}
+			if open>>site&1 == 1 && (site == c) == (open>>c&1 == 1) && m.ColUpper[j] > 0 {
+				least = min(least, m.Cost[j])
+			}
+		}
+		total += least
+	}
+	return total
+}
+
 // everyChoice is an oracle for a meshBlock: it tries each set of sites.
 func everyChoice(n int) pricertest.Oracle {
 	return func(m *model.Model) float64 {
 		best := inf
 		for open := range 1 << n {
-			total := 0.0
-			for c := range n {
-				least := inf
-				cols, _ := m.Matrix.Line(m.NumRows() - n + c)
-				for _, j := range cols {
-					site := c
-					if int(j) >= n {
-						site = (int(j) - n) / (n - 1)
-					}
-					if open>>site&1 == 1 && (site == c) == (open>>c&1 == 1) && m.ColUpper[j] > 0 {
-						least = min(least, m.Cost[j])
-					}
-				}
-				total += least
-			}
-			best = min(best, total)
+			best = min(best, choiceCost(m, n, open))
 		}
 		return best
 	}
@@ -268,6 +273,33 @@ func TestProbeRulesOutDearColumns(t *testing.T) {
 	}
 	if ruledOut < block.NumCols()*3/4 {
 		t.Errorf("ruled out %d of %d columns", ruledOut, block.NumCols())
+	}
+}
+
+// Improve promises a plan that no add, drop or swap makes cheaper.
+func TestImproveEndsAtALocalOptimum(t *testing.T) {
+	const n = 25
+	rng := rand.New(rand.NewPCG(7, 7))
+	for range 10 {
+		block := meshBlock(rng, n)
+		for j := range block.Cost {
+			block.Cost[j] += rng.Float64()
+		}
+		result := Recognize(block).(improver).Improve(block.Cost)
+		pricertest.CheckPoint(t, block, block.Cost, result)
+		open := 0
+		for site, value := range result.Values[:n] {
+			open |= int(value) << site
+		}
+		for a := range n {
+			for b := range a + 1 {
+				flipped := 1<<a | 1<<b
+				isMove := a == b || open>>a&1 != open>>b&1
+				if cost := choiceCost(block, n, open^flipped); isMove && cost < result.Objective-1e-6 {
+					t.Fatalf("changing sites %d and %d lowers %v to %v", a, b, result.Objective, cost)
+				}
+			}
+		}
 	}
 }
 

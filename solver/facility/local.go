@@ -1,6 +1,9 @@
 package facility
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // plan is a choice of sites, with what each client pays under it.
 type plan struct {
@@ -47,17 +50,18 @@ func (p *pricer) evaluate(s *plan) {
 	}
 }
 
-// descend applies the best add, drop or swap to an evaluated plan until none gains.
-// Unless thorough, it may overlook swaps that need routes which are not yet near.
-func (p *pricer) descend(s *plan, thorough bool) {
-	for {
-		needed := s.nearest
+// descend applies the best add, drop or swap to an evaluated plan until none
+// gains or ctx ends. Unless thorough, it may overlook swaps that need routes
+// which are not yet near.
+func (p *pricer) descend(ctx context.Context, s *plan, thorough bool) {
+	for ctx.Err() == nil {
+		needed, beyond := s.nearest, headroom
 		if thorough {
-			needed = s.second
+			needed, beyond = s.second, 1
 		}
 		for c, reach := range needed {
 			if reach > p.reach[c] {
-				p.widen(c, reach)
+				p.widen(c, min(beyond*reach, p.fallback[c]))
 			}
 		}
 		add, drop := p.bestMove(s)
@@ -98,24 +102,45 @@ func (p *pricer) bestMove(s *plan) (add, drop int32) {
 			best, drop = gain, int32(at-1)
 		}
 	}
+	copy(swapped, saving)
 	for site, routes := range p.near {
 		if p.marked[site] || !p.optional(int32(site)) {
 			p.marked[site] = false
 			continue
 		}
-		copy(swapped, saving)
 		gain := -p.siteCost[site]
 		for _, r := range routes {
 			now := positive(s.nearest[r.client] - r.cost)
 			gain += now
 			swapped[1+s.server[r.client]] += positive(s.second[r.client]-r.cost) - now
 		}
-		swapped[0] = 0
-		for at, more := range swapped {
-			if gain+more > best {
-				best, add, drop = gain+more, int32(site), int32(at-1)
-			}
+		if at, more := s.takeBestSwap(routes, swapped, saving); gain+more > best {
+			best, add, drop = gain+more, int32(site), at-1
 		}
 	}
 	return add, drop
+}
+
+// takeBestSwap returns the position and value of the largest entry of swapped,
+// where position 0 counts as 0, and resets swapped to saving.
+func (s *plan) takeBestSwap(routes []nearRoute, swapped, saving []float64) (best int32, most float64) {
+	swapped[0] = 0
+	if len(swapped) <= 4*len(routes) {
+		for at, gain := range swapped {
+			if gain > most {
+				best, most = int32(at), gain
+			}
+		}
+		copy(swapped, saving)
+		return best, most
+	}
+	// A swap of sites that share no client gains only if the add or the drop does.
+	for _, r := range routes {
+		at := 1 + s.server[r.client]
+		if swapped[at] > most {
+			best, most = at, swapped[at]
+		}
+		swapped[at] = saving[at]
+	}
+	return best, most
 }

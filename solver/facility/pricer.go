@@ -68,7 +68,7 @@ func (p *pricer) Improve(cost []float64) solver.Result {
 	if !p.start(cost) {
 		return solver.NoSolution(solver.Unknown)
 	}
-	p.resume(true)
+	p.resume(context.Background(), true)
 	return p.result(cost)
 }
 

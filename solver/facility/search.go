@@ -14,6 +14,8 @@ const (
 	// polishEvery and trimEvery count nodes between local searches, and between
 	// fresh lists of near routes.
 	polishEvery, trimEvery = 32, 16
+	// With fewer than manySites free, a warm root gets one round only.
+	manySites = 100
 	// skew is the openness at which a site is best to branch on.
 	skew = 0.75
 )
@@ -23,22 +25,30 @@ func (p *pricer) search(ctx context.Context) float64 {
 	p.nodes, p.whole = 0, p.integral()
 	root := p.root()
 	p.relax(root) // collects the near routes in one go
-	p.resume(false)
-	alive, rounds := true, 1
-	if !p.warm {
-		rounds = 2
-	}
-	for ; alive && rounds > 0; rounds-- {
-		if alive = p.ascend(root, schedule{steps: rootSteps, patience: 4, fix: true}); alive {
-			p.offerRounded(root)
-		}
-	}
+	p.resume(ctx, false)
+	alive := p.raiseRoot(ctx, root)
 	p.remember(root)
-	if !alive || root.bound >= p.cutoff {
+	if !alive {
 		return p.best.cost
 	}
 	bound := p.branch(ctx, 0) // may change p.best
 	return min(bound, p.best.cost)
+}
+
+// raiseRoot bounds the root, and reports whether it must be branched on. It goes
+// on while rounds pay: a node costs more, and closes less, the more sites are free.
+func (p *pricer) raiseRoot(ctx context.Context, root *node) bool {
+	for round := 0; ; round++ {
+		gap := p.cutoff - root.bound
+		if !p.ascend(root, schedule{steps: max(rootSteps, len(root.free)/4), patience: 4, fix: true}) {
+			return false
+		}
+		p.offerRounded(ctx, root)
+		left := p.cutoff - root.bound
+		if left <= 0 || ctx.Err() != nil || left > gap/2 || round == 0 && p.warm && len(root.free) < manySites {
+			return left > 0
+		}
+	}
 }
 
 // root returns the node with nothing decided, at the last call's multipliers.
@@ -68,10 +78,10 @@ func (p *pricer) remember(root *node) {
 }
 
 // resume makes p.best the last call's plan, improved for the present costs.
-func (p *pricer) resume(thorough bool) {
+func (p *pricer) resume(ctx context.Context, thorough bool) {
 	p.best.open = slices.DeleteFunc(p.best.open, func(site int32) bool { return !p.optional(site) })
 	p.evaluate(&p.best)
-	p.descend(&p.best, thorough)
+	p.descend(ctx, &p.best, thorough)
 	p.setCutoff()
 }
 
@@ -100,17 +110,17 @@ func (p *pricer) branch(ctx context.Context, depth int) float64 {
 		n.free = slices.Delete(n.free, at, at+1)
 		child.copyFrom(n)
 		p.openSite(child, site)
-		if p.visit(child) && !math.IsInf(p.branch(ctx, depth+1), 1) {
+		if p.visit(ctx, child) && !math.IsInf(p.branch(ctx, depth+1), 1) {
 			return n.bound
 		}
-		if !p.visit(n) {
+		if !p.visit(ctx, n) {
 			return math.Inf(1)
 		}
 	}
 }
 
 // visit bounds a node, and reports whether it must be branched on.
-func (p *pricer) visit(n *node) bool {
+func (p *pricer) visit(ctx context.Context, n *node) bool {
 	if p.nodes++; p.nodes%trimEvery == 0 {
 		p.forgetNear() // other nodes' multipliers have left the lists long
 	}
@@ -118,7 +128,7 @@ func (p *pricer) visit(n *node) bool {
 		return false
 	}
 	if p.nodes%polishEvery == 0 {
-		p.offerRounded(n)
+		p.offerRounded(ctx, n)
 	}
 	return n.bound < p.cutoff
 }
@@ -148,7 +158,7 @@ func (p *pricer) offerRelaxed(n *node) {
 }
 
 // offerRounded searches around the sites that the relaxation mostly opens.
-func (p *pricer) offerRounded(n *node) {
+func (p *pricer) offerRounded(ctx context.Context, n *node) {
 	p.trial.open = append(p.trial.open[:0], n.open...)
 	for _, site := range n.free {
 		if p.openness[site] >= 0.5 {
@@ -156,7 +166,7 @@ func (p *pricer) offerRounded(n *node) {
 		}
 	}
 	p.evaluate(&p.trial)
-	p.descend(&p.trial, false)
+	p.descend(ctx, &p.trial, false)
 	p.keepBetter()
 }
 
