@@ -28,6 +28,8 @@ func Compile(ctx context.Context, text string, options codegen.Options) (*codege
 func Load(ctx context.Context, files []string, options codegen.Options) (*codegen.Instance, error) {
 	at := slices.IndexFunc(files, func(file string) bool { return FormatOf(file) != "" })
 	switch {
+	case len(files) == 1 && extension(files[0]) == ".dat":
+		return nil, fmt.Errorf("%s is a data file: name its model too", files[0])
 	case at < 0:
 		return codegen.Compile(ctx, files, options)
 	case len(files) > 1:

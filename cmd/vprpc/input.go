@@ -38,6 +38,11 @@ func (a *app) modelCommand(command *cobra.Command, in *input, work func(files []
 		if len(files) == 0 {
 			return errors.New("name a model and any data files, or one .mps or .lp file")
 		}
+		for _, file := range files {
+			if filepath.Ext(file) == ".dec" {
+				return fmt.Errorf("give a decomposition as --dec %s", file)
+			}
+		}
 		return nil
 	}
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"mod", "dat", "mps", "lp", "gz"}, cobra.ShellCompDirectiveFilterFileExt)

@@ -73,7 +73,7 @@ func (p *progress) due() bool {
 // finish prints the last figures, unless they stand there already.
 func (p *progress) finish(iteration int, bound, objective float64) {
 	p.latest = sample{iteration, bound, objective, time.Since(p.start)}
-	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || iteration != p.printed.iteration) {
+	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || p.latest.elapsed > p.printed.elapsed+time.Second) {
 		p.print()
 	}
 }

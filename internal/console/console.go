@@ -119,6 +119,9 @@ func Diagnostics(err error) diag.List {
 			return list
 		}
 	}
+	if d, holds := errors.AsType[*diag.Diagnostic](err); holds && d.Error() == err.Error() {
+		return diag.List{d}
+	}
 	if inner := errors.Unwrap(err); inner != nil && errors.As(inner, new(*diag.Diagnostic)) {
 		list := Diagnostics(inner)
 		first := *list[0]

@@ -39,11 +39,17 @@ func drawChart(history []Sample, seconds float64) *chart {
 		return nil
 	}
 	seconds = max(seconds, history[len(history)-1].Seconds, 1e-3)
+	// A long wait for the first figure would squeeze the search into a corner.
+	begin := 0.0
+	if first := history[0].Seconds; first > seconds/3 && first < seconds {
+		begin = first - (seconds-first)/20
+	}
+	across := func(v float64) float64 { return (v - begin) / (seconds - begin) }
 	height := func(v float64) float64 { return (high - v) / (high - low) }
 	c := &chart{Size: chartSize, Clipped: clipped}
-	c.Bound = staircase(history, seconds, func(s Sample) float64 { return height(s.Bound) })
-	c.Best = staircase(history, seconds, func(s Sample) float64 { return height(s.Objective) })
-	c.XTicks = ticks(0, seconds, " s", func(v float64) float64 { return v / seconds })
+	c.Bound = staircase(history, across, func(s Sample) float64 { return height(s.Bound) })
+	c.Best = staircase(history, across, func(s Sample) float64 { return height(s.Objective) })
+	c.XTicks = ticks(begin, seconds, " s", across)
 	c.YTicks = ticks(low, high, "", height)
 	return c
 }
@@ -78,14 +84,14 @@ func unknown(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // staircase draws a figure that holds until its next sample. It takes at most
 // one step per unit of width, so a long history costs no more than a short one.
-func staircase(history []Sample, seconds float64, height func(Sample) float64) series {
+func staircase(history []Sample, across func(float64) float64, height func(Sample) float64) series {
 	type step struct{ x, y int }
 	var steps []step
 	for _, s := range history {
 		if unknown(height(s)) {
 			continue
 		}
-		next := step{int(chartSize * s.Seconds / seconds), int(math.Round(chartSize * min(max(height(s), -1), 2)))}
+		next := step{int(chartSize * across(s.Seconds)), int(math.Round(chartSize * min(max(height(s), -1), 2)))}
 		switch last := len(steps) - 1; {
 		case last >= 0 && steps[last].y == next.y:
 		case last >= 1 && steps[last].x == next.x:
@@ -106,9 +112,9 @@ func staircase(history []Sample, seconds float64, height func(Sample) float64) s
 	return series{path.String(), 100 * float64(steps[len(steps)-1].y) / chartSize}
 }
 
-// ticks returns about four round values between low and high.
+// ticks returns about five round values between low and high.
 func ticks(low, high float64, unit string, position func(float64) float64) []tick {
-	rough := (high - low) / 5
+	rough := (high - low) / 6
 	power := math.Floor(math.Log10(rough))
 	step := math.Pow(10, power)
 	for _, factor := range []float64{1, 2, 5, 10} {

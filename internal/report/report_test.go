@@ -22,7 +22,7 @@ const hostile = `</td></title><script>document.title='owned'</script><img src=x 
 func samplePage(blocks, width, linking int) Page {
 	random := rand.New(rand.NewPCG(1, 2))
 	m := &model.Model{ObjectiveName: hostile, Symbols: []model.Symbol{{Text: hostile}}}
-	run := &Run{Method: "auto", Status: solver.Feasible, Objective: 110, Bound: 100, Seconds: 10, Phases: []Phase{{"blocks", 7}, {"repair", 2}}}
+	run := &Run{Method: "auto", Status: solver.Feasible, Objective: 110, Bound: 100, Seconds: 10, Phases: []Phase{{"neighbourhoods by branch and price", 7}, {"repair", 2}}}
 	page := Page{Title: hostile, Command: hostile, Model: m, Blocks: make([]Block, blocks), Warnings: []string{hostile}, Run: run}
 	for j := range blocks * width {
 		block := &page.Blocks[j%blocks]
