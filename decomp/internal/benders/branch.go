@@ -70,9 +70,9 @@ func (c candidate) score() float64 { return max(c.gains[0], 1e-6) * max(c.gains[
 func byScore(a, b candidate) int { return cmp.Compare(b.score(), a.score()) }
 
 // branch splits a node on a fractional column: the one whose pseudocosts promise
-// most, after trying on the master those that have none yet.
+// most, after trying out those that have none yet, or any near the root.
 func (t *tree) branch(ctx context.Context, n *node, e estimate, within box) ([]*node, error) {
-	const mostTrials = 8
+	const mostTrials, topLevels = 8, 4
 	binding := t.keepable(t.master.binding(e))
 	var candidates []candidate
 	for _, k := range t.problem.integers {
@@ -84,7 +84,7 @@ func (t *tree) branch(ctx context.Context, n *node, e estimate, within box) ([]*
 	}
 	slices.SortStableFunc(candidates, byScore)
 	for at, trials := 0, 0; at < len(candidates) && trials < mostTrials && len(candidates) > 1; at++ {
-		if c := &candidates[at]; !t.history.reliable(c.sides[0].col) {
+		if c := &candidates[at]; n.depth < topLevels || !t.history.reliable(c.sides[0].col) {
 			trials++
 			if err := t.try(ctx, c, e.x, within); err != nil {
 				return nil, err
@@ -116,7 +116,7 @@ func (t *tree) keepable(cuts []*cut) []*cut {
 	return cuts
 }
 
-// try solves the master on both sides of a candidate, with no new cuts.
+// try solves the master on both sides of a candidate.
 func (t *tree) try(ctx context.Context, c *candidate, x []float64, within box) error {
 	for side, b := range c.sides {
 		trial := within.clone()
@@ -126,7 +126,7 @@ func (t *tree) try(ctx context.Context, c *candidate, x []float64, within box) e
 			trial.upper[b.col] = math.Floor(x[b.col])
 		}
 		t.master.restrict(trial)
-		e, err := t.relaxMaster(ctx)
+		e, err := t.boundSide(ctx, b.before)
 		if isNumerical(err) || math.IsInf(e.bound, -1) {
 			continue
 		} else if err != nil {
@@ -137,6 +137,19 @@ func (t *tree) try(ctx context.Context, c *candidate, x []float64, within box) e
 		t.history.note(b, after)
 	}
 	return nil
+}
+
+// boundSide solves the master on one side of a split. If that shows no gain, the
+// master may only lack cuts there, so it gets one round of them.
+func (t *tree) boundSide(ctx context.Context, before float64) (estimate, error) {
+	e, err := t.relaxMaster(ctx)
+	if err != nil || e.x == nil || e.bound-before > 1e-5*math.Abs(before) {
+		return e, err
+	}
+	if _, added, err := t.separate(ctx, e, false); err != nil || added == 0 {
+		return e, err
+	}
+	return t.relaxMaster(ctx)
 }
 
 // splitIntegral goes on from an integral point that no cut removes, although
