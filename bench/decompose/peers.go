@@ -75,6 +75,9 @@ func (r *runner) comparePeers(ctx context.Context, s suite) error {
 	if len(summarised) > 0 {
 		table.Note("Asked for a gap of %s within %s. %s%s", percent(s.gap), cmp.Or(r.limit, s.limit), summary(summarised), leftOut(instances))
 	}
+	if peerCap := cmp.Or(r.peerCap, s.peerCap); len(peers) > 0 && peerCap > 0 && peerCap < cmp.Or(r.limit, s.limit) {
+		table.Note("Peers were stopped after %s.", peerCap)
+	}
 	for _, p := range peers {
 		if p.races > 0 {
 			table.Note("%s", p.summary())
