@@ -33,10 +33,7 @@ type Plan struct {
 
 // Explain returns the plan by which [decomp.Solve] would solve m, without solving anything.
 func Explain(m *model.Model, options decomp.Options) (*Plan, error) {
-	plan := &Plan{Method: cmp.Or(options.Method, decomp.Auto)}
-	if plan.Method == decomp.Auto && slices.Contains(m.Master, true) {
-		plan.Method = decomp.Benders
-	}
+	plan := &Plan{Method: methodFor(m, options.Method)}
 	if plan.Method == decomp.Benders || plan.Method == decomp.BendersPaper {
 		benders, err := decomp.ExplainBenders(m)
 		if err != nil {
@@ -65,6 +62,13 @@ func Explain(m *model.Model, options decomp.Options) (*Plan, error) {
 	plan.judgeRange("matrix", ranges.Matrix)
 	plan.judgeRange("objective", ranges.Objective)
 	return plan, nil
+}
+
+func methodFor(m *model.Model, asked decomp.Method) decomp.Method {
+	if asked = cmp.Or(asked, decomp.Auto); asked == decomp.Auto && slices.Contains(m.Master, true) {
+		return decomp.Benders
+	}
+	return asked
 }
 
 func (p *Plan) reason(m *model.Model, block decomp.Block) string {

@@ -68,7 +68,8 @@ func Solve(ctx context.Context, s solver.Solver, m *model.Model, options solver.
 
 // Decompose is [decomp.Solve] with nothing to set up. Without options.Solver it
 // takes the default of [OpenSolver], and it splits a model that has no
-// annotation as [Annotate] does. It returns within 1.25 s of the end of ctx.
+// annotation as [Annotate] does. It returns within 1.25 s of the end of ctx;
+// if the search has not ended by then, the result has no Blocks, Multipliers or Phases.
 func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (decomp.Result, error) {
 	if err := checkStart(m, options.Start); err != nil {
 		return newWitness(m, nil).result(), err
@@ -84,7 +85,7 @@ func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (dec
 	}
 	watched.Progress = func(now decomp.Progress) {
 		seen.do(func() {
-			if seen.last = now; options.Progress != nil {
+			if seen.note(now); options.Progress != nil {
 				options.Progress(now)
 			}
 		})
@@ -102,7 +103,7 @@ func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (dec
 	seen.close()
 	if !returned {
 		result, err = seen.result(), nil
-		result.Method = options.Method
+		result.Method = methodFor(m, options.Method)
 	}
 	return result, err
 }
@@ -145,11 +146,12 @@ func checkStart(m *model.Model, start []float64) error {
 
 // witness remembers the best that a search has reported, in case it never returns.
 type witness struct {
-	model  *model.Model
-	mu     sync.Mutex
-	closed bool
-	values []float64
-	last   decomp.Progress
+	model   *model.Model
+	mu      sync.Mutex
+	closed  bool
+	values  []float64
+	last    decomp.Progress
+	history []decomp.Progress
 }
 
 func newWitness(m *model.Model, start []float64) *witness {
@@ -169,6 +171,14 @@ func (w *witness) do(callback func()) {
 
 func (w *witness) close() { w.do(func() { w.closed = true }) }
 
+// note records progress. The history's steps grow with the time, so it stays short.
+func (w *witness) note(now decomp.Progress) {
+	w.last = now
+	if n := len(w.history); n == 0 || now.Elapsed > w.history[n-1].Elapsed*101/100 {
+		w.history = append(w.history, now)
+	}
+}
+
 // keep takes values as the best solution, unless it has one as good.
 func (w *witness) keep(values []float64) bool {
 	if values == nil {
@@ -183,7 +193,7 @@ func (w *witness) keep(values []float64) bool {
 }
 
 func (w *witness) result() decomp.Result {
-	result := decomp.Result{Status: solver.Unknown, Values: w.values, Iterations: w.last.Iteration, History: []decomp.Progress{w.last}}
+	result := decomp.Result{Status: solver.Unknown, Values: w.values, Iterations: w.last.Iteration, History: append(w.history, w.last)}
 	result.Objective, result.Bound, result.Gap = w.last.Objective, w.last.Bound, solver.Gap(w.last.Objective, w.last.Bound)
 	if w.values != nil {
 		result.Status = solver.Feasible

@@ -18,7 +18,7 @@ import (
 const (
 	moment      = 150 * time.Millisecond
 	solverGrace = 1300 * time.Millisecond
-	wrapUpTime  = 1650 * time.Millisecond
+	wrapUpTime  = 1550 * time.Millisecond
 	wrapUpShare = 0.04
 	forcedExit  = 1900 * time.Millisecond
 )

@@ -7,6 +7,8 @@ import (
 
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/report"
+	"github.com/vprpc/vprpc/model"
 )
 
 func (a *app) decomposeCommand() *cobra.Command {
@@ -55,29 +57,43 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, files []string) error
 		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
 		Improved: func(values []float64, _ float64) { s.improved(values) },
 	}
-	var plan *vprpc.Plan
-	if split.dump != "" || split.report != "" {
-		if plan, err = a.plan(m, options); err != nil {
-			return err
-		}
-	}
-	if split.dump != "" {
-		if err := a.dump(split.dump, m, plan, s.solver, s.instance.Inputs); err != nil {
-			return err
-		}
+	writeReport, err := s.showSplit(split, files, m, options)
+	if err != nil {
+		return err
 	}
 	began := time.Since(a.start)
 	a.console.Status("decomposing")
 	result, err := vprpc.Decompose(a.clock.search, m, options)
 	lines.finish(result.Iterations, result.Bound, result.Objective)
 	run := runOf(result, began, time.Since(a.start))
-	return s.conclude(&outcome{
+	found := &outcome{
 		Status:     result.Status,
 		Objective:  figure(result.Objective),
 		Bound:      figure(result.Bound),
 		Iterations: &result.Iterations,
-		Blocks:     &result.Blocks,
 		Method:     result.Method,
 		values:     result.Values,
-	}, err, func() error { return a.writeReport(split.report, files, m, plan, s.solver.Name(), run) })
+	}
+	// A search that was left behind never said how many blocks it had.
+	if result.Blocks > 0 || a.clock.search.Err() == nil {
+		found.Blocks = &result.Blocks
+	}
+	return s.conclude(found, err, func() error { return writeReport(run) })
+}
+
+// showSplit does the work of --dump and --report that need not wait for the
+// search, and returns the rest.
+func (s *search) showSplit(split *splitFlags, files []string, m *model.Model, options decomp.Options) (writeReport func(*report.Run) error, err error) {
+	var plan *vprpc.Plan
+	if split.dump != "" || split.report != "" {
+		if plan, err = s.plan(m, options); err != nil {
+			return nil, err
+		}
+	}
+	if split.dump != "" {
+		if err := s.dump(split.dump, m, plan, s.solver, s.instance.Inputs); err != nil {
+			return nil, err
+		}
+	}
+	return s.prepareReport(split.report, files, m, plan, s.solver.Name())
 }

@@ -75,7 +75,11 @@ func (a *app) explain(f *explainFlags, files []string) error {
 		}
 	}
 	general := cmp.Or(f.solver.name, "highs")
-	if err := a.writeReport(f.split.report, files, m, plan, general, nil); err != nil {
+	writeReport, err := a.prepareReport(f.split.report, files, m, plan, general)
+	if err == nil {
+		err = writeReport(nil)
+	}
+	if err != nil {
 		return err
 	}
 	result := newExplanation(m, plan, general, f.rows)

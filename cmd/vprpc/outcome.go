@@ -46,6 +46,8 @@ func (o *outcome) print(w io.Writer, m *model.Model, show int) {
 		field(w, "Gap", "%s", summary.Percent(float64(o.Gap)))
 	}
 	switch {
+	case o.Blocks == nil:
+		field(w, "Method", "%s: %s", o.Method, summary.Plural(*o.Iterations, "iteration"))
 	case o.Iterations != nil:
 		field(w, "Method", "%s: %s, %s", o.Method, summary.Plural(*o.Blocks, "block"), summary.Plural(*o.Iterations, "iteration"))
 	case o.Nodes > 0:

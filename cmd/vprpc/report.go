@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"path/filepath"
 	"strings"
@@ -35,25 +36,22 @@ func runOf(result decomp.Result, began, ended time.Duration) *report.Run {
 	return run
 }
 
-// writeReport writes the page, if path names one. general is the solver of the
-// blocks that have none of their own, and run may be nil.
-func (a *app) writeReport(path string, files []string, m *model.Model, plan *vprpc.Plan, general string, run *report.Run) error {
-	return a.saveAndTell(a.clock.wrapUp, path, "the report", func(w io.Writer) error {
-		page := report.Page{
-			Title:    titleOf(files),
-			Command:  commandLine(a.args),
-			Model:    m,
-			Benders:  isBenders(plan.Method),
-			Warnings: plan.Warnings,
-			Run:      run,
-		}
-		for b, block := range plan.Blocks {
-			page.Blocks = append(page.Blocks, report.Block{
-				Name: block.Name, Solver: cmp.Or(block.Solver, general), Reason: plan.Reasons[b], Cols: block.Cols, Rows: block.Rows,
-			})
-		}
-		return report.Write(w, page)
-	})
+// prepareReport returns a function that writes the report, if path names one.
+// general is the solver of the blocks that have none of their own.
+func (a *app) prepareReport(path string, files []string, m *model.Model, plan *vprpc.Plan, general string) (func(*report.Run) error, error) {
+	if path == "" {
+		return func(*report.Run) error { return nil }, nil
+	}
+	page := report.Page{Title: titleOf(files), Command: commandLine(a.args), Model: m, Benders: isBenders(plan.Method), Warnings: plan.Warnings}
+	for b, block := range plan.Blocks {
+		page.Blocks = append(page.Blocks, report.Block{
+			Name: block.Name, Solver: cmp.Or(block.Solver, general), Reason: plan.Reasons[b], Cols: block.Cols, Rows: block.Rows,
+		})
+	}
+	prepared, err := step(a.clock.search, a, "drawing the matrix", func(context.Context) (*report.Report, error) { return report.New(page) })
+	return func(run *report.Run) error {
+		return a.saveAndTell(a.clock.wrapUp, path, "the report", func(w io.Writer) error { return prepared.Write(w, run) })
+	}, err
 }
 
 func titleOf(files []string) string {

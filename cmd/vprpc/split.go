@@ -103,7 +103,7 @@ func (a *app) tellOfGuess(f *splitFlags) {
 }
 
 func (a *app) plan(m *model.Model, options decomp.Options) (*vprpc.Plan, error) {
-	return step(a.clock.wrapUp, a, "finding the blocks", func(context.Context) (*vprpc.Plan, error) { return vprpc.Explain(m, options) })
+	return step(a.clock.search, a, "finding the blocks", func(context.Context) (*vprpc.Plan, error) { return vprpc.Explain(m, options) })
 }
 
 func (a *app) dump(dir string, m *model.Model, plan *vprpc.Plan, s solver.Solver, protected []string) error {

@@ -45,8 +45,6 @@ type Page struct {
 	// Benders is set when the blocks share master columns rather than dualized rows.
 	Benders  bool
 	Warnings []string
-	// Run is nil when the model was not solved.
-	Run *Run
 }
 
 // Block is one independent part of the model.
@@ -77,18 +75,25 @@ type Phase struct {
 	Seconds float64
 }
 
-// view is a page with everything worked out that the template needs.
-type view struct {
+// Report is a page with its structure worked out. That takes a pass over the
+// matrix, and so is best done before a run whose time is limited.
+type Report struct {
 	Page
-	Style        template.CSS
-	Size         summary.Size
-	Ranges       summary.Ranges
-	Variables    capped[summary.Variable]
-	Constraints  capped[summary.Constraint]
-	BlockList    capped[Block]
-	LinkingRows  int
-	SharedCols   int
-	Picture      picture
+	Style       template.CSS
+	Size        summary.Size
+	Ranges      summary.Ranges
+	Variables   capped[summary.Variable]
+	Constraints capped[summary.Constraint]
+	BlockList   capped[Block]
+	LinkingRows int
+	SharedCols  int
+	Picture     picture
+}
+
+// view is all that the template needs.
+type view struct {
+	*Report
+	Run          *Run
 	Gap          float64
 	Chart        *chart
 	Bars         []bar
@@ -106,8 +111,8 @@ func capAt[T any](items []T, limit int) capped[T] {
 	return capped[T]{items[:min(len(items), limit)], max(len(items)-limit, 0)}
 }
 
-// Write writes the page.
-func Write(w io.Writer, page Page) error {
+// Write writes the page, with a run unless that is nil.
+func (r *Report) Write(w io.Writer, run *Run) error {
 	layout, err := template.New("page").Funcs(template.FuncMap{
 		"count":   summary.Count,
 		"plural":  summary.Plural,
@@ -121,11 +126,7 @@ func Write(w io.Writer, page Page) error {
 	if err != nil {
 		return err
 	}
-	v, err := newView(page)
-	if err != nil {
-		return err
-	}
-	return layout.Execute(w, v)
+	return layout.Execute(w, r.withRun(run))
 }
 
 // plainText shortens a name from the model and shows its control characters.
@@ -137,24 +138,31 @@ func plainText(text string) string {
 	return diag.Printable(text)
 }
 
-func newView(page Page) (v view, err error) {
+// New works out a page's structure.
+func New(page Page) (r *Report, err error) {
 	m := page.Model
 	linking := slices.Repeat([]bool{true}, m.NumRows())
-	v = view{Page: page, LinkingRows: m.NumRows(), SharedCols: m.NumCols()}
+	r = &Report{Page: page, LinkingRows: m.NumRows(), SharedCols: m.NumCols()}
 	for _, block := range page.Blocks {
-		v.LinkingRows -= len(block.Rows)
-		v.SharedCols -= len(block.Cols)
+		r.LinkingRows -= len(block.Rows)
+		r.SharedCols -= len(block.Cols)
 		for _, i := range block.Rows {
 			linking[i] = false
 		}
 	}
-	v.Style = template.CSS(styleSource)
-	v.Size, v.Ranges = summary.SizeOf(m), summary.RangesOf(m)
-	v.Variables = capAt(summary.Variables(m), mostTableRows)
-	v.Constraints = capAt(summary.Constraints(m, linking), mostTableRows)
-	v.BlockList = capAt(page.Blocks, mostTableRows)
-	v.Warnings = capAt(page.Warnings, mostTableRows).Items
-	if run := page.Run; run != nil {
+	r.Style = template.CSS(styleSource)
+	r.Size, r.Ranges = summary.SizeOf(m), summary.RangesOf(m)
+	r.Variables = capAt(summary.Variables(m), mostTableRows)
+	r.Constraints = capAt(summary.Constraints(m, linking), mostTableRows)
+	r.BlockList = capAt(page.Blocks, mostTableRows)
+	r.Warnings = capAt(page.Warnings, mostTableRows).Items
+	r.Picture, err = drawMatrix(m, page.Blocks)
+	return r, err
+}
+
+func (r *Report) withRun(run *Run) view {
+	v, m := view{Report: r, Run: run}, r.Model
+	if run != nil {
 		v.Gap = solver.Gap(run.Objective, run.Bound)
 		v.Chart = drawChart(run.History, run.Seconds)
 		v.Bars = bars(run.Phases)
@@ -164,8 +172,7 @@ func newView(page Page) (v view, err error) {
 			v.ValueSummary = capAt(summary.Solution(m, run.Values, each), mostValueFamilies)
 		}
 	}
-	v.Picture, err = drawMatrix(m, page.Blocks)
-	return v, err
+	return v
 }
 
 type bar struct {

@@ -19,11 +19,11 @@ const hostile = `</td></title><script>document.title='owned'</script><img src=x 
 
 // samplePage returns a solved model whose blocks' columns and rows are dealt
 // out in turn, so that only a reordering shows them. Every name is hostile.
-func samplePage(blocks, width, linking int) Page {
+func samplePage(blocks, width, linking int) solved {
 	random := rand.New(rand.NewPCG(1, 2))
 	m := &model.Model{ObjectiveName: hostile, Symbols: []model.Symbol{{Text: hostile}}}
 	run := &Run{Method: "auto", Status: solver.Feasible, Objective: 110, Bound: 100, Seconds: 10, Phases: []Phase{{"neighbourhoods by branch and price", 7}, {"repair", 2}}}
-	page := Page{Title: hostile, Command: hostile, Model: m, Blocks: make([]Block, blocks), Warnings: []string{hostile}, Run: run}
+	page := Page{Title: hostile, Command: hostile, Model: m, Blocks: make([]Block, blocks), Warnings: []string{hostile}}
 	for j := range blocks * width {
 		block := &page.Blocks[j%blocks]
 		block.Name, block.Solver, block.Reason = hostile, "knapsack", hostile
@@ -42,13 +42,22 @@ func samplePage(blocks, width, linking int) Page {
 		done := float64(k+1) / float64(50*blocks)
 		run.History = append(run.History, Sample{10 * done, 100 * done, 110 / done})
 	}
-	return page
+	return solved{page, run}
 }
 
-func render(t *testing.T, page Page) []byte {
+type solved struct {
+	Page
+	run *Run
+}
+
+func render(t *testing.T, page solved) []byte {
 	t.Helper()
 	var html bytes.Buffer
-	if err := Write(&html, page); err != nil {
+	prepared, err := New(page.Page)
+	if err == nil {
+		err = prepared.Write(&html, page.run)
+	}
+	if err != nil {
 		t.Fatal(err)
 	}
 	return html.Bytes()
@@ -111,7 +120,7 @@ func TestChartKeepsTheEndReadable(t *testing.T) {
 func TestRunsWithFewFiguresStillRender(t *testing.T) {
 	nan := math.NaN()
 	for _, history := range [][]Sample{nil, {{0, nan, nan}}, {{0, 0, 0}}, {{1, 1e300, nan}}} {
-		html := render(t, Page{Model: &model.Model{}, Run: &Run{Status: solver.Unknown, Objective: nan, Bound: nan, History: history}})
+		html := render(t, solved{Page{Model: &model.Model{}}, &Run{Status: solver.Unknown, Objective: nan, Bound: nan, History: history}})
 		for _, fault := range []string{"NaN", "Inf", "ZgotmplZ"} {
 			if bytes.Contains(html, []byte(fault)) {
 				t.Errorf("history %v: the page holds %s", history, fault)
