@@ -2,6 +2,8 @@ package eval
 
 import (
 	"maps"
+	"math"
+	"runtime"
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/symbol"
@@ -55,7 +57,7 @@ func (ev *evaluator) markUsed() {
 }
 
 // numberColumns numbers a variable's columns. An element in no row is left out, and
-// counts as 0, unless it is a scalar or its bounds rule 0 out.
+// counts as 0, unless it is a scalar or its bounds allow only other values.
 func (ev *evaluator) numberColumns(v *variable) {
 	number := func(slot *int32) {
 		v.count++
@@ -70,7 +72,12 @@ func (ev *evaluator) numberColumns(v *variable) {
 		return
 	}
 	m := ev.main()
-	matters := func(b interval) bool { return v.decl.Arity() == 0 || b.lower > 0 || b.upper < 0 }
+	matters := func(b interval) bool {
+		if v.decl.Integer {
+			b = interval{math.Ceil(b.lower), math.Floor(b.upper)}
+		}
+		return v.decl.Arity() == 0 || b.lower <= b.upper && (b.lower > 0 || b.upper < 0)
+	}
 	keepAll := v.isUniform && matters(v.common)
 	slots := ev.denseColumn[v.base:][:v.shape.size]
 	for at := range slots {
@@ -139,6 +146,10 @@ func (ev *evaluator) assembleRows(products int) {
 		copy(a.Value[offsets[i]:], p.coefs)
 		*p = piece{}
 	})
+	if ev == ev.root && nonzeros > 1<<21 {
+		// The pieces are as large as the matrix; freeing them now lets the rest of the model reuse their memory.
+		runtime.GC()
+	}
 	room := ev.rows + 4*products
 	a.Start, m.RowLower, m.RowUpper = make([]int, 1, room+1), make([]float64, 0, room), make([]float64, 0, room)
 	for _, family := range constraints {

@@ -88,7 +88,7 @@ func operation(e *tree.Expr, i int) func(m *machine, x, y float64) float64 {
 	case tree.Divide:
 		return func(m *machine, x, y float64) float64 { return x / m.divisor(e.Args[i], y) }
 	case tree.Quotient:
-		return func(m *machine, x, y float64) float64 { return math.Trunc(x/m.divisor(e.Args[i], y)) }
+		return func(m *machine, x, y float64) float64 { return math.Trunc(x / m.divisor(e.Args[i], y)) }
 	case tree.Modulo:
 		return func(_ *machine, x, y float64) float64 { return modulo(x, y) }
 	}

@@ -74,6 +74,7 @@ func (ev *evaluator) fill(family *rowFamily) {
 	chunks := make([][]piece, (family.count+size-1)/size)
 	ev.inParallel(len(chunks), func(m *machine, chunk int) {
 		m.statement = decl.Span
+		m.cols, m.coefs = slices.Grow(m.cols, int(terms)), slices.Grow(m.coefs, int(terms))
 		chunks[chunk] = m.fillRows(family, row, chunk*size, min((chunk+1)*size, family.count))
 	})
 	family.pieces = slices.Concat(chunks...)

@@ -117,7 +117,10 @@ var suffixes = []string{"val", "lb", "ub", "dual", "status"}
 
 func (c *checker) reference(r *syntax.Reference, at tree.Span) *tree.Expr {
 	name, suffix := r.Name.Value, r.Suffix.Value
-	args := c.scalars(r.Subscripts)
+	args := make([]*tree.Expr, len(r.Subscripts))
+	for i, subscript := range r.Subscripts {
+		args[i] = c.scalar(c.value(subscript.AsValue()))
+	}
 	if dummy := c.findDummy(name); dummy != nil {
 		if len(args) > 0 || suffix != "" {
 			return c.errorf(at, "%s is a dummy index, which takes no subscript or suffix", name)

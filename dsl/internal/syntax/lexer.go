@@ -25,6 +25,7 @@ const (
 	iterator
 	quantifier
 	punctuation
+	plain
 	// broken stands for text whose error has been reported.
 	broken
 )
@@ -36,7 +37,7 @@ func (definition) Symbols() map[string]lexer.TokenType {
 	return map[string]lexer.TokenType{
 		"EOF": lexer.EOF, "Name": Name, "Number": Number, "String": String, "Sign": sign,
 		"Operator": operator, "Relation": relation, "Connective": connective, "Not": not,
-		"Iterator": iterator, "Quantifier": quantifier, "Punctuation": punctuation,
+		"Iterator": iterator, "Quantifier": quantifier, "Punctuation": punctuation, "Plain": plain,
 	}
 }
 

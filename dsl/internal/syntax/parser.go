@@ -52,6 +52,7 @@ func (p *Parser) Next() (statement *Statement, lost []string, ok bool) {
 	if slices.ContainsFunc(p.tokens, func(t Token) bool { return t.Type == broken }) || p.nestsTooDeeply() {
 		return nil, declaredNames(p.tokens), true
 	}
+	markPlainSubscripts(p.tokens)
 	statement, err := p.parse()
 	if err != nil {
 		p.report.Add(p.explain(err))
@@ -190,6 +191,26 @@ func (p *Parser) gatherBlock(depth int) bool {
 	}
 	p.take(true)
 	return true
+}
+
+// markPlainSubscripts marks each name or number that is a whole subscript.
+func markPlainSubscripts(tokens []Token) {
+	// inSubscripts has an entry for each open bracket.
+	inSubscripts := []bool{false}
+	for i := 1; i < len(tokens)-1; i++ {
+		before, token, after, last := tokens[i-1], &tokens[i], tokens[i+1].Value, len(inSubscripts)-1
+		switch token.Value {
+		case "(", "[", "{":
+			inSubscripts = append(inSubscripts, token.Value == "[" && before.Type == Name)
+		case ")", "]", "}":
+			inSubscripts = inSubscripts[:max(last, 1)]
+		default:
+			isWhole := (before.Value == "[" || before.Value == ",") && (after == "," || after == "]")
+			if inSubscripts[last] && isWhole && (token.Type == Name || token.Type == Number) {
+				token.Type = plain
+			}
+		}
+	}
 }
 
 // nestsTooDeeply keeps the parser's recursion within the limit. A conditional
