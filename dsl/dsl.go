@@ -143,10 +143,8 @@ func (l *loader) readOrExplain(path string) (*tree.File, *diag.Diagnostic) {
 func (l *loader) load(ctx context.Context, model *tree.File, dataFiles []string) (*Program, error) {
 	config := check.Config{MaxNesting: l.Limits.Nesting, MaxIncludeDepth: l.Limits.IncludeDepth, Read: l.readOrExplain}
 	checked := check.File(ctx, model, config, l.program, &l.report)
-	if l.report.Err() == nil {
-		l.readData(ctx, checked, model, dataFiles)
-		l.override()
-	}
+	l.readData(ctx, checked, model, dataFiles)
+	l.override(checked.IsLost)
 	if err := cmp.Or(ctx.Err(), l.report.Err()); err != nil {
 		return nil, err
 	}
@@ -155,7 +153,7 @@ func (l *loader) load(ctx context.Context, model *tree.File, dataFiles []string)
 }
 
 func (l *loader) readData(ctx context.Context, checked check.Result, model *tree.File, dataFiles []string) {
-	reader := data.Reader{Names: checked.Names, Symbols: l.program.Symbols, Report: &l.report, MaxEntries: l.Limits.SetSize}
+	reader := data.Reader{Names: checked.Names, IsLost: checked.IsLost, Symbols: l.program.Symbols, Report: &l.report, MaxEntries: l.Limits.SetSize}
 	for _, section := range checked.Data {
 		if section.File == model && len(dataFiles) > 0 {
 			l.report.Add(section.Warnf("this data section is ignored, as data files are given"))

@@ -13,7 +13,7 @@ import (
 )
 
 // override applies Options.Set. A name may stand for parameters of several model blocks.
-func (l *loader) override() {
+func (l *loader) override(isLost func(string) bool) {
 	for _, name := range slices.Sorted(maps.Keys(l.Set)) {
 		text := l.Set[name]
 		blame := func(_ int, message string) *diag.Diagnostic {
@@ -30,7 +30,7 @@ func (l *loader) override() {
 				problem = name + " is not a scalar parameter"
 			}
 		}
-		if !slices.Contains(scalars, name) {
+		if !slices.Contains(scalars, name) && !isLost(name) {
 			l.report.Add(blame(0, problem+spell.Hint(name, slices.Values(scalars))))
 		}
 	}

@@ -142,33 +142,40 @@ type hashTable []int32
 
 func newHashTable(tuples []ID, dim, count int) hashTable {
 	size := 8
-	for size < 2*count+2 {
+	for size < 2*count+4 {
 		size *= 2
 	}
 	h := make(hashTable, size)
 	for i := range count {
 		at := hash(tuples[i*dim:(i+1)*dim]) & (size - 1)
 		for h[at] != 0 {
-			at = (at + 1) & (size - 1)
+			at = (at + probeStep) & (size - 1)
 		}
 		h[at] = int32(i + 1)
 	}
 	return h
 }
 
+// Tuples that differ only in their last few bits hash to neighbouring slots, as
+// loops meet them one after another. A collision jumps past that run.
+const runBits, probeStep = 4, 1<<4 + 1
+
 func hash(tuple []ID) int {
-	h := uint64(0)
-	for _, id := range tuple {
+	h, inRun := uint64(0), 0
+	for c, id := range tuple {
+		if c == len(tuple)-1 {
+			id, inRun = id>>runBits, int(id&(1<<runBits-1))
+		}
 		h = (h ^ uint64(uint32(id))) * 0x9e3779b97f4a7c15
 		h ^= h >> 32
 	}
-	return int(h >> 1)
+	return int(h>>2) + inRun
 }
 
 // slot returns where tuple is, or the empty slot where it belongs.
 func (h hashTable) slot(tuples, tuple []ID) *int32 {
 	mask, dim := len(h)-1, len(tuple)
-	for at := hash(tuple) & mask; ; at = (at + 1) & mask {
+	for at := hash(tuple) & mask; ; at = (at + probeStep) & mask {
 		if end := int(h[at]) * dim; h[at] == 0 || slices.Equal(tuples[end-dim:end], tuple) {
 			return &h[at]
 		}
@@ -186,22 +193,11 @@ type Builder struct {
 // Len returns the number of tuples so far.
 func (b *Builder) Len() int { return b.count }
 
-// At returns tuple i.
-func (b *Builder) At(i int) []ID { return b.tuples[i*b.Dim : (i+1)*b.Dim] }
-
-// Find returns the position of tuple, or -1.
-func (b *Builder) Find(tuple []ID) int {
-	if b.count == 0 {
-		return -1
-	}
-	return int(*b.hash.slot(b.tuples, tuple)) - 1
-}
-
 // Add returns the position of tuple, and whether it is new.
 func (b *Builder) Add(tuple []ID) (int, bool) {
-	if 2*b.count >= len(b.hash) {
+	if 3*b.count >= 2*len(b.hash) {
 		b.hash = newHashTable(b.tuples, b.Dim, b.count)
-		b.tuples = slices.Grow(b.tuples, (len(b.hash)/2-b.count)*b.Dim)
+		b.tuples = append(make([]ID, 0, (2*len(b.hash)/3+1)*b.Dim), b.tuples...)
 	}
 	slot := b.hash.slot(b.tuples, tuple)
 	if *slot != 0 {

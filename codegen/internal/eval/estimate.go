@@ -95,8 +95,11 @@ func (ev *evaluator) leastTerms(e *tree.Expr) float64 {
 	case tree.Ref:
 		terms = 1
 	case tree.Sum:
-		if count := ev.exactCount(e.Domain); count <= float64(ev.Limits.SetSize) || len(e.Domain.Entries) > 1 {
-			terms = count * ev.leastTerms(e.Args[0])
+		// Terms that do not depend on every dummy index merge, and an oversized set is refused in its own name.
+		d, body := e.Domain, e.Args[0]
+		own := tree.SlotsBelow(d.First+len(d.Dummies)) &^ tree.SlotsBelow(d.First)
+		if count := ev.exactCount(d); body.Free&own == own && (count <= float64(ev.Limits.SetSize) || len(d.Entries) > 1) {
+			terms = count * ev.leastTerms(body)
 		}
 	case tree.Add, tree.Negate, tree.Multiply:
 		for _, arg := range e.Args {

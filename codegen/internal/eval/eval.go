@@ -120,7 +120,7 @@ func Compile(ctx context.Context, program *tree.Program, config Config) (*Compil
 	report := &tree.Report{Warnings: program.Warnings}
 	err := ev.run(ctx, report, program.Before, func() {
 		ev.assemble(program.Name)
-		ev.warnOfUnusedData()
+		ev.warnOfData()
 	})
 	if err != nil {
 		return nil, err
@@ -299,18 +299,4 @@ func (ev *evaluator) dataOf(decl *tree.Decl) *tree.Data {
 		return data
 	}
 	return decl.Data
-}
-
-func (ev *evaluator) warnOfUnusedData() {
-	for _, decl := range ev.program.Decls {
-		data := ev.dataOf(decl)
-		if decl.Used || data == nil || len(data.Values)+len(data.Sets) == 0 {
-			continue
-		}
-		at := data.Span
-		if at.File == nil {
-			at = decl.Span
-		}
-		ev.report.Add(at.Warnf("%s has data, but the model never uses it", decl.Name))
-	}
 }

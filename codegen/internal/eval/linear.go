@@ -13,10 +13,9 @@ func (m *machine) addTerm(id int32, coef float64) {
 	m.cols, m.coefs = append(m.cols, id), append(m.coefs, coef)
 }
 
-// growTerms doubles, which leaves less garbage than append would.
 func (m *machine) growTerms() {
-	more := min(len(m.cols), 1<<23) + 64
-	m.cols, m.coefs = slices.Grow(m.cols, more), slices.Grow(m.coefs, more)
+	capacity := nextCapacity(len(m.cols), m.ev.Limits.ModelSize+1<<16)
+	m.cols, m.coefs = regrow(m.cols, capacity), regrow(m.coefs, capacity)
 }
 
 // scale multiplies the terms from start on. An overflow is found when the row ends.

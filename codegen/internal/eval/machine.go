@@ -38,6 +38,8 @@ type machine struct {
 	// cols and coefs hold the terms of the rows being made.
 	cols  []int32
 	coefs []float64
+	// counted is how many of them the count of nonzeros includes.
+	counted int
 	// seen is the hash table by which terms are merged.
 	seen []int32
 
@@ -93,8 +95,16 @@ func (m *machine) poll() {
 	if m.ev.ctx.Err() != nil {
 		panic(cancelled{})
 	}
-	if len(m.cols) > 0 {
-		m.ev.checkModelSize(m.statement, "nonzeros", float64(m.ev.nonzeros.Load())+float64(len(m.cols)))
+	m.countTerms()
+}
+
+// countTerms brings the model's count of nonzeros up to date with the machine's terms.
+func (m *machine) countTerms() {
+	if change := len(m.cols) - m.counted; change != 0 {
+		m.counted = len(m.cols)
+		if total := m.ev.nonzeros.Add(int64(change)); change > 0 {
+			m.ev.checkModelSize(m.statement, "nonzeros", float64(total))
+		}
 	}
 }
 
@@ -231,7 +241,7 @@ func (m *machine) symbolOf(e *tree.Expr, v float64) symbol.ID {
 
 // checkSymbols keeps computed strings and fractions from filling the memory.
 func (m *machine) checkSymbols(e *tree.Expr) {
-	const bytesPerMember = 8
+	const bytesPerMember = 4
 	if m.ev.symbols.Bytes()-m.ev.loadedSymbolBytes > bytesPerMember*int64(m.ev.Limits.SetSize)+1<<20 {
 		panic(limitFault(e.Span, "the model computes too many distinct symbols; --max-set-size raises the limit"))
 	}

@@ -51,7 +51,7 @@ func (ev *evaluator) expand(decl *tree.Decl) {
 func (ev *evaluator) fill(family *rowFamily) {
 	decl := family.decl
 	checkRows := func(_ tree.Span, rows float64) { ev.checkModelSize(decl.Span, "rows", float64(ev.rows)+rows) }
-	list, row := ev.tuplesOf(decl.Domain, checkRows), ev.row(decl)
+	list, row := ev.tuplesOf(decl.Domain, ev.Limits.ModelSize, checkRows), ev.row(decl)
 	terms := ev.leastTerms(decl.Value) + ev.leastTerms(decl.Right)
 	checkRows(decl.Span, ev.exactCount(decl.Domain))
 	if count := ev.exactCount(decl.Domain); count > 0 {
@@ -183,7 +183,8 @@ func (m *machine) fillRows(family *rowFamily, row func(*machine) interval, from,
 
 // takeTerms empties the machine's terms into a piece; a large buffer changes hands and is not copied.
 func (m *machine) takeTerms(large bool) piece {
-	m.ev.checkModelSize(m.statement, "nonzeros", float64(m.ev.nonzeros.Add(int64(len(m.cols)))))
+	m.countTerms()
+	m.counted = 0
 	if large {
 		p := piece{m.cols, m.coefs}
 		m.cols, m.coefs, m.seen = nil, nil, nil

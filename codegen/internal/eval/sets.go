@@ -24,7 +24,7 @@ func (ev *evaluator) compileSet(e *tree.Expr) setFn {
 	case tree.Enumerate:
 		return ev.literalSet(e)
 	case tree.Build:
-		tuples := ev.tuplesOf(e.Domain, ev.checkSetSize)
+		tuples := ev.tuplesOf(e.Domain, ev.Limits.SetSize, ev.checkSetSize)
 		return func(m *machine) *symbol.Set { return symbol.NewSet(e.Dim, tuples(m)) }
 	case tree.SetOf:
 		return ev.setOf(e)
@@ -94,12 +94,12 @@ func (ev *evaluator) literalSet(e *tree.Expr) setFn {
 	}
 }
 
-// tuplesOf compiles the listing of a domain's tuples; checkSize is told how many there are.
-func (ev *evaluator) tuplesOf(d *tree.Domain, checkSize func(tree.Span, float64)) func(*machine) []symbol.ID {
+// tuplesOf compiles the listing of a domain's tuples; checkSize refuses more than most.
+func (ev *evaluator) tuplesOf(d *tree.Domain, most int, checkSize func(tree.Span, float64)) func(*machine) []symbol.ID {
 	dim, known := len(d.Dummies), ev.exactCount(d)
 	run := ev.loop(d, nil, nil, func(m *machine) bool {
 		if len(m.tuples)+dim > cap(m.tuples) {
-			m.growTuples(d, checkSize)
+			m.growTuples(d, most, checkSize)
 		}
 		for _, id := range m.slots[d.First : d.First+dim] {
 			m.tuples = append(m.tuples, id)
@@ -119,18 +119,30 @@ func (ev *evaluator) tuplesOf(d *tree.Domain, checkSize func(tree.Span, float64)
 	}
 }
 
-// growTuples doubles, which leaves less garbage than append would.
-func (m *machine) growTuples(d *tree.Domain, checkSize func(tree.Span, float64)) {
+func (m *machine) growTuples(d *tree.Domain, most int, checkSize func(tree.Span, float64)) {
 	dim := len(d.Dummies)
 	count := len(m.tuples) / dim
 	checkSize(d.Span, float64(count))
 	m.ev.checkComponents(d.Span, float64(count), dim)
-	m.tuples = slices.Grow(m.tuples, (min(count, m.ev.Limits.SetSize/2)+4)*dim)
+	most = min(most, componentsPerMember*m.ev.Limits.SetSize/dim)
+	m.tuples = regrow(m.tuples, (nextCapacity(count, most)+1)*dim)
 }
+
+// nextCapacity doubles a small list. A large one leaps towards its limit: pages
+// never written cost nothing, and copies left behind would take more than the list.
+func nextCapacity(length, most int) int {
+	if length < 1<<21 {
+		return 2*length + 8
+	}
+	return max(min(32*length, most), length+1<<16)
+}
+
+func regrow[T any](list []T, capacity int) []T { return append(make([]T, 0, capacity), list...) }
+
+const componentsPerMember = 5
 
 // checkComponents keeps a list of wide tuples from taking much more memory than the limits allow for.
 func (s *shared) checkComponents(at tree.Span, members float64, dim int) {
-	const componentsPerMember = 5
 	if members*float64(dim) > componentsPerMember*float64(s.Limits.SetSize) {
 		panic(limitFault(at, "%s has too many members for tuples of %d components; --max-set-size raises the limit", at.Text(), dim))
 	}

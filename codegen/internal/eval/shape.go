@@ -27,7 +27,7 @@ func (ev *evaluator) shapeOf(decl *tree.Decl) *shape {
 	levels := levelsOf(d)
 	isProduct := !slices.ContainsFunc(levels, func(l *level) bool { return l.Set.Free != 0 || hasFixedPart(l.Entry) })
 	if !isProduct || d.Condition != nil && ev.leastTurns(ev.plan(d, nil)) <= float64(ev.Limits.SetSize) {
-		return listedShape(symbol.NewSet(decl.Arity(), ev.tuplesOf(d, ev.checkSetSize)(m)), d)
+		return listedShape(symbol.NewSet(decl.Arity(), ev.tuplesOf(d, ev.Limits.SetSize, ev.checkSetSize)(m)), d)
 	}
 	s, size := &shape{}, 1.0
 	// Readying every factor first finds all that lack data.

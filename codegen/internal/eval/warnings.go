@@ -61,3 +61,34 @@ func hasExtremeCoefficient(pieces []piece) bool {
 	}
 	return false
 }
+
+// warnOfData covers data that the model does not use, and faults in data that no row has reached.
+func (ev *evaluator) warnOfData() {
+	for _, decl := range ev.program.Decls {
+		data := ev.dataOf(decl)
+		if data == nil || len(data.Values)+len(data.Sets) == 0 || !belongsToRoot(decl) {
+			continue
+		}
+		at := data.Span
+		if at.File == nil {
+			at = decl.Span
+		}
+		if !decl.Used {
+			ev.report.Add(at.Warnf("%s has data, but the model never uses it", decl.Name))
+		}
+		var f *fault
+		if decl.Kind == tree.SetDecl {
+			f = ev.declaredSet(decl).failure
+		} else {
+			f = ev.param(decl).failure
+		}
+		if f == nil {
+			continue
+		}
+		for _, d := range f.found {
+			warning := *d
+			warning.Warning = true
+			ev.report.Add(&warning)
+		}
+	}
+}

@@ -26,6 +26,8 @@ type Config struct {
 type Result struct {
 	// Names holds the declarations outside model blocks.
 	Names map[string]*tree.Decl
+	// IsLost says of a name that is not in Names whether an error explains that.
+	IsLost func(name string) bool
 	// Data lists the data sections of the model's files; each runs from its Start.
 	Data []tree.Span
 }
@@ -51,8 +53,8 @@ type checker struct {
 	names *namespace
 	// lost holds the names of statements with errors, whose uses are not errors again.
 	lost map[string]bool
-	// lostInclude says that any name may be in a file that could not be read.
-	lostInclude bool
+	// lostRest says that any name may be in text that could not be read.
+	lostRest bool
 	// invalids counts the faulty expressions so far, reported or not.
 	invalids int
 
@@ -74,7 +76,7 @@ func File(ctx context.Context, file *tree.File, config Config, program *tree.Pro
 		names: newNamespace(nil), lost: map[string]bool{}, into: &program.Before,
 	}
 	c.readStatements(file)
-	return Result{Names: c.names.decls, Data: c.data}
+	return Result{Names: c.names.decls, IsLost: c.isLost, Data: c.data}
 }
 
 func (c *checker) readStatements(file *tree.File) {
@@ -93,6 +95,7 @@ func (c *checker) readStatements(file *tree.File) {
 			c.statement(statement)
 		}
 	}
+	c.lostRest = c.lostRest || parser.Abandoned
 	if parser.DataStart >= 0 {
 		c.data = append(c.data, tree.Span{File: file, Start: parser.DataStart})
 	}
@@ -130,13 +133,13 @@ func (c *checker) include(s *syntax.Include) {
 	c.names.included[id] = true
 	if len(c.includes) > c.MaxIncludeDepth {
 		c.errorf(at, "includes nest more than %d deep; --max-include-depth raises the limit", c.MaxIncludeDepth)
-		c.lostInclude = true
+		c.lostRest = true
 		return
 	}
 	file, err := c.Read(path)
 	if err != nil {
 		c.errorf(at, "cannot include %s: %s", path, err.Message)
-		c.lostInclude = true
+		c.lostRest = true
 		return
 	}
 	c.readStatements(file)
@@ -174,9 +177,11 @@ func (n *namespace) find(name string) *tree.Decl {
 	return nil
 }
 
+func (c *checker) isLost(name string) bool { return c.lost[name] || c.lostRest }
+
 // undeclared reports a name that is not known, unless an earlier error explains it.
 func (c *checker) undeclared(token syntax.Token) *tree.Expr {
-	if c.lost[token.Value] || c.lostInclude || c.report.Full() {
+	if c.isLost(token.Value) || c.report.Full() {
 		return c.invalid(c.span(token))
 	}
 	var known []string

@@ -17,7 +17,9 @@ import (
 
 // Reader reads the data sections of one program.
 type Reader struct {
-	Names   map[string]*tree.Decl
+	Names map[string]*tree.Decl
+	// IsLost says whether an error in the model explains why a name is not declared.
+	IsLost  func(name string) bool
 	Symbols *symbol.Table
 	Report  *tree.Report
 	// MaxEntries caps the members of a set and the values of a parameter.
@@ -35,8 +37,7 @@ func (r *Reader) Read(ctx context.Context, at tree.Span) {
 	r.ctx, r.scanner = ctx, scanner{file: at.File, end: at.Start}
 	for first := true; !r.Report.Full() && ctx.Err() == nil; first = false {
 		more := true
-		if err := r.try(func() { more = r.block(first) }); err != nil {
-			r.Report.Add(err)
+		if !r.try(func() { more = r.block(first) }) {
 			r.skipBlock()
 		}
 		if !more {
@@ -45,18 +46,21 @@ func (r *Reader) Read(ctx context.Context, at tree.Span) {
 	}
 }
 
-func (r *Reader) try(read func()) (err *diag.Diagnostic) {
+// try reports the error of read, and returns whether it ran to its end.
+func (r *Reader) try(read func()) (finished bool) {
 	defer func() {
 		switch caught := recover().(type) {
 		case nil:
 		case failure:
-			err = caught.Diagnostic
+			if caught.Diagnostic != nil {
+				r.Report.Add(caught.Diagnostic)
+			}
 		default:
 			panic(caught)
 		}
 	}()
 	read()
-	return nil
+	return true
 }
 
 // skipBlock moves to the semicolon that ends a faulty block.
@@ -116,6 +120,8 @@ func (r *Reader) target(want tree.Kind) (*tree.Decl, tree.Span) {
 	name, at := string(r.text()), r.span()
 	decl := r.Names[name]
 	switch {
+	case decl == nil && r.IsLost(name):
+		panic(failure{})
 	case decl == nil:
 		r.fail("%.100s is not declared in the model%s", name, spell.Hint(name, maps.Keys(r.Names)))
 	case decl.Kind != want:

@@ -31,7 +31,7 @@ type scanner struct {
 	number     float64
 }
 
-// failure carries an error out of the block in which it was found.
+// failure carries an error, unless that is known already, out of the block in which it was found.
 type failure struct{ *diag.Diagnostic }
 
 func (s *scanner) span() tree.Span { return tree.Span{File: s.file, Start: s.start, End: s.end} }

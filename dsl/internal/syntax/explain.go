@@ -30,14 +30,12 @@ func TooDeep(at tree.Span, limit int) *diag.Diagnostic {
 
 // explain turns the parser's error into one that says what to do.
 func (p *Parser) explain(err error) *diag.Diagnostic {
-	var unexpected *participle.UnexpectedTokenError
-	if !errors.As(err, &unexpected) {
+	at := p.unexpectedToken(err)
+	if at < 0 {
 		return p.span(p.tokens[0]).Errorf("this statement has a list of %d items or more; give them as data", participle.MaxIterations)
 	}
-	at := len(p.tokens) - 1
-	if unexpected.Unexpected.Type != lexer.EOF {
-		at = slices.IndexFunc(p.tokens, func(t Token) bool { return t.Pos.Offset == unexpected.Unexpected.Pos.Offset })
-	}
+	_, err = p.parse(eagerParser())
+	at = max(at, p.unexpectedToken(err))
 	start := statementStart(p.tokens, at)
 	tokens, at := p.tokens[start:], at-start
 	if d := p.explainAMPL(tokens, at); d != nil {
@@ -49,7 +47,9 @@ func (p *Parser) explain(err error) *diag.Diagnostic {
 	}
 	previous := tokens[at-1]
 	if at == 1 && first.Type == Name && token.Type == Name && !slices.Contains(statementWords, first.Value) {
-		return p.span(first).Errorf("%.40s is not a statement%s", first.Value, spell.Hint(first.Value, slices.Values(statementWords)))
+		if hint := spell.Hint(first.Value, slices.Values(statementWords)); hint != "" {
+			return p.span(first).Errorf("%.40s is not a statement%s", first.Value, hint)
+		}
 	}
 	expected, opener := expectation(tokens, at)
 	if expected == "';'" && (token.Type == lexer.EOF || token.Value == "@" || token.Value == "}" || slices.Contains(statementWords, token.Value)) {
@@ -69,6 +69,15 @@ func (p *Parser) explain(err error) *diag.Diagnostic {
 	return d
 }
 
+// unexpectedToken returns the index of the token that err complains of, or -1.
+func (p *Parser) unexpectedToken(err error) int {
+	unexpected, ok := errors.AsType[*participle.UnexpectedTokenError](err)
+	if !ok {
+		return -1
+	}
+	return slices.IndexFunc(p.tokens, func(t Token) bool { return t.Pos == unexpected.Unexpected.Pos })
+}
+
 func place(at tree.Span) string {
 	text, _, _ := strings.Cut(at.Errorf("").Error(), ": error")
 	return text
@@ -77,7 +86,10 @@ func place(at tree.Span) string {
 // statementStart returns the first token of the innermost statement that holds token at.
 func statementStart(tokens []Token, at int) int {
 	for i := at; i > 0; i-- {
-		if before := tokens[i-1].Value; before == ";" || before == "{" && i >= 3 && tokens[i-3].Value == "model" {
+		switch before := tokens[i-1].Value; {
+		case before == ";",
+			before == "{" && i >= 3 && tokens[i-3].Value == "model",
+			before == "{" && i >= 3 && (tokens[i-2].Value == "}" || tokens[i-2].Value == ":") && slices.Contains(statementWords, tokens[i].Value):
 			return i
 		}
 	}

@@ -11,9 +11,14 @@ import (
 	"github.com/vprpc/vprpc/internal/tree"
 )
 
-var statementParser = sync.OnceValue(func() *participle.Parser[Statement] {
-	return participle.MustBuild[Statement](participle.Lexer(definition{}), participle.UseLookahead(1))
-})
+func parserWith(lookahead int) func() *participle.Parser[Statement] {
+	return sync.OnceValue(func() *participle.Parser[Statement] {
+		return participle.MustBuild[Statement](participle.Lexer(definition{}), participle.UseLookahead(lookahead))
+	})
+}
+
+// The eager parser never steps back, so it can tell where a faulty statement goes wrong.
+var statementParser, eagerParser = parserWith(1), parserWith(0)
 
 // Grammar returns the parser's productions in EBNF.
 func Grammar() string { return statementParser().String() }
@@ -25,6 +30,8 @@ type Parser struct {
 	maxNesting int
 	// tokens holds the statement being read.
 	tokens []Token
+	// Abandoned says that the rest of the file is not worth reading.
+	Abandoned bool
 	// DataStart is the offset of the file's data section, once that has been reached, or -1.
 	DataStart int
 }
@@ -45,7 +52,7 @@ func (p *Parser) Next() (statement *Statement, lost []string, ok bool) {
 		p.skipSpace()
 		return nil, nil, false
 	}
-	if !p.gather(0) || p.ctx.Err() != nil || p.endsModel() {
+	if !p.gather(0) || p.Abandoned || p.ctx.Err() != nil || p.endsModel() {
 		return nil, nil, false
 	}
 	p.tokens = append(p.tokens, Token{Type: lexer.EOF, Pos: lexer.Position{Offset: p.previousEnd, Column: p.previousEnd}})
@@ -53,7 +60,7 @@ func (p *Parser) Next() (statement *Statement, lost []string, ok bool) {
 		return nil, declaredNames(p.tokens), true
 	}
 	markPlainSubscripts(p.tokens)
-	statement, err := p.parse()
+	statement, err := p.parse(statementParser())
 	if err != nil {
 		p.report.Add(p.explain(err))
 		return nil, declaredNames(p.tokens), true
@@ -62,7 +69,7 @@ func (p *Parser) Next() (statement *Statement, lost []string, ok bool) {
 }
 
 // parse leaves the parser behind if it is cancelled, as participle cannot be interrupted.
-func (p *Parser) parse() (*Statement, error) {
+func (p *Parser) parse(parser *participle.Parser[Statement]) (*Statement, error) {
 	const quick = 10_000
 	tokens := tokenList(p.tokens)
 	var statement *Statement
@@ -70,7 +77,7 @@ func (p *Parser) parse() (*Statement, error) {
 	run := func() {
 		var stream *lexer.PeekingLexer
 		if stream, err = lexer.Upgrade(&tokens); err == nil {
-			statement, err = statementParser().ParseFromLexer(stream)
+			statement, err = parser.ParseFromLexer(stream)
 		}
 	}
 	if len(tokens) < quick {
@@ -109,7 +116,10 @@ func (p *Parser) endsModel() bool {
 	return p.tokens[0].Value == "data" || p.tokens[0].Value == "end"
 }
 
-// take moves one token into the statement, and returns its text; "" at the end of the file.
+// tokensPerLevel bounds a statement, whose parse tree takes about a kilobyte a token.
+const tokensPerLevel = 1000
+
+// take moves one token into the statement, and returns its text, or false if there is no more to read.
 func (p *Parser) take(atStart bool) (string, bool) {
 	token := p.next()
 	if token.Type == lexer.EOF {
@@ -119,7 +129,13 @@ func (p *Parser) take(atStart bool) (string, bool) {
 		token.Type = class
 	}
 	p.tokens = append(p.tokens, token)
-	return token.Value, len(p.tokens)%4096 != 0 || p.ctx.Err() == nil && !p.report.Full()
+	if most := tokensPerLevel * max(p.maxNesting, 1000); len(p.tokens) > most {
+		p.report.Add(p.span(p.tokens[0]).Errorf("this statement is longer than %d tokens; --max-nesting raises the limit, which is %d times as many", most, tokensPerLevel))
+		p.Abandoned = true
+	} else if len(p.tokens)%4096 == 0 {
+		p.Abandoned = p.ctx.Err() != nil || p.report.Full()
+	}
+	return token.Value, !p.Abandoned
 }
 
 // classOfIterator classes the words that are not reserved, and so may also name a declaration.
@@ -150,6 +166,7 @@ func (p *Parser) gather(depth int) bool {
 	start := len(p.tokens)
 	if depth > p.maxNesting {
 		p.report.Add(TooDeep(p.span(p.tokens[start-1]), p.maxNesting))
+		p.Abandoned = true
 		return false
 	}
 	for open := 0; ; {
@@ -157,7 +174,7 @@ func (p *Parser) gather(depth int) bool {
 		taken := p.tokens[start:]
 		switch {
 		case !more:
-			return !p.report.Full()
+			return !p.Abandoned
 		case text == ";" || text == "}" && len(taken) == 1:
 			return true
 		case text == "{" && open == 0 && len(taken) >= 3 && taken[len(taken)-3].Value == "model":
@@ -185,7 +202,7 @@ func (p *Parser) gatherLoopBody(depth int) bool {
 
 func (p *Parser) gatherBlock(depth int) bool {
 	for !p.nextIs('}') && p.ahead() != "" {
-		if !p.gather(depth+1) || p.ctx.Err() != nil {
+		if !p.gather(depth + 1) {
 			return false
 		}
 	}
