@@ -32,7 +32,7 @@ func suites() []suite {
 		name: "table1", title: "The sizes of the preprint's Table 1",
 		aim:       "a mean gap of at most 0.5% in 10 s each (published: 1.05 to 7.78%)",
 		instances: vprpGrid("paper", 100, 10, 40),
-		gap:       defaultGap, limit: 10 * time.Second, seeds: 2, peerSizes: 3, run: compare,
+		gap:       defaultGap, limit: 10 * time.Second, seeds: 3, peerSizes: 3, run: compare,
 	}, {
 		name: "table3", title: "The sizes of the preprint's Table 3",
 		aim:       "a gap of at most 0.01% (published: 3.1 to 5.9%)",
