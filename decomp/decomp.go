@@ -53,7 +53,7 @@ type Progress struct {
 	Elapsed               time.Duration
 }
 
-// Phase is the time that one kind of work took. Phases may overlap.
+// Phase is the time that one kind of work took, added up over threads.
 type Phase struct {
 	Name string
 	Time time.Duration

@@ -35,9 +35,17 @@ type ascent struct {
 	pooled float64
 }
 
+// adopt moves to another dual. The ascent owns the oracle until the next, or until close.
 func (a *ascent) adopt(dual *bundle.Dual, oracle *reduced.Oracle) {
+	a.close()
 	dual.Each = a.each
 	a.dual, a.oracle, a.worst, a.penalties = dual, oracle, dual.Problem().Worst(), nil
+}
+
+func (a *ascent) close() {
+	if a.oracle != nil {
+		a.oracle.Close()
+	}
 }
 
 // goal returns the bound at which the problem holds nothing more of use.

@@ -65,7 +65,7 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		Config:    config,
 		model:     structure.Model,
 		ledger:    account,
-		scheduler: share.New(ctx, config.Threads),
+		scheduler: share.New(ctx, config.Threads, account.Charge),
 		board:     newBoard(),
 		finish:    finish,
 		native:    oracle.Fast() && problem.LinkedByBinaries(),
@@ -87,6 +87,9 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 	})
 	if oracle.Fast() && branchable(problem, oracle) {
 		lanes.Go(func() error { return r.searchByPrice(ctx) })
+	}
+	if oracle.Fast() {
+		lanes.Go(func() error { return r.diveByBlocks(ctx) })
 	}
 	if len(r.model.Repairs) > 0 {
 		lanes.Go(func() error { return r.runRepairs(ctx) })

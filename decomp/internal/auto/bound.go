@@ -14,21 +14,23 @@ import (
 
 // raiseBound is the lane that solves the Lagrangean dual, and then branches.
 func (r *run) raiseBound(ctx context.Context, problem *reduced.Problem, oracle *reduced.Oracle) error {
-	lane := r.scheduler.Lane(4, 2*time.Second)
+	lane := r.scheduler.Lane("Lagrangean dual", 4, 2*time.Second)
 	team := lane.Team(r.Threads-1, 1)
 	defer team.Close()
 	lane.Start()
 	defer lane.Stop()
 	a := &ascent{run: r, lane: lane, each: team.Each, root: true, started: time.Now(), bound: math.Inf(-1), probedGap: math.Inf(1), pooled: math.Inf(1)}
 	a.adopt(bundle.New(problem, oracle), oracle)
-	defer func() { a.oracle.Close() }()
+	defer a.close()
 	if err := a.solveDual(ctx); err != nil || a.over(ctx) {
 		return err
 	}
 	if !branchable(a.dual.Problem(), a.oracle) {
 		return a.followSolutions(ctx)
 	}
-	defer r.ledger.Spend("branch and price", time.Now())
+	lane.Stop()
+	lane.Name = "branch and price"
+	lane.Start()
 	return a.deepen(ctx)
 }
 
@@ -49,7 +51,6 @@ func branchable(p *reduced.Problem, oracle *reduced.Oracle) bool {
 }
 
 func (a *ascent) solveDual(ctx context.Context) error {
-	defer a.ledger.Spend("Lagrangean dual", time.Now())
 	mode := bundle.Guessed
 	if a.oracle.Fast() {
 		mode = bundle.Exact
@@ -179,12 +180,9 @@ func (a *ascent) solveLeaf(ctx context.Context, box reduced.Box) (float64, error
 func (a *ascent) searchBox(ctx context.Context, box reduced.Box, goal float64, search tree.Search) (bool, error) {
 	const precision, sweepsAtNode = 5e-3, 20
 	sub := *a
-	sub.root, sub.probedGap = false, math.Inf(1)
+	sub.root, sub.oracle = false, nil
+	defer sub.close()
 	err := sub.moveTo(ctx, box, goal)
-	if sub.oracle == a.oracle {
-		return true, err
-	}
-	defer func() { sub.oracle.Close() }()
 	for before := a.dual; err == nil && sub.dual != before && !sub.over(ctx); {
 		before, sub.probedGap = sub.dual, math.MaxFloat64
 		if err = sub.climb(ctx, precision); err == nil {

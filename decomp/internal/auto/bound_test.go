@@ -53,7 +53,7 @@ func runBoundLane(t *testing.T, m *model.Model, picker pricing.Picker) (ledger.R
 	}
 	problem := reduced.New(structure, account.Sign, box, math.Inf(1))
 	oracle := reduced.NewOracle(problem, picker, pricing.Threads(1))
-	r := &run{Config: Config{Picker: picker, Threads: 1}, model: m, ledger: account, scheduler: share.New(ctx, 1), board: newBoard()}
+	r := &run{Config: Config{Picker: picker, Threads: 1}, model: m, ledger: account, scheduler: share.New(ctx, 1, account.Charge), board: newBoard()}
 	branched := problem.Bounded() && branchable(problem, oracle)
 	if !branched {
 		// The lane would wait for solutions from the others once the dual has converged.

@@ -20,10 +20,13 @@ const (
 // closeCore is the lane that gives the MIP solver all that reduced costs have
 // not fixed. It can finish any model, so its end is the end of the run.
 func (r *run) closeCore(ctx context.Context, whole *reduced.Problem) error {
-	lane := r.scheduler.Lane(3, 5*time.Second)
+	lane := r.scheduler.Lane("MIP on the core", 3, 5*time.Second)
 	if r.native {
-		lane.Weight = 0.5
-		sleep(ctx, headStart)
+		// A tiny model takes the MIP solver no time, so it need not wait long.
+		sleep(ctx, min(headStart, 100*time.Millisecond+time.Duration(len(r.model.Matrix.Index))*200*time.Microsecond))
+		if best, _ := r.ledger.Best(); best != nil {
+			lane.Weight = 0.5
+		}
 	} else if !r.boundLaneEnded.Load() {
 		brief, stop := context.WithTimeout(ctx, headStart/10)
 		r.board.await(brief)
@@ -71,7 +74,6 @@ func (r *run) core(whole *reduced.Problem) (box reduced.Box, goal float64) {
 
 // solveCore reports false if it gave up for a core of less than half the size.
 func (r *run) solveCore(ctx context.Context, lane *share.Lane, whole *reduced.Problem, box reduced.Box, goal float64) (bool, error) {
-	defer r.ledger.Spend("MIP on the core", time.Now())
 	ctx, restart := context.WithCancel(ctx)
 	defer restart()
 	size, nextLook := box.Free(), lane.Used()+200*time.Millisecond

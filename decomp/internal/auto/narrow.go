@@ -42,12 +42,7 @@ func (a *ascent) narrowIfWorthwhile(ctx context.Context) error {
 	} else if 4*box.Free() > 3*p.Free() {
 		return nil
 	}
-	oracle := a.oracle
-	err := a.moveTo(ctx, box, goal)
-	if a.oracle != oracle {
-		oracle.Close()
-	}
-	return err
+	return a.moveTo(ctx, box, goal)
 }
 
 // boxBelow returns bounds that hold every solution below goal.

@@ -106,15 +106,9 @@ func (n *neighbourhood) fixBlocks(box reduced.Box, g *guide, best []float64, ran
 
 // admitAtoms widens the box to hold each pooled solution of block b.
 func admitAtoms(box reduced.Box, g *guide, b int) {
-	p, block := g.problem, g.problem.Blocks[b]
+	p := g.problem
 	for _, atom := range g.atoms[b] {
-		next := 0
-		for j := block.From; j < block.To; j++ {
-			value := 0.0
-			if next < len(atom.Cols) && atom.Cols[next] == j {
-				value = atom.Values[next]
-				next++
-			}
+		for j, value := range p.Values(b, atom.Solution) {
 			if origin := p.Origin[j]; p.Integer[j] {
 				box.Lower[origin], box.Upper[origin] = min(box.Lower[origin], value), max(box.Upper[origin], value)
 			}

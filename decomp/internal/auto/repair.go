@@ -14,7 +14,7 @@ func (r *run) runRepairs(ctx context.Context) error {
 	if !r.board.await(ctx) {
 		return nil
 	}
-	lane := r.scheduler.Lane(2, 500*time.Millisecond)
+	lane := r.scheduler.Lane("repair stages", 2, 500*time.Millisecond)
 	if r.native {
 		lane.Weight = 0.5
 		sleep(ctx, headStart/2)
@@ -35,7 +35,7 @@ func (r *run) runRepairs(ctx context.Context) error {
 			sleep(ctx, 100*time.Millisecond)
 			continue
 		}
-		err := r.withMIPTurn(ctx, lane, "repair stages", func() error {
+		err := r.withMIPTurn(ctx, lane, func() error {
 			brief, stop := context.WithTimeout(ctx, limit)
 			defer stop()
 			repaired, err := repair.Run(brief, r.model, r.Picker.General, solver.Options{Gap: 1e-3}, point)

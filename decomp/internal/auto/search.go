@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/share"
 	"github.com/vprpc/vprpc/decomp/internal/tree"
@@ -19,7 +18,7 @@ func (r *run) searchByMIP(ctx context.Context) {
 	if !r.board.await(ctx) {
 		return
 	}
-	lane := r.scheduler.Lane(2, 2*time.Second)
+	lane := r.scheduler.Lane("neighbourhoods by MIP", 2, 2*time.Second)
 	if r.native {
 		lane.Weight, lane.Grace = 1, time.Second
 		sleep(ctx, headStart/2)
@@ -29,7 +28,7 @@ func (r *run) searchByMIP(ctx context.Context) {
 	kinds := []neighbourhood{{pooledBlocks, 1}, {freeBlocks, min(2/float64(blocks), 1)}}
 	fixedShare, limit := 1.0, 500*time.Millisecond
 	for round := 0; ctx.Err() == nil; round++ {
-		err := r.withMIPTurn(ctx, lane, "neighbourhoods by MIP", func() error {
+		err := r.withMIPTurn(ctx, lane, func() error {
 			g := r.board.latest.Load()
 			best, _ := r.ledger.Best()
 			if best == nil {
@@ -60,10 +59,9 @@ func (r *run) searchByPrice(ctx context.Context) error {
 	if !r.board.await(ctx) {
 		return nil
 	}
-	lane := r.scheduler.Lane(3, time.Second)
+	lane := r.scheduler.Lane("neighbourhoods by branch and price", 3, time.Second)
 	lane.Start()
 	defer lane.Stop()
-	defer r.ledger.Spend("neighbourhoods by branch and price", time.Now())
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64-1))
 	blocks := len(r.board.latest.Load().atoms)
 	kinds := []neighbourhood{{agreement, 0.3}, {freeBlocks, min(4/float64(blocks), 1)}}
@@ -101,20 +99,11 @@ func (r *run) priceBriefly(ctx context.Context, lane *share.Lane, g *guide, box 
 			stop()
 		}
 	}
-	each := func(count int, work func(int) error) error {
-		return pricing.Each(count, 1, func(b int) error {
-			if b%8 == 0 {
-				search.Pause()
-			}
-			return work(b)
-		})
-	}
-	a := &ascent{run: r, lane: lane, each: each, dual: g.dual, partial: true, bound: math.Inf(-1)}
-	return a.searchBox(ctx, box, r.ledger.Goal(), search)
+	return r.partialAscent(lane, g, search.Pause).searchBox(ctx, box, r.ledger.Goal(), search)
 }
 
 // withMIPTurn runs a heuristic when no other is using the MIP solver and the lane has a thread.
-func (r *run) withMIPTurn(ctx context.Context, lane *share.Lane, phase string, heuristic func() error) error {
+func (r *run) withMIPTurn(ctx context.Context, lane *share.Lane, heuristic func() error) error {
 	// The thread comes first, so that a lane with little claim to one holds up no other.
 	lane.Start()
 	defer lane.Stop()
@@ -133,7 +122,6 @@ func (r *run) withMIPTurn(ctx context.Context, lane *share.Lane, phase string, h
 	if ctx.Err() != nil {
 		return nil
 	}
-	defer r.ledger.Spend(phase, time.Now())
 	return heuristic()
 }
 

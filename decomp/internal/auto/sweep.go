@@ -25,7 +25,7 @@ func (r *run) sweepBlocks(ctx context.Context, stream int) error {
 		return nil
 	}
 	s := &sweeper{run: r, random: rand.New(rand.NewPCG(uint64(r.Seed), uint64(stream))), sweeps: 4}
-	if s.lane = r.scheduler.Lane(1, 200*time.Millisecond); r.native {
+	if s.lane = r.scheduler.Lane("block by block search", 1, 200*time.Millisecond); r.native {
 		s.lane.Weight = 4
 	}
 	s.lane.Start()
@@ -47,7 +47,6 @@ func (s *sweeper) searchProblem(ctx context.Context, problem *reduced.Problem) e
 	for g := s.board.latest.Load(); g.problem == problem && ctx.Err() == nil; g = s.board.latest.Load() {
 		started := time.Now()
 		solutions, err := search.Run(ctx, g.draw(s.random.Float64), g.dual.Multipliers(), s.sweeps)
-		s.ledger.Spend("block by block search", started)
 		if err != nil {
 			return err
 		}

@@ -30,6 +30,8 @@ type Dual struct {
 	rows     *reduced.Rows
 	isActive []bool
 	active   []int32
+	// twins gives the block that is solved in each one's place while nothing is held.
+	twins []int
 	// holds restricts the binaries at a node of a search tree; nil at the root.
 	holds []Hold
 
@@ -83,6 +85,7 @@ func New(p *reduced.Problem, oracle *reduced.Oracle) *Dual {
 func (d *Dual) setRows(rows *reduced.Rows, center []float64, isActive []bool) {
 	n := rows.Len()
 	d.rows, d.center, d.isActive = rows, center, isActive
+	d.twins = d.problem.Twins(rows)
 	d.work.load, d.work.trial = make([]float64, n), make([]float64, n)
 	d.work.rate, d.work.dense = make([]float64, n), make([]float64, n)
 	d.refreshAtoms()
@@ -235,7 +238,7 @@ func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode
 	answers := d.work.answers
 	err := d.Each(len(answers), func(b int) (err error) {
 		answers[b] = reduced.Answer{Bound: math.Inf(-1)}
-		if ctx.Err() == nil {
+		if ctx.Err() == nil && d.standIn(b) == b {
 			answers[b], err = solve(ctx, b, d.pricesOf(b, multipliers))
 		}
 		return err
@@ -245,7 +248,12 @@ func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode
 	}
 	bound := d.offset(multipliers)
 	magnitude := math.Abs(bound)
-	for b, answer := range answers {
+	for b := range answers {
+		if twin := d.standIn(b); twin != b {
+			answers[b] = answers[twin]
+			answers[b].Solution = d.problem.Copy(answers[twin].Solution, twin, b)
+		}
+		answer := answers[b]
 		if math.IsInf(answer.Bound, 1) {
 			return answer.Bound, nil
 		}
@@ -257,6 +265,13 @@ func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode
 	}
 	// Huge multipliers must not turn rounding error into a bound.
 	return bound - 1e-14*magnitude, nil
+}
+
+func (d *Dual) standIn(b int) int {
+	if d.holds != nil {
+		return b
+	}
+	return d.twins[b]
 }
 
 // offset returns the part of the dual function that no block holds.

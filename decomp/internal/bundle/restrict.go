@@ -166,7 +166,7 @@ func (d *Dual) Probe(ctx context.Context, penalties *Penalties) error {
 	return d.Each(len(d.pools), func(b int) error {
 		from, to := d.problem.Blocks[b].From, d.problem.Blocks[b].To
 		atZero, atOne := penalties.AtZero[from:to], penalties.AtOne[from:to]
-		d.oracle.Probe(ctx, b, d.work.prices[from:to], atZero, atOne)
+		d.oracle.Probe(ctx, b, d.pricesOf(b, d.center), atZero, atOne)
 		least := d.work.answers[b].Bound
 		for k := range atZero {
 			atZero[k], atOne[k] = above(atZero[k], least), above(atOne[k], least)

@@ -43,14 +43,17 @@ func (l *Ledger) Iterate() {
 }
 
 // Spend charges the time since start to a phase, as in `defer l.Spend("blocks", time.Now())`.
-func (l *Ledger) Spend(phase string, start time.Time) {
+func (l *Ledger) Spend(phase string, start time.Time) { l.Charge(phase, time.Since(start)) }
+
+// Charge adds to the time of a phase.
+func (l *Ledger) Charge(phase string, took time.Duration) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	at := slices.IndexFunc(l.phases, func(p Phase) bool { return p.Name == phase })
 	if at < 0 {
 		at, l.phases = len(l.phases), append(l.phases, Phase{Name: phase})
 	}
-	l.phases[at].Time += time.Since(start)
+	l.phases[at].Time += took
 }
 
 // SetMultipliers records the multipliers of the given rows. A method adds

@@ -88,3 +88,8 @@ func (s span) binds(lower, upper float64) (below, above bool) {
 	above = !math.IsInf(upper, 1) && (s.mostInfinite > 0 || s.most > upper+margin)
 	return below, above
 }
+
+// allows reports whether some activity in the span lies within a row's bounds.
+func (s span) allows(lower, upper float64) bool {
+	return (s.leastInfinite > 0 || s.least <= upper+slack(s.least)) && (s.mostInfinite > 0 || s.most >= lower-slack(s.most))
+}

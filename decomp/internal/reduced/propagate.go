@@ -50,7 +50,7 @@ func (b Box) Cap(m *model.Model, sign, ceiling float64) bool {
 func (b Box) tighten(integer []bool, cols []int32, coefs []float64, lower, upper float64) (moved, feasible bool) {
 	s := b.span(cols, coefs)
 	roomAbove, roomBelow := upper-s.least, s.most-lower
-	if s.leastInfinite == 0 && roomAbove < -slack(s.least) || s.mostInfinite == 0 && roomBelow < -slack(s.most) {
+	if !s.allows(lower, upper) {
 		return false, false
 	}
 	if s.leastInfinite <= 1 && !math.IsInf(upper, 1) && roomAbove < s.widest {

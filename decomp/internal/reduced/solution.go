@@ -1,6 +1,9 @@
 package reduced
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // Solution is the nonzeros of one block, by rising column of the problem.
 type Solution struct {
@@ -27,6 +30,23 @@ func (p *Problem) SolutionOf(b int, values []float64) Solution {
 		}
 	}
 	return s
+}
+
+// Values yields each column of block b with its value in s, zeros too.
+func (p *Problem) Values(b int, s Solution) iter.Seq2[int32, float64] {
+	return func(yield func(int32, float64) bool) {
+		next := 0
+		for j := p.Blocks[b].From; j < p.Blocks[b].To; j++ {
+			value := 0.0
+			if next < len(s.Cols) && s.Cols[next] == j {
+				value = s.Values[next]
+				next++
+			}
+			if !yield(j, value) {
+				return
+			}
+		}
+	}
 }
 
 // Equal reports whether two solutions are the same point.

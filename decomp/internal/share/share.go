@@ -17,7 +17,8 @@ const Forever = 1000 * time.Hour
 
 // Scheduler hands out threads. Once its context ends, no lane waits any longer.
 type Scheduler struct {
-	ctx context.Context
+	ctx   context.Context
+	spend func(name string, took time.Duration)
 
 	mu      sync.Mutex
 	idle    int
@@ -26,11 +27,15 @@ type Scheduler struct {
 	clock float64
 }
 
-// New returns a scheduler for the given number of threads.
-func New(ctx context.Context, threads int) *Scheduler { return &Scheduler{ctx: ctx, idle: threads} }
+// New returns a scheduler for the given number of threads, which tells spend how long each lane has run.
+func New(ctx context.Context, threads int, spend func(name string, took time.Duration)) *Scheduler {
+	return &Scheduler{ctx: ctx, spend: spend, idle: threads}
+}
 
 // Lane is one line of work. One goroutine uses it at a time.
 type Lane struct {
+	// Name is what the lane's time is charged to.
+	Name string
 	// Weight is the lane's claim on the threads while it keeps gaining.
 	Weight float64
 	// Grace is how long, beyond the time to its last gain, the lane may run
@@ -48,8 +53,8 @@ type Lane struct {
 }
 
 // Lane adds a lane.
-func (s *Scheduler) Lane(weight float64, grace time.Duration) *Lane {
-	return &Lane{Weight: weight, scheduler: s, wake: make(chan struct{}, 1), Grace: grace}
+func (s *Scheduler) Lane(name string, weight float64, grace time.Duration) *Lane {
+	return &Lane{Name: name, Weight: weight, scheduler: s, wake: make(chan struct{}, 1), Grace: grace}
 }
 
 // Start waits for a thread.
@@ -112,6 +117,7 @@ func (l *Lane) Used() time.Duration {
 func (l *Lane) charge() {
 	const leastShare = 0.03
 	elapsed := time.Since(l.since)
+	l.scheduler.spend(l.Name, elapsed)
 	l.used += elapsed
 	l.running = false
 	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.Grace)

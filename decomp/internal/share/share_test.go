@@ -13,11 +13,11 @@ import (
 
 func TestNoMoreLanesRunThanThereAreThreads(t *testing.T) {
 	const threads = 2
-	scheduler := share.New(context.Background(), threads)
+	scheduler := share.New(context.Background(), threads, func(string, time.Duration) {})
 	var running atomic.Int32
 	var lanes sync.WaitGroup
 	for weight := range 5 {
-		lane := scheduler.Lane(float64(1+weight), time.Millisecond)
+		lane := scheduler.Lane("lane", float64(1+weight), time.Millisecond)
 		lanes.Go(func() {
 			lane.Start()
 			defer lane.Stop()
@@ -36,7 +36,7 @@ func TestNoMoreLanesRunThanThereAreThreads(t *testing.T) {
 
 func TestTeamDoesEachItemOnce(t *testing.T) {
 	for _, threads := range []int{1, 4} {
-		lane := share.New(context.Background(), threads).Lane(1, share.Forever)
+		lane := share.New(context.Background(), threads, func(string, time.Duration) {}).Lane("leader", 1, share.Forever)
 		team := lane.Team(3, 1)
 		lane.Start()
 		visits, failure := make([]int, 1000), errors.New("item 7 fails")

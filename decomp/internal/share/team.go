@@ -13,6 +13,7 @@ type Team struct {
 }
 
 type job struct {
+	name    string
 	count   int
 	work    func(i int) error
 	next    atomic.Int64
@@ -24,10 +25,11 @@ type job struct {
 func (l *Lane) Team(helpers int, weight float64) *Team {
 	t := &Team{leader: l, jobs: make(chan *job, helpers)}
 	for range helpers {
-		lane := l.scheduler.Lane(weight, Forever)
+		lane := l.scheduler.Lane(l.Name, weight, Forever)
 		t.helpers.Go(func() {
 			for j := range t.jobs {
 				if j.next.Load() < int64(j.count) {
+					lane.Name = j.name
 					lane.Start()
 					j.run(lane)
 					lane.Stop()
@@ -40,7 +42,7 @@ func (l *Lane) Team(helpers int, weight float64) *Team {
 
 // Each calls work(0) to work(count-1), and returns one of their errors. Only the leader may call it.
 func (t *Team) Each(count int, work func(i int) error) error {
-	j := &job{count: count, work: work}
+	j := &job{name: t.leader.Name, count: count, work: work}
 	j.done.Add(count)
 	for range min(cap(t.jobs), count-1) {
 		select {
