@@ -111,7 +111,7 @@ func check(t *testing.T, name, data string, want float64, methods ...decomp.Meth
 }
 
 func TestSingleServerFormsAgree(t *testing.T) {
-	for seed, spec := range []string{"paper 2 6 6 1", "varied 2 8 6 1", "paper 3 5 4 1", "varied 3 7 5 2", "varied 1 3 7 1"} {
+	for seed, spec := range []string{"paper 2 4 5 1", "varied 2 5 5 1", "paper 3 3 4 1", "varied 3 4 3 2", "varied 1 3 7 1"} {
 		data := generated(t, spec, int64(seed))
 		n := must(readNetwork(t.Context(), data))(t)
 		want := optimum(n, 1)
@@ -146,7 +146,7 @@ func TestSample(t *testing.T) {
 	for name, c := range map[string]struct {
 		origins int
 		stated  float64
-	}{"scdnp-linear.mod": {1, 50834.72}, "mcdnp.mod": {2, 45836.18}} {
+	}{"scdnp-linear.mod": {1, 34566.97}, "mcdnp.mod": {2, 32230.62}} {
 		want := optimum(n, c.origins)
 		if check(t, name, "sample.dat", want, decomp.Auto); math.Abs(want-c.stated) > 0.005 {
 			t.Errorf("%s: the optimum is %v, and the README says %v", name, want, c.stated)

@@ -63,19 +63,22 @@ func ranked(values []float64) []int {
 	return order
 }
 
-// greedy is the thesis's GH. It opens the sites one by one, cheapest first, and
-// fills each with the objects that save its clients the most.
+// greedy is the thesis's GH. It opens the sites one by one, and fills each with
+// the objects that save its clients the most. The thesis offers two orders of
+// the sites, cheapest first and largest first; both are tried.
 func (n *network) greedy() design {
-	sites := ranked(n.proxyCost)
-	slices.Reverse(sites)
+	cheapestFirst := ranked(n.proxyCost)
+	slices.Reverse(cheapestFirst)
 	best, least := design{}, math.Inf(1)
-	for count := 1; count <= len(sites); count++ {
-		d := n.connect(sites[:count])
-		for _, j := range d.open {
-			d.holds[j] = n.fill(j, ranked(n.savings(d, j)))
-		}
-		if cost := n.cost(d); cost < least {
-			best, least = d, cost
+	for _, sites := range [][]int{cheapestFirst, ranked(n.capacity)} {
+		for count := 1; count <= len(sites); count++ {
+			d := n.connect(sites[:count])
+			for _, j := range d.open {
+				d.holds[j] = n.fill(j, ranked(n.savings(d, j)))
+			}
+			if cost := n.cost(d); cost < least {
+				best, least = d, cost
+			}
 		}
 	}
 	return best

@@ -18,9 +18,10 @@ objects alike; in "varied" each has a ranking of its own.
 
 The thesis took its networks from the Inet generator. Here, as there, nodes lie
 in a square of side 10000 and link to others in proportion to their degree. A
-unit cost is the length of a shortest path; between client and proxy a fifth of
-it, which gives LP gaps like those of the thesis's Table 3.2. Sending straight
-to a client costs on average twice as much as sending to a proxy.`,
+unit cost is the length of a shortest path: a fifth of it between proxy and
+client, and 10000 more between origin and proxy. That hierarchy gives LP gaps
+like those of the thesis's Table 3.2. Sending straight to a client costs on
+average twice as much as sending to a proxy.`,
 		Options: []Option{
 			{Name: "family", Help: "how clients rank the objects", Default: "paper", Choices: []string{"paper", "varied"}},
 			{Name: "proxies", Help: "number of sites for a proxy", Default: "3", Min: 1, Max: 1000},
@@ -36,6 +37,7 @@ func writeCDN(out *writer, args arguments, random *twister) {
 	const (
 		sizeUnit    = 1000
 		accessRatio = 5
+		trunk       = 10000
 	)
 	origins, proxies, clients, objects := args.number("origins"), args.number("proxies"), args.number("clients"), args.number("objects")
 	network := growInternet(origins+proxies+clients, random)
@@ -44,7 +46,7 @@ func writeCDN(out *writer, args arguments, random *twister) {
 	toProxies := 0
 	for j := range fromProxy {
 		fromProxy[j] = network.distances(origins + j)
-		toProxies += fromProxy[j][0]
+		toProxies += trunk + fromProxy[j][0]
 	}
 	direct := network.distances(0)[firstClient:]
 	stretch := 2 * float64(toProxies*clients) / float64(total(direct)*proxies)
@@ -52,7 +54,7 @@ func writeCDN(out *writer, args arguments, random *twister) {
 
 	out.printf("data;\nparam origins := %d;\nparam proxies := %d;\nparam clients := %d;\nparam objects := %d;\n", origins, proxies, clients, objects)
 	out.vector("proxy_cost", proxies, func(int) int { return random.between(200, 1000) })
-	out.matrix("origin_cost", proxies, origins, func(j, s int) int { return fromProxy[j][s] })
+	out.matrix("origin_cost", proxies, origins, func(j, s int) int { return trunk + fromProxy[j][s] })
 	out.matrix("access_cost", clients, proxies, func(i, j int) int { return fromProxy[j][firstClient+i] / accessRatio })
 	out.vector("direct_cost", clients, func(i int) int { return int(math.Round(stretch * float64(direct[i]))) })
 	out.printf("param size :=")
