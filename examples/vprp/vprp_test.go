@@ -60,7 +60,7 @@ func TestMethodsEncloseKnownOptima(t *testing.T) {
 
 // HiGHS finds a solution of the same cost on the whole model.
 func TestSampleNeedsItsMultipliers(t *testing.T) {
-	const optimum = 2289
+	const optimum = 1990
 	m := exampletest.Compile(t, "vprp.mod", "sample.dat").Model
 	result := exampletest.Enclose(t, m, decomp.Auto, 0, optimum)
 	if !slices.ContainsFunc(result.History, func(p decomp.Progress) bool { return p.Bound < 0.9*optimum }) {
