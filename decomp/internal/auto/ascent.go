@@ -134,7 +134,7 @@ func (a *ascent) publish(converged bool) {
 // converge steps until the bound can gain no more than the given share of the open gap.
 func (a *ascent) converge(ctx context.Context, precision float64) error {
 	const window = 15
-	mark, markedAt := a.dual.Estimate(), a.steps
+	mark, markedAt, leastPromise := a.dual.Estimate(), a.steps, math.Inf(1)
 	for !a.over(ctx) && a.dual.Ready() {
 		activated, err := a.step(ctx)
 		if err == nil {
@@ -143,11 +143,10 @@ func (a *ascent) converge(ctx context.Context, precision float64) error {
 		if err != nil {
 			return err
 		}
-		estimate := a.dual.Estimate()
-		gap := min(a.openGap(estimate), a.goal()-estimate, 0.1*(1+math.Abs(estimate)))
-		tolerance := max(precision*gap, 1e-10*(1+math.Abs(estimate)))
-		if estimate > mark+tolerance {
-			mark, markedAt = estimate, a.steps
+		// A falling promise is progress too: the pools are filling up.
+		estimate, tolerance := a.dual.Estimate(), a.tolerance(precision)
+		if estimate > mark+tolerance || a.dual.Promise() < 0.7*leastPromise && leastPromise > tolerance {
+			mark, markedAt, leastPromise = estimate, a.steps, a.dual.Promise()
 		}
 		if !activated && a.dual.Promise() <= tolerance && !a.dual.Activate() || a.steps-markedAt >= window {
 			break
@@ -194,7 +193,7 @@ func (a *ascent) climb(ctx context.Context, precision float64) error {
 		if err := a.converge(ctx, coarse*precision); err != nil || a.over(ctx) || !a.dual.Ready() {
 			return err
 		}
-		if weak++; a.dual.Estimate()-before > precision*min(a.openGap(before), a.goal()-before) {
+		if weak++; a.dual.Estimate()-before > a.tolerance(precision) {
 			weak = 0
 		}
 		cuts := a.dual.Covers()
@@ -203,5 +202,23 @@ func (a *ascent) climb(ctx context.Context, precision float64) error {
 		}
 		a.dual.AddCuts(cuts)
 	}
-	return a.converge(ctx, precision)
+	return a.convergeSurely(ctx, precision)
+}
+
+// convergeSurely converges until even a far longer stride gains nothing.
+func (a *ascent) convergeSurely(ctx context.Context, precision float64) error {
+	err := a.converge(ctx, precision)
+	for before := math.Inf(-1); err == nil && a.root && !a.over(ctx) && a.dual.Estimate()-before > a.tolerance(precision); {
+		before = a.dual.Estimate()
+		a.dual.Lengthen()
+		err = a.converge(ctx, precision)
+	}
+	return err
+}
+
+// tolerance returns the given share of the open gap.
+func (a *ascent) tolerance(precision float64) float64 {
+	estimate := a.dual.Estimate()
+	gap := min(a.openGap(estimate), a.goal()-estimate, 0.1*(1+math.Abs(estimate)))
+	return max(precision*gap, 1e-10*(1+math.Abs(estimate)))
 }

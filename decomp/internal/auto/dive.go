@@ -20,6 +20,12 @@ func (r *run) diveByBlocks(ctx context.Context) error {
 	if !r.board.await(ctx) {
 		return nil
 	}
+	// A dive is only as good as the averaged point that it starts from.
+	for began := time.Now(); !r.board.latest.Load().converged && time.Since(began) < headStart; {
+		if !sleep(ctx, 10*time.Millisecond) {
+			return nil
+		}
+	}
 	lane := r.scheduler.Lane("diving by blocks", 2, time.Second)
 	lane.Start()
 	defer lane.Stop()

@@ -32,6 +32,8 @@ type Dual struct {
 	active   []int32
 	// twins gives the block that is solved in each one's place while nothing is held.
 	twins []int
+	// turn deals out the extra solutions among twins.
+	turn int
 	// holds restricts the binaries at a node of a search tree; nil at the root.
 	holds []Hold
 
@@ -163,43 +165,12 @@ func (d *Dual) Step(ctx context.Context, mode Mode) (float64, error) {
 		d.value = d.modelValue(d.center)
 	}
 	gained := d.modelValue(trial) - d.value
+	d.adaptStride(predicted, gained, solved)
 	if gained > 0 {
 		copy(d.center, trial)
 		d.value += gained
 	}
-	d.adaptStride(predicted, gained, solved)
-	return bound, nil
-}
-
-// firstStride lets a violation of one typical coefficient move a price by a
-// small share of a typical cost.
-func (d *Dual) firstStride() float64 {
-	total, count := 0.0, 0
-	for j, cost := range d.problem.Cost {
-		if cost != 0 && d.rows.ByCol.Start[j+1] > d.rows.ByCol.Start[j] {
-			total += math.Abs(cost)
-			count++
-		}
-	}
-	if count == 0 {
-		return 1
-	}
-	return 0.02 * total / float64(count)
-}
-
-func (d *Dual) adaptStride(predicted, gained float64, solved bool) {
-	switch {
-	case gained > 0.5*predicted && gained > 0 && solved:
-		d.stride = min(2*d.stride, 1e30)
-		d.failures = 0
-	case gained > 0.1*predicted && gained > 0:
-		d.failures = 0
-	default:
-		if d.failures++; d.failures >= 3 || !solved {
-			d.stride = max(0.7*d.stride, 1e-30)
-			d.failures = 0
-		}
-	}
+	return bound, d.diversify(ctx, trial)
 }
 
 // pricesOf fills in block b's costs at the given multipliers, under the holds.
@@ -265,13 +236,6 @@ func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode
 	}
 	// Huge multipliers must not turn rounding error into a bound.
 	return bound - 1e-14*magnitude, nil
-}
-
-func (d *Dual) standIn(b int) int {
-	if d.holds != nil {
-		return b
-	}
-	return d.twins[b]
 }
 
 // offset returns the part of the dual function that no block holds.
