@@ -217,16 +217,21 @@ func TestNarrowedLoopsGiveTheSameRows(t *testing.T) {
 		param a{V, V} default 0; var x{V, V};`
 	const data = `data; param a := 3 4 2  3 9 -1  9 3 5  40 3 0  12 12 7;`
 	for fast, plain := range map[string]string{
-		"{(i,t) in A} x[i,t]":                               "{(i,j) in A: not j <> t} x[i,t]",
-		"{(i,j) in A: j = t + 1} x[i,j]":                    "{(i,j) in A: not j <> t + 1} x[i,j]",
-		"{(i,j) in A: i = t or t = j} x[i,j]":               "{(i,j) in A: not (i <> t and t <> j)} x[i,j]",
-		"{j in V: (j,t) in A} x[j,t]":                       "{j in V: not (j,t) not in A} x[j,t]",
-		"{j in V, k in V: (t,j) in A && (j,k) in A} x[j,k]": "{j in V, k in V: not ((t,j) not in A or (j,k) not in A)} x[j,k]",
-		"{j in V: j in Out[t]} x[t,j]":                      "{j in V: not j not in Out[t]} x[t,j]",
-		"{j in V: 0 < a[t,j]} x[t,j]":                       "{j in V: not a[t,j] <= 0} x[t,j]",
-		"{j in V: a[t,j] >= 0} x[t,j]":                      "{j in V: not a[t,j] < 0} x[t,j]",
-		"{j in V, k in V} -a[j,k] * x[t,k] / 2":             "{j in V, k in V} -(a[j,k] + 0) * x[t,k] / 2",
-		"{j in V: exists{k in V} a[k,j]} x[t,j]":            "{j in V: exists{k in V} (a[k,j] + 0)} x[t,j]",
+		"{(i,t) in A} x[i,t]":                                       "{(i,j) in A: not j <> t} x[i,t]",
+		"{(i,j) in A: j = t + 1} x[i,j]":                            "{(i,j) in A: not j <> t + 1} x[i,j]",
+		"{(i,j) in A: i = t or t = j} x[i,j]":                       "{(i,j) in A: not (i <> t and t <> j)} x[i,j]",
+		"{j in V: (j,t) in A} x[j,t]":                               "{j in V: not (j,t) not in A} x[j,t]",
+		"{j in V, k in V: (t,j) in A && (j,k) in A} x[j,k]":         "{j in V, k in V: not ((t,j) not in A or (j,k) not in A)} x[j,k]",
+		"{j in V: j in Out[t]} x[t,j]":                              "{j in V: not j not in Out[t]} x[t,j]",
+		"{j in V: 0 < a[t,j]} x[t,j]":                               "{j in V: not a[t,j] <= 0} x[t,j]",
+		"{j in V: a[t,j] >= 0} x[t,j]":                              "{j in V: not a[t,j] < 0} x[t,j]",
+		"{j in V, k in V} -a[j,k] * x[t,k] / 2":                     "{j in V, k in V} -(a[j,k] + 0) * x[t,k] / 2",
+		"{s in -9..90: s <= t and t - s < 3} x[t,t] * s":            "{s in -9..90: not (s > t or t - s >= 3)} x[t,t] * s",
+		"{s in -9..90: 5 > -s + t and t + 1.5 >= s + 1} x[t,t] * s": "{s in -9..90: not (5 <= -s + t or t + 1.5 < s + 1)} x[t,t] * s",
+		"{s in -9..90: t - s = 2} x[t,t] * s":                       "{s in -9..90: not t - s <> 2} x[t,t] * s",
+		"{s in -9..90: s > t and s < '5'} x[t,t] * s":               "{s in -9..90: s > t} x[t,t] * s",
+		"{s in 90..1 by -1: s > t and s < t + 3} x[t,t] * s":        "{s in 90..1 by -1: not (s <= t or s >= t + 3)} x[t,t] * s",
+		"{j in V: exists{k in V} a[k,j]} x[t,j]":                    "{j in V: exists{k in V} (a[k,j] + 0)} x[t,j]",
 	} {
 		rows := func(sum string) *model.Model {
 			return compile(t, prelude+"c{t in V}: sum"+sum+" <= 1;"+data, codegen.Options{}).Model
@@ -237,13 +242,13 @@ func TestNarrowedLoopsGiveTheSameRows(t *testing.T) {
 	}
 }
 
-// Without narrowing these loops would be refused, as they would take 10^12 turns.
+// Without narrowing these loops would be refused, as they would take over 10^10 turns.
 func TestSparseLoopsCostWhatTheyYield(t *testing.T) {
 	wantEqual(t, printed(t, `
 		set V := 1..1e6; set A within V cross V; param a{V, V} default 0;
-		printf "%d %d %d %d", card({i in V, j in V: (i,j) in A}), sum{i in V, j in V} a[i,j] * i,
+		printf "%d %d %d %d %d", sum{i in 1..2e4, j in V: j > i and j - i <= 2} 1, card({i in V, j in V: (i,j) in A}), sum{i in V, j in V} a[i,j] * i,
 			card({i in V, j in V: a[i,j] > 2}), sum{i in V, j in V: j = 2 * i} 1;
-		data; param: A: a := 5 6 2  999999 3 3;`, codegen.Options{}), "2 3000007 1 500000")
+		data; param: A: a := 5 6 2  999999 3 3;`, codegen.Options{}), "40000 2 3000007 1 500000")
 }
 
 func TestShortCutsNeitherRaiseNorHideErrors(t *testing.T) {

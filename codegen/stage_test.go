@@ -114,3 +114,10 @@ func TestFinishSeesEachSolutionAfreshAndPricesProducts(t *testing.T) {
 	wantEqual(t, instance.NeedsDuals(), false)
 	wantEqual(t, compile(t, `var x; c: x <= 1; solve; display c.dual;`, codegen.Options{}).NeedsDuals(), true)
 }
+
+func TestFinishIgnoresASolversNoise(t *testing.T) {
+	var out strings.Builder
+	instance := compile(t, `var x; var n integer; var y; c: x >= 0; solve; printf "%s %s %s %s %s", x, n, y, c, c.dual;`, codegen.Options{Output: &out})
+	wantEqual(t, instance.Finish(t.Context(), []float64{9e-10, 2.9999999, 2e-9}, []float64{-1e-12}), nil)
+	wantEqual(t, out.String(), "0 3 2e-09 0 0")
+}

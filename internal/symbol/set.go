@@ -67,12 +67,19 @@ func (s *Set) scan(tuple []ID) int {
 // far apart for one.
 func (s *Set) Grid() *Grid { return s.buildIndex().grid }
 
+// IsRising reports whether the members are whole numbers in rising order.
+func (s *Set) IsRising() bool { return s.buildIndex().isRising }
+
 type index struct {
-	grid *Grid
-	hash hashTable
+	isRising bool
+	grid     *Grid
+	hash     hashTable
 }
 
 func (s *Set) buildIndex() *index {
+	if ix := s.index.Load(); ix != nil {
+		return ix
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	ix := s.index.Load()
@@ -80,6 +87,7 @@ func (s *Set) buildIndex() *index {
 		if ix = (&index{grid: newGrid(s)}); ix.grid == nil {
 			ix.hash = newHashTable(s.Tuples, s.Dim, s.count)
 		}
+		ix.isRising = s.Dim == 1 && s.count > 0 && slices.IsSorted(s.Tuples) && s.Tuples[s.count-1] < FirstEntry
 		s.index.Store(ix)
 	}
 	return ix

@@ -79,12 +79,14 @@ func (ev *evaluator) numberColumns(v *variable) {
 		return v.decl.Arity() == 0 || b.lower <= b.upper && (b.lower > 0 || b.upper < 0)
 	}
 	keepAll := v.isUniform && matters(v.common)
+	lower := v.decl.Lower
+	mayMatter := !v.isUniform && (v.decl.Arity() == 0 || lower == nil || lower.Op != tree.Literal || lower.Type != tree.Number || lower.Number != 0)
 	slots := ev.denseColumn[v.base:][:v.shape.size]
 	for at := range slots {
 		keep := keepAll || slots[at] != 0
-		if !keep && !v.isUniform {
+		if !keep && mayMatter {
 			// Data need not cover the elements that nothing uses.
-			m.try(func() { keep = matters(v.boundsAt(m, at, nil)) })
+			m.succeeds(func() { keep = matters(v.boundsAt(m, at, nil)) })
 		}
 		if keep {
 			number(&slots[at])

@@ -110,7 +110,7 @@ func (ev *evaluator) displayWhole(e *tree.Expr) func(*machine) {
 			return all
 		}
 		show = func(_ *machine, at int, name string) {
-			ev.say("%s.val = %s", name, symbol.FormatNumber(ev.point[v.column(at)]))
+			ev.say("%s.val = %s", name, symbol.FormatNumber(ev.columnValue(v.column(at))))
 		}
 	default:
 		family := ev.rowFamily(decl)

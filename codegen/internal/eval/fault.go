@@ -57,6 +57,9 @@ func (m *machine) fail(e *tree.Expr, format string, args ...any) {
 func (m *machine) faultIn(at tree.Span, owner *tree.Decl, scope *tree.Dummy, message string) *fault {
 	const callersShown = 4
 	f := &fault{at: at, message: message}
+	if m.quiet {
+		return f
+	}
 	slots := m.slots
 	element, others := m.describeScope(owner, scope, slots[:])
 	if element != "" {

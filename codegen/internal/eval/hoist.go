@@ -108,6 +108,6 @@ func choose[T any](ev *evaluator, e *tree.Expr, compile func(*tree.Expr) func(*m
 // fold returns the value of an expression that depends on no dummy index and has no fault.
 func fold[T any](ev *evaluator, e *tree.Expr, fn func(*machine) T) (value T, ok bool) {
 	m := ev.main()
-	ok = e.Free == 0 && m.try(func() { value = fn(m) }) == nil
+	ok = e.Free == 0 && m.succeeds(func() { value = fn(m) })
 	return value, ok
 }

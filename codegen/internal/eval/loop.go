@@ -64,7 +64,8 @@ func (ev *evaluator) plan(d *tree.Domain, hints []*tree.Expr) *plan {
 	p := &plan{levels: levelsOf(d)}
 	conditions := conjuncts(d.Condition)
 	for _, l := range p.levels {
-		if !hasFixedPart(l.Entry) {
+		// A range that changes is not worth listing, let alone indexing.
+		if !hasFixedPart(l.Entry) && (l.Set.Op != tree.Range || l.Set.Free == 0) {
 			l.narrow = ev.narrower(l, slices.Concat(conditions, hints))
 		}
 	}
@@ -102,7 +103,7 @@ func (ev *evaluator) plan(d *tree.Domain, hints []*tree.Expr) *plan {
 func early(test testFn, doubt *atomic.Bool) testFn {
 	return func(m *machine) bool {
 		passes := true
-		if m.try(func() { passes = test(m) }) != nil {
+		if !m.succeeds(func() { passes = test(m) }) {
 			doubt.Store(true)
 		}
 		return passes

@@ -28,6 +28,7 @@ type machine struct {
 	// statement is where a limit that no expression is to blame for is reported.
 	statement tree.Span
 	ticks     int
+	quiet     bool
 
 	// stack holds tuples, candidate positions and the slots of callers.
 	stack  []symbol.ID
@@ -127,6 +128,15 @@ func (m *machine) try(work func()) (f *fault) {
 	}()
 	work()
 	return nil
+}
+
+// succeeds is try for work whose fault nobody will read, and so need not be put in words.
+func (m *machine) succeeds(work func()) bool {
+	outer := m.quiet
+	m.quiet = true
+	f := m.try(work)
+	m.quiet = outer
+	return f == nil
 }
 
 func (m *machine) truncateTerms(n int) { m.cols, m.coefs = m.cols[:n], m.coefs[:n] }

@@ -39,6 +39,9 @@ func (ev *evaluator) narrower(l *level, conditions []*tree.Expr) narrower {
 			options = append(options, option)
 		}
 	}
+	if byWindow := ev.narrowByWindow(l, conditions); byWindow != nil {
+		options = append(options, byWindow)
+	}
 	if len(options) == 0 {
 		return nil
 	}
@@ -89,7 +92,7 @@ func (s *slicer) members(m *machine, set *symbol.Set) ([]int32, bool) {
 	var key []symbol.ID
 	if !s.canFault {
 		key = m.push(s.key)
-	} else if m.try(func() { key = m.push(s.key) }) != nil {
+	} else if !m.succeeds(func() { key = m.push(s.key) }) {
 		return nil, false
 	}
 	found := set.SlicesBy(s.mask).Members(key)
@@ -150,7 +153,7 @@ func (ev *evaluator) narrowByMembership(l *level, condition *tree.Expr) narrower
 		return ev.narrowBySupport(l, condition.Args[0].Components(), constant(set))
 	}
 	return ev.narrowBySupport(l, condition.Args[0].Components(), func(m *machine) (set *symbol.Set) {
-		m.try(func() { set = members(m) })
+		m.succeeds(func() { set = members(m) })
 		return set
 	})
 }
@@ -242,7 +245,7 @@ func (ev *evaluator) narrowBySparseParam(l *level, condition *tree.Expr) narrowe
 		if inDomain == nil {
 			return p.given
 		}
-		m.try(func() {
+		m.succeeds(func() {
 			if inDomain(m) {
 				support = p.given
 			}

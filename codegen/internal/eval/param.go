@@ -202,7 +202,7 @@ func (ev *evaluator) prepareDefault(p *param, data *tree.Data, violation violati
 		uniform = uniform && condition.Operand.Free == 0
 	}
 	if m := ev.main(); uniform && p.shape.size > 0 {
-		p.hasConstant = m.try(func() { p.constant = call(m, &p.readiness, 0, nil, p.compute) }) == nil
+		p.hasConstant = m.succeeds(func() { p.constant = call(m, &p.readiness, 0, nil, p.compute) })
 	}
 }
 

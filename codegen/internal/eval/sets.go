@@ -101,9 +101,7 @@ func (ev *evaluator) tuplesOf(d *tree.Domain, most int, checkSize func(tree.Span
 		if len(m.tuples)+dim > cap(m.tuples) {
 			m.growTuples(d, most, checkSize)
 		}
-		for _, id := range m.slots[d.First : d.First+dim] {
-			m.tuples = append(m.tuples, id)
-		}
+		m.tuples = append(m.tuples, m.slots[d.First:d.First+dim]...)
 		return true
 	})
 	return func(m *machine) []symbol.ID {

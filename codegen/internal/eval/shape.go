@@ -173,7 +173,9 @@ func (ev *evaluator) locator(r *readiness, ref *tree.Expr) func(*machine) int {
 	general := func(m *machine) int {
 		key := m.push(subscripts)
 		at := s.position(m, key)
-		if at < 0 {
+		if at < 0 && m.quiet {
+			m.fail(ref, "a subscript is out of its domain")
+		} else if at < 0 {
 			m.fail(ref, "%s", r.outside(m.ev.symbols, key))
 		}
 		m.pop(key)

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"context"
-	"math"
 
 	"github.com/vprpc/vprpc/internal/tree"
 	"github.com/vprpc/vprpc/model"
@@ -82,16 +81,10 @@ func apply(transfers []transfer, built *model.Model, solution []float64, outer *
 	if err := checkPoint(outer, point); err != nil {
 		return err
 	}
-	const noise = 1e-9
-	value := func(j int) float64 {
-		if nearest := math.Round(solution[j]); built.Integer[j] && math.Abs(solution[j]-nearest) <= 1e-5 {
-			return nearest + 0
-		}
-		return solution[j]
-	}
+	value := func(j int) float64 { return snap(built, j, solution[j]) }
 	for _, t := range transfers {
 		for i, target := range t.targets {
-			if j := t.from + i; target == outsideDomain && math.Abs(value(j)) > noise {
+			if j := t.from + i; target == outsideDomain && denoise(value(j)) != 0 {
 				return t.decl.Span.Errorf("%s is %g, but %s has no element with those subscripts for it to set", built.ColName(j), solution[j], t.decl.Sets.Name)
 			}
 		}

@@ -21,7 +21,7 @@ func (ev *evaluator) suffix(ref *tree.Expr) numberFn {
 	locate := ev.locator(&v.readiness, ref)
 	switch ref.Text {
 	case "val":
-		return func(m *machine) float64 { return entry(m.ev.point, v.column(locate(m))) }
+		return func(m *machine) float64 { return m.ev.columnValue(v.column(locate(m))) }
 	case "dual":
 		return func(m *machine) float64 { return entry(m.ev.reducedCosts, v.column(locate(m))) }
 	case "status":
@@ -41,7 +41,32 @@ func entry(values []float64, i int) float64 {
 	if i < 0 || values == nil {
 		return 0
 	}
-	return values[i] + 0
+	return denoise(values[i])
+}
+
+// denoise drops a solver's rounding errors as glpsol does, so that x > 0 picks only what is there.
+func denoise(v float64) float64 {
+	if math.Abs(v) < 1e-9 {
+		return 0
+	}
+	return v
+}
+
+func (ev *evaluator) columnValue(j int) float64 {
+	if j < 0 {
+		return 0
+	}
+	return denoise(snap(ev.root.model, j, ev.point[j]))
+}
+
+// snap rounds the value of an integer column that is whole within a solver's tolerance.
+func snap(m *model.Model, j int, v float64) float64 {
+	if v != 0 && m.Integer[j] {
+		if nearest := math.Round(v); math.Abs(v-nearest) <= 1e-5 {
+			return nearest + 0
+		}
+	}
+	return v
 }
 
 // side returns the bound that .lb or .ub asks for, with MathProg's Infinity for none.
@@ -72,7 +97,7 @@ func (ev *evaluator) rowValue(family *rowFamily, suffix string) func(i int) floa
 		return ev.objectiveValue(family, suffix)
 	}
 	bounds := func(i int) interval { return interval{family.lower[i], family.upper[i]} }
-	activity := func(i int) float64 { return ev.root.model.Matrix.Dot(family.first+i, ev.point) }
+	activity := func(i int) float64 { return denoise(ev.root.model.Matrix.Dot(family.first+i, ev.point)) }
 	dual := func(i int) float64 { return entry(ev.duals, family.first+i) }
 	switch suffix {
 	case "val":
@@ -98,7 +123,7 @@ func (ev *evaluator) objectiveValue(family *rowFamily, suffix string) func(i int
 	return func(i int) float64 {
 		switch suffix {
 		case "val":
-			return values()[i]
+			return denoise(values()[i])
 		case "dual":
 			return 0
 		case "status":

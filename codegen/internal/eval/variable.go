@@ -96,7 +96,7 @@ func (ev *evaluator) prepareVariable(v *variable) {
 		return b
 	}
 	if m := ev.main(); free == 0 && size > 0 {
-		v.isUniform = m.try(func() { v.common = call(m, &v.readiness, 0, nil, v.bounds) }) == nil
+		v.isUniform = m.succeeds(func() { v.common = call(m, &v.readiness, 0, nil, v.bounds) })
 	}
 	if v.shape.guard != nil || size > ev.Limits.ModelSize || ev.denseIDs+size > min(2*ev.Limits.ModelSize, math.MaxInt32) {
 		v.sparse = map[int]int32{}

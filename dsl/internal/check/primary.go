@@ -221,12 +221,20 @@ var functions = func() map[string]signature {
 	return all
 }()
 
+var amplFunctions = map[string]string{
+	"asin": "atan(x, sqrt(1 - x^2))", "acos": "atan(sqrt(1 - x^2), x)", "atan2": "atan(y, x)",
+	"sinh": "(exp(x) - exp(-x)) / 2", "cosh": "(exp(x) + exp(-x)) / 2", "tanh": "1 - 2 / (exp(2*x) + 1)",
+	"precision": "round(x, n)", "num": "the symbol itself, which converts to a number", "sprintf": "the parts joined with &",
+}
+
 func (c *checker) call(r *syntax.Reference, at tree.Span) *tree.Expr {
 	name, args := r.Name.Value, c.values(r.Args)
 	s, known := functions[name]
 	switch {
 	case !known && c.names.find(name) != nil:
 		return c.errorf(at, "%s is not a function; subscripts go in square brackets", name)
+	case amplFunctions[name] != "":
+		return c.errorf(at, "the function %s is AMPL's and not MathProg's; write %s", name, amplFunctions[name])
 	case !known:
 		return c.errorf(at, "%.100s is not a function%s", name, spell.Hint(name, maps.Keys(functions)))
 	case r.Suffix.Value != "":

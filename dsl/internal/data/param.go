@@ -51,9 +51,7 @@ func (r *Reader) value(decl *tree.Decl, key []symbol.ID) float64 {
 func (r *Reader) addValue(p *paramData, key []symbol.ID) {
 	p.offsets = append(p.offsets, uint32(r.start))
 	p.Values = append(p.Values, r.value(p.decl, key))
-	for _, id := range key {
-		p.Keys = append(p.Keys, id)
-	}
+	p.Keys = append(p.Keys, key...)
 	r.counted(p.decl.Name, len(p.Values))
 }
 
