@@ -58,8 +58,10 @@ func TestMethodsEncloseKnownOptima(t *testing.T) {
 	}
 }
 
-// HiGHS finds a solution of the same cost on the whole model.
-func TestSampleNeedsItsMultipliers(t *testing.T) {
+// HiGHS proved both optima on the whole models.
+func TestSampleClosesAWideGap(t *testing.T) {
+	exampletest.Enclose(t, exampletest.Compile(t, "twohop.mod", "sample.dat").Model, decomp.Auto, 0, 1530)
+
 	const optimum = 1990
 	m := exampletest.Compile(t, "vprp.mod", "sample.dat").Model
 	result := exampletest.Enclose(t, m, decomp.Auto, 0, optimum)
