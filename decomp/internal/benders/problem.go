@@ -127,15 +127,6 @@ func gather(values []float64, at []int32) []float64 {
 	return picked
 }
 
-// masterCost prices the master columns at x.
-func (p *problem) masterCost(x []float64) float64 {
-	sum := 0.0
-	for k, j := range p.master().Cols {
-		sum += p.Cost[j] * x[k]
-	}
-	return sum
-}
-
 // leastTerm returns the least value of coef × v for v between the bounds.
 func leastTerm(coef, lower, upper float64) float64 {
 	switch {
