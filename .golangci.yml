@@ -1,5 +1,8 @@
 version: "2"
 
+run:
+  allow-parallel-runners: true
+
 linters:
   # errcheck, govet, ineffassign, staticcheck and unused.
   default: standard
