@@ -134,6 +134,24 @@ func (r *run) openGap(bound float64) float64 {
 	return 0.02 * (1 + math.Abs(bound))
 }
 
+// awaitTurn holds back a lane that copies the problem for each try, until there
+// is a guide and the cheaper lanes have had time in proportion to that copying.
+// They often finish a large model alone. It reports false if ctx ends first.
+func (r *run) awaitTurn(ctx context.Context) bool {
+	return r.board.await(ctx) && (!r.native || sleep(ctx, r.sizeTime()))
+}
+
+// sizeTime is about how long a few dozen passes over the model take.
+func (r *run) sizeTime() time.Duration {
+	const perNonzero = 500 * time.Nanosecond
+	return time.Duration(len(r.model.Matrix.Index)) * perNonzero
+}
+
+// lane adds a lane whose grace grows with the model, as every step's time does.
+func (r *run) lane(name string, weight float64, grace time.Duration) *share.Lane {
+	return r.scheduler.Lane(name, weight, grace+r.sizeTime())
+}
+
 // sleep waits, and reports false if ctx ends first.
 func sleep(ctx context.Context, duration time.Duration) bool {
 	select {

@@ -14,7 +14,7 @@ import (
 
 // raiseBound is the lane that solves the Lagrangean dual, and then branches.
 func (r *run) raiseBound(ctx context.Context, problem *reduced.Problem, oracle *reduced.Oracle) error {
-	lane := r.scheduler.Lane("Lagrangean dual", 4, 2*time.Second)
+	lane := r.lane("Lagrangean dual", 4, 2*time.Second)
 	team := lane.Team(r.Threads-1, 1)
 	defer team.Close()
 	lane.Start()

@@ -20,20 +20,15 @@ const (
 // closeCore is the lane that gives the MIP solver all that reduced costs have
 // not fixed. It can finish any model, so its end is the end of the run.
 func (r *run) closeCore(ctx context.Context, whole *reduced.Problem) error {
-	lane := r.scheduler.Lane("MIP on the core", 3, 5*time.Second)
-	if r.native {
-		// A tiny model takes the MIP solver no time, so it need not wait long.
-		sleep(ctx, min(headStart, 100*time.Millisecond+time.Duration(len(r.model.Matrix.Index))*200*time.Microsecond))
-		if best, _ := r.ledger.Best(); best != nil {
-			lane.Weight = 0.5
-		}
-	} else if !r.boundLaneEnded.Load() {
-		brief, stop := context.WithTimeout(ctx, headStart/10)
-		r.board.await(brief)
-		stop()
+	lane := r.lane("MIP on the core", 3, 5*time.Second)
+	r.delayCore(ctx, whole)
+	if best, _ := r.ledger.Best(); r.native && best != nil {
+		lane.Weight = 0.5
 	}
 	for wait := 50 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, 2*time.Second) {
-		lane.Start()
+		if lane.Start(); ctx.Err() != nil {
+			break
+		}
 		box, goal := r.core(whole)
 		finished, err := false, error(nil)
 		if box.Free() <= largeCore || r.boundLaneIsStuck() {
@@ -47,6 +42,21 @@ func (r *run) closeCore(ctx context.Context, whole *reduced.Problem) error {
 		sleep(ctx, wait)
 	}
 	return nil
+}
+
+// delayCore gives the other lanes a head start, a long one if they can do without the MIP solver.
+func (r *run) delayCore(ctx context.Context, whole *reduced.Problem) {
+	switch {
+	case r.native && len(whole.Cost) > largeCore:
+		sleep(ctx, headStart+r.sizeTime())
+	case r.native:
+		// A tiny model takes the MIP solver no time, so it need not wait long.
+		sleep(ctx, min(headStart, headStart/10+400*r.sizeTime()))
+	case !r.boundLaneEnded.Load():
+		brief, stop := context.WithTimeout(ctx, headStart/10)
+		defer stop()
+		r.board.await(brief)
+	}
 }
 
 // boundLaneIsStuck reports whether a large core is the best hope left.
@@ -109,6 +119,9 @@ func boundOf(result solver.Result) float64 {
 // solveBox gives the MIP solver what a box leaves of the model, from the best
 // solution if that is inside, and offers each solution found.
 func (r *run) solveBox(ctx context.Context, lane *share.Lane, box reduced.Box, options solver.Options) (solver.Result, error) {
+	if ctx.Err() != nil {
+		return solver.NoSolution(solver.Unknown), nil
+	}
 	sub := reduced.NewSubmodel(r.model, r.ledger.Sign, box)
 	best, _ := r.ledger.Best()
 	options.Start = sub.Project(best)

@@ -13,20 +13,28 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/share"
 )
 
+// largeDive is the number of columns beyond which a dive, which copies the
+// problem at every level, takes more time and memory than it is worth.
+const largeDive = 200_000
+
 // diveByBlocks is the lane that fixes block after block at a solution that has
 // much weight in the averaged point, and lets the multipliers follow. Unlike
 // branching on columns, this works for blocks that are alike and for general integers.
 func (r *run) diveByBlocks(ctx context.Context) error {
-	if !r.board.await(ctx) {
+	if !r.awaitTurn(ctx) {
 		return nil
 	}
 	// A dive is only as good as the averaged point that it starts from.
-	for began := time.Now(); !r.board.latest.Load().converged && time.Since(began) < headStart; {
+	began := time.Now()
+	ready := func(g *guide) bool {
+		return (g.converged || time.Since(began) > headStart) && len(g.problem.Cost) <= largeDive
+	}
+	for !ready(r.board.latest.Load()) {
 		if !sleep(ctx, 10*time.Millisecond) {
 			return nil
 		}
 	}
-	lane := r.scheduler.Lane("diving by blocks", 2, time.Second)
+	lane := r.lane("diving by blocks", 2, time.Second)
 	lane.Start()
 	defer lane.Stop()
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64-2))

@@ -55,7 +55,13 @@ func (a *ascent) boxBelow(goal float64) reduced.Box {
 
 // moveTo narrows the problem to a box that holds every solution below goal.
 func (a *ascent) moveTo(ctx context.Context, box reduced.Box, goal float64) error {
+	if ctx.Err() != nil {
+		return nil
+	}
 	p := a.dual.Problem().Narrow(box, goal)
+	if ctx.Err() != nil {
+		return nil
+	}
 	if p == nil {
 		a.bound = math.Inf(1)
 		a.claim(goal, goal)

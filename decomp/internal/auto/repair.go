@@ -11,10 +11,10 @@ import (
 // runRepairs is the lane that runs the model's own repair stages: on each new
 // relaxed point, and otherwise on the best solution, which they may polish.
 func (r *run) runRepairs(ctx context.Context) error {
-	if !r.board.await(ctx) {
+	if !r.awaitTurn(ctx) {
 		return nil
 	}
-	lane := r.scheduler.Lane("repair stages", 2, 500*time.Millisecond)
+	lane := r.lane("repair stages", 2, 500*time.Millisecond)
 	if r.native {
 		lane.Weight = 0.5
 		sleep(ctx, headStart/2)

@@ -18,9 +18,9 @@ func (r *run) searchByMIP(ctx context.Context) {
 	if !r.board.await(ctx) {
 		return
 	}
-	lane := r.scheduler.Lane("neighbourhoods by MIP", 2, 2*time.Second)
+	lane := r.lane("neighbourhoods by MIP", 2, 1500*time.Millisecond)
 	if r.native {
-		lane.Weight, lane.Grace = 1, time.Second
+		lane.Weight = 1
 		sleep(ctx, headStart/2)
 	}
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64))
@@ -56,10 +56,10 @@ func (r *run) searchByMIP(ctx context.Context) {
 
 // searchByPrice is the lane that dives, and searches neighbourhoods, by our own branch and price.
 func (r *run) searchByPrice(ctx context.Context) error {
-	if !r.board.await(ctx) {
+	if !r.awaitTurn(ctx) {
 		return nil
 	}
-	lane := r.scheduler.Lane("neighbourhoods by branch and price", 3, time.Second)
+	lane := r.lane("neighbourhoods by branch and price", 3, time.Second)
 	lane.Start()
 	defer lane.Stop()
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64-1))
@@ -72,7 +72,7 @@ func (r *run) searchByPrice(ctx context.Context) error {
 		// Every so often the limit grows, since small neighbourhoods get used up.
 		limit := 100*time.Millisecond + lane.Used()/30
 		var err error
-		if best == nil || round == 8*dives*dives {
+		if best == nil || round >= 8*dives*dives && len(g.problem.Cost) <= largeDive {
 			dives++
 			_, err = r.priceBriefly(ctx, lane, g, g.problem.ModelBox(), tree.Search{History: history, Dive: random}, 5*limit)
 		} else {

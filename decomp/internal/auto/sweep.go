@@ -25,7 +25,7 @@ func (r *run) sweepBlocks(ctx context.Context, stream int) error {
 		return nil
 	}
 	s := &sweeper{run: r, random: rand.New(rand.NewPCG(uint64(r.Seed), uint64(stream))), sweeps: 4}
-	if s.lane = r.scheduler.Lane("block by block search", 1, 200*time.Millisecond); r.native {
+	if s.lane = r.lane("block by block search", 1, 200*time.Millisecond); r.native {
 		s.lane.Weight = 4
 	}
 	s.lane.Start()

@@ -38,23 +38,21 @@ type Lane struct {
 	Name string
 	// Weight is the lane's claim on the threads while it keeps gaining.
 	Weight float64
-	// Grace is how long, beyond the time to its last gain, the lane may run
-	// without another before its share has halved.
-	Grace time.Duration
 
 	scheduler *Scheduler
 	wake      chan struct{}
 	running   bool
 	since     time.Time
 	// virtual is the time used, divided by the weight in force; the least runs next.
-	virtual          float64
-	used, usedAtGain time.Duration
-	gained           float64
+	virtual                 float64
+	used, usedAtGain, grace time.Duration
+	gained                  float64
 }
 
-// Lane adds a lane.
+// Lane adds a lane. Its share has halved once it has run for grace, plus as long
+// as it took to its last gain, without another.
 func (s *Scheduler) Lane(name string, weight float64, grace time.Duration) *Lane {
-	return &Lane{Name: name, Weight: weight, scheduler: s, wake: make(chan struct{}, 1), Grace: grace}
+	return &Lane{Name: name, Weight: weight, scheduler: s, wake: make(chan struct{}, 1), grace: grace}
 }
 
 // Start waits for a thread.
@@ -120,7 +118,7 @@ func (l *Lane) charge() {
 	l.scheduler.spend(l.Name, elapsed)
 	l.used += elapsed
 	l.running = false
-	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.Grace)
+	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.grace)
 	l.virtual += elapsed.Seconds() / (l.Weight * max(1/(1+barren*barren), leastShare))
 }
 
