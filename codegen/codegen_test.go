@@ -284,3 +284,11 @@ func TestCancellationEndsLongLoops(t *testing.T) {
 		cancel()
 	}
 }
+
+func TestAttributesMayNameOtherElementsAndTheirDefaults(t *testing.T) {
+	wantEqual(t, printed(t, `
+		param p{i in 1..3} default 1, >= if i > 1 then p[i-1];
+		set S{i in 1..3} default {1, 2}, within if i > 1 then S[i-1] else 1..9;
+		printf "%d %d", p[3], card(S[3]);
+		data; param p := 2 3  3 4; set S[3] := 2; set S[2] := 2 1;`, codegen.Options{}), "4 1")
+}

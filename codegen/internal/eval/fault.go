@@ -109,18 +109,16 @@ func ownsScope(owner *tree.Decl, scope *tree.Dummy) bool {
 }
 
 // dataErrors gathers the faults in one declaration's data.
-type dataErrors struct{ list diag.List }
+type dataErrors diag.List
 
-// add reports whether it is worth looking for more.
-func (d *dataErrors) add(blame tree.Blame, i int, format string, args ...any) bool {
-	const most = 10
-	d.list = append(d.list, blame(i, fmt.Sprintf(format, args...)))
-	return len(d.list) < most
-}
+func (d *dataErrors) add(err *diag.Diagnostic) { *d = append(*d, err) }
+
+// isFull says that looking for more would only bury those of other declarations.
+func (d *dataErrors) isFull() bool { return len(*d) >= 10 }
 
 func (ev *evaluator) raiseDataErrors(d dataErrors) {
-	if len(d.list) > 0 {
-		ev.raiseDataFault(&fault{found: d.list})
+	if len(d) > 0 {
+		ev.raiseDataFault(&fault{found: diag.List(d)})
 	}
 }
 

@@ -45,8 +45,11 @@ func (ev *evaluator) prepareParam(p *param) {
 	// A set's size may be asked for while the parameter's own expression is still being compiled.
 	p.compute = raise[float64](faultAt(decl.Span, "%s is defined in terms of itself", decl.Name))
 	violation := ev.restrictions(decl)
-	ev.bindValues(p, data, violation)
+	faults := ev.bindValues(p, data)
 	ev.prepareDefault(p, data, violation)
+	// The attributes may name other elements, so they wait until all are in place.
+	ev.checkValues(p, data, violation, &faults)
+	ev.raiseDataErrors(faults)
 	if p.hasConstant || decl.Displayed {
 		p.given = symbol.NewSet(max(decl.Arity(), 1), data.Keys)
 	}
@@ -132,32 +135,33 @@ func (p *param) spell(symbols *symbol.Table, value float64) string {
 	return symbol.FormatNumber(value)
 }
 
-func (ev *evaluator) bindValues(p *param, data *tree.Data, violation violationFn) {
+func (ev *evaluator) bindValues(p *param, data *tree.Data) (faults dataErrors) {
 	m, arity := ev.main(), p.decl.Arity()
-	var faults dataErrors
-	more := true
-	for i := 0; i < len(data.Values) && more; i++ {
+	for i := 0; i < len(data.Values) && !faults.isFull(); i++ {
 		m.tick()
 		key := data.Keys[i*arity : (i+1)*arity]
 		if at := p.shape.position(m, key); at < 0 {
-			more = faults.add(data.Blame, i, "%s", p.outside(ev.symbols, key))
+			faults.add(data.Blame(i, p.outside(ev.symbols, key)))
 		} else if !p.bind(at, data.Values[i]) {
-			more = faults.add(data.Blame, i, "%s is given twice", ev.symbols.Element(p.decl.Name, key))
+			faults.add(data.Blame(i, ev.symbols.Element(p.decl.Name, key)+" is given twice"))
 		}
 	}
-	// The attributes may name other elements, so they wait until all are in place.
-	for i := 0; i < len(data.Values) && more && violation != nil; i++ {
+	return faults
+}
+
+func (ev *evaluator) checkValues(p *param, data *tree.Data, violation violationFn, faults *dataErrors) {
+	m, arity := ev.main(), p.decl.Arity()
+	for i := 0; i < len(data.Values) && violation != nil && !faults.isFull(); i++ {
 		m.tick()
 		key, value := data.Keys[i*arity:(i+1)*arity], data.Values[i]
-		if len(faults.list) > 0 && p.shape.position(m, key) < 0 {
+		if len(*faults) > 0 && p.shape.position(m, key) < 0 {
 			continue
 		}
 		copy(m.slots[:], key)
 		if problem := violation(m, value); problem != "" {
-			more = faults.add(data.Blame, i, "%s = %s %s", ev.symbols.Element(p.decl.Name, key), p.spell(ev.symbols, value), problem)
+			faults.add(data.Blame(i, fmt.Sprintf("%s = %s %s", ev.symbols.Element(p.decl.Name, key), p.spell(ev.symbols, value), problem)))
 		}
 	}
-	ev.raiseDataErrors(faults)
 }
 
 // bind stores a value of the data, and reports whether it is the element's first.

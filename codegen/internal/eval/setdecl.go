@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -33,10 +34,10 @@ func (ev *evaluator) prepareSet(s *declaredSet) {
 	for i, condition := range decl.Conditions {
 		supersets[i] = ev.membership(condition.Operand)
 	}
-	if data := ev.dataOf(decl); data != nil {
-		ev.bindSets(s, data, supersets)
-	}
+	data := cmp.Or(ev.dataOf(decl), &tree.Data{})
+	ev.bindSets(s, data)
 	s.compute = ev.setSource(decl, supersets)
+	ev.checkSets(s, data, supersets)
 	if decl.Arity() == 0 {
 		if s.stored(0) == nil && s.compute == nil {
 			f := faultAt(decl.Span, "set %s has no data; give it in a data file", decl.Name)
@@ -51,26 +52,33 @@ func notWithin(symbols *symbol.Table, member []symbol.ID, c tree.Condition) stri
 	return fmt.Sprintf("has the member %s, which is not in %s, as %s:%d demands", symbols.Tuple(member), c.Operand.Span.Text(), c.Span.File.Name, c.Span.Line())
 }
 
-func (ev *evaluator) bindSets(s *declaredSet, data *tree.Data, supersets []memberFn) {
+func (ev *evaluator) bindSets(s *declaredSet, data *tree.Data) {
+	arity := s.decl.Arity()
+	var faults dataErrors
+	for i := 0; i < len(data.Sets) && !faults.isFull(); i++ {
+		key := data.Keys[i*arity : (i+1)*arity]
+		switch at := s.shape.position(ev.main(), key); {
+		case at < 0:
+			faults.add(data.Blame(i, s.outside(ev.symbols, key)))
+		case s.stored(at) != nil:
+			faults.add(data.Blame(i, ev.symbols.Element(s.decl.Name, key)+" is given twice"))
+		default:
+			s.store(at, data.Sets[i].Set)
+		}
+	}
+	ev.raiseDataErrors(faults)
+}
+
+func (ev *evaluator) checkSets(s *declaredSet, data *tree.Data, supersets []memberFn) {
 	m, arity := ev.main(), s.decl.Arity()
 	var faults dataErrors
-	more := true
-	for i := 0; i < len(data.Sets) && more; i++ {
-		key, members := data.Keys[i*arity:(i+1)*arity], data.Sets[i]
-		name := func() string { return ev.symbols.Element(s.decl.Name, key) }
-		switch at := s.shape.position(m, key); {
-		case at < 0:
-			more = faults.add(data.Blame, i, "%s", s.outside(ev.symbols, key))
-			continue
-		case s.stored(at) != nil:
-			more = faults.add(data.Blame, i, "%s is given twice", name())
-		default:
-			s.store(at, members.Set)
-		}
+	for i, members := range data.Sets {
+		key := data.Keys[i*arity : (i+1)*arity]
 		copy(m.slots[:], key)
 		for c, has := range supersets {
-			for bad := firstOutside(m, members.Set, has, 0); bad >= 0 && more; bad = firstOutside(m, members.Set, has, bad+1) {
-				more = faults.add(members.Blame, bad, "%s %s", name(), notWithin(ev.symbols, members.Set.At(bad), s.decl.Conditions[c]))
+			for bad := firstOutside(m, members.Set, has, 0); bad >= 0 && !faults.isFull(); bad = firstOutside(m, members.Set, has, bad+1) {
+				problem := notWithin(ev.symbols, members.Set.At(bad), s.decl.Conditions[c])
+				faults.add(members.Blame(bad, ev.symbols.Element(s.decl.Name, key)+" "+problem))
 			}
 		}
 	}

@@ -123,17 +123,16 @@ func (ev *evaluator) storeTable(s *tree.TableIn, t *table.Table) {
 	dim, byRow := len(s.Keys), func(i int) int { return i }
 	var faults dataErrors
 	keys, members := make([]symbol.ID, 0, dim*len(t.Rows)), symbol.Builder{Dim: dim}
-	more := true
-	for i := 0; i < len(t.Rows) && more; i++ {
+	for i := 0; i < len(t.Rows) && !faults.isFull(); i++ {
 		ev.main().tick()
 		for c, cell := range t.Rows[i].Cells[:dim] {
 			if keys = append(keys, ev.cellSymbol(cell)); cell.Empty {
-				more = faults.add(blameCell(t, c, byRow), i, "the key %s is empty", s.Keys[c])
+				faults.add(t.Errorf(i, c, "the key %s is empty", s.Keys[c]))
 			}
 		}
 		if key := keys[i*dim:]; s.Set != nil {
 			if _, isNew := members.Add(key); !isNew {
-				more = faults.add(blameCell(t, 0, byRow), i, "%s is in %s twice", ev.symbols.Tuple(key), s.Set.Name)
+				faults.add(t.Errorf(i, 0, "%s is in %s twice", ev.symbols.Tuple(key), s.Set.Name))
 			}
 		}
 	}
@@ -164,8 +163,10 @@ func (ev *evaluator) tableColumn(t *table.Table, field int, decl *tree.Decl, key
 		default:
 			value, problem = t.Number(i, field)
 		}
-		if problem != nil && !faults.add(func(int, string) *diag.Diagnostic { return problem }, i, "") {
-			break
+		if problem != nil {
+			if faults.add(problem); faults.isFull() {
+				break
+			}
 		}
 		rows, data.Keys, data.Values = append(rows, i), append(data.Keys, keys[i*dim:(i+1)*dim]...), append(data.Values, value)
 	}
