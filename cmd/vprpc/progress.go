@@ -22,7 +22,6 @@ type progress struct {
 
 	latest, printed sample
 	lines           int
-	statusAt        time.Duration
 }
 
 type sample struct {
@@ -36,7 +35,6 @@ func (m sample) figures() [3]string {
 }
 
 func (p *progress) update(iteration int, bound, objective float64) {
-	const statusPeriod = 50 * time.Millisecond
 	p.latest = sample{iteration, bound, objective, time.Since(p.start)}
 	if p.latest.figures() == [3]string{"-", "-", "-"} {
 		return
@@ -44,14 +42,7 @@ func (p *progress) update(iteration int, bound, objective float64) {
 	if p.due() {
 		p.print()
 	}
-	if p.latest.elapsed >= p.statusAt {
-		p.statusAt = p.latest.elapsed + statusPeriod
-		figures, doing := p.latest.figures(), "solving"
-		if p.iterative {
-			doing = "iteration " + strconv.Itoa(iteration)
-		}
-		p.console.Status(fmt.Sprintf("%s: bound %s, best %s, gap %s", doing, figures[0], figures[1], figures[2]))
-	}
+	p.console.Status(p.row(strconv.Itoa(iteration), p.latest.figures()))
 }
 
 func (p *progress) due() bool {
@@ -80,18 +71,18 @@ func (p *progress) finish(iteration int, bound, objective float64) {
 
 func (p *progress) print() {
 	if p.lines == 0 {
-		p.line("iteration", [3]string{"bound", "best", "gap"}, "time")
+		p.console.Notef("%s %10s", p.row("iteration", [3]string{"bound", "best", "gap"}), "time")
 	}
-	p.line(strconv.Itoa(p.latest.iteration), p.latest.figures(), summary.Seconds(p.latest.elapsed.Seconds()))
+	p.console.Notef("%s %10s", p.row(strconv.Itoa(p.latest.iteration), p.latest.figures()), summary.Seconds(p.latest.elapsed.Seconds()))
 	p.printed = p.latest
 	p.lines++
 }
 
-func (p *progress) line(iteration string, figures [3]string, elapsed string) {
-	if !p.iterative {
-		iteration = ""
-	} else {
-		iteration = fmt.Sprintf("%9s ", iteration)
+// row leaves out the time, so that as the status line it is the table's last row.
+func (p *progress) row(iteration string, figures [3]string) string {
+	row := fmt.Sprintf("%13s %13s %10s", figures[0], figures[1], figures[2])
+	if p.iterative {
+		return fmt.Sprintf("%9s %s", iteration, row)
 	}
-	p.console.Notef("%s%13s %13s %10s %10s", iteration, figures[0], figures[1], figures[2], elapsed)
+	return row
 }

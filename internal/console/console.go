@@ -180,7 +180,7 @@ func (c *Console) tick() {
 	}
 	c.redraw.Reset(redrawPeriod)
 	elapsed := time.Since(c.start)
-	text := fmt.Sprintf("%s  %.1f s", diag.Printable(c.status), elapsed.Seconds())
+	text := fmt.Sprintf("%s %8.1f s", diag.Printable(c.status), elapsed.Seconds())
 	switch {
 	case c.width == nil && time.Since(c.lastLine) >= max(plainPeriod, elapsed/5):
 		c.line(text)

@@ -38,7 +38,7 @@ func TestPlainOutputHasNoEscapesAndFewLines(t *testing.T) {
 		c.Status("compiling")
 		time.Sleep(11 * time.Second)
 		c.Notef("name %s", "a\x1b[2Jb")
-	}), "compiling  5.0 s\ncompiling  10.0 s\nname a\\x1b[2Jb\n")
+	}), "compiling      5.0 s\ncompiling     10.0 s\nname a\\x1b[2Jb\n")
 }
 
 func TestStatusIsRedrawnCutAndErasedOnATerminal(t *testing.T) {
