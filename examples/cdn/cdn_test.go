@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -189,5 +190,19 @@ func TestHeuristicsOnAWorkedCase(t *testing.T) {
 	want := fmt.Sprintf("| 2 | 2 | 5 | %.4f | %.4f | 24.3%% | %.4f | 4.5%% | 4.5%% |\n", 61.7/570, 46.7/570, 44.7/570)
 	if !strings.HasSuffix(got, want) || strings.Count(got, "\n") != 3 {
 		t.Errorf("got\n%swant the one row\n%s", got, want)
+	}
+}
+
+func TestEachClientIsAPart(t *testing.T) {
+	for name, integerParts := range map[string]int{"scdnp.mod": 12, "scdnp-linear.mod": 0} {
+		m, _, err := compile(t.Context(), name, "sample.dat")
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan := must(decomp.ExplainBenders(m))(t)
+		got := []int{len(plan.Master.Cols), len(plan.Master.Rows), len(plan.Parts), len(plan.Parts[0].Cols), plan.IntegerParts, plan.ProductRows}
+		if want := []int{3 + 3*6, 3, 12, 3 + 3*6, integerParts, 12 * 3}; !slices.Equal(got, want) {
+			t.Errorf("%s: the sizes are %v, want %v", name, got, want)
+		}
 	}
 }

@@ -88,7 +88,7 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 		return len(p.Parts), nil
 	}
 	r := &run{problem: p, account: account, how: how, sub: newSubproblem(p, how)}
-	defer r.sub.close()
+	defer func() { r.sub.close() }()
 	if r.master, err = newMaster(p, how, r.sub.floors()); err != nil {
 		return len(p.Parts), err
 	}

@@ -200,3 +200,16 @@ func TestSolverFaultsAreReported(t *testing.T) {
 		}
 	}
 }
+
+func TestBoundsThatAdmitNothing(t *testing.T) {
+	for _, spoil := range []func(*model.Model){
+		func(m *model.Model) { m.ColLower[0], m.ColUpper[0] = 0.2, 0.8 },
+		func(m *model.Model) { m.ColLower[5], m.ColUpper[5] = 2, 1 },
+		func(m *model.Model) { m.RowLower[1] = 1 },
+		func(m *model.Model) { m.AddRow(1, 2, nil, nil) },
+	} {
+		m := randomDesign(0, 3, 2)
+		spoil(m)
+		checkAgainst(t, 0, m, solver.NoSolution(solver.Infeasible), 1)
+	}
+}

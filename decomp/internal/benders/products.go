@@ -19,19 +19,44 @@ func withProductRows(m *model.Model) (*model.Model, int) {
 	if len(products) == 0 {
 		return m, 0
 	}
-	tight := *m
-	tight.Dualized = nil
-	tight.RowLower, tight.RowUpper = slices.Clip(m.RowLower), slices.Clip(m.RowUpper)
-	tight.Matrix = model.Sparse{Start: slices.Clip(m.Matrix.Start), Index: slices.Clip(m.Matrix.Index), Value: slices.Clip(m.Matrix.Value)}
+	tight := extensible(m)
 	for i := 0; i < m.NumRows() && len(tight.Matrix.Index) < 2*len(m.Matrix.Index); i++ {
 		if cols, _ := m.Matrix.Line(i); !slices.ContainsFunc(cols, func(j int32) bool { return !m.Master[j] }) {
 			for _, row := range halves(m, i) {
-				multiplyRow(&tight, products, row)
+				multiplyRow(tight, products, row)
 			}
 		}
 	}
-	capSurplus(&tight, m)
-	return &tight, tight.NumRows() - m.NumRows()
+	capSurplus(tight, m)
+	return tight, tight.NumRows() - m.NumRows()
+}
+
+// extensible returns a copy of m to which rows may be added.
+func extensible(m *model.Model) *model.Model {
+	copied := *m
+	copied.Dualized = nil
+	copied.RowLower, copied.RowUpper = slices.Clip(m.RowLower), slices.Clip(m.RowUpper)
+	copied.Matrix = model.Sparse{Start: slices.Clip(m.Matrix.Start), Index: slices.Clip(m.Matrix.Index), Value: slices.Clip(m.Matrix.Value)}
+	return &copied
+}
+
+// timesCuts returns the problem with the product rows of some feasibility cuts, or nil if they have none.
+func (p *problem) timesCuts(products map[int32][]product, cuts []*cut) (*problem, error) {
+	tight := *p
+	tight.Model = extensible(p.Model)
+	for _, c := range cuts {
+		row := half{coefs: c.coefs, sign: 1, limit: -c.constant}
+		for _, k := range c.cols {
+			row.cols = append(row.cols, p.master().Cols[k])
+		}
+		multiplyRow(tight.Model, products, row)
+	}
+	if tight.NumRows() == p.NumRows() {
+		return nil, nil
+	}
+	var err error
+	tight.Layout, err = Split(tight.Model)
+	return &tight, err
 }
 
 // capSurplus adds p ≤ x for each p of the new rows that stands only in a row

@@ -258,9 +258,38 @@ func randomDesign(seed uint64, sites, customers int) *model.Model {
 	return m
 }
 
+// randomBundles draws a model with products: each user picks one of two
+// knapsacks, and gains by the items in it.
+func randomBundles(seed uint64) *model.Model {
+	const items, users = 5, 3
+	d := &drawer{Rand: rand.New(rand.NewPCG(seed, 11)), m: &model.Model{Maximize: true}}
+	m := d.m
+	var knapsacks [2]terms
+	for at := range knapsacks {
+		for range items {
+			knapsacks[at].add(m.AddColumn(0, 0, 1, true), d.between(3, 9))
+		}
+		m.AddRow(math.Inf(-1), d.between(8, 18), knapsacks[at].cols, knapsacks[at].coefs)
+	}
+	for range users {
+		picks := []int32{m.AddColumn(d.between(0, 5), 0, 1, false), m.AddColumn(d.between(0, 5), 0, 1, false)}
+		m.AddRow(1, 1, picks, []float64{1, 1})
+		for at, pick := range picks {
+			for _, item := range knapsacks[at].cols {
+				gain := m.AddColumn(d.between(5, 12), 0, 1, false)
+				m.AddRow(math.Inf(-1), 0, []int32{gain, pick}, []float64{1, -1})
+				m.AddRow(math.Inf(-1), 0, []int32{gain, item}, []float64{1, -1})
+			}
+		}
+	}
+	m.Master = m.Integer
+	return m
+}
+
 func TestSearchAgreesWithSolvingWhole(t *testing.T) {
 	for seed := range uint64(*seeds / 80) {
-		m := randomDesign(seed, 9, 12)
-		checkAgainst(t, seed, m, solveWhole(t, m, solver.Options{}), 1)
+		for _, m := range []*model.Model{randomDesign(seed, 9, 12), randomBundles(seed)} {
+			checkAgainst(t, seed, m, solveWhole(t, m, solver.Options{}), 1)
+		}
 	}
 }

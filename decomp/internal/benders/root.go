@@ -123,3 +123,28 @@ func (p *problem) loosening() []float64 {
 	}
 	return votes
 }
+
+// cutRootWithCovers is [run.cutRoot] for a few rounds. Between them, the covers
+// that the master's solution breaks are multiplied into the parts, as
+// [withProductRows] does with the master's own rows.
+func (r *run) cutRootWithCovers(ctx context.Context, covers *coverFinder) (core []float64, err error) {
+	const mostRounds = 4
+	products := findProducts(r.problem.Model)
+	for round := 0; ; round++ {
+		if core, err = r.cutRoot(ctx); err != nil || len(products) == 0 || round == mostRounds {
+			return core, err
+		}
+		e, err := r.relaxMaster(ctx)
+		if err != nil || e.x == nil {
+			return core, err
+		}
+		broken := covers.separate(e.x, nil)
+		r.master.add(broken)
+		tight, err := r.problem.timesCuts(products, broken)
+		if err != nil || tight == nil {
+			return core, err
+		}
+		r.sub.close()
+		r.problem, r.sub = tight, newSubproblem(tight, r.how)
+	}
+}

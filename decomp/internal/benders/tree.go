@@ -27,14 +27,14 @@ type tree struct {
 }
 
 func (r *run) branchAndCut(ctx context.Context) error {
-	started := time.Now()
-	core, err := r.cutRoot(ctx)
+	started, covers := time.Now(), newCoverFinder(r.problem, r.master)
+	core, err := r.cutRootWithCovers(ctx, covers)
 	if err != nil && !isNumerical(err) {
 		return err
 	}
 	t := &tree{
 		run: r, core: core, closed: math.Inf(1), completed: map[string]float64{},
-		history: newPseudocosts(r.master.width), covers: newCoverFinder(r.problem, r.master), rounder: newRounder(r.problem, r.master.base),
+		history: newPseudocosts(r.master.width), covers: covers, rounder: newRounder(r.problem, r.master.base),
 		consultant: consultant{started, r.how.consultAfter, slices.Clone(r.master.cuts)},
 	}
 	for n := (&node{bound: math.Inf(-1)}); n != nil && ctx.Err() == nil; {
