@@ -97,6 +97,7 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 	if err := checkOutputs(j.writes, slices.Concat(files, others)); err != nil {
 		return nil, err
 	}
+	a.noteOldFiles(paths(j.writes))
 	options := in.options
 	options.Protected = slices.Concat(others, paths(j.writes))
 	if j.printTo != nil {

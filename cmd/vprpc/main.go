@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -42,6 +43,8 @@ type app struct {
 	answered bool
 	// failed returns the JSON object of a command that fails before it has a result.
 	failed func(errs []message) any
+	// old holds the files that outputs are to replace, as they were at the start.
+	old map[string]fs.FileInfo
 	// exit is the code for a command that ends without an error.
 	exit int
 }
@@ -72,6 +75,7 @@ func run(args []string) int {
 		return exitUsage
 	}
 	a.console.Report(failed.error)
+	a.tellOfOldFiles(failed.error)
 	if a.json && !a.answered {
 		a.console.Report(a.printJSON(a.failed(messagesOf(failed.error))))
 	}

@@ -6,8 +6,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"io/fs"
+	"maps"
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -46,6 +49,26 @@ func (a *app) claimStdout(writes map[string]string) (io.Writer, error) {
 		return os.Stderr, nil
 	}
 	return a.stdout, nil
+}
+
+func (a *app) noteOldFiles(outputs []string) {
+	a.old = map[string]fs.FileInfo{}
+	for _, path := range outputs {
+		if info, err := os.Stat(path); err == nil && isReplaceable(path) {
+			a.old[path] = info
+		}
+	}
+}
+
+// tellOfOldFiles names the outputs that a failed command has left as they
+// were, and of which its error does not already speak.
+func (a *app) tellOfOldFiles(failure error) {
+	for _, path := range slices.Sorted(maps.Keys(a.old)) {
+		now, err := os.Stat(path)
+		if err == nil && os.SameFile(now, a.old[path]) && now.ModTime().Equal(a.old[path].ModTime()) && !strings.Contains(failure.Error(), "write "+path) {
+			a.console.Notef("The old %s is unchanged.", path)
+		}
+	}
 }
 
 // writeOutput writes a file, or standard output if path is "-".
