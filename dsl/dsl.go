@@ -23,7 +23,8 @@ import (
 // its value in [DefaultLimits].
 type Limits struct {
 	// Nesting is the depth of brackets, conditionals and loops. It cannot be
-	// raised above 20,000.
+	// raised above 20,000. A statement may have a million tokens, or a thousand
+	// times Nesting if that is more.
 	Nesting int
 	// IncludeDepth is the depth of files that include one another.
 	IncludeDepth int
