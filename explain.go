@@ -25,6 +25,8 @@ type Plan struct {
 	Method decomp.Method
 	// Master lists the columns of the master problem; it is nil unless the method is Benders.
 	Master []int32
+	// ProductRows counts the rows that Benders adds to the blocks, to tighten products.
+	ProductRows int
 	// Reasons says, for each block, why it gets its solver.
 	Reasons []string
 	// Warnings lists what is likely to make the decomposition slow or weak.
@@ -40,8 +42,11 @@ func Explain(m *model.Model, options decomp.Options) (*Plan, error) {
 			return nil, err
 		}
 		plan.Master, plan.Linking, plan.Blocks = benders.Master.Cols, benders.Master.Rows, benders.Parts
+		if plan.Method == decomp.Benders {
+			plan.ProductRows = benders.ProductRows
+		}
 		if benders.IntegerParts > 0 {
-			plan.warnf("there are integer variables in %s of the subproblem, so the search may have to try master solutions one by one: mark them @master",
+			plan.warnf("there are integer variables in %s of the subproblem: that is quick if their relaxation is nearly integral, and otherwise marking them @master may help",
 				summary.Plural(benders.IntegerParts, "part"))
 		}
 	} else {
@@ -77,6 +82,8 @@ func (p *Plan) reason(m *model.Model, block decomp.Block) string {
 		kind = "a MIP"
 	}
 	switch {
+	case p.Master != nil && kind == "an LP":
+		return "an LP once the master's columns are fixed; a small one goes to a built-in simplex method first"
 	case p.Master != nil:
 		return kind + " once the master's columns are fixed"
 	case p.Method == decomp.PaperLP:

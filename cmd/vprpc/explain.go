@@ -97,6 +97,7 @@ type explanation struct {
 	LinkingRows   int                  `json:"linking_rows"`
 	MasterColumns int                  `json:"master_columns"`
 	LooseColumns  int                  `json:"loose_columns"`
+	ProductRows   int                  `json:"product_rows"`
 	Variables     []summary.Variable   `json:"variables"`
 	Constraints   []summary.Constraint `json:"constraints"`
 	Ranges        summary.Ranges       `json:"ranges"`
@@ -138,7 +139,7 @@ func newExplanation(m *model.Model, plan *vprpc.Plan, general string, listRows b
 	}
 	e := &explanation{
 		Size: summary.SizeOf(m), Sense: "minimize", ObjectiveName: m.ObjectiveName, Method: plan.Method,
-		Blocks: len(plan.Blocks), LinkingRows: len(plan.Linking), MasterColumns: len(plan.Master), LooseColumns: len(plan.Loose),
+		Blocks: len(plan.Blocks), LinkingRows: len(plan.Linking), MasterColumns: len(plan.Master), LooseColumns: len(plan.Loose), ProductRows: plan.ProductRows,
 		Variables: summary.Variables(m), Constraints: summary.Constraints(m, linking), Ranges: summary.RangesOf(m),
 		BlockList: []blockEntry{}, Repairs: []string{}, Warnings: append([]string{}, plan.Warnings...), Suggestions: []suggestion{},
 	}

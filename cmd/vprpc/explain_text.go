@@ -24,6 +24,9 @@ func (e *explanation) print(w io.Writer, show int) {
 	if e.LooseColumns > 0 {
 		split += ", " + summary.Plural(e.LooseColumns, "column") + " in no block"
 	}
+	if e.ProductRows > 0 {
+		split += ", " + summary.Plural(e.ProductRows, "row") + " added to tighten products"
+	}
 	field(w, "Split", "%s, %s", summary.Plural(e.Blocks, "block"), split)
 	field(w, "Method", "%s", e.Method)
 	if len(e.Repairs) > 0 {
