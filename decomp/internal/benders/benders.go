@@ -126,6 +126,7 @@ type run struct {
 	how      method
 	master   *master
 	sub      *subproblem
+	rounder  *rounder
 	anchored bool
 }
 

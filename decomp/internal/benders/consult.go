@@ -21,43 +21,58 @@ type consultant struct {
 	cuts []*cut
 }
 
-// consult solves integer masters, if that is due, for as long as each improves
-// the bound or the solution. One that does not costs at most a third of the time so far.
+// consult solves integer masters, if that is due, until they have gone a third
+// of the time so far without improving the bound or the solution.
 func (t *tree) consult(ctx context.Context) error {
 	c := &t.consultant
 	if time.Since(c.started) < c.due || len(t.problem.integers) == 0 || slices.Contains(t.master.blind, true) {
 		return nil
 	}
-	for gained := true; gained && ctx.Err() == nil; {
+	patience := 100 * time.Millisecond
+	if len(t.problem.Parts) == 0 {
+		// The master is the whole model, and the tree has nothing to add.
+		patience = 1e6 * time.Hour
+	}
+	renewed := func() time.Time { return time.Now().Add(max(time.Since(c.started)/3, patience)) }
+	var last []float64
+	for deadline := renewed(); ctx.Err() == nil && time.Now().Before(deadline); {
 		bound, objective := t.account.Bound(), t.account.Objective()
-		if err := t.askSolver(ctx, max(time.Since(c.started)/3, 100*time.Millisecond)); err != nil {
+		x, err := t.askSolver(ctx, deadline)
+		if err != nil {
 			return err
 		}
-		gained = t.account.Bound() > bound || t.account.Objective() < objective
+		if t.account.Bound() > bound || t.account.Objective() < objective {
+			deadline = renewed()
+		} else if x == nil || slices.Equal(x, last) {
+			break
+		}
+		last = x
 	}
-	c.due = 4 * time.Since(c.started)
+	c.due = 3 * time.Since(c.started)
 	return nil
 }
 
-func (t *tree) askSolver(ctx context.Context, limit time.Duration) error {
-	limited, cancel := context.WithTimeout(ctx, limit)
+// askSolver solves one integer master, cuts at its solution, and returns that, or nil.
+func (t *tree) askSolver(ctx context.Context, deadline time.Time) ([]float64, error) {
+	limited, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
 	start := time.Now()
 	mip := t.master.asMIP(t.problem, slices.Concat(t.consultant.cuts, t.master.cuts))
 	result, err := t.how.Solver.Solve(limited, mip, solver.Options{Gap: t.account.Gap() / 4, Threads: t.how.Threads})
 	t.account.Spend("integer master", start)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if result.Status == solver.Infeasible {
 		result.Bound = math.Inf(1)
 	}
 	if t.raiseBound(result.Bound); result.Values == nil {
-		return nil
+		return nil, nil
 	}
-	found, err := t.evaluate(ctx, t.problem.rounded(result.Values[:t.master.width]))
+	x := t.problem.rounded(result.Values[:t.master.width])
+	found, err := t.evaluate(ctx, x)
 	t.consultant.cuts = append(t.consultant.cuts, found.cuts...)
-	return err
+	return x, err
 }
 
 // asMIP returns the master with its integer columns, its first bounds and the given cuts.

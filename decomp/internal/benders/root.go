@@ -20,7 +20,7 @@ func (r *run) cutRoot(ctx context.Context) (core []float64, err error) {
 		return nil, err
 	}
 	step, best, stalls := firstStep, math.Inf(-1), 0
-	for stalls < 2*patience {
+	for rounds := 0; stalls < 2*patience; rounds++ {
 		e, err := r.relaxMaster(ctx)
 		if err != nil {
 			return nil, err
@@ -40,6 +40,10 @@ func (r *run) cutRoot(ctx context.Context) (core []float64, err error) {
 		}
 		if stalls >= patience {
 			step = 1
+		}
+		// A large model may never leave this phase, and should have a solution by then.
+		if err := r.round(ctx, e.x, 2+rounds/5); err != nil {
+			return nil, err
 		}
 		at := between(core, e.x, step)
 		found, err := r.evaluate(ctx, at)

@@ -85,21 +85,24 @@ func (r *rounder) fix(col int32, up bool, least, most []float64) bool {
 	return true
 }
 
-// round looks for a solution near a fractional point of the master. After the
-// first few, it evaluates one point in ten nodes.
-func (t *tree) round(ctx context.Context, x []float64) error {
+// round looks for a solution near a fractional point of the master, unless the
+// run has evaluated its allowance of rounded points.
+func (r *run) round(ctx context.Context, x []float64, allowance int) error {
 	const mostTried = 1 << 16
 	for _, threshold := range []float64{0.5, 0} {
-		point := t.rounder.round(x, threshold)
-		if point == nil || len(t.rounder.tried) > min(50+t.nodes/10, mostTried) {
+		if len(r.rounder.tried) >= min(allowance, mostTried) {
+			break
+		}
+		point := r.rounder.round(x, threshold)
+		name := ""
+		if point != nil {
+			name = key(point, r.problem.integers)
+		}
+		if name == "" || r.rounder.tried[name] || r.master.leastCost(point) >= r.cutoff() {
 			continue
 		}
-		name := key(point, t.problem.integers)
-		if t.rounder.tried[name] || t.master.leastCost(point) >= t.cutoff() {
-			continue
-		}
-		t.rounder.tried[name] = true
-		if _, err := t.evaluate(ctx, point); err != nil {
+		r.rounder.tried[name] = true
+		if _, err := r.evaluate(ctx, point); err != nil {
 			return err
 		}
 	}

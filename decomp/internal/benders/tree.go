@@ -22,19 +22,19 @@ type tree struct {
 
 	history    pseudocosts
 	covers     *coverFinder
-	rounder    *rounder
 	consultant consultant
 }
 
 func (r *run) branchAndCut(ctx context.Context) error {
 	started, covers := time.Now(), newCoverFinder(r.problem, r.master)
+	r.rounder = newRounder(r.problem, r.master.base)
 	core, err := r.cutRootWithCovers(ctx, covers)
 	if err != nil && !isNumerical(err) {
 		return err
 	}
 	t := &tree{
 		run: r, core: core, closed: math.Inf(1), completed: map[string]float64{},
-		history: newPseudocosts(r.master.width), covers: covers, rounder: newRounder(r.problem, r.master.base),
+		history: newPseudocosts(r.master.width), covers: covers,
 		consultant: consultant{started, r.how.consultAfter, slices.Clone(r.master.cuts)},
 	}
 	for n := (&node{bound: math.Inf(-1)}); n != nil && ctx.Err() == nil; {
@@ -47,7 +47,7 @@ func (r *run) branchAndCut(ctx context.Context) error {
 			break
 		}
 		t.report(n.bound)
-		if err := t.consult(ctx); err != nil {
+		if err := t.consult(ctx); err != nil && !isNumerical(err) {
 			return err
 		}
 	}
@@ -69,13 +69,13 @@ func (t *tree) report(inHand float64) {
 }
 
 // cutoff returns the bound at which a box can hold no solution that is worth finding.
-func (t *tree) cutoff() float64 {
-	cutoff := t.problem.fromLedger(t.account.Threshold(t.account.Goal()))
+func (r *run) cutoff() float64 {
+	cutoff := r.problem.fromLedger(r.account.Threshold(r.account.Goal()))
 	if math.IsInf(cutoff, 0) {
 		return cutoff
 	}
 	// Each group's cuts may fall short by the master's tolerance.
-	return cutoff - min(feasibility*float64(t.sub.groups), 1e-8*math.Abs(cutoff))
+	return cutoff - min(feasibility*float64(r.sub.groups), 1e-8*math.Abs(cutoff))
 }
 
 // drop closes a node if its bound has reached the cutoff, and reports whether it did.
@@ -121,7 +121,7 @@ func (t *tree) explore(ctx context.Context, n *node, within box) ([]*node, error
 		err = t.complete(ctx, e.x)
 	} else {
 		t.fixByReducedCost(n, e, within)
-		err = t.round(ctx, e.x)
+		err = t.round(ctx, e.x, 50+t.nodes/10)
 	}
 	switch {
 	case err != nil || t.drop(n):
