@@ -29,13 +29,9 @@ func TestGLPK(t *testing.T) {
 	solvertest.Run(t, mustNew(t, "glpk"), solvertest.Config{Rounds: 40, IgnoresNodeLimit: true})
 }
 
-// Debian 12 has no SCIP, so this test alone may skip in CI.
 func TestSCIP(t *testing.T) {
-	s, err := external.New("scip")
-	if err != nil {
-		t.Skip(err)
-	}
-	solvertest.Run(t, s, solvertest.Config{Rounds: 25})
+	testenv.Program(t, "scip")
+	solvertest.Run(t, mustNew(t, "scip"), solvertest.Config{Rounds: 25})
 }
 
 func TestNewExplainsItself(t *testing.T) {

@@ -90,10 +90,7 @@ func TestDamagedLibrary(t *testing.T) {
 
 // TestWrongLibrary builds libraries that only say what version they are.
 func TestWrongLibrary(t *testing.T) {
-	compiler, err := exec.LookPath("cc")
-	if err != nil {
-		t.Skip("missing a C compiler")
-	}
+	compiler := testenv.Program(t, "cc")
 	version := func(major, minor int) string {
 		return fmt.Sprintf("int Highs_versionMajor(){return %d;} int Highs_versionMinor(){return %d;} int Highs_versionPatch(){return 2;}", major, minor)
 	}
