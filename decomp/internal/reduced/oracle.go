@@ -18,6 +18,7 @@ type Oracle struct {
 	problem *Problem
 	picker  pricing.Picker
 	blocks  []blockSolver
+	fast    bool
 }
 
 type blockSolver struct {
@@ -51,6 +52,10 @@ func NewOracle(p *Problem, picker pricing.Picker, each pricing.Loop) *Oracle {
 	_ = each(len(p.Blocks), func(b int) error {
 		o.blocks[b].pricer = o.pick(b)
 		return nil
+	})
+	o.fast = !slices.ContainsFunc(o.blocks, func(b blockSolver) bool {
+		_, general := b.pricer.(*pricing.General)
+		return general
 	})
 	return o
 }
@@ -88,12 +93,7 @@ func (o *Oracle) Close() {
 }
 
 // Fast reports whether no block needs the general MIP solver.
-func (o *Oracle) Fast() bool {
-	return !slices.ContainsFunc(o.blocks, func(b blockSolver) bool {
-		_, general := b.pricer.(*pricing.General)
-		return general
-	})
-}
+func (o *Oracle) Fast() bool { return o.fast }
 
 // Solve minimises prices over block b, unless they are those of the last call.
 func (o *Oracle) Solve(ctx context.Context, b int, prices []float64) (Answer, error) {
