@@ -4,12 +4,13 @@
 // its weaknesses stay.
 //
 // It departs from the text only where the text leaves a case undefined. Until
-// there is a solution, the best bound stands in for ub in step (7), and stalls
+// there is a solution, step (7) aims at a level above the best bound, and stalls
 // shorten the step but do not end the run. A family whose subgradient is 0 does
 // not move. A step that leaves a block unbounded is halved.
 package paper
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -74,6 +75,8 @@ type run struct {
 	schedule   schedule
 	// bestValue is the paper's lb, which the ledger may have rounded up.
 	bestValue float64
+	// lead is how far above lb a step aims while there is no solution.
+	lead float64
 	// repaired is the last point given to the repair stages.
 	repaired []float64
 }
@@ -97,6 +100,7 @@ func (r *run) iterate(ctx context.Context) (done bool, err error) {
 		return false, nil
 	}
 
+	r.adaptLead(relaxed.value)
 	if relaxed.value > r.bestValue {
 		r.bestValue = relaxed.value
 		r.account.SetMultipliers(r.structure.Linking, r.dual.values)
@@ -114,16 +118,34 @@ func (r *run) iterate(ctx context.Context) (done bool, err error) {
 	if stalled || solver.Gap(ub, r.bestValue) < stoppingGap || ctx.Err() != nil {
 		return true, nil
 	}
-	r.dual.step(relaxed.point, r.schedule.lambda*(target(ub, r.bestValue)-relaxed.value))
+	r.dual.step(relaxed.point, r.schedule.lambda*(r.target(ub)-relaxed.value))
 	return false, nil
 }
 
 // target is the 1.05·ub of step (7), taken on the right side of a negative ub.
-func target(ub, lb float64) float64 {
+func (r *run) target(ub float64) float64 {
 	if math.IsInf(ub, 1) {
-		return lb + targetMargin*max(math.Abs(lb), 1)
+		return r.bestValue + r.lead
 	}
 	return ub + targetMargin*math.Abs(ub)
+}
+
+// adaptLead starts the lead at the largest cost, and then lengthens it after a
+// step that raised the bound and shortens it after one that did not. The bound's
+// own size is no guide, since it may start at 0.
+func (r *run) adaptLead(value float64) {
+	const growth, decay = 1.5, 0.7
+	switch {
+	case r.lead == 0:
+		for _, cost := range r.structure.Model.Cost {
+			r.lead = max(r.lead, math.Abs(cost))
+		}
+		r.lead = cmp.Or(r.lead, 1)
+	case value > r.bestValue:
+		r.lead *= growth
+	default:
+		r.lead *= decay
+	}
 }
 
 // findSolution offers the rounded relaxed point, and what the repairs make of it.

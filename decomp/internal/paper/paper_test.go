@@ -174,3 +174,16 @@ func TestBoundsEncloseTheOptimum(t *testing.T) {
 		t.Errorf("only %d models got a solution", solved)
 	}
 }
+
+// Twenty columns of cost 100 must each be 1, so the bound starts at 0 and has far to go.
+func TestBoundRisesFromZeroWithNoSolution(t *testing.T) {
+	m := &model.Model{Dualized: []bool{}}
+	for range 20 {
+		twins := []int32{m.AddColumn(100, 0, 1, true), m.AddColumn(100, 0, 1, true)}
+		row := m.AddRow(1, 1, twins, []float64{1, 1})
+		m.Dualized[row] = true
+	}
+	if record, err := solve(t, m, Config{}); err != nil || !(record.Bound >= 1900 && record.Bound <= 2000) {
+		t.Errorf("bound %v, error %v; the optimum is 2000", record.Bound, err)
+	}
+}
