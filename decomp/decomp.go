@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/internal/portable"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -91,11 +92,17 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Result, error)
 	if options.Progress != nil {
 		config.Progress = func(p ledger.Progress) { options.Progress(Progress(p)) }
 	}
+	m, factors := portable.LiftRows(m)
 	account, ctx := ledger.New(ctx, m, config)
 	account.Offer(options.Start)
 	blocks, err := run(ctx, method, m, account, options)
 	result := resultOf(account.Close())
 	result.Method, result.Blocks = method, blocks
+	if result.Multipliers != nil {
+		for i, factor := range factors {
+			result.Multipliers[i] *= factor
+		}
+	}
 	return result, err
 }
 

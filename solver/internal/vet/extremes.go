@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/vprpc/vprpc/internal/portable"
 	"github.com/vprpc/vprpc/model"
@@ -15,7 +14,7 @@ import (
 // tiny: it would drop them, or take any point to satisfy the row.
 func liftRows(backend Backend) Backend {
 	return func(ctx context.Context, m *model.Model, request Request) (solver.Result, error) {
-		lifted, factors := withRowsLifted(m)
+		lifted, factors := portable.LiftRows(m)
 		claim, err := backend(ctx, lifted, request)
 		if claim.Duals != nil {
 			for i, factor := range factors {
@@ -24,39 +23,6 @@ func liftRows(backend Backend) Backend {
 		}
 		return claim, err
 	}
-}
-
-// withRowsLifted also returns the power of two that each changed row was multiplied by.
-func withRowsLifted(m *model.Model) (*model.Model, map[int]float64) {
-	const tiny = 1e-6
-	var factors map[int]float64
-	variant := *m
-	for i := range m.NumRows() {
-		_, coefs := m.Matrix.Line(i)
-		if len(coefs) == 0 || slices.ContainsFunc(coefs, func(coef float64) bool { return math.Abs(coef) >= tiny }) {
-			continue
-		}
-		if factors == nil {
-			factors = map[int]float64{}
-			variant.RowLower, variant.RowUpper, variant.Matrix.Value = slices.Clone(m.RowLower), slices.Clone(m.RowUpper), slices.Clone(m.Matrix.Value)
-		}
-		// No bound may grow near to where it counts as infinite.
-		factor := 1 / max(slices.Max(coefs), -slices.Min(coefs), 1e-100)
-		for _, bound := range []float64{m.RowLower[i], m.RowUpper[i]} {
-			if !math.IsInf(bound, 0) {
-				factor = min(factor, 1e15/math.Abs(bound))
-			}
-		}
-		factor = math.Ldexp(1, max(math.Ilogb(factor), 0))
-		factors[i] = factor
-		variant.RowLower[i] *= factor
-		variant.RowUpper[i] *= factor
-		_, coefs = variant.Matrix.Line(i)
-		for k := range coefs {
-			coefs[k] *= factor
-		}
-	}
-	return &variant, factors
 }
 
 // hugeBound returns an error for the first finite bound that solvers take as
