@@ -2,12 +2,15 @@ package decomp_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/decomp/internal/blocktest"
 	"github.com/vprpc/vprpc/internal/solvertest"
+	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -32,5 +35,54 @@ func TestAutoAgreesWithSolvingWhole(t *testing.T) {
 		if seen[status] < 5 {
 			t.Errorf("only %d models were %s", seen[status], status)
 		}
+	}
+}
+
+// Every point of this model is within 1e-6 of keeping its linking row.
+func TestRowOfTinyCoefficientsBinds(t *testing.T) {
+	m := &model.Model{Maximize: true}
+	cols := []int32{m.AddColumn(3, 0, 1, true), m.AddColumn(4, 0, 1, true), m.AddColumn(5, 0, 1, true)}
+	m.AddRow(math.Inf(-1), 5e-7, cols, []float64{2e-7, 3e-7, 4e-7})
+	m.Dualized = []bool{true}
+	for _, method := range []decomp.Method{decomp.Auto, decomp.Paper} {
+		result, err := decomp.Solve(t.Context(), m, decomp.Options{Solver: solvertest.Highs(t), Method: method})
+		if err != nil || result.Objective > 7 || !(result.Bound >= 7) || method == decomp.Auto && result.Objective != 7 {
+			t.Errorf("%s: objective %v, bound %v, error %v; the optimum is 7", method, result.Objective, result.Bound, err)
+		}
+	}
+}
+
+// fussy fails on every model with fewer than least columns.
+type fussy struct {
+	solver.Solver
+	least int
+}
+
+func (f fussy) Solve(ctx context.Context, m *model.Model, options solver.Options) (solver.Result, error) {
+	if m.NumCols() < f.least {
+		return solver.NoSolution(solver.Unknown), errors.New("numerical trouble")
+	}
+	return f.Solver.Solve(ctx, m, options)
+}
+
+func TestSolverFailureOnABlockIsLeftToTheCore(t *testing.T) {
+	m := &model.Model{}
+	var firsts []int32
+	for b := range 2 {
+		cols := []int32{m.AddColumn(float64(2+b), 0, 9, false), m.AddColumn(1, 0, 9, false), m.AddColumn(2, 0, 9, false)}
+		m.AddRow(4, 4, cols, []float64{1, 2, 3})
+		m.AddRow(1, 1, cols, []float64{1, -1, 2})
+		firsts = append(firsts, cols[0])
+	}
+	m.AddRow(1, math.Inf(1), firsts, []float64{1, 1})
+	m.Dualized = []bool{false, false, false, false, true}
+	highs := solvertest.Highs(t)
+	result, err := decomp.Solve(t.Context(), m, decomp.Options{Solver: fussy{highs, m.NumCols()}})
+	if err != nil || result.Status != solver.Optimal {
+		t.Errorf("status %s, error %v", result.Status, err)
+	}
+	blocktest.Check(t, highs, m, blocktest.Claim{Status: result.Status, Objective: result.Objective, Bound: result.Bound, Values: result.Values})
+	if _, err := decomp.Solve(t.Context(), m, decomp.Options{Solver: fussy{highs, math.MaxInt}}); err == nil {
+		t.Error("a solver that always fails went unreported")
 	}
 }

@@ -6,6 +6,7 @@ package auto
 
 import (
 	"context"
+	"errors"
 	"math"
 	"sync/atomic"
 	"time"
@@ -78,7 +79,7 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 	}
 	lanes.Go(func() error {
 		defer r.boundLaneEnded.Store(true)
-		return r.raiseBound(ctx, problem, oracle)
+		return leaveToCore(r.raiseBound(ctx, problem, oracle))
 	})
 	lanes.Go(func() error { return r.closeCore(ctx, problem) })
 	lanes.Go(func() error {
@@ -86,18 +87,27 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		return nil
 	})
 	if oracle.Fast() && branchable(problem, oracle) {
-		lanes.Go(func() error { return r.searchByPrice(ctx) })
+		lanes.Go(func() error { return leaveToCore(r.searchByPrice(ctx)) })
 	}
 	if oracle.Fast() {
-		lanes.Go(func() error { return r.diveByBlocks(ctx) })
+		lanes.Go(func() error { return leaveToCore(r.diveByBlocks(ctx)) })
 	}
 	if len(r.model.Repairs) > 0 {
 		lanes.Go(func() error { return r.runRepairs(ctx) })
 	}
 	for stream := range max(1, config.Threads/2) {
-		lanes.Go(func() error { return r.sweepBlocks(ctx, stream) })
+		lanes.Go(func() error { return leaveToCore(r.sweepBlocks(ctx, stream)) })
 	}
 	return lanes.Wait()
+}
+
+// leaveToCore lets the MIP solver's failure on a block end only the lane that
+// met it. The core can finish any model, and a fault that lasts shows there.
+func leaveToCore(err error) error {
+	if errors.As(err, &reduced.GeneralError{}) {
+		return nil
+	}
+	return err
 }
 
 // offer hands a point to the ledger, and credits the lane with what it gains.

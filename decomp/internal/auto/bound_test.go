@@ -24,10 +24,12 @@ import (
 func TestBoundLaneAloneIsRight(t *testing.T) {
 	highs := solvertest.Highs(t)
 	native := pricing.Picker{Recognizers: []solver.Recognizer{facility.Recognize, knapsack.Recognize}, General: highs}
-	for seed := range uint64(400) {
+	for seed := range uint64(440) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			m, picker := blocktest.Draw(seed), native
-			if seed%64 == 12 {
+			if seed >= 400 {
+				m = blocktest.DrawTight(seed)
+			} else if seed%64 == 12 {
 				picker.Recognizers = nil
 			}
 			record, branched := runBoundLane(t, m, picker)

@@ -234,6 +234,10 @@ func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode
 			d.Add(b, answer.Solution)
 		}
 	}
+	// Multipliers that have overflowed prove nothing, and a NaN would pass for a closed node.
+	if math.IsNaN(bound) {
+		return math.Inf(-1), nil
+	}
 	// Huge multipliers must not turn rounding error into a bound.
 	return bound - 1e-14*magnitude, nil
 }

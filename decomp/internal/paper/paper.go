@@ -134,7 +134,8 @@ func (r *run) target(ub float64) float64 {
 // step that raised the bound and shortens it after one that did not. The bound's
 // own size is no guide, since it may start at 0.
 func (r *run) adaptLead(value float64) {
-	const growth, decay = 1.5, 0.7
+	// On an infeasible model the bound rises forever, and would take the prices beyond what solvers accept.
+	const growth, decay, longest = 1.5, 0.7, 1e12
 	switch {
 	case r.lead == 0:
 		for _, cost := range r.structure.Model.Cost {
@@ -142,7 +143,7 @@ func (r *run) adaptLead(value float64) {
 		}
 		r.lead = cmp.Or(r.lead, 1)
 	case value > r.bestValue:
-		r.lead *= growth
+		r.lead = min(growth*r.lead, longest)
 	default:
 		r.lead *= decay
 	}

@@ -51,6 +51,36 @@ func (g *General) Name() string { return g.solver.Name() }
 
 // Price implements [solver.Pricer].
 func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, error) {
+	scale := costScale(cost)
+	result, err := g.priceScaled(ctx, cost, scale)
+	result.Objective /= scale
+	result.Bound /= scale
+	for i := range result.Duals {
+		result.Duals[i] /= scale
+	}
+	return result, err
+}
+
+// costScale returns a power of two that brings the largest cost to where a
+// solver's absolute tolerances neither hide it nor drown in its rounding error.
+func costScale(cost []float64) float64 {
+	const least, most = 0.1, 1e9
+	largest := 0.0
+	for _, c := range cost {
+		if !math.IsInf(c, 0) {
+			largest = max(largest, math.Abs(c))
+		}
+	}
+	switch {
+	case largest > most:
+		return math.Ldexp(1, math.Ilogb(most/largest))
+	case largest < least && largest > 1e-100:
+		return math.Ldexp(1, -math.Ilogb(largest))
+	}
+	return 1
+}
+
+func (g *General) priceScaled(ctx context.Context, cost []float64, scale float64) (solver.Result, error) {
 	if err := g.open(); err != nil {
 		return solver.NoSolution(solver.Unknown), err
 	}
@@ -64,7 +94,7 @@ func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, err
 			c, upper = 0, 0
 		}
 		moved = moved || upper != g.upper[j]
-		g.cost[j], g.upper[j] = c, upper
+		g.cost[j], g.upper[j] = scale*c, upper
 	}
 	if moved {
 		g.session.SetColBounds(g.cols, g.block.ColLower, g.upper)
@@ -77,8 +107,9 @@ func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, err
 	g.session.SetCosts(g.cost)
 	options := g.Options
 	if !options.Relax && g.block.HasIntegers() {
-		if result, err := g.tryBranching(ctx); err != nil || result.Status == solver.Optimal {
-			return result, err
+		// An LP that defeats the solver may still yield to the MIP solve, which has presolve.
+		if result, err := g.tryBranching(ctx); err == nil && result.Status == solver.Optimal {
+			return result, nil
 		}
 		options.Start = g.last
 	}

@@ -41,6 +41,23 @@ func TestPricersAgreeWithAFreshSolve(t *testing.T) {
 	}
 }
 
+func TestGeneralTakesCostsOfAnySize(t *testing.T) {
+	block := &model.Model{}
+	cols := []int32{block.AddColumn(0, 0, 1, true), block.AddColumn(0, 0, 1, true), block.AddColumn(0, 0, 1, true)}
+	block.AddRow(5, 6, cols, []float64{2, 3, 4})
+	general := pricing.NewGeneral(solvertest.Highs(t), block)
+	defer general.Close()
+	for k, unit := range []float64{1, 1e-9, 1e21, 1e-12} {
+		// The better of the two solutions changes each time, so a warm start does not have it.
+		cost := []float64{-unit, -2 * unit, -2 * unit}
+		cost[1+k%2] = -3 * unit
+		result, err := general.Price(t.Context(), cost)
+		if err != nil || !(math.Abs(result.Objective/unit+4) < 1e-6 && math.Abs(result.Bound/unit+4) < 1e-6) {
+			t.Errorf("in units of %g: %+v, %v; want -4", unit, result, err)
+		}
+	}
+}
+
 func checkPricer(t *testing.T, highs solver.Solver, pricer solver.Prober, block *model.Model, random *rand.Rand) {
 	t.Helper()
 	ctx, n := context.Background(), block.NumCols()

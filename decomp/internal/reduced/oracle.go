@@ -41,6 +41,9 @@ type Answer struct {
 	Found    bool
 }
 
+// GeneralError says that the MIP solver failed on a block. It may yet solve the model whole.
+type GeneralError struct{ error }
+
 // improver is a pricer with a quick local search.
 type improver interface {
 	Improve(cost []float64) solver.Result
@@ -108,7 +111,11 @@ func (o *Oracle) Solve(ctx context.Context, b int, prices []float64) (Answer, er
 		result, err = o.priceBoxed(ctx, b, cost)
 	}
 	if err != nil {
-		return Answer{Bound: math.Inf(-1)}, fmt.Errorf("solving a block with %s: %w", block.pricer.Name(), err)
+		err = fmt.Errorf("solving a block with %s: %w", block.pricer.Name(), err)
+		if _, general := block.pricer.(*pricing.General); general {
+			err = GeneralError{err}
+		}
+		return Answer{Bound: math.Inf(-1)}, err
 	}
 	answer := o.answerOf(b, prices, result)
 	switch {
