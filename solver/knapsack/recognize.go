@@ -4,7 +4,7 @@
 // each case as packing items of positive weight (variant.go). One row is solved
 // by dynamic programming outward from the break item (core.go); several rows,
 // or whole and divisible items together, by branch and bound on a small dense
-// tableau (branch.go, tableau.go).
+// tableau (branch.go, tableau.go). A row with two limits has a table of its own (window.go).
 package knapsack
 
 import (
@@ -29,6 +29,7 @@ const (
 // makes room. Columns may be binary, integer or continuous, and must be
 // bounded, if only by the rows. One binary setup column is exempt, and may also
 // switch items off in any number of further rows, as in Σ w·x ≤ C·y with x ≤ y.
+// It also accepts one equation or range of small whole weights over a dozen binaries or more.
 //
 // The Pricer is a [solver.Prober]. Its bounds are exact for one row of small
 // whole weights, up to scale, and otherwise come from reduced costs.
@@ -37,6 +38,9 @@ func Recognize(block *model.Model) solver.Pricer {
 		return nil
 	}
 	whole := presolve.New(block)
+	if window := newWindow(whole); window != nil {
+		return window
+	}
 	parts := []*presolve.Block{whole}
 	if setup := findSetup(whole); setup != none {
 		parts = []*presolve.Block{withFixed(block, setup, 0), withFixed(block, setup, 1)}
