@@ -114,8 +114,8 @@ func checkOptions(m *model.Model, options *Options) (Method, error) {
 	switch {
 	case options.Solver == nil:
 		return "", errors.New("decomp: Options.Solver is nil; highs.Load gives one")
-	case !(options.Gap >= 0):
-		return "", fmt.Errorf("the gap must be 0 or more, not %v", options.Gap)
+	case !(options.Gap >= 0 && options.Gap <= 1):
+		return "", fmt.Errorf("the gap must be from 0 to 1, not %v", options.Gap)
 	case options.Start != nil && len(options.Start) != m.NumCols():
 		return "", fmt.Errorf("the start has %d values, but the model has %d columns", len(options.Start), m.NumCols())
 	case options.Start != nil && !m.Feasible(options.Start):

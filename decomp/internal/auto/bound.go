@@ -22,7 +22,8 @@ func (r *run) raiseBound(ctx context.Context, problem *reduced.Problem, oracle *
 	a := &ascent{run: r, lane: lane, each: team.Each, root: true, started: time.Now(), bound: math.Inf(-1), probedGap: math.Inf(1), pooled: math.Inf(1)}
 	a.adopt(bundle.New(problem, oracle), oracle)
 	defer a.close()
-	if err := a.solveDual(ctx); err != nil || a.over(ctx) {
+	// Without a solution of every block there is no guide, and the core must take over.
+	if err := a.solveDual(ctx); err != nil || a.over(ctx) || !a.dual.Ready() {
 		return err
 	}
 	if !branchable(a.dual.Problem(), a.oracle) {
