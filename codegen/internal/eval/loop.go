@@ -63,10 +63,11 @@ type plan struct {
 func (ev *evaluator) plan(d *tree.Domain, hints []*tree.Expr) *plan {
 	p := &plan{levels: levelsOf(d)}
 	conditions := conjuncts(d.Condition)
+	movable := slices.DeleteFunc(slices.Concat(conditions, hints), recurses)
 	for _, l := range p.levels {
 		// A range that changes is not worth listing, let alone indexing.
 		if !hasFixedPart(l.Entry) && (l.Set.Op != tree.Range || l.Set.Free == 0) {
-			l.narrow = ev.narrower(l, slices.Concat(conditions, hints))
+			l.narrow = ev.narrower(l, movable)
 		}
 	}
 	if len(conditions) == 0 {
@@ -77,6 +78,8 @@ func (ev *evaluator) plan(d *tree.Domain, hints []*tree.Expr) *plan {
 	var late []testFn
 	for i, condition := range conditions {
 		switch at := slices.IndexFunc(p.levels, func(l *level) bool { return condition.Free&^(l.bound|l.own) == 0 }); {
+		case recurses(condition):
+			late = append(late, all[i])
 		case condition.Free&^p.levels[0].bound == 0:
 			p.entry = append(p.entry, early(all[i], doubt))
 		case p.levels[at] != last:
@@ -95,6 +98,20 @@ func (ev *evaluator) plan(d *tree.Domain, hints []*tree.Expr) *plan {
 		}}
 	}
 	return p
+}
+
+// recurses reports whether e names the declaration that it is part of. Ahead of
+// its place, such a condition would recurse past the guard that ends it.
+func recurses(e *tree.Expr) bool {
+	if e == nil {
+		return false
+	}
+	if e.Op == tree.Ref && e.Decl == e.Owner || slices.ContainsFunc(e.Args, recurses) {
+		return true
+	}
+	return e.Domain != nil && (recurses(e.Domain.Condition) || slices.ContainsFunc(e.Domain.Entries, func(entry tree.Entry) bool {
+		return recurses(entry.Set) || slices.ContainsFunc(entry.Parts, func(p tree.Part) bool { return recurses(p.Fixed) })
+	}))
 }
 
 // early tests a condition ahead of its place, where what guards it has not yet
