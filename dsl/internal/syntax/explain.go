@@ -118,7 +118,8 @@ func expectation(tokens []Token, at int) (string, int) {
 		return "a name", -1
 	case at == 1 && previous.Value == "include":
 		return "a file name in quotes", -1
-	case previous.Type >= sign && previous.Type <= quantifier,
+	case tokens[at].Value == ";" && previous.Value == "}" && slices.Contains([]string{"check", "printf"}, tokens[0].Value) && tokens[1].Value == "{",
+		previous.Type >= sign && previous.Type <= quantifier,
 		slices.Contains([]string{"(", "[", "{", ",", ":", ":=", "if", "then", "else", "default"}, previous.Value):
 		return "an expression", -1
 	}
@@ -189,6 +190,10 @@ func (p *Parser) explainAMPL(tokens []Token, at int) *diag.Diagnostic {
 		return refuse(token, "a piecewise-linear term", "use a variable for each piece")
 	case previous.Value == "=" && token.Value == ">", previous.Value == "<=" && token.Value == "=":
 		return refuse(previous, "an implication", "write 'not a or b' in a condition, or a big-M constraint")
+	case token.Value == "by" && (previous.Value == "ordered" || previous.Value == "circular"):
+		return refuse(previous, previous.Value+" by", "write "+previous.Value+" alone, and give the members in their order")
+	case token.Value == ";" && first.Value == "display" && at > 1 && tokens[1].Value == "{" && previous.Value == "}":
+		return refuse(tokens[1], "a display of bare braces", "there they are the statement's domain, so write display: {...};")
 	case token.Value == "complements":
 		return refuse(token, "a complementarity constraint", "use a binary variable and big-M constraints")
 	case token.Value == "union" || token.Value == "inter":

@@ -169,12 +169,15 @@ func (p *Parser) gather(depth int) bool {
 		p.Abandoned = true
 		return false
 	}
-	for open := 0; ; {
+	for open, inPieces := 0, false; ; {
 		text, more := p.take(len(p.tokens) == start)
 		taken := p.tokens[start:]
 		switch {
 		case !more:
 			return !p.Abandoned
+		case text == "<<" || inPieces && (text == ";" || text == ">>"):
+			// The ';' of AMPL's <<breakpoints; slopes>> ends no statement.
+			inPieces = text == "<<"
 		case text == ";" || text == "}" && len(taken) == 1:
 			return true
 		case text == "{" && open == 0 && len(taken) >= 3 && taken[len(taken)-3].Value == "model":
