@@ -56,6 +56,8 @@ func TestLimitsCanBeSet(t *testing.T) {
 		a + "set S{i in A} := i..900; display sum{i in A} card(S[i]);":  "--max-set-size",
 		a + "var x; c{i in A, j in A: i <> j}: x >= 1;":                 "--max-model-size",
 		a + "var x{A}; c{i in A}: sum{j in A: i <> j} x[j] >= 1;":       "--max-model-size",
+		a + "display card(setof{i in A, j in A: i <> j} (j,i));":        "--max-set-size",
+		"var x{1..7} binary; c: prod{i in 1..7} (1 - x[i]) <= 0;":       "--max-model-size",
 		"var x{1..900} >= 1; var y{1..900} >= 1;":                       "--max-model-size",
 		"#" + strings.Repeat(" ", 9000):                                 "--max-file-size",
 		a + `printf{A, A} "long line\n" > "out";`:                       "--max-file-size",

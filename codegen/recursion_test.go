@@ -25,3 +25,9 @@ func TestRecursiveConditionsStayBehindTheirGuards(t *testing.T) {
 		wantError(t, err, "--max-recursion")
 	}
 }
+
+func TestAGuardedConditionDoesNotReachALimitOnEveryTurn(t *testing.T) {
+	const text = `param g{i in 1..1e6} := if i > 1 then g[i-1] + 1;
+		printf "%d", sum{i in 1..1e5, j in 1..20: j > 20 and g[1e6-i] > 0} 1;`
+	wantEqual(t, printed(t, text, codegen.Options{}), "0")
+}

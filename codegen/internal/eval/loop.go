@@ -120,7 +120,7 @@ func recurses(e *tree.Expr) bool {
 func early(test testFn, doubt *atomic.Bool) testFn {
 	return func(m *machine) bool {
 		passes := true
-		if !m.succeeds(func() { passes = test(m) }) {
+		if !m.ventures(func() { passes = test(m) }) {
 			doubt.Store(true)
 		}
 		return passes

@@ -29,6 +29,8 @@ type machine struct {
 	statement tree.Span
 	ticks     int
 	quiet     bool
+	// strained says that a fault which nobody read was that of a limit.
+	strained bool
 
 	// stack holds tuples, candidate positions and the slots of callers.
 	stack  []symbol.ID
@@ -136,8 +138,13 @@ func (m *machine) succeeds(work func()) bool {
 	m.quiet = true
 	f := m.try(work)
 	m.quiet = outer
+	m.strained = m.strained || f != nil && f.isLimit
 	return f == nil
 }
+
+// ventures is succeeds for work that only saves time. Reaching a limit is slow,
+// so once such work has reached one, no more is tried.
+func (m *machine) ventures(work func()) bool { return !m.strained && m.succeeds(work) }
 
 func (m *machine) truncateTerms(n int) { m.cols, m.coefs = m.cols[:n], m.coefs[:n] }
 

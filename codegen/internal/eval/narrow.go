@@ -92,7 +92,7 @@ func (s *slicer) members(m *machine, set *symbol.Set) ([]int32, bool) {
 	var key []symbol.ID
 	if !s.canFault {
 		key = m.push(s.key)
-	} else if !m.succeeds(func() { key = m.push(s.key) }) {
+	} else if !m.ventures(func() { key = m.push(s.key) }) {
 		return nil, false
 	}
 	found := set.SlicesBy(s.mask).Members(key)
@@ -153,7 +153,7 @@ func (ev *evaluator) narrowByMembership(l *level, condition *tree.Expr) narrower
 		return ev.narrowBySupport(l, condition.Args[0].Components(), constant(set))
 	}
 	return ev.narrowBySupport(l, condition.Args[0].Components(), func(m *machine) (set *symbol.Set) {
-		m.succeeds(func() { set = members(m) })
+		m.ventures(func() { set = members(m) })
 		return set
 	})
 }
@@ -245,7 +245,7 @@ func (ev *evaluator) narrowBySparseParam(l *level, condition *tree.Expr) narrowe
 		if inDomain == nil {
 			return p.given
 		}
-		m.succeeds(func() {
+		m.ventures(func() {
 			if inDomain(m) {
 				support = p.given
 			}

@@ -109,7 +109,7 @@ func (m *machine) productOf(e *tree.Expr, factors []factor) int32 {
 	if ev.products == nil {
 		ev.products = map[[2]int32]int32{}
 	}
-	id := factors[0].id
+	id, before := factors[0].id, len(ev.products)
 	for i := 1; i < n; i++ {
 		key := [2]int32{id, factors[i].id}
 		var known bool
@@ -119,7 +119,18 @@ func (m *machine) productOf(e *tree.Expr, factors []factor) int32 {
 			id, ev.products[key] = p.id, p.id
 		}
 	}
+	if len(ev.products) > before {
+		ev.countFactors(e, n)
+	}
 	return id
+}
+
+// countFactors keeps the products, each far larger than a nonzero, from filling the memory.
+func (ev *evaluator) countFactors(e *tree.Expr, factors int) {
+	const nonzerosPerFactor = 20
+	if ev.factors += factors; ev.factors > ev.Limits.ModelSize/nonzerosPerFactor {
+		panic(limitFault(e.Span, "%s takes the model's products past %d factors in all; --max-model-size raises the limit, which is %d times as many", e.Span.Text(), ev.Limits.ModelSize/nonzerosPerFactor, nonzerosPerFactor))
+	}
 }
 
 // spellID names an element or a product.

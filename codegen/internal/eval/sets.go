@@ -99,7 +99,7 @@ func (ev *evaluator) tuplesOf(d *tree.Domain, most int, checkSize func(tree.Span
 	dim, known := len(d.Dummies), ev.exactCount(d)
 	run := ev.loop(d, nil, nil, func(m *machine) bool {
 		if len(m.tuples)+dim > cap(m.tuples) {
-			m.growTuples(d, most, checkSize)
+			m.growTuples(d.Span, dim, most, checkSize)
 		}
 		m.tuples = append(m.tuples, m.slots[d.First:d.First+dim]...)
 		return true
@@ -117,11 +117,10 @@ func (ev *evaluator) tuplesOf(d *tree.Domain, most int, checkSize func(tree.Span
 	}
 }
 
-func (m *machine) growTuples(d *tree.Domain, most int, checkSize func(tree.Span, float64)) {
-	dim := len(d.Dummies)
+func (m *machine) growTuples(at tree.Span, dim, most int, checkSize func(tree.Span, float64)) {
 	count := len(m.tuples) / dim
-	checkSize(d.Span, float64(count))
-	m.ev.checkComponents(d.Span, float64(count), dim)
+	checkSize(at, float64(count))
+	m.ev.checkComponents(at, float64(count), dim)
 	most = min(most, componentsPerMember*m.ev.Limits.SetSize/dim)
 	m.tuples = regrow(m.tuples, (nextCapacity(count, most)+1)*dim)
 }
@@ -147,6 +146,9 @@ func (s *shared) checkComponents(at tree.Span, members float64, dim int) {
 }
 
 func (ev *evaluator) setOf(e *tree.Expr) setFn {
+	if listsEveryDummy(e) {
+		return ev.setOfDistinct(e)
+	}
 	components := ev.tuple(e.Args[0])
 	run := ev.loop(e.Domain, e.Args[0], nil, func(m *machine) bool {
 		tuple := m.push(components)
@@ -154,12 +156,7 @@ func (ev *evaluator) setOf(e *tree.Expr) setFn {
 		m.pop(tuple)
 		return true
 	})
-	known := 0.0
-	if listsEveryDummy(e) {
-		known = ev.exactCount(e.Domain)
-	}
 	return func(m *machine) *symbol.Set {
-		m.ev.checkSetSize(e.Span, known)
 		outer, set := m.builder, &symbol.Builder{Dim: e.Dim}
 		m.builder = set
 		run(m)
@@ -168,10 +165,34 @@ func (ev *evaluator) setOf(e *tree.Expr) setFn {
 	}
 }
 
+// setOfDistinct compiles a setof whose members cannot repeat, and so need no hashing.
+func (ev *evaluator) setOfDistinct(e *tree.Expr) setFn {
+	components, known, checkSize := ev.tuple(e.Args[0]), ev.exactCount(e.Domain), ev.checkSetSize
+	run := ev.loop(e.Domain, e.Args[0], nil, func(m *machine) bool {
+		tuple := m.push(components)
+		if len(m.tuples)+e.Dim > cap(m.tuples) {
+			m.growTuples(e.Span, e.Dim, m.ev.Limits.SetSize, checkSize)
+		}
+		m.tuples = append(m.tuples, tuple...)
+		m.pop(tuple)
+		return true
+	})
+	return func(m *machine) *symbol.Set {
+		checkSize(e.Span, known)
+		outer := m.tuples
+		m.tuples = nil
+		run(m)
+		set := symbol.NewSet(e.Dim, m.tuples)
+		m.tuples = outer
+		checkSize(e.Span, float64(set.Len()))
+		return set
+	}
+}
+
 // listsEveryDummy reports whether a setof plainly has a member for each turn of its loop.
 func listsEveryDummy(e *tree.Expr) bool {
 	return !slices.ContainsFunc(e.Domain.Dummies, func(d *tree.Dummy) bool {
-		return !slices.ContainsFunc(e.Args[0].Components(), func(c *tree.Expr) bool { return c.Dummy == d })
+		return !slices.ContainsFunc(e.Args[0].Components(), func(c *tree.Expr) bool { return c.Op == tree.Index && c.Dummy == d })
 	})
 }
 

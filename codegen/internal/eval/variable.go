@@ -24,6 +24,8 @@ type columns struct {
 	// extras holds the element or product of ID ^i.
 	extras   []extra
 	products map[[2]int32]int32
+	// factors counts those of all the products.
+	factors int
 
 	// denseColumn and extraColumn map IDs to columns plus one; 0 for none.
 	denseColumn, extraColumn []int32

@@ -35,7 +35,7 @@ func (ev *evaluator) narrowByWindow(l *level, conditions []*tree.Expr) narrower 
 	slot := l.Parts[0].Dummy.Slot
 	return func(m *machine, set *symbol.Set) bool {
 		from, to := 0, set.Len()
-		if to < worthFrom || !set.IsRising() || !m.succeeds(func() {
+		if to < worthFrom || !set.IsRising() || !m.ventures(func() {
 			for _, e := range edges {
 				from, to = e.cut(m, slot, set.Tuples, from, to)
 			}
