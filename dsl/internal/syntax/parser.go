@@ -47,7 +47,8 @@ func NewParser(ctx context.Context, file *tree.File, maxNesting int, report *tre
 // Next returns the next statement, or for one with a syntax error the names
 // that it may have meant to declare. It returns false at the end of the model.
 func (p *Parser) Next() (statement *Statement, lost []string, ok bool) {
-	p.tokens = nil
+	// Trees hold copies of tokens, so the list can serve again.
+	p.tokens = p.tokens[:0]
 	if p.ahead() == "" {
 		p.skipSpace()
 		return nil, nil, false
@@ -60,6 +61,9 @@ func (p *Parser) Next() (statement *Statement, lost []string, ok bool) {
 		return nil, declaredNames(p.tokens), true
 	}
 	markPlainSubscripts(p.tokens)
+	if statement = flatConstraint(p.tokens); statement != nil {
+		return statement, nil, true
+	}
 	statement, err := p.parse(statementParser())
 	if err != nil {
 		p.report.Add(p.explain(err))
