@@ -2,8 +2,6 @@ package vprpc
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -11,6 +9,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/internal/start"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/highs"
@@ -26,7 +25,7 @@ const patience = 1250 * time.Millisecond
 // never with less than options.Start. Should the solver fail, the result beside
 // the error holds what it found until then.
 func Solve(ctx context.Context, s solver.Solver, m *model.Model, options solver.Options) (solver.Result, error) {
-	if err := checkStart(m, options.Start); err != nil {
+	if err := start.Check(m, options.Start); err != nil {
 		return solver.NoSolution(solver.Unknown), err
 	}
 	s, err := orDefault(ctx, s)
@@ -71,7 +70,7 @@ func Solve(ctx context.Context, s solver.Solver, m *model.Model, options solver.
 // annotation as [Annotate] does. It returns within 1.25 s of the end of ctx;
 // if the search has not ended by then, the result has no Blocks, Multipliers or Phases.
 func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (decomp.Result, error) {
-	if err := checkStart(m, options.Start); err != nil {
+	if err := start.Check(m, options.Start); err != nil {
 		return newWitness(m, nil).result(), err
 	}
 	seen := newWitness(m, options.Start)
@@ -132,18 +131,6 @@ func orDefault(ctx context.Context, s solver.Solver) (solver.Solver, error) {
 	return OpenSolver(ctx, "", highs.Config{})
 }
 
-func checkStart(m *model.Model, start []float64) error {
-	switch {
-	case start == nil:
-		return nil
-	case len(start) != m.NumCols():
-		return fmt.Errorf("the start has %d values, but the model has %d columns", len(start), m.NumCols())
-	case !m.Feasible(start):
-		return errors.New("the start is not a feasible solution of the model")
-	}
-	return nil
-}
-
 // witness remembers the best that a search has reported, in case it never returns.
 type witness struct {
 	model   *model.Model
@@ -154,9 +141,9 @@ type witness struct {
 	history []decomp.Progress
 }
 
-func newWitness(m *model.Model, start []float64) *witness {
+func newWitness(m *model.Model, first []float64) *witness {
 	w := &witness{model: m, last: decomp.Progress{Bound: math.NaN(), Objective: math.NaN(), Gap: math.NaN()}}
-	w.keep(slices.Clone(start))
+	w.keep(slices.Clone(first))
 	return w
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/portable"
+	"github.com/vprpc/vprpc/internal/start"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -116,10 +117,9 @@ func checkOptions(m *model.Model, options *Options) (Method, error) {
 		return "", errors.New("decomp: Options.Solver is nil; highs.Load gives one")
 	case !(options.Gap >= 0 && options.Gap <= 1):
 		return "", fmt.Errorf("the gap must be from 0 to 1, not %v", options.Gap)
-	case options.Start != nil && len(options.Start) != m.NumCols():
-		return "", fmt.Errorf("the start has %d values, but the model has %d columns", len(options.Start), m.NumCols())
-	case options.Start != nil && !m.Feasible(options.Start):
-		return "", errors.New("the start is not a feasible solution of the model")
+	}
+	if err := start.Check(m, options.Start); err != nil {
+		return "", err
 	}
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
