@@ -29,8 +29,6 @@ type Search struct {
 	// Dive, if set, makes the search head for solutions rather than for a small
 	// tree: it sets the largest fractions to 1, with this source of noise.
 	Dive *rand.Rand
-	// Nodes counts the nodes visited.
-	Nodes int
 
 	problem   *reduced.Problem
 	domain    *domain
@@ -65,7 +63,6 @@ func (s *Search) threshold() float64 { return s.Ledger.Threshold(s.goal()) }
 
 // visit closes the node that the domain describes, and returns the node's own bound.
 func (s *Search) visit(ctx context.Context, dual *bundle.Dual) (float64, error) {
-	s.Nodes++
 	s.Pause()
 	bound, open, err := s.bound(ctx, dual)
 	if !open || err != nil || ctx.Err() != nil {
