@@ -9,6 +9,7 @@ import (
 	checked "github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 // wasted prices a block whose only equation has a variable for the room that is left, such as
@@ -62,7 +63,7 @@ func withWaste(block *model.Model) solver.Pricer {
 	for k, j := range cols {
 		shares[k] = w.shares[j]
 	}
-	rest.AddRow(w.level-block.ColUpper[w.waste], w.level, cols, shares)
+	rest.AddRow(presolve.Minus(w.level, block.ColUpper[w.waste]), w.level, cols, shares)
 	rest.ColUpper[w.waste] = 0
 	if w.pricer, _ = asWritten(rest).(*pricer); w.pricer == nil {
 		return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/pricertest"
 )
 
@@ -29,5 +30,14 @@ func TestTrimLossMayBeAVariable(t *testing.T) {
 		}
 		pricertest.ConformGenerator(t, rng, pricer, block, oracle)
 		pricertest.Conform(t, rng, pricer, block, oracle)
+	}
+}
+
+func TestWasteThatMeetsItsBoundButForRoundingFits(t *testing.T) {
+	block := &model.Model{}
+	waste := block.AddColumn(0, 0, 1953.1249999999998, false)
+	block.AddRow(2.56, 2.56, []int32{waste}, []float64{0.00131072})
+	if result, _ := withWaste(block).Price(t.Context(), []float64{1}); result.Status != solver.Optimal || math.Abs(result.Objective-1953.125) > 1e-9 {
+		t.Errorf("the block is %s at %v", result.Status, result.Objective)
 	}
 }
