@@ -95,3 +95,21 @@ func TestUnitsDoNotChangeTheOptimum(t *testing.T) {
 		})
 	}
 }
+
+func TestRoundedDataIsNotCalledInfeasible(t *testing.T) {
+	m := &model.Model{}
+	var linked []int32
+	for range 3 {
+		var cols []int32
+		for i := range 3 {
+			cols = append(cols, m.AddColumn(float64(1+i), 0, 0.33333333, false), m.AddColumn(-1, 0, 1, true))
+		}
+		m.AddRow(1, math.Inf(1), cols, []float64{1, -1, 1, -1, 1, -1})
+		linked = append(linked, cols[1])
+	}
+	m.AddRow(math.Inf(-1), 1, linked, []float64{1, 1, 1})
+	m.Dualized = []bool{false, false, false, true}
+	eachWay(t, solvertest.Highs(t), m, func(way string, got decomp.Result) {
+		wantSame(t, way, m, got, solver.Result{Status: solver.Optimal, Objective: 6}, 1)
+	})
+}
