@@ -142,8 +142,10 @@ func Minus(a, b float64) float64 {
 	return a - b
 }
 
-// Close reports whether a equals the finite number b but for rounding error.
-func Close(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(b) }
+// Close reports whether a equals b but for rounding error. Nothing is close to infinity.
+func Close(a, b float64) bool {
+	return math.Abs(a-b) <= tolerance*math.Abs(b) && !math.IsInf(b, 0)
+}
 
 // absorb turns row i into column bounds if it can, and reports whether it did.
 func (b *Block) absorb(i int32) bool {
