@@ -33,8 +33,14 @@ func (b Box) Cap(m *model.Model, sign, cutoff float64) bool {
 func (b Box) Imply(m *model.Model, sign, cutoff float64) bool {
 	// Bounds that shrink by a share each pass need many, which a small model can afford.
 	const leastPasses, mostPasses, work = 8, 200, 5_000_000
+	const leastShare = 0.02
 	passes := min(max(work/(1+len(m.Matrix.Index)), leastPasses), mostPasses)
-	return propagator{Box: b, integer: m.Integer, thorough: true}.run(m, objectiveOf(m, sign, cutoff), passes)
+	return propagator{Box: b, integer: m.Integer, thorough: true, leastShare: leastShare}.run(m, objectiveOf(m, sign, cutoff), passes)
+}
+
+// Sharpen makes one more pass, which also takes the moves that are too small for [Box.Imply].
+func (b Box) Sharpen(m *model.Model) bool {
+	return propagator{Box: b, integer: m.Integer, thorough: true, leastShare: 1e-9}.run(m, objectiveRow{}, 1)
 }
 
 type objectiveRow struct {
@@ -59,8 +65,9 @@ func objectiveOf(m *model.Model, sign, cutoff float64) (row objectiveRow) {
 type propagator struct {
 	Box
 	integer []bool
-	// thorough also moves the finite bounds of continuous columns.
-	thorough bool
+	// thorough also moves the finite bounds of continuous columns, by leastShare or more.
+	thorough   bool
+	leastShare float64
 }
 
 func (p propagator) run(m *model.Model, objective objectiveRow, passes int) bool {
@@ -161,10 +168,10 @@ func denoised(limit, from, noise float64) float64 {
 
 // worthMoving reports whether a column's range should end at limit instead of to.
 func (p propagator) worthMoving(j int32, from, to, limit float64) bool {
-	const largestUseful, leastShare = 1e12, 0.02
+	const largestUseful = 1e12
 	switch {
 	case p.thorough && !p.integer[j]:
-		return to-limit > leastShare*min(limit-from, math.Abs(limit))
+		return to-limit > p.leastShare*min(limit-from, math.Abs(limit))
 	case math.Abs(limit) > largestUseful:
 		return false
 	}

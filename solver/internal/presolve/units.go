@@ -26,7 +26,7 @@ func InUnits(block *model.Model, integers bool, recognize solver.Recognizer) sol
 			continue
 		}
 		if scaled == nil {
-			if box = bounds.Of(block); !box.Imply(block, 1, math.Inf(1)) {
+			if box = bounds.Of(block); !box.Imply(block, 1, math.Inf(1)) || !box.Sharpen(block) {
 				return recognize(block)
 			}
 			copied := *block
