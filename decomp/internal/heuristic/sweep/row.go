@@ -17,6 +17,8 @@ type row struct {
 	soft bool
 	// divisible says that continuous columns load the row, so that an excess need not be for good.
 	divisible bool
+	// drift is what the load has added to the price of a divisible capacity.
+	drift float64
 }
 
 func newRow(links *reduced.Rows, i int, unit, multiplier float64) row {
@@ -54,6 +56,9 @@ func (r *row) reprice(price, level float64) {
 	}
 	if r.divisible {
 		r.price, r.weight, r.toll = price, min(level, 1)*r.base, 0
+		if math.IsInf(r.lower, -1) && r.upper > 1e-6 {
+			r.followLoad()
+		}
 		return
 	}
 	if r.broken() {
@@ -62,6 +67,14 @@ func (r *row) reprice(price, level float64) {
 		r.boost = max(r.boost*boostFade, 1)
 	}
 	r.price, r.weight = price, min(level*r.boost, mostBoost)*r.base
+}
+
+// followLoad trades most of a divisible capacity's penalty for a price that rises
+// and falls with its load. That comes near the dual that the closing LP will have.
+func (r *row) followLoad() {
+	const step, fade, penaltyShare = 0.3, 0.95, 0.15
+	r.drift = max(fade*r.drift+step*r.base*min(r.load/r.upper-1, 2), -r.price)
+	r.price, r.weight = r.price+r.drift, penaltyShare*r.weight
 }
 
 // charge returns the cost of adding amount to the load.
