@@ -42,6 +42,8 @@ type arc struct {
 	reach     float64
 	col, site int32
 	priced    bool
+	// unheld says that it is a client's, and was last loaded with all its range from 0.
+	unheld bool
 }
 
 type sideRow struct {

@@ -137,11 +137,17 @@ func (p *problem) note(cost, reach float64) float64 {
 
 func (p *problem) loadArc(a *arc) bool {
 	j := a.col
+	// Mostly the cost alone has changed.
+	if cost := p.cost[j]; a.unheld && p.narrowLower == nil && cost <= math.MaxFloat64 && p.states[a.site] != closed {
+		a.cost = p.note(cost, a.reach)
+		return true
+	}
 	lower, upper := p.boundsOf(j)
 	if p.states[a.site] == closed {
 		upper = 0
 	}
 	p.floor[j], p.reach[j], a.reach, a.cost = lower, upper-lower, upper-lower, math.Inf(1)
+	a.unheld = lower == 0 && upper > 0 && upper == p.Upper[j] && p.clientOf[j] != none
 	if upper > lower {
 		a.cost = p.note(p.cost[j], upper-lower)
 	}
