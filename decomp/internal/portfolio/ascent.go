@@ -30,7 +30,9 @@ type ascent struct {
 	started time.Time
 	steps   int
 	// bound is the best that was proven on the problem.
-	bound     float64
+	bound float64
+	// unproven is how far the last exact evaluation fell short of the estimate, for lack of time.
+	unproven  float64
 	penalties *master.Penalties
 	// probedGap is the open gap when narrowing was last tried.
 	probedGap float64
@@ -85,6 +87,9 @@ func (a *ascent) evaluate(ctx context.Context, mode master.Mode) error {
 	bound, err := a.dual.Evaluate(ctx, mode)
 	a.pace.note(mode, a.task.Used()-before, a.dual.Estimate())
 	a.record(bound)
+	if a.unproven = 0; mode == master.Exact && !math.IsInf(bound, 0) && a.pricers.CutShort() {
+		a.unproven = a.dual.Estimate() - bound
+	}
 	return err
 }
 
@@ -97,7 +102,11 @@ func (a *ascent) step(ctx context.Context) (bool, error) {
 	a.pace.note(mode, a.task.Used()-before, a.dual.Estimate())
 	a.record(bound)
 	if err == nil && mode == master.Guessed && a.pace.proofDue(ctx, a.dual.Estimate(), a.openGap(a.bound)) {
+		last := a.pace.lastChance(ctx)
 		err = a.evaluate(ctx, master.Exact)
+		for last && err == nil && a.pricers.CutShort() && !a.over(ctx) {
+			err = a.evaluate(ctx, master.Exact)
+		}
 	}
 	if a.steps++; a.root {
 		a.ledger.Iterate()
@@ -222,9 +231,9 @@ func (a *ascent) convergeSurely(ctx context.Context, precision float64) error {
 	return err
 }
 
-// tolerance returns the given share of the open gap.
+// tolerance returns the given share of the open gap. A gain that is small beside what cannot be proven counts for nothing.
 func (a *ascent) tolerance(precision float64) float64 {
 	estimate := a.dual.Estimate()
 	gap := min(a.openGap(estimate), a.target()-estimate, 0.1*(1+math.Abs(estimate)))
-	return max(precision*gap, 1e-10*(1+math.Abs(estimate)))
+	return max(precision*gap, a.unproven/20, 1e-10*(1+math.Abs(estimate)))
 }

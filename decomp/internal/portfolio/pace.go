@@ -45,8 +45,11 @@ func (p *pace) proofDue(ctx context.Context, estimate, gap float64) bool {
 	if estimate-p.proven < 1e-3*gap {
 		return false
 	}
-	if deadline, limited := ctx.Deadline(); limited && time.Until(deadline) < 2*p.exact {
-		return true
-	}
-	return p.sinceProof > 2*p.exact
+	return p.lastChance(ctx) || p.sinceProof > 2*p.exact
+}
+
+// lastChance reports whether the time left is about what one more proof needs.
+func (p *pace) lastChance(ctx context.Context) bool {
+	deadline, limited := ctx.Deadline()
+	return limited && time.Until(deadline) < 4*p.exact
 }

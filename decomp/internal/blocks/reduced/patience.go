@@ -34,22 +34,34 @@ func (ps *Pricers) CutShort() bool {
 func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (result solver.Result, reward float64, err error) {
 	block, began := &ps.blocks[b], time.Now()
 	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
+	limit := ps.slice(ctx, block)
+	hurried := limit < block.patience
 	if block.took > 0 && block.took < untimed && !hasSideRows(block.pricer) {
 		result, err = block.pricer.Price(ctx, cost)
 		block.cutShort = false
 	} else {
-		result, block.cutShort, err = priceWithin(ctx, block.pricer, cost, block.patience)
+		result, block.cutShort, err = priceWithin(ctx, block.pricer, cost, limit)
 	}
 	if unsettled := result.Status == solver.Feasible || result.Status == solver.Unknown; unsettled && err == nil && ctx.Err() == nil &&
-		hasSideRows(block.pricer) && (!block.cutShort || block.rival == nil && block.patience >= rivalAfter) {
+		hasSideRows(block.pricer) && (!block.cutShort || !hurried && block.rival == nil && block.patience >= rivalAfter<<min(ps.rivalsBeaten.Load(), 10)) {
 		result, reward = ps.challenge(ctx, b, prices, result, reward)
 	}
-	if block.cutShort {
+	if block.cutShort && !hurried {
 		block.patience *= 2
 	}
 	took := time.Since(began)
 	block.took, block.spent = max((block.took+took)/2, 1), block.spent+took
 	return result, reward, err
+}
+
+// slice returns how long a solve may take. Near the deadline, a pricer that goes on where
+// it was stopped gets ever less, since a round that misses a block proves nothing.
+func (ps *Pricers) slice(ctx context.Context, block *blockSolver) time.Duration {
+	deadline, limited := ctx.Deadline()
+	if !limited || !hasSideRows(block.pricer) {
+		return block.patience
+	}
+	return min(block.patience, max(time.Until(deadline)/time.Duration(2*len(ps.blocks)), firstPatience(block.pricer)))
 }
 
 func priceWithin(ctx context.Context, pricer solver.Pricer, cost []float64, patience time.Duration) (result solver.Result, cutShort bool, err error) {
@@ -75,6 +87,7 @@ func (ps *Pricers) challenge(ctx context.Context, b int, prices []float64, first
 	cost, _ := held.apply(block.rival, ps.boxOf(b), prices)
 	second, cutShort, err := priceWithin(ctx, block.rival, cost, max(block.patience, rivalAfter))
 	if proves := second.Status == solver.Infeasible || second.Bound > first.Bound+reward || math.IsNaN(first.Bound) && !math.IsNaN(second.Bound); err != nil || !proves {
+		ps.rivalsBeaten.Add(1)
 		return first, reward
 	}
 	pricing.Release(block.pricer)

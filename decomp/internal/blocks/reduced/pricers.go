@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
@@ -22,6 +23,8 @@ type Pricers struct {
 	picker  pricing.Picker
 	blocks  []blockSolver
 	rounds  round.Solver
+	// rivalsBeaten counts the blocks on which the MIP solver did no better. Each puts off its next try.
+	rivalsBeaten atomic.Int32
 }
 
 type blockSolver struct {

@@ -42,6 +42,7 @@ func (ps *Pricers) recall(b int, prices []float64) (Answer, bool) {
 // contain this one: the exact answers that lie in the narrower box, and the blocks' patience.
 func (ps *Pricers) Inherit(old *Pricers) {
 	p, wide := ps.problem, old.problem
+	ps.rivalsBeaten.Store(old.rivalsBeaten.Load())
 	for b, block := range p.Blocks {
 		at := wide.Position[p.Origin[block.From]]
 		if at < 0 || block.Source < 0 {

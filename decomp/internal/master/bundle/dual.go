@@ -144,6 +144,9 @@ func (d *Dual) Step(ctx context.Context, mode master.Mode) (float64, error) {
 	solved := d.mix(ctx)
 	trial := d.work.trial
 	predicted := d.modelValue(trial) - d.value
+	if mode == master.Guessed {
+		d.startFromPools(trial)
+	}
 	bound, err := d.solveBlocks(ctx, trial, mode)
 	if err != nil {
 		return bound, err
@@ -158,6 +161,22 @@ func (d *Dual) Step(ctx context.Context, mode master.Mode) (float64, error) {
 		d.value += gained
 	}
 	return bound, d.diversify(ctx, trial)
+}
+
+// startFromPools has each block's local search begin at its cheapest atom. From its
+// last solution alone it would miss whole regions, and the multipliers would drift there.
+func (d *Dual) startFromPools(multipliers []float64) {
+	for b := range d.pools {
+		cheapest, least := -1, math.Inf(1)
+		for k, entry := range d.pools[b].entries {
+			if price := entry.priceAt(multipliers); price < least {
+				cheapest, least = k, price
+			}
+		}
+		if cheapest >= 0 {
+			d.pricers.Start(b, d.pools[b].entries[cheapest].Solution)
+		}
+	}
 }
 
 // pricesOf fills in block b's costs at the given multipliers, under the holds.
