@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// largeReduced is the number of columns beyond which a MIP solver is slow to give anything.
-	largeReduced = 50_000
+	// A MIP solver is quick to give something up to smallReduced columns, and slow beyond largeReduced.
+	smallReduced, largeReduced = 10_000, 50_000
 	// headStart is how long our own search runs alone where it can do without the MIP solver.
 	headStart = time.Second
 )
@@ -23,7 +23,7 @@ const (
 // finishByMIP is the task that gives the MIP solver all that reduced costs have
 // not fixed. It can finish any model, so its end is the end of the run.
 func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
-	whole, began := r.whole, time.Now()
+	whole, began, tried := r.whole, time.Now(), false
 	r.delayMIP(ctx, whole)
 	for wait := 50 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, 2*time.Second) {
 		if r.native && !math.IsInf(r.ledger.Objective(), 1) {
@@ -35,7 +35,14 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 		box, target := r.reducedBox(whole)
 		finished, err := false, error(nil)
 		if r.worthMIP(box.Free(), time.Since(began)) {
-			finished, err = r.solveReduced(ctx, task, whole, box, target)
+			try, stop := ctx, context.CancelFunc(func() {})
+			// Our own search may yet find a solution, and the MIP solver cannot be stopped in its first LP.
+			if !tried && r.shaped && box.Free() > smallReduced && math.IsInf(r.ledger.Objective(), 1) && !r.boundTaskEnded.Load() {
+				try, stop = context.WithTimeout(ctx, 3*headStart+5*r.sizeTime())
+			}
+			tried = true
+			finished, err = r.solveReduced(try, task, whole, box, target)
+			stop()
 		}
 		task.Stop()
 		if finished || err != nil {
@@ -66,7 +73,7 @@ func (r *run) delayMIP(ctx context.Context, whole *reduced.Problem) {
 // worthMIP reports whether the MIP solver should have a problem of so many
 // columns now. It cannot be paused in its first LP, which on a large one takes long.
 func (r *run) worthMIP(columns int, waited time.Duration) bool {
-	const smallReduced, narrowGap, longWait = 10_000, 0.03, 30 * time.Second
+	const narrowGap, longWait = 0.03, 30 * time.Second
 	g, objective, patience := r.board.latest.Load(), r.ledger.Objective(), headStart/2
 	if r.shaped {
 		patience = 2 * headStart

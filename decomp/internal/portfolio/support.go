@@ -36,7 +36,7 @@ func (r *run) searchSupport(ctx context.Context, task *share.Task, _ int) error 
 	defer task.Stop()
 	least, limit := 0.05, 2*time.Second
 	for ctx.Err() == nil {
-		best, _ := r.best()
+		best, before := r.best()
 		box := supportBox(r.board.latest.Load(), best, least)
 		result, err := solver.NoSolution(solver.Infeasible), error(nil)
 		if box.Propagate(r.model) {
@@ -53,6 +53,8 @@ func (r *run) searchSupport(ctx context.Context, task *share.Task, _ int) error 
 			if least /= 3; least < 1e-3 {
 				least = 0
 			}
+		case r.ledger.Objective() == before && least < 0.2:
+			least = max(5*least, 1e-3)
 		default:
 			limit *= 2
 		}
