@@ -119,7 +119,7 @@ func (s *Search) bound(ctx context.Context, m master.Master) (bound float64, ope
 			return bound, false, err
 		}
 		s.average = m.Average(s.average)
-		if round == mostRounds-1 || !m.Ready() {
+		if round == mostRounds-1 || !m.Ready() || s.farFromClosing(bound) {
 			break
 		}
 		if err := m.Probe(ctx, &s.penalties); err != nil {
@@ -136,10 +136,20 @@ func (s *Search) bound(ctx context.Context, m master.Master) (bound float64, ope
 	return bound, true, nil
 }
 
+// farFromClosing reports whether a node counts only for its bound: reduced costs would fix little there.
+func (s *Search) farFromClosing(bound float64) bool {
+	const wideGap = 0.01
+	return s.Order == BestBound && s.threshold()-bound > wideGap*math.Abs(bound)
+}
+
 // ascend runs the bundle method until the node closes or is unlikely to.
 func (s *Search) ascend(ctx context.Context, m master.Master) (float64, error) {
-	const leastSteps, mostSteps = 3, 20
+	const mostSteps = 20
 	bound, err := m.Evaluate(ctx, master.Exact)
+	leastSteps := 3
+	if s.farFromClosing(bound) {
+		leastSteps = 8
+	}
 	for step := 0; err == nil && ctx.Err() == nil; step++ {
 		s.offerRelaxed(m)
 		threshold := s.threshold()
