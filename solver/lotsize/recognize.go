@@ -29,7 +29,7 @@ const (
 // The Pricer is a [solver.Generator] and a [solver.Prober].
 func Recognize(block *model.Model) solver.Pricer {
 	// Balance rows, a capacity and a least lot, each perhaps split in two, come to less.
-	if block.NumRows() > 4*block.NumCols() || !block.HasIntegers() {
+	if block.NumRows() > 4*block.NumCols() || !block.HasIntegers() || hasHub(block) {
 		return nil
 	}
 	r := &reading{Block: presolve.New(block)}
@@ -51,6 +51,26 @@ func Recognize(block *model.Model) solver.Pricer {
 		}
 	}
 	return p
+}
+
+// hasHub reports whether some column is in more rows of two than a chain can give it,
+// as a facility's site is. That turns large blocks away at little cost.
+func hasHub(block *model.Model) bool {
+	const mostPairs = 16
+	pairs := make([]uint8, block.NumCols())
+	for i := range block.NumRows() {
+		if cols, _ := block.Matrix.Line(i); len(cols) == 2 {
+			for _, j := range cols {
+				if block.ColLower[j] == block.ColUpper[j] {
+					continue
+				}
+				if pairs[j]++; pairs[j] > mostPairs {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // RecognizeWithSideRows is a [solver.Recognizer] for a block that [Recognize] takes once some rows over
