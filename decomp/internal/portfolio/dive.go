@@ -133,7 +133,12 @@ func fixHeaviest(g *guide, count int, random *rand.Rand) (bounds.Box, []fixedBlo
 
 // partialAscent returns an ascent from a guide, for a part of its problem. It calls pause now and then.
 func (r *run) partialAscent(task *share.Task, g *guide, pause func()) *ascent {
-	each := func(count int, work func(int) error) error {
+	return &ascent{run: r, task: task, each: pausing(pause), dual: g.dual, partial: true, bound: math.Inf(-1)}
+}
+
+// pausing returns a loop on one thread that calls pause now and then.
+func pausing(pause func()) pricing.Loop {
+	return func(count int, work func(int) error) error {
 		return pricing.Each(count, 1, func(b int) error {
 			if b%8 == 0 {
 				pause()
@@ -141,5 +146,4 @@ func (r *run) partialAscent(task *share.Task, g *guide, pause func()) *ascent {
 			return work(b)
 		})
 	}
-	return &ascent{run: r, task: task, each: each, dual: g.dual, partial: true, bound: math.Inf(-1)}
 }

@@ -69,7 +69,10 @@ func (a *ascent) moveTo(ctx context.Context, box bounds.Box, target float64) err
 		a.claim(target, target)
 		return nil
 	}
-	pricers := reduced.NewPricers(p, a.Picker, a.each)
+	pricers := reduced.NewPricersUnless(ctx, p, a.Picker, a.each)
+	if pricers == nil {
+		return nil
+	}
 	if known := cmp.Or(a.pricers, a.parent); known != nil {
 		pricers.Inherit(known)
 	}

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/heuristic/sweep"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
@@ -38,7 +37,10 @@ func (r *run) sweepBlocks(ctx context.Context, task *share.Task, copy int) error
 // searchProblem searches until the guide moves on to a narrower problem.
 func (s *sweeper) searchProblem(ctx context.Context, problem *reduced.Problem) error {
 	const mostSweeps = 1 << 16
-	pricers := reduced.NewPricers(problem, s.Picker, pricing.Threads(1))
+	pricers := reduced.NewPricersUnless(ctx, problem, s.Picker, pausing(s.task.Pause))
+	if pricers == nil {
+		return nil
+	}
 	defer pricers.Close()
 	search := sweep.New(problem, pricers, s.random, s.task.Pause)
 	for g := s.board.latest.Load(); g.problem == problem && ctx.Err() == nil; g = s.board.latest.Load() {

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
 	"github.com/vprpc/vprpc/decomp/internal/heuristic/sweep"
@@ -34,7 +33,10 @@ func (r *run) searchSwitches(ctx context.Context, task *share.Task, _ int) error
 	task.Start()
 	defer task.Stop()
 	p, random := r.whole, rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64-3))
-	pricers := reduced.NewPricers(p, r.Picker, pricing.Threads(1))
+	pricers := reduced.NewPricersUnless(ctx, p, r.Picker, pausing(task.Pause))
+	if pricers == nil {
+		return nil
+	}
 	defer pricers.Close()
 	flipper, history := sweep.NewFlipper(sweep.New(p, pricers, random, task.Pause)), &branchprice.Pseudocosts{}
 	for moves := 100; ctx.Err() == nil; moves = min(3*moves/2, mostMoves) {

@@ -60,13 +60,25 @@ type GeneralError struct{ error }
 
 // NewPricers picks a solver for each block. Close it afterwards.
 func NewPricers(p *Problem, picker pricing.Picker, each pricing.Loop) *Pricers {
+	return NewPricersUnless(context.Background(), p, picker, each)
+}
+
+// NewPricersUnless is like [NewPricers], but returns nil if ctx ends first.
+func NewPricersUnless(ctx context.Context, p *Problem, picker pricing.Picker, each pricing.Loop) *Pricers {
 	ps := &Pricers{problem: p, picker: picker, blocks: make([]blockSolver, len(p.Blocks)), rounds: round.Local(round.Set{})}
-	_ = each(len(p.Blocks), func(b int) error {
-		block := &ps.blocks[b]
-		block.pricer = ps.pick(b)
-		block.patience = firstPatience(block.pricer)
-		return nil
+	err := each(len(p.Blocks), func(b int) error {
+		if block := &ps.blocks[b]; ctx.Err() == nil {
+			block.pricer = ps.pick(b)
+			block.patience = firstPatience(block.pricer)
+		}
+		return ctx.Err()
 	})
+	if err != nil {
+		for _, block := range ps.blocks {
+			pricing.Release(block.pricer)
+		}
+		return nil
+	}
 	return ps
 }
 
