@@ -168,7 +168,7 @@ func (a *ascent) deepen(ctx context.Context) error {
 	history := &branchprice.Pseudocosts{}
 	increment := min(a.openGap(a.bound)/16, 2e-4*(1+math.Abs(a.bound)))
 	var lastTook time.Duration
-	rootBound := a.ledger.Bound()
+	rootBound, atNode := a.ledger.Bound(), a.pacedByNodes()
 	for !a.over(ctx) && a.penalties != nil {
 		from := a.ledger.Bound()
 		target := a.ledger.RoundUp(from + increment)
@@ -180,7 +180,7 @@ func (a *ascent) deepen(ctx context.Context) error {
 			target = a.target()
 		}
 		before := a.task.Used()
-		complete, err := a.searchBox(ctx, a.boxBelow(target), target, branchprice.Search{Rule: history, Pause: a.task.Pause})
+		complete, err := a.searchBox(ctx, a.boxBelow(target), target, branchprice.Search{Rule: history, Pause: atNode})
 		a.ledger.Iterate()
 		if err != nil || !complete {
 			return err
@@ -201,6 +201,22 @@ func (a *ascent) deepen(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// pacedByNodes returns what the tree calls at each node. Where it competes with the
+// MIP solver, only a tree of quick nodes is likely to finish first, so its claim follows their speed.
+func (a *ascent) pacedByNodes() func() {
+	const quickNode, least, most = 4 * time.Millisecond, 0.16, 4
+	if !a.shaped || a.native {
+		return a.task.Pause
+	}
+	nodes, weight, before := 0, a.task.Weight, a.task.Used()
+	return func() {
+		nodes++
+		speed := float64(quickNode) * float64(nodes+5) / float64(a.task.Used()-before+1)
+		a.task.Weight = weight * min(max(speed*speed, least), most)
+		a.task.Pause()
+	}
 }
 
 // outOfReach reports whether searches that have grown slow are still far from closing a wide gap.

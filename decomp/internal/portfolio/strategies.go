@@ -30,9 +30,9 @@ type strategy struct {
 
 // The first posts the guides that most others work from.
 var strategies = []strategy{
-	{key: "dual", name: "Lagrangean dual", weight: 4, nativeWeight: 4, grace: 2 * time.Second, work: (*run).raiseBound},
-	{key: "master", name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 48, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, work: (*run).branchOnMaster},
-	{key: "columns", name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 40, leadWeight: 40, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, work: (*run).diveOnMaster},
+	{key: "dual", name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, work: (*run).raiseBound},
+	{key: "master", name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, work: (*run).branchOnMaster},
+	{key: "columns", name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 16, leadWeight: 40, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, work: (*run).diveOnMaster},
 	{key: "sweep", name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, work: (*run).sweepBlocks},
 	{key: "price", name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: time.Second, needs: (*run).canBranch, work: (*run).searchByPrice},
 	{key: "dive", name: "diving by blocks", weight: 1, nativeWeight: 2, grace: time.Second, work: (*run).diveByBlocks},
