@@ -60,12 +60,16 @@ func (g *Group) init(launch Launch) (err error) {
 	}
 	g.out.lib, g.in.lib = g.lib, g.lib
 	g.openControl()
-	own := placeOfProcess()
-	for _, place := range g.shareNumber(own, nil) {
+	own, nth := placeOfProcess(), 0
+	for rank, place := range g.shareNumber(own, nil) {
+		if rank == g.Rank {
+			nth = g.Neighbours
+		}
 		if place == own {
 			g.Neighbours++
 		}
 	}
+	bindToCore(nth, g.Neighbours)
 	return nil
 }
 
