@@ -14,6 +14,7 @@ import (
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/codegen/solution"
 	"github.com/vprpc/vprpc/internal/files/outfile"
+	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -177,7 +178,7 @@ func (s *search) conclude(result *outcome, searchErr error, extra func() error) 
 	result.Solver, result.Gap = s.solver.Name(), figure(solver.Gap(float64(result.Objective), float64(result.Bound)))
 	for _, doubt := range result.doubts {
 		s.console.Warnf("%s", doubt)
-		result.Warnings = append(result.Warnings, message{Message: doubt})
+		result.Warnings = append(result.Warnings, message{Code: diag.Scaling, Message: doubt})
 	}
 	errs := []error{searchErr, s.keepSolution(result.values), s.settleDuals(result), s.keepMultipliers(result)}
 	switch result.Status {

@@ -45,7 +45,7 @@ func (p *Parser) explainUnsupported(tokens []Token, at int) *diag.Diagnostic {
 		return refuse(previous, "an implication", "write 'not a or b' in a condition, or a big-M constraint")
 	case token.Value == "suffix" || previous.Value == "suffix":
 		return refuse(token, "a declared suffix", unsupported["suffix"])
-	case first.Value == "table" && slices.ContainsFunc(tokens, isAMPLTableWord):
+	case first.Value == "table" && (slices.ContainsFunc(tokens, isAMPLTableWord) || token.Value == ":" && (at == 2 || previous.Value == "IN" || previous.Value == "OUT")):
 		return refuse(first, "AMPL's form of the table statement", `write table t IN "CSV" "f.csv": S <- [KEY], p ~ FIELD;`)
 	case token.Value == "complements":
 		return refuse(token, "a complementarity constraint", "use a binary variable and big-M constraints")
