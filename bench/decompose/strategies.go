@@ -16,7 +16,9 @@ const skipVariable = "VPRPC_SKIP_STRATEGIES"
 
 // compareStrategies runs the whole without each strategy, and each alone beside the dual method, which guides them.
 func (r *runner) compareStrategies(ctx context.Context, s suite) error {
-	keys := []string{"sweep", "price", "dive", "switches", "neighbourhoods", "reduced"}
+	keys := []string{"master", "columns", "sweep", "price", "dive", "switches", "neighbourhoods", "support", "repair", "reduced"}
+	// These run on few models, and are tried on one.
+	onlyFor := map[string]string{"switches": "servers", "support": "network", "repair": "tight"}
 	table := bench.NewTable(r.out, append([]string{"Instance", "All"}, keys...)...)
 	for _, i := range r.instancesOf(s) {
 		j, err := r.prepare(s, i, r.seedsOf(s, i)[0])
@@ -33,16 +35,20 @@ func (r *runner) compareStrategies(ctx context.Context, s suite) error {
 		}
 		cells := []string{j.name, run()}
 		for k, key := range keys {
-			if key == "switches" && i.family != "servers" {
+			if family, rare := onlyFor[key]; rare && i.family != family {
 				cells = append(cells, "")
 				continue
 			}
-			cells = append(cells, run(key)+" / "+run(slices.Delete(slices.Clone(keys), k, k+1)...))
+			others := slices.Delete(slices.Clone(keys), k, k+1)
+			if key == "columns" {
+				others = others[1:] // It dives from the nodes of the LP master.
+			}
+			cells = append(cells, run(key)+" / "+run(others...))
 		}
 		table.Row(cells...)
 		r.crossCheck(j, i.optimum, answers)
 	}
-	table.Note("Each cell is without that strategy / with it alone: the time of a proof, or else the gap after %s.", cmp.Or(r.limit, s.limit))
+	table.Note("Each cell is without that strategy / with it alone beside the dual method: the time of a proof, or else the gap after %s.", cmp.Or(r.limit, s.limit))
 	return cmp.Or(os.Unsetenv(skipVariable), ctx.Err())
 }
 

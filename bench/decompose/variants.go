@@ -92,8 +92,8 @@ func variantSuites() []suite {
 	}, {
 		name: "strategies", title: "What each strategy is worth",
 		aim: "each pays somewhere",
-		instances: append([]instance{variant("servers", "paper", 50, 20), variant("backup", "tight", 50, 20), variant("periods", "paper", 50, 20)},
+		instances: append([]instance{vprp("tight", 50, 20), variant("servers", "paper", 50, 20), variant("backup", "tight", 50, 20), variant("periods", "paper", 50, 20)},
 			classics()...),
-		gap: defaultGap, limit: 4 * time.Second, seeds: 1, run: (*runner).compareStrategies,
+		gap: defaultGap, limit: 3 * time.Second, seeds: 1, run: (*runner).compareStrategies,
 	}}
 }
