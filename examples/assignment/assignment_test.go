@@ -33,7 +33,7 @@ func TestPublishedOptima(t *testing.T) {
 			}
 			gap := 0.0
 			if strings.HasPrefix(published.Name, "d") {
-				gap = 0.005 // proving type d takes minutes
+				gap = 0.005 // type d can take long to prove
 			}
 			m := exampletest.Compile(t, "assignment.mod", exampletest.File(t, "instance.dat", instance.Data())).Model
 			exampletest.Enclose(t, m, decomp.Auto, gap, published.Optimum)

@@ -7,9 +7,9 @@ type node struct {
 	free, open []int32
 	// paid is the cost of the open sites.
 	paid float64
-	// price holds the multipliers. None exceeds its client's ceiling: the
+	// price holds the multipliers. None exceeds its client's limit: the
 	// cheapest way to serve it that is certain to be there.
-	price, ceiling []float64
+	price, priceLimit []float64
 	// bound is the best lower bound known.
 	bound float64
 }
@@ -17,7 +17,7 @@ type node struct {
 func newNode(p *problem) *node {
 	return &node{
 		free: make([]int32, 0, p.numSites()), open: make([]int32, 0, p.numSites()),
-		price: make([]float64, len(p.clients)), ceiling: make([]float64, len(p.clients)),
+		price: make([]float64, len(p.clients)), priceLimit: make([]float64, len(p.clients)),
 	}
 }
 
@@ -25,7 +25,7 @@ func (n *node) copyFrom(other *node) {
 	n.free, n.open = append(n.free[:0], other.free...), append(n.open[:0], other.open...)
 	n.paid, n.bound = other.paid, other.bound
 	copy(n.price, other.price)
-	copy(n.ceiling, other.ceiling)
+	copy(n.priceLimit, other.priceLimit)
 }
 
 // openSite opens a site that the caller takes out of n.free.
@@ -34,8 +34,8 @@ func (p *pricer) openSite(n *node, site int32) {
 	n.paid += p.siteCost[site]
 	for _, r := range p.siteRoutes[site] {
 		c := r.client
-		if cost := p.routeCost[r.number] - p.base[c]; cost < n.ceiling[c] {
-			n.ceiling[c], n.price[c] = cost, min(n.price[c], cost)
+		if cost := p.routeCost[r.number] - p.base[c]; cost < n.priceLimit[c] {
+			n.priceLimit[c], n.price[c] = cost, min(n.price[c], cost)
 		}
 	}
 }
@@ -123,14 +123,14 @@ func (p *pricer) ascend(n *node, s schedule) bool {
 		length := boldness * (p.best.cost*(1+overshoot) - bound) / norm
 		for c, d := range p.direction {
 			v := positive(n.price[c] + length*d)
-			if v > n.ceiling[c] {
-				v = n.ceiling[c]
+			if v > n.priceLimit[c] {
+				v = n.priceLimit[c]
 			}
 			n.price[c] = v
 		}
 	}
 	for c, v := range p.bestPrice {
-		n.price[c] = min(v, n.ceiling[c])
+		n.price[c] = min(v, n.priceLimit[c])
 	}
 	return true
 }
@@ -150,7 +150,7 @@ func (p *pricer) steer(n *node) (norm float64, settled bool) {
 	for c, served := range p.served {
 		slope := 1 - served
 		d := float64(slope) + momentum*p.direction[c]
-		if n.price[c] >= n.ceiling[c] {
+		if n.price[c] >= n.priceLimit[c] {
 			slope, d = min(slope, 0), -positive(-d)
 		}
 		unmet |= slope

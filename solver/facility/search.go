@@ -60,11 +60,11 @@ func (p *pricer) root() *node {
 			n.free = append(n.free, site)
 		}
 	}
-	copy(n.ceiling, p.fallback)
+	copy(n.priceLimit, p.fallback)
 	clear(n.price)
 	if p.warm {
 		for c, v := range p.lastPrice {
-			n.price[c] = min(max(v-p.base[c], 0), n.ceiling[c])
+			n.price[c] = min(max(v-p.base[c], 0), n.priceLimit[c])
 		}
 	}
 	return n

@@ -14,8 +14,8 @@ type levels struct {
 }
 
 // solve fills in the plan, and returns its cost: +Inf if there is none, and NaN if ctx ended first.
-// No total above the ceiling is looked at.
-func (l *levels) solve(ctx context.Context, p *problem, ceiling float64) float64 {
+// No total above mostTotal is looked at.
+func (l *levels) solve(ctx context.Context, p *problem, mostTotal float64) float64 {
 	if l.ruler = ruler(p.size); l.before == nil {
 		l.before = make([]function, len(p.sources)+1)
 	}
@@ -28,7 +28,7 @@ func (l *levels) solve(ctx context.Context, p *problem, ceiling float64) float64
 			}
 			l.before[k+1] = l.supply(l.before[k+1], l.before[k], p.sources[k])
 		}
-		l.scratch[0] = l.outletCost(l.scratch[0], p.sinks[t], ceiling)
+		l.scratch[0] = l.outletCost(l.scratch[0], p.sinks[t], mostTotal)
 		l.before[k], l.scratch[1] = l.sum(l.scratch[1], l.before[k], l.scratch[0]), l.before[k]
 	}
 	total, least := 0.0, math.Inf(1)
@@ -69,16 +69,16 @@ func (l *levels) supply(out, f function, s source) function {
 }
 
 // outletCost returns what a checkpoint's sinks cost for each total, in the memory of out.
-func (l *levels) outletCost(out function, sinks []sink, ceiling float64) function {
+func (l *levels) outletCost(out function, sinks []sink, mostTotal float64) function {
 	out = out[:0]
 	var end knot
 	for marginal, s := range sinks {
 		taken, cost := rest(sinks, marginal)
 		piece, from := line{cost - s.unit*taken, s.unit}, taken+s.least
-		if marginal > 0 && from >= ceiling {
+		if marginal > 0 && from >= mostTotal {
 			break
 		}
-		to := max(from, min(taken+s.most, ceiling))
+		to := max(from, min(taken+s.most, mostTotal))
 		out, end = l.push(out, knot{from, cost + s.unit*s.least, piece}), knot{to, piece.at(to), gap}
 	}
 	return l.push(out, end)

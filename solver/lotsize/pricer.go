@@ -108,12 +108,12 @@ func (p *pricer) follow(lot int) bool {
 // solveLevels holds the quantities that have no bound within twice the chain's reach. If
 // there is a cheapest plan, that leaves one; and if not, a wider limit gives a cheaper plan.
 func (p *pricer) solveLevels(ctx context.Context) solver.Status {
-	limit, ceiling := 2*p.chain.reach, p.ceiling()
+	limit, mostTotal := 2*p.chain.reach, p.mostTotal()
 	p.problem.limit(limit)
-	least := p.levels.solve(ctx, &p.problem, ceiling)
+	least := p.levels.solve(ctx, &p.problem, mostTotal)
 	if !math.IsInf(least, 1) && !p.relaxed && p.problem.nears(limit) {
 		p.problem.limit(2 * limit)
-		wide := p.levels.solve(ctx, &p.problem, ceiling)
+		wide := p.levels.solve(ctx, &p.problem, mostTotal)
 		if wide < least-1e-9*(1+math.Abs(least)) {
 			return solver.Unbounded
 		}
@@ -128,8 +128,8 @@ func (p *pricer) solveLevels(ctx context.Context) solver.Status {
 	return solver.Optimal
 }
 
-// ceiling returns a total that some cheapest plan stays within, or +Inf.
-func (p *pricer) ceiling() float64 {
+// mostTotal returns a total that some cheapest plan stays within, or +Inf.
+func (p *pricer) mostTotal() float64 {
 	for _, s := range p.problem.sources {
 		for _, within := range s.ranges {
 			if !within.empty() && (within.least != 0 || s.unit < 0 && !p.relaxed) {
@@ -141,7 +141,7 @@ func (p *pricer) ceiling() float64 {
 		return p.path.nodes[len(p.problem.sources)].need
 	}
 	// Making less costs no more, once past the total that each checkpoint likes best.
-	ceiling := 0.0
+	mostTotal := 0.0
 	for _, sinks := range p.problem.sinks {
 		best := 0.0
 		for _, s := range sinks {
@@ -154,9 +154,9 @@ func (p *pricer) ceiling() float64 {
 		if math.IsNaN(best) || math.IsInf(best, 0) {
 			return math.Inf(1)
 		}
-		ceiling = max(ceiling, best)
+		mostTotal = max(mostTotal, best)
 	}
-	return ceiling
+	return mostTotal
 }
 
 // Generate offers, beside the best plan, the best with a lot in each other period.

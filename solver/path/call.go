@@ -15,8 +15,8 @@ type call struct {
 	// cost has the totals' costs folded in, and constant is what is paid whatever the route.
 	cost     []float64
 	constant float64
-	// floor and ceiling are the bounds in force.
-	floor, ceiling []float64
+	// nodeLower and nodeUpper are the bounds in force.
+	nodeLower, nodeUpper []float64
 	// decided are the rows that bounds and pairs add, and held those of them that are resources.
 	decided, held []*network.Row
 	soft
@@ -51,19 +51,19 @@ func (p *pricer) restate(request solver.Request) bool {
 		p.prepare()
 	}
 	p.Request, p.constant, p.decided, p.held = request, 0, p.decided[:0], p.held[:0]
-	p.cost, p.floor, p.ceiling = append(p.cost[:0], request.Cost...), append(p.floor[:0], p.lower...), append(p.ceiling[:0], p.upper...)
+	p.cost, p.nodeLower, p.nodeUpper = append(p.cost[:0], request.Cost...), append(p.nodeLower[:0], p.lower...), append(p.nodeUpper[:0], p.upper...)
 	for j, kind := range n.Kind {
 		if p.cost[j] > math.MaxFloat64 {
-			p.cost[j], p.ceiling[j] = 0, 0
+			p.cost[j], p.nodeUpper[j] = 0, 0
 		}
 		switch kind {
 		case network.Zero:
-			if p.floor[j] > 0 {
+			if p.nodeLower[j] > 0 {
 				p.decide(1, 1)
 			}
 		case network.Binary:
-			if p.floor[j] > 0 || n.Lower[j] > 0 {
-				p.floor[j] = 1
+			if p.nodeLower[j] > 0 || n.Lower[j] > 0 {
+				p.nodeLower[j] = 1
 				p.decide(1, math.Inf(1), network.Term{Col: int32(j), Coef: 1})
 			}
 		case network.Total, network.Slack, network.Level:
@@ -75,8 +75,8 @@ func (p *pricer) restate(request solver.Request) bool {
 		for _, t := range terms {
 			p.cost[t.Col] += p.cost[d.Col] * t.Coef
 		}
-		if p.floor[d.Col] > n.Lower[d.Col] || p.ceiling[d.Col] < n.Upper[d.Col] {
-			p.decide(p.floor[d.Col]-d.Constant, p.ceiling[d.Col]-d.Constant, terms...)
+		if p.nodeLower[d.Col] > n.Lower[d.Col] || p.nodeUpper[d.Col] < n.Upper[d.Col] {
+			p.decide(p.nodeLower[d.Col]-d.Constant, p.nodeUpper[d.Col]-d.Constant, terms...)
 		}
 	}
 	for _, pair := range request.Together {
@@ -107,9 +107,9 @@ func (p *pricer) decide(lower, upper float64, terms ...network.Term) {
 func (p *pricer) cases(yield func() bool) {
 	var free, forced []int32
 	for _, j := range p.net.Switches {
-		if p.floor[j] > 0 {
+		if p.nodeLower[j] > 0 {
 			forced = append(forced, j)
-		} else if p.ceiling[j] > 0 {
+		} else if p.nodeUpper[j] > 0 {
 			free = append(free, j)
 		}
 	}
@@ -132,8 +132,8 @@ func (p *pricer) cases(yield func() bool) {
 // ban marks the columns that must be 0 in the case in hand. It reports false if the case has no solution.
 func (p *pricer) ban() bool {
 	p.banned = p.banned[:0]
-	for _, ceiling := range p.ceiling {
-		p.banned = append(p.banned, ceiling < 1)
+	for _, upper := range p.nodeUpper {
+		p.banned = append(p.banned, upper < 1)
 	}
 	for _, row := range slices.Concat(p.switched, p.decided) {
 		for side := range row.Sides {

@@ -160,7 +160,7 @@ func (p *pricer) check(route []int32) (broken *network.Row, sound bool) {
 	if i >= 0 && len(p.net.Rows[i].Levels) == 0 {
 		return &p.net.Rows[i], false
 	}
-	return nil, i < 0 && p.checker.Within(p.floor, p.ceiling)
+	return nil, i < 0 && p.checker.Within(p.nodeLower, p.nodeUpper)
 }
 
 // enforce makes a row a resource, and reports whether it was none yet.

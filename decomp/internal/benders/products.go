@@ -147,8 +147,8 @@ func readShortRow(m *model.Model, h half) (shortRow, bool) {
 // by their rows, so it also finds those that were linearised by hand.
 func findProducts(m *model.Model) map[int32][]product {
 	// A column under very many others is no product, and would cost quadratic time.
-	const mostCeilings = 4
-	products, ceilings := map[int32][]product{}, map[int32][]shortRow{}
+	const mostUpperRows = 4
+	products, upperRows := map[int32][]product{}, map[int32][]shortRow{}
 	var switches []shortRow
 	for i := range m.NumRows() {
 		for _, h := range halves(m, i) {
@@ -158,14 +158,14 @@ func findProducts(m *model.Model) map[int32][]product {
 				switches = append(switches, row)
 			case row.z >= 0 && m.ColLower[row.high] >= 0:
 				products[row.z] = append(products[row.z], newProduct(row.low, row.high, row.up/row.down, row.weight > 0, false))
-			case row.z < 0 && row.low >= 0 && len(ceilings[row.high]) < mostCeilings:
-				ceilings[row.high] = append(ceilings[row.high], row)
+			case row.z < 0 && row.low >= 0 && len(upperRows[row.high]) < mostUpperRows:
+				upperRows[row.high] = append(upperRows[row.high], row)
 			}
 		}
 	}
 	for _, row := range switches {
-		for _, ceiling := range ceilings[row.high] {
-			products[row.z] = append(products[row.z], newProduct(row.high, ceiling.low, ceiling.down/ceiling.up, row.weight < 0, true))
+		for _, upper := range upperRows[row.high] {
+			products[row.z] = append(products[row.z], newProduct(row.high, upper.low, upper.down/upper.up, row.weight < 0, true))
 		}
 	}
 	return products

@@ -39,8 +39,8 @@ func (t *tree) fix(ctx context.Context, n *node, state *relaxation) {
 	}
 }
 
-// fixed appends limits for the binaries that cannot take a value without a block's priced cost reaching ceiling.
-func (pr *pricer) fixed(ctx context.Context, m *master, duals []float64, ceiling float64, limits []limit) []limit {
+// fixed appends limits for the binaries that cannot take a value without a block's priced cost reaching cutoff.
+func (pr *pricer) fixed(ctx context.Context, m *master, duals []float64, cutoff float64, limits []limit) []limit {
 	c, rules := m.p.Classes[pr.class], &m.classes[pr.class]
 	prober, can := pr.Generator.(solver.Prober)
 	eliminator, eliminates := pr.Generator.(solver.Eliminator)
@@ -49,8 +49,8 @@ func (pr *pricer) fixed(ctx context.Context, m *master, duals []float64, ceiling
 	}
 	defer func(began time.Time) { pr.spent += time.Since(began) }(time.Now())
 	pr.SetBounds(rules.box.Lower, rules.box.Upper)
-	if ceiling += 1e-9 * (1 + math.Abs(ceiling)); eliminates {
-		for _, j := range eliminator.Useless(ctx, solver.Request{Cost: pr.costs(m, duals), Charges: pr.charges(m, duals), Cutoff: ceiling, Most: 1}) {
+	if cutoff += 1e-9 * (1 + math.Abs(cutoff)); eliminates {
+		for _, j := range eliminator.Useless(ctx, solver.Request{Cost: pr.costs(m, duals), Charges: pr.charges(m, duals), Cutoff: cutoff, Most: 1}) {
 			limits = append(limits, limit{c.From + j, 0, 0})
 		}
 		return limits
@@ -61,9 +61,9 @@ func (pr *pricer) fixed(ctx context.Context, m *master, duals []float64, ceiling
 		if !c.Model.Integer[j] || c.Model.ColLower[j] != 0 || c.Model.ColUpper[j] != 1 || rules.box.Lower[j] == rules.box.Upper[j] {
 			continue
 		}
-		if atOne[j] >= ceiling {
+		if atOne[j] >= cutoff {
 			limits = append(limits, limit{c.From + j, 0, 0})
-		} else if atZero[j] >= ceiling {
+		} else if atZero[j] >= cutoff {
 			limits = append(limits, limit{c.From + j, float64(rules.count), math.Inf(1)})
 		}
 	}

@@ -44,18 +44,18 @@ func (s *sifter) sift(ctx context.Context, multipliers []float64) error {
 			return err
 		}
 		if target := s.ledger.Target(); cutoff >= s.ledger.Threshold(target) {
-			_, err := s.search(ctx, c, s.best.multipliers, goal{cutoff: target, gap: s.ledger.Gap(), giveUp: math.Inf(1)})
+			_, err := s.search(ctx, c, s.best.multipliers, stopRule{cutoff: target, gap: s.ledger.Gap(), giveUp: math.Inf(1)})
 			return err
 		}
-		aim := goal{
+		rule := stopRule{
 			cutoff: cutoff, gap: s.ledger.Gap() / 2, limit: slice, near: s.above(farOff), giveUp: s.above(5 * farOff),
 			lean: !stalled && len(c.origin) > leanColumns,
 		}
-		next, err := s.search(ctx, c, s.best.multipliers, aim)
+		next, err := s.search(ctx, c, s.best.multipliers, rule)
 		if err != nil || ctx.Err() != nil {
 			return err
 		}
-		thin := next.bound >= aim.giveUp
+		thin := next.bound >= rule.giveUp
 		if multipliers = next.multipliers; multipliers == nil || thin && slices.Equal(multipliers, s.best.multipliers) {
 			multipliers = s.nudged(s.best)
 		}

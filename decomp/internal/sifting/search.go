@@ -12,8 +12,8 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// goal says what the search of a core proves, and when it ends.
-type goal struct {
+// stopRule says what the search of a core proves, and when it ends.
+type stopRule struct {
 	// cutoff is the value below which the core holds every solution.
 	cutoff float64
 	// The search ends at this gap, at a bound of giveUp, or after limit unless that is 0.
@@ -38,8 +38,8 @@ type finding struct {
 }
 
 // search runs the portfolio on a core.
-func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, aim goal) (finding, error) {
-	cutoff := aim.cutoff
+func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, rule stopRule) (finding, error) {
+	cutoff := rule.cutoff
 	structure, err := split.New(c.model)
 	if err != nil {
 		return finding{}, err
@@ -50,14 +50,14 @@ func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, aim
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	if aim.limit > 0 {
+	if rule.limit > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, overtime*aim.limit)
+		ctx, cancel = context.WithTimeout(ctx, overtime*rule.limit)
 		defer cancel()
 	}
 	found, progress := make(chan struct{}, 1), make(chan struct{}, 1)
 	inner, ctx := ledger.New(ctx, c.model, ledger.Config{
-		Gap: aim.gap, CostFactor: s.ledger.CostFactor(),
+		Gap: rule.gap, CostFactor: s.ledger.CostFactor(),
 		Improved: func([]float64, float64) { signal(found) },
 		Progress: func(ledger.Progress) { signal(progress) },
 	})
@@ -67,12 +67,12 @@ func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, aim
 	go func() {
 		defer close(relayed)
 		defer stop()
-		s.relay(ctx, c, inner, aim, found, progress)
+		s.relay(ctx, c, inner, rule, found, progress)
 	}()
 
 	config := s.Config.Config
 	config.Multipliers = c.duals(multipliers, s.ledger.Sign)
-	if aim.lean {
+	if rule.lean {
 		config.Skip = slices.Concat(config.Skip, copying)
 	}
 	if s.Repair != nil {
@@ -110,23 +110,23 @@ func signal(events chan<- struct{}) {
 
 // relay passes on what the core's search finds. Checking a solution against the
 // whole model is slow, so it rests in between, unless the solution would end the run.
-func (s *sifter) relay(ctx context.Context, c *core, inner *ledger.Ledger, aim goal, found, progress <-chan struct{}) {
+func (s *sifter) relay(ctx context.Context, c *core, inner *ledger.Ledger, rule stopRule, found, progress <-chan struct{}) {
 	const restPerWork = 10
 	var rested, due <-chan time.Time
-	if aim.limit > 0 {
-		due = time.Tick(aim.limit)
+	if rule.limit > 0 {
+		due = time.Tick(rule.limit)
 	}
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-due:
-			if inner.Bound() >= aim.near || !math.IsInf(inner.Objective(), 1) {
+			if inner.Bound() >= rule.near || !math.IsInf(inner.Objective(), 1) {
 				return
 			}
 			continue
 		case <-progress:
-			if s.ledger.RaiseBound(min(inner.Bound(), aim.cutoff)); inner.Bound() > aim.giveUp {
+			if s.ledger.RaiseBound(min(inner.Bound(), rule.cutoff)); inner.Bound() > rule.giveUp {
 				return
 			}
 			continue
@@ -137,7 +137,7 @@ func (s *sifter) relay(ctx context.Context, c *core, inner *ledger.Ledger, aim g
 		objective := inner.Objective()
 		if rested == nil || objective-s.ledger.Bound() <= s.ledger.Gap()*math.Abs(objective) {
 			began := time.Now()
-			s.passOn(c, inner, aim.cutoff)
+			s.passOn(c, inner, rule.cutoff)
 			rested = time.After(restPerWork*time.Since(began) + time.Millisecond)
 		}
 	}

@@ -22,8 +22,8 @@ type Problem struct {
 	width, parts int
 	constant     float64
 	blocks       []*block
-	// ceilings has for each part a price above any that it can pay.
-	ceilings []float64
+	// priceLimits has for each part a price above any that it can pay.
+	priceLimits []float64
 }
 
 // block is some master binaries, at most 64, which are the bits of a setting.

@@ -191,7 +191,7 @@ func (v *visit) improve() {
 	}
 	for at, calm, left := 0, 0, 10*len(held); calm < len(held) && left > 0; at, left = (at+1)%len(held), left-1 {
 		for part := range negated {
-			least := v.ceilings[part]
+			least := v.priceLimits[part]
 			for other := range v.cores {
 				if charge := v.cores[other].charges[held[other]][part]; other != at && charge < least {
 					least = charge

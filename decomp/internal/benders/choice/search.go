@@ -125,8 +125,8 @@ func (p *Problem) polish(ctx context.Context, settings []uint64) []uint64 {
 	cost := p.costOf(settings)
 	for at, calm := 0, 0; calm < len(settings) && ctx.Err() == nil; at, calm = (at+1)%len(settings), calm+1 {
 		b, prices, trial := p.blocks[at], p.leastCharges(settings, at), slices.Clone(settings)
-		for part, ceiling := range p.ceilings {
-			prices[part] = min(prices[part], ceiling)
+		for part, limit := range p.priceLimits {
+			prices[part] = min(prices[part], limit)
 		}
 		trial[at] = b.settings[leastFew(b.price(nil, b.settings, prices), 1)[0]]
 		if lower := p.costOf(trial); lower < cost {
@@ -138,7 +138,7 @@ func (p *Problem) polish(ctx context.Context, settings []uint64) []uint64 {
 
 // weigh finds what hangs on each bit, and for each part a price above any that it can pay.
 func (p *Problem) weigh() {
-	p.ceilings = make([]float64, p.parts)
+	p.priceLimits = make([]float64, p.parts)
 	for _, b := range p.blocks {
 		b.stakes = make([]float64, len(b.cols))
 		for part, base := range b.base {
@@ -153,7 +153,7 @@ func (p *Problem) weigh() {
 				}
 				b.stakes[bit], most = b.stakes[bit]+stake, most+stake+math.Abs(math.Mod(min(charge[0][part], charge[1][part]), never))
 			}
-			p.ceilings[part] = max(p.ceilings[part], 10*most+1)
+			p.priceLimits[part] = max(p.priceLimits[part], 10*most+1)
 		}
 	}
 }

@@ -25,18 +25,18 @@ type item struct {
 	weight, ratio float64
 }
 
-// ceilings returns for each column the position of its one limit from above, or
+// upperLimits returns for each column the position of its one limit from above, or
 // -1; and whether every column has a lower bound of 0 and no other limit.
-func (v *visit) ceilings() (ceiling []int32, simple bool) {
-	ceiling, simple = slices.Repeat([]int32{-1}, len(v.Cols)), true
+func (v *visit) upperLimits() (upperLimit []int32, simple bool) {
+	upperLimit, simple = slices.Repeat([]int32{-1}, len(v.Cols)), true
 	for k, l := range v.shape.limits {
 		far := v.model.RowLower[v.Rows[l.row]]
 		if l.coef < 0 {
 			far = v.model.RowUpper[v.Rows[l.row]]
 		}
-		simple, ceiling[l.col] = simple && math.IsInf(far, 0) && ceiling[l.col] < 0, int32(k)
+		simple, upperLimit[l.col] = simple && math.IsInf(far, 0) && upperLimit[l.col] < 0, int32(k)
 	}
-	return ceiling, simple && !slices.ContainsFunc(v.Cols, func(j int32) bool { return v.model.ColLower[j] != 0 })
+	return upperLimit, simple && !slices.ContainsFunc(v.Cols, func(j int32) bool { return v.model.ColLower[j] != 0 })
 }
 
 // sideOf returns the bound of a limit from above.
@@ -51,7 +51,7 @@ func (v *visit) findKnapsack() *knapsack {
 	if len(v.shape.rows) != 1 {
 		return nil
 	}
-	ceiling, simple := v.ceilings()
+	upperLimit, simple := v.upperLimits()
 	if !simple {
 		return nil
 	}
@@ -62,8 +62,8 @@ func (v *visit) findKnapsack() *knapsack {
 		if it.ratio = v.model.Cost[v.Cols[col]] / it.weight; it.weight < 0 {
 			return nil
 		}
-		if ceiling[col] >= 0 {
-			l := v.shape.limits[ceiling[col]]
+		if upperLimit[col] >= 0 {
+			l := v.shape.limits[upperLimit[col]]
 			it.limit, it.coef, it.side = l.row, l.coef, v.sideOf(l)
 			// Items that are not reached are not looked at, so no limit may fall below 0.
 			least := it.side / l.coef
@@ -103,16 +103,16 @@ func (v *visit) fillKnapsack() (answer Answer, filled bool) {
 	}
 	load, dual, whole := 0.0, 0.0, 0
 	for ; whole < len(sack.items); whole++ {
-		it, goal := &sack.items[whole], least
+		it, target := &sack.items[whole], least
 		if it.ratio < 0 {
-			goal = most
+			target = most
 		} else if load >= least-nearly {
 			break
 		}
 		room, _ := v.room(it)
-		last := load+it.weight*room >= goal-nearly
+		last := load+it.weight*room >= target-nearly
 		if last {
-			room = min(room, (goal-load)/it.weight)
+			room = min(room, (target-load)/it.weight)
 		}
 		if load, answer.Cost = load+it.weight*room, answer.Cost+it.ratio*it.weight*room; room != 0 && v.request.Solutions {
 			answer.Solution.add(it.col, room)

@@ -27,11 +27,11 @@ type lister struct {
 	columns []Vector
 	// least and most bound each row's own terms, given the columns set so far.
 	least, most []float64
-	// floor and ceiling are what the master's bounds allow those terms.
-	floor, ceiling []float64
-	values         []float64
-	options        []option
-	budget         int
+	// rowLower and rowUpper are what the master's bounds allow those terms.
+	rowLower, rowUpper []float64
+	values             []float64
+	options            []option
+	budget             int
 }
 
 // list returns nil unless the part has the form of a listing, and few solutions.
@@ -43,13 +43,13 @@ func (v *visit) list() *listing {
 	}
 	l := &lister{visit: v, columns: make([]Vector, len(v.Cols)), values: make([]float64, len(v.Cols)), budget: mostNodes}
 	for at, i := range v.Rows {
-		least, most, floor, ceiling := 0.0, 0.0, m.RowLower[i], m.RowUpper[i]
+		least, most, rowLower, rowUpper := 0.0, 0.0, m.RowLower[i], m.RowUpper[i]
 		masters, shares := v.link.Line(at)
 		if len(masters) > 1 {
 			return nil
 		}
 		for k, j := range masters {
-			floor, ceiling = floor+LeastTerm(-shares[k], v.lower[j], v.upper[j]), ceiling-LeastTerm(shares[k], v.lower[j], v.upper[j])
+			rowLower, rowUpper = rowLower+LeastTerm(-shares[k], v.lower[j], v.upper[j]), rowUpper-LeastTerm(shares[k], v.lower[j], v.upper[j])
 		}
 		cols, coefs := m.Matrix.Line(int(i))
 		for k, j := range cols {
@@ -58,7 +58,7 @@ func (v *visit) list() *listing {
 				least, most = least+LeastTerm(coefs[k], m.ColLower[j], m.ColUpper[j]), most-LeastTerm(-coefs[k], m.ColLower[j], m.ColUpper[j])
 			}
 		}
-		l.least, l.most, l.floor, l.ceiling = append(l.least, least), append(l.most, most), append(l.floor, floor), append(l.ceiling, ceiling)
+		l.least, l.most, l.rowLower, l.rowUpper = append(l.least, least), append(l.most, most), append(l.rowLower, rowLower), append(l.rowUpper, rowUpper)
 	}
 	if l.descend(0, 0); l.budget < 0 {
 		return nil
@@ -111,7 +111,7 @@ func (l *lister) narrow(k int, lower, upper, sign float64) bool {
 		coef := l.columns[k].Value[at]
 		l.least[i] += sign * (coef*l.values[k] - LeastTerm(coef, lower, upper))
 		l.most[i] += sign * (coef*l.values[k] + LeastTerm(-coef, lower, upper))
-		holds = holds && l.least[i] <= l.ceiling[i]+Feasibility && l.most[i] >= l.floor[i]-Feasibility
+		holds = holds && l.least[i] <= l.rowUpper[i]+Feasibility && l.most[i] >= l.rowLower[i]-Feasibility
 	}
 	return holds
 }

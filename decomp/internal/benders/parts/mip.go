@@ -97,7 +97,7 @@ func (s *mipSolve) search(ctx context.Context, root solver.Result, effort int) e
 	}
 	box := s.narrow(root)
 	if !box.Propagate(s.Model) {
-		s.raise(s.ceiling())
+		s.raise(s.closingBound())
 		return nil
 	}
 	rest, cols := withoutFixed(s.Model, box)
@@ -127,8 +127,8 @@ func (s *mipSolve) search(ctx context.Context, root solver.Result, effort int) e
 	return err
 }
 
-// ceiling is the bound that holds once no solution is left that beats the best by the margin.
-func (s *mipSolve) ceiling() float64 {
+// closingBound is the bound that holds once no solution is left that beats the best by the margin.
+func (s *mipSolve) closingBound() float64 {
 	if s.best.Values == nil {
 		return math.Inf(1)
 	}
@@ -151,7 +151,7 @@ func (s *mipSolve) rounded(values []float64) []float64 {
 // narrow returns the bounds that the reduced costs leave to better solutions.
 func (s *mipSolve) narrow(root solver.Result) bounds.Box {
 	box, reduced := bounds.Of(s.Model), slices.Clone(s.Cost)
-	room := s.ceiling() - root.Objective + 1e-6*(1+math.Abs(root.Objective))
+	room := s.closingBound() - root.Objective + 1e-6*(1+math.Abs(root.Objective))
 	for i, dual := range root.Duals {
 		cols, coefs := s.Matrix.Line(i)
 		for k, j := range cols {

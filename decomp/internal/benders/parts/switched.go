@@ -22,7 +22,7 @@ type switchedRow struct {
 
 // findSwitches returns switched rows that have no column in common.
 func (v *visit) findSwitches() (switches []switchedRow) {
-	var ceiling []int32
+	var upperLimit []int32
 	var taken []bool
 	for i, at := range v.shape.rows {
 		masters, shares := v.link.Line(int(at))
@@ -34,9 +34,9 @@ func (v *visit) findSwitches() (switches []switchedRow) {
 		if side, _ := BindingSide(-row.sign, lower, upper); side != 0 || !math.IsInf(upper-lower, 0) {
 			continue
 		}
-		if ceiling == nil {
+		if upperLimit == nil {
 			var simple bool
-			if ceiling, simple = v.ceilings(); !simple {
+			if upperLimit, simple = v.upperLimits(); !simple {
 				return nil
 			}
 			taken = make([]bool, len(v.Cols))
@@ -46,7 +46,7 @@ func (v *visit) findSwitches() (switches []switchedRow) {
 			continue
 		}
 		for _, col := range cols {
-			taken[col], row.reach = true, append(row.reach, v.reachOf(ceiling[col], row.master))
+			taken[col], row.reach = true, append(row.reach, v.reachOf(upperLimit[col], row.master))
 		}
 		switches = append(switches, row)
 	}
@@ -54,9 +54,9 @@ func (v *visit) findSwitches() (switches []switchedRow) {
 }
 
 // reachOf returns r if a limit, which may be -1, says that its column is at most r × the master column.
-func (v *visit) reachOf(ceiling, master int32) float64 {
-	if ceiling >= 0 {
-		l := v.shape.limits[ceiling]
+func (v *visit) reachOf(upperLimit, master int32) float64 {
+	if upperLimit >= 0 {
+		l := v.shape.limits[upperLimit]
 		masters, shares := v.link.Line(int(l.row))
 		if len(masters) == 1 && masters[0] == master && v.sideOf(l) == 0 && shares[0]/l.coef < 0 {
 			return -shares[0] / l.coef
