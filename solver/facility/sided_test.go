@@ -140,3 +140,21 @@ func TestFlowsInAnyUnitArePlain(t *testing.T) {
 		pricertest.Conform(t, rng, p, block, pricertest.BySolver(t, solvertest.Highs(t)))
 	}
 }
+
+func TestCapacitiesNearTheDemandLeaveNoSideRows(t *testing.T) {
+	m := &model.Model{}
+	sites := []int32{m.AddColumn(0, 0, 1, true), m.AddColumn(0, 0, 1, true), m.AddColumn(0, 0, 1, true), m.AddColumn(0, 0, 1, true)}
+	for client, demand := range []float64{2, 7, 3, 1} {
+		row, coefs := []int32{sites[client]}, []float64{demand}
+		for k, share := range []float64{1.01, 0.6, 0.8} {
+			row, coefs = append(row, m.AddColumn(0, 0, share*demand, false)), append(coefs, 1)
+			link(m, sites[(client+1+k)%len(sites)], demand, row[len(row)-1])
+		}
+		m.AddRow(demand, demand, row, coefs)
+	}
+	p, is := RecognizeWithSideRows(m).(solver.Relaxer)
+	if !is || len(p.SideRows()) > 0 {
+		t.Fatalf("recognised: %v, as %+v", is, p)
+	}
+	pricertest.Conform(t, rand.New(rand.NewPCG(1, 5)), p, m, pricertest.BySolver(t, solvertest.Highs(t)))
+}
