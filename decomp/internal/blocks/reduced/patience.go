@@ -46,12 +46,21 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 		hasSideRows(block.pricer) && (!block.cutShort || !hurried && block.rival == nil && block.patience >= rivalAfter<<min(ps.rivalsBeaten.Load(), 10)) {
 		result, reward = ps.challenge(ctx, b, prices, result, reward)
 	}
-	if block.cutShort && !hurried {
-		block.patience *= 2
+	if block.cutShort {
+		if ps.markSlow(block); !hurried {
+			block.patience *= 2
+		}
 	}
 	took := time.Since(began)
 	block.took, block.spent = max((block.took+took)/2, 1), block.spent+took
 	return result, reward, err
+}
+
+func (ps *Pricers) markSlow(block *blockSolver) {
+	if !block.slow {
+		block.slow = true
+		ps.slowBlocks.Add(1)
+	}
 }
 
 // slice returns how long a solve may take. Near the deadline, a pricer that goes on where
@@ -61,7 +70,7 @@ func (ps *Pricers) slice(ctx context.Context, block *blockSolver) time.Duration 
 	if !limited || !hasSideRows(block.pricer) {
 		return block.patience
 	}
-	return min(block.patience, max(time.Until(deadline)/time.Duration(2*len(ps.blocks)), firstPatience(block.pricer)))
+	return min(block.patience, max(time.Until(deadline)/time.Duration(2*max(ps.slowBlocks.Load(), 1)), firstPatience(block.pricer)))
 }
 
 func priceWithin(ctx context.Context, pricer solver.Pricer, cost []float64, patience time.Duration) (result solver.Result, cutShort bool, err error) {

@@ -25,6 +25,8 @@ type Pricers struct {
 	rounds  round.Solver
 	// rivalsBeaten counts the blocks on which the MIP solver did no better. Each puts off its next try.
 	rivalsBeaten atomic.Int32
+	// slowBlocks counts those that have ever been cut short.
+	slowBlocks atomic.Int32
 }
 
 type blockSolver struct {
@@ -41,8 +43,8 @@ type blockSolver struct {
 	// took is a running mean of an exact solve's time, and spent the sum of all the time used.
 	took, spent time.Duration
 	// patience limits an exact solve, and doubles whenever one is cut short.
-	patience time.Duration
-	cutShort bool
+	patience       time.Duration
+	cutShort, slow bool
 }
 
 // Answer is what solving a block gave.

@@ -50,7 +50,9 @@ func (ps *Pricers) Inherit(old *Pricers) {
 		}
 		before := wide.BlockOf(at)
 		known, heir := &old.blocks[before], &ps.blocks[b]
-		heir.patience = max(heir.patience, known.patience)
+		if heir.patience = max(heir.patience, known.patience); known.slow {
+			ps.markSlow(heir)
+		}
 		if len(known.prices) == 0 || !known.answer.Found || slices.ContainsFunc(known.prices, Held) {
 			continue
 		}
