@@ -35,12 +35,12 @@ func (b Box) Imply(m *model.Model, sign, cutoff float64) bool {
 	const leastPasses, mostPasses, work = 8, 200, 5_000_000
 	const leastShare = 0.02
 	passes := min(max(work/(1+len(m.Matrix.Index)), leastPasses), mostPasses)
-	return propagator{Box: b, integer: m.Integer, thorough: true, leastShare: leastShare}.run(m, objectiveOf(m, sign, cutoff), passes)
+	return propagator{Box: b, integer: m.Integer, leastShare: leastShare}.run(m, objectiveOf(m, sign, cutoff), passes)
 }
 
 // Sharpen makes one more pass, which also takes the moves that are too small for [Box.Imply].
 func (b Box) Sharpen(m *model.Model) bool {
-	return propagator{Box: b, integer: m.Integer, thorough: true, leastShare: 1e-9}.run(m, objectiveRow{}, 1)
+	return propagator{Box: b, integer: m.Integer, leastShare: 1e-9}.run(m, objectiveRow{}, 1)
 }
 
 type objectiveRow struct {
@@ -65,10 +65,11 @@ func objectiveOf(m *model.Model, sign, cutoff float64) (row objectiveRow) {
 type propagator struct {
 	Box
 	integer []bool
-	// thorough also moves the finite bounds of continuous columns, by leastShare or more.
-	thorough   bool
+	// leastShare, unless 0, lets the finite bounds of continuous columns move too, by that share or more.
 	leastShare float64
 }
+
+func (p propagator) thorough() bool { return p.leastShare > 0 }
 
 func (p propagator) run(m *model.Model, objective objectiveRow, passes int) bool {
 	for pass := range passes {
@@ -115,7 +116,7 @@ func Slack(activity float64) float64 { return Tolerance + 1e-9*math.Abs(activity
 // limitTerms lets no term of direction × row rise more than room above its least value.
 func (p propagator) limitTerms(cols []int32, coefs []float64, direction, room, margin float64, infinite int) bool {
 	noise := 0.0
-	if p.thorough {
+	if p.thorough() {
 		noise = p.roundingError(cols, coefs, direction)
 	}
 	moved := false
@@ -170,7 +171,7 @@ func denoised(limit, from, noise float64) float64 {
 func (p propagator) worthMoving(j int32, from, to, limit float64) bool {
 	const largestUseful = 1e12
 	switch {
-	case p.thorough && !p.integer[j]:
+	case p.thorough() && !p.integer[j]:
 		return to-limit > p.leastShare*min(limit-from, math.Abs(limit))
 	case math.Abs(limit) > largestUseful:
 		return false

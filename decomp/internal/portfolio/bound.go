@@ -203,8 +203,7 @@ func (a *ascent) deepen(ctx context.Context) error {
 	return nil
 }
 
-// pacedByNodes returns what the tree calls at each node. Where it competes with the
-// MIP solver, only a tree of quick nodes is likely to finish first, so its claim follows their speed.
+// pacedByNodes returns what the tree calls at each node. Where it competes with the MIP solver, that sets its [treeClaim].
 func (a *ascent) pacedByNodes() func() {
 	const quickNode, least, most = 4 * time.Millisecond, 0.16, 4
 	if !a.shaped || a.native {
@@ -213,8 +212,7 @@ func (a *ascent) pacedByNodes() func() {
 	nodes, weight, before := 0, a.task.Weight, a.task.Used()
 	return func() {
 		nodes++
-		speed := float64(quickNode) * float64(nodes+5) / float64(a.task.Used()-before+1)
-		a.task.Weight = weight * min(max(speed*speed, least), most)
+		a.task.Weight = weight * min(max(treeClaim(quickNode, meanNodeTime(a.task.Used()-before, nodes)), least), most)
 		a.task.Pause()
 	}
 }

@@ -111,7 +111,7 @@ func (r *run) branchOnMaster(ctx context.Context, task *share.Task, _ int) error
 	nodes, weight := 0, task.Weight
 	config.Post = func(start colgen.Start) {
 		nodes++
-		c.nodeTime.Store(int64(task.Used()) / int64(nodes+5))
+		c.nodeTime.Store(int64(meanNodeTime(task.Used(), nodes)))
 		task.Weight = weight * r.masterShare()
 		c.start.Store(&start)
 		c.once.Do(func() { close(c.posted) })
@@ -119,15 +119,13 @@ func (r *run) branchOnMaster(ctx context.Context, task *share.Task, _ int) error
 	return withSearch(c.problem(), config, func(search *colgen.Search) error { return search.Branch(ctx, hint) })
 }
 
-// masterShare scales the claims of the LP master's tasks where they compete with the MIP
-// solver. Only a tree of quick nodes is likely to finish first.
+// masterShare scales the claims of the LP master's tasks where they compete with the MIP solver.
 func (r *run) masterShare() float64 {
 	const quickNode, least = 3 * time.Millisecond, 0.04
 	if !r.shaped || r.native || r.columns.leads {
 		return 1
 	}
-	speed := min(float64(quickNode)/float64(1+r.columns.nodeTime.Load()), 1)
-	return max(speed*speed, least)
+	return min(max(treeClaim(quickNode, time.Duration(r.columns.nodeTime.Load())), least), 1)
 }
 
 // awaitHint lets the bundle method go first, unless the blocks are alike. It is much the quicker

@@ -43,7 +43,7 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 		result, block.cutShort, err = priceWithin(ctx, block.pricer, cost, limit)
 	}
 	if unsettled := result.Status == solver.Feasible || result.Status == solver.Unknown; unsettled && err == nil && ctx.Err() == nil &&
-		hasSideRows(block.pricer) && (!block.cutShort || !hurried && block.rival == nil && block.patience >= rivalAfter<<min(ps.rivalsBeaten.Load(), 10)) {
+		hasSideRows(block.pricer) && (!block.cutShort || !hurried && ps.rivalDue(block)) {
 		result, reward = ps.challenge(ctx, b, prices, result, reward)
 	}
 	if block.cutShort {
@@ -56,6 +56,11 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 	return result, reward, err
 }
 
+// rivalDue reports whether a block has grown slow enough for the MIP solver's first try.
+func (ps *Pricers) rivalDue(block *blockSolver) bool {
+	return block.rival == nil && block.patience >= rivalAfter<<min(ps.rivalsBeaten.Load(), 10)
+}
+
 func (ps *Pricers) markSlow(block *blockSolver) {
 	if !block.slow {
 		block.slow = true
@@ -66,8 +71,11 @@ func (ps *Pricers) markSlow(block *blockSolver) {
 // slice returns how long a solve may take. Near the deadline, a pricer that goes on where
 // it was stopped gets ever less, since a round that misses a block proves nothing.
 func (ps *Pricers) slice(ctx context.Context, block *blockSolver) time.Duration {
+	if !hasSideRows(block.pricer) {
+		return block.patience
+	}
 	deadline, limited := ctx.Deadline()
-	if !limited || !hasSideRows(block.pricer) {
+	if !limited {
 		return block.patience
 	}
 	return min(block.patience, max(time.Until(deadline)/time.Duration(2*max(ps.slowBlocks.Load(), 1)), firstPatience(block.pricer)))

@@ -167,14 +167,8 @@ func (d *Dual) Step(ctx context.Context, mode master.Mode) (float64, error) {
 // last solution alone it would miss whole regions, and the multipliers would drift there.
 func (d *Dual) startFromPools(multipliers []float64) {
 	for b := range d.pools {
-		cheapest, least := -1, math.Inf(1)
-		for k, entry := range d.pools[b].entries {
-			if price := entry.priceAt(multipliers); price < least {
-				cheapest, least = k, price
-			}
-		}
-		if cheapest >= 0 {
-			d.pricers.Start(b, d.pools[b].entries[cheapest].Solution)
+		if cheapest, _ := d.pools[b].cheapest(multipliers); cheapest != nil {
+			d.pricers.Start(b, cheapest.Solution)
 		}
 	}
 }
@@ -265,12 +259,7 @@ func (d *Dual) offset(multipliers []float64) float64 {
 func (d *Dual) modelValue(multipliers []float64) float64 {
 	sum := d.offset(multipliers)
 	for b := range d.pools {
-		least := math.Inf(1)
-		for _, entry := range d.pools[b].entries {
-			if price := entry.priceAt(multipliers); price < least {
-				least = price
-			}
-		}
+		_, least := d.pools[b].cheapest(multipliers)
 		sum += least
 	}
 	return sum

@@ -1,6 +1,7 @@
 package bundle
 
 import (
+	"math"
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
@@ -188,4 +189,15 @@ func (d *Dual) Activate() bool {
 		d.refreshAtoms()
 	}
 	return found
+}
+
+// cheapest returns the atom of least price at the multipliers, and that price; nil and +Inf if there is none.
+func (p *pool) cheapest(multipliers []float64) (found *atom, least float64) {
+	least = math.Inf(1)
+	for _, entry := range p.entries {
+		if price := entry.priceAt(multipliers); price < least {
+			found, least = entry.atom, price
+		}
+	}
+	return found, least
 }
