@@ -71,7 +71,7 @@ func (m *Model) Validate() error {
 			lastRow[j] = int32(i + 1)
 		}
 	}
-	return nil
+	return m.validateObjectives()
 }
 
 func (m *Model) validateLengths() error {

@@ -18,6 +18,8 @@ type Model struct {
 	ObjectiveName string
 	Maximize      bool
 	Constant      float64
+	// Objectives, if there are several, are optimised in turn; see [Model.SetObjectives].
+	Objectives []Objective
 
 	Cost     []float64
 	ColLower []float64
