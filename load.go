@@ -47,13 +47,13 @@ func Load(ctx context.Context, files []string, options codegen.Options) (*codege
 	case len(options.Set) > 0:
 		return nil, fmt.Errorf("%s has no parameters to set", files[at])
 	case extension(files[0]) == ".nl":
-		problem, err := nl.ReadFile(files[0], nl.Options{Objective: options.Objective, Limits: options.Limits})
+		problem, err := nl.ReadFile(files[0], nl.Options{Objective: options.Objective, Encoding: options.Encoding, Limits: options.Limits})
 		if err != nil {
 			return nil, err
 		}
 		return &codegen.Instance{Model: problem.Model, Warnings: problem.Warnings, Inputs: problem.Inputs}, nil
 	}
-	text, err := textio.Read(files[0], options.Limits.FileSize)
+	text, err := textio.Read(files[0], textio.Options{MaxBytes: options.Limits.FileSize, Encoding: options.Encoding})
 	if err != nil {
 		return nil, err
 	}
@@ -83,6 +83,7 @@ func loadSMPS(ctx context.Context, named []string, options codegen.Options) (*co
 	if len(options.Set) > 0 {
 		return nil, fmt.Errorf("%s has no parameters to set", files.Core)
 	}
+	files.Encoding = options.Encoding
 	program, warnings, err := smps.ReadFiles(files, options.Limits)
 	if err != nil {
 		return nil, err

@@ -67,7 +67,10 @@ type Options struct {
 	Set map[string]string
 	// Objective names the objective to take in place of the first.
 	Objective string
-	Limits    Limits
+	// Encoding names the encoding of text files that have no byte-order mark, as in
+	// "windows-1250". The default is UTF-8, which text in memory always is.
+	Encoding string
+	Limits   Limits
 }
 
 // Program is a checked model with its data. Only this module can look inside.
@@ -92,7 +95,7 @@ func LoadText(ctx context.Context, text string, options Options) (*Program, erro
 func (o Options) config() load.Config {
 	limits := o.Limits.Effective()
 	return load.Config{
-		Set: o.Set, Objective: o.Objective,
+		Set: o.Set, Objective: o.Objective, Encoding: o.Encoding,
 		MaxNesting: limits.Nesting, MaxIncludeDepth: limits.IncludeDepth, MaxSetSize: limits.SetSize, MaxFileSize: limits.FileSize,
 	}
 }

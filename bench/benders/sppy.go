@@ -31,7 +31,7 @@ func (r *runner) runSppy(ctx context.Context, core string) (*outcome, error) {
 		return nil, err
 	}
 	for _, extension := range []string{".cor", ".tim", ".sto"} {
-		text, err := textio.Read(strings.Replace(core, ".cor.gz", extension+".gz", 1), 0)
+		text, err := textio.Read(strings.Replace(core, ".cor.gz", extension+".gz", 1), textio.Options{})
 		if err == nil {
 			err = os.WriteFile(filepath.Join(folder, "instance"+extension), text, 0o600)
 		}

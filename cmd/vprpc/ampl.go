@@ -68,7 +68,7 @@ func (a *app) answerCaller(o *amplOptions, stub string) error {
 	}
 	a.noteOldFiles([]string{answerPath})
 	problem, err := step(a.clock.search, a, "reading the model", func(context.Context) (*nl.Problem, error) {
-		return nl.ReadFile(problemPath, nl.Options{Objective: o.objective, Limits: o.options.Limits})
+		return nl.ReadFile(problemPath, nl.Options{Objective: o.objective, Encoding: o.options.Encoding, Limits: o.options.Limits})
 	})
 	if err != nil {
 		return err

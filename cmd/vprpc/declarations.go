@@ -28,7 +28,7 @@ func (a *app) declarationsCommand() *cobra.Command {
 	}
 	return a.modelCommand(command, &in, func(files []string) error {
 		program, err := step(a.clock.search, a, "reading the model", func(ctx context.Context) (*dsl.Program, error) {
-			return dsl.Load(ctx, files, dsl.Options{Limits: in.options.Limits})
+			return dsl.Load(ctx, files, dsl.Options{Encoding: in.options.Encoding, Limits: in.options.Limits})
 		})
 		if err != nil {
 			return err

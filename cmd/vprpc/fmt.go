@@ -23,6 +23,7 @@ import (
 
 func (a *app) fmtCommand() *cobra.Command {
 	var write, check bool
+	var reading textio.Options
 	command := &cobra.Command{
 		Use:   "fmt FILES",
 		Short: "Lay out models and scripts in the one style",
@@ -34,6 +35,7 @@ The file "-" is standard input.`,
 	}
 	command.Flags().BoolVarP(&write, "write", "w", false, "rewrite the files in place")
 	command.Flags().BoolVar(&check, "check", false, "list the files that would change, and exit with 1 if there are any")
+	encodingFlag(command, &reading.Encoding)
 	command.MarkFlagsMutuallyExclusive("write", "check")
 	command.RunE = a.action(func(paths []string) error {
 		if len(paths) == 0 {
@@ -44,7 +46,7 @@ The file "-" is standard input.`,
 		}
 		var failures []error
 		for _, path := range paths {
-			old, formatted, err := a.formatFile(path)
+			old, formatted, err := a.formatFile(path, reading)
 			switch {
 			case err != nil:
 			case !write && !check:
@@ -64,7 +66,7 @@ The file "-" is standard input.`,
 }
 
 // formatFile returns a file's bytes before and after, without any compression.
-func (a *app) formatFile(path string) (old, formatted []byte, err error) {
+func (a *app) formatFile(path string, reading textio.Options) (old, formatted []byte, err error) {
 	if path == "-" {
 		path = "standard input"
 		old, err = io.ReadAll(io.LimitReader(os.Stdin, textio.DefaultMaxBytes+1))
@@ -77,13 +79,13 @@ func (a *app) formatFile(path string) (old, formatted []byte, err error) {
 	if extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")); slices.Contains([]string{".mps", ".lp", ".nl", ".dec", ".csv"}, extension) {
 		return nil, nil, &diag.Diagnostic{File: path, Code: diag.File, Message: "only models, scripts and data files are formatted, not " + extension + " files"}
 	}
-	text, err := textio.DecodeModel(path, old, 0)
+	text, err := textio.DecodeModel(path, old, reading)
 	if err != nil {
 		return nil, nil, err
 	}
 	result, err := format.File(context.Background(), &tree.File{Name: path, Text: text}, format.Config{
 		MaxNesting: dsl.DefaultLimits().Nesting,
-		ReadText:   func(path string) ([]byte, error) { return textio.ReadModel(path, 0) },
+		ReadText:   func(path string) ([]byte, error) { return textio.ReadModel(path, reading) },
 	})
 	if err != nil {
 		return nil, nil, err
@@ -94,7 +96,7 @@ func (a *app) formatFile(path string) (old, formatted []byte, err error) {
 	if bytes.Equal(result.Text, text) {
 		return old, old, nil
 	}
-	formatted, err = textio.Respace(path, old, result.Text)
+	formatted, err = textio.Respace(path, old, result.Text, reading)
 	return old, formatted, err
 }
 

@@ -20,6 +20,7 @@ import (
 	"github.com/vprpc/vprpc/internal/amount"
 	"github.com/vprpc/vprpc/internal/files/atomicfile"
 	"github.com/vprpc/vprpc/internal/files/outfile"
+	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/summary"
 )
@@ -52,6 +53,7 @@ func (a *app) modelCommand(command *cobra.Command, in *input, work func(files []
 	flags := command.Flags()
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object")
 	flags.Var(&parsed{kind: "NAME=VALUE", set: in.set}, "set", "override a scalar parameter, or one element as in 'p[1,a]=3'; may be repeated")
+	encodingFlag(command, &in.options.Encoding)
 	flags.StringVar(&in.options.Objective, "objective", "", "take the objective `NAME` in place of the first")
 	flags.Var(flagOf(&in.options.Sample, "N", "", amount.Parse[int]), "sample", "SMPS: draw this many scenarios, by --seed, in place of them all")
 	flags.Int64Var(&in.options.Seed, "seed", 1, "seed `N` of the model's random functions, of samples and of heuristics")
@@ -66,6 +68,17 @@ func (a *app) modelCommand(command *cobra.Command, in *input, work func(files []
 	limitFlag(command, &limits.FileSize, defaults.FileSize, "max-file-size", "bytes of one file, decompressed")
 	limitFlag(command, &limits.Scenarios, defaults.Scenarios, "max-scenarios", "scenarios that SMPS distributions are multiplied out into")
 	return command
+}
+
+func encodingFlag(command *cobra.Command, target *string) {
+	command.Flags().Var(flagOf(target, "NAME", "utf-8", parseEncoding), "encoding", "encoding of text input that has no byte-order mark, such as windows-1252")
+}
+
+func parseEncoding(name string) (string, error) { return name, textio.CheckEncoding(name) }
+
+// reading says how to read the files that a command takes beside FILES.
+func (in *input) reading() textio.Options {
+	return textio.Options{MaxBytes: in.options.Limits.FileSize, Encoding: in.options.Encoding}
 }
 
 func limitFlag[T int | int64](command *cobra.Command, target *T, initial T, name, help string) {

@@ -9,6 +9,7 @@ import (
 )
 
 func (a *app) lspCommand() *cobra.Command {
+	var encoding string
 	command := &cobra.Command{
 		Use:   "lsp",
 		Short: "Serve an editor, as its language server",
@@ -16,8 +17,9 @@ func (a *app) lspCommand() *cobra.Command {
 it. It checks models and never runs them.`,
 		Example: "  vprpc lsp",
 		Args:    cobra.NoArgs,
-		RunE:    a.action(func([]string) error { return lsp.Serve(os.Stdin, os.Stdout, versionText()) }),
+		RunE:    a.action(func([]string) error { return lsp.Serve(os.Stdin, os.Stdout, versionText(), encoding) }),
 	}
 	command.Flags().Bool("stdio", false, "does nothing; some editors pass it")
+	encodingFlag(command, &encoding)
 	return command
 }

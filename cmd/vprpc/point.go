@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/codegen/solution"
@@ -20,7 +21,12 @@ func readResults(in *input, path string) ([]byte, error) {
 	if err != nil || bytes.HasPrefix(raw, []byte("PK\x03\x04")) {
 		return raw, err
 	}
-	return textio.Decode(path, raw, in.options.Limits.FileSize)
+	reading := in.reading()
+	if utf8.Valid(raw) {
+		// Results are written in UTF-8 whatever the model's encoding, and must read back.
+		reading.Encoding = ""
+	}
+	return textio.Decode(path, raw, reading)
 }
 
 // pointFile is what a solution file says.

@@ -100,7 +100,7 @@ func (a *app) annotate(f *splitFlags, in *input, m *model.Model) (*model.Model, 
 			result.model, err = decomp.MarkMaster(m, f.master)
 		case f.dec != "":
 			var text []byte
-			if text, err = textio.Read(f.dec, in.options.Limits.FileSize); err == nil {
+			if text, err = textio.Read(f.dec, in.reading()); err == nil {
 				err = dec.Apply(f.dec, text, m)
 			}
 		default:

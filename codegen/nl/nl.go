@@ -23,8 +23,14 @@ type Options struct {
 	// Objective chooses among several objectives, by name or by number from 1.
 	// Without it the first is taken, with a warning.
 	Objective string
+	// Encoding names the encoding of text that has no byte-order mark; the default is UTF-8.
+	Encoding string
 	// Limits caps the files' size, the depth of expressions, and the terms that they expand to.
 	Limits dsl.Limits
+}
+
+func (o Options) reading() textio.Options {
+	return textio.Options{MaxBytes: o.Limits.FileSize, Encoding: o.Encoding}
 }
 
 // Problem is what a file holds. The model's rows and columns are in the file's order.
@@ -54,8 +60,8 @@ func ReadFile(path string, options Options) (*Problem, error) {
 			stub = stub[:len(stub)-len(extension)]
 		}
 	}
-	rows, rowErr := readNameFile(stub+".row", options.Limits.FileSize)
-	cols, colErr := readNameFile(stub+".col", options.Limits.FileSize)
+	rows, rowErr := readNameFile(stub+".row", options.reading())
+	cols, colErr := readNameFile(stub+".col", options.reading())
 	if err := errors.Join(rowErr, colErr); err != nil {
 		return nil, err
 	}
@@ -63,9 +69,9 @@ func ReadFile(path string, options Options) (*Problem, error) {
 }
 
 // readNameFile returns nil if there is no such file.
-func readNameFile(path string, maxBytes int64) (*nameFile, error) {
+func readNameFile(path string, reading textio.Options) (*nameFile, error) {
 	for _, path := range []string{path, path + ".gz"} {
-		if text, err := textio.Read(path, maxBytes); !errors.Is(err, fs.ErrNotExist) {
+		if text, err := textio.Read(path, reading); !errors.Is(err, fs.ErrNotExist) {
 			return &nameFile{path, text}, err
 		}
 	}
@@ -74,7 +80,7 @@ func readNameFile(path string, maxBytes int64) (*nameFile, error) {
 
 func read(path string, data []byte, rows, cols *nameFile, options Options) (problem *Problem, err error) {
 	if !bytes.HasPrefix(data, []byte("b")) {
-		if data, err = textio.Decode(path, data, options.Limits.FileSize); err != nil {
+		if data, err = textio.Decode(path, data, options.reading()); err != nil {
 			return nil, err
 		}
 	}

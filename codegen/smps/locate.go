@@ -76,7 +76,7 @@ func Locate(given ...string) (Files, error) {
 			return Files{}, r.missing(leads)
 		}
 	}
-	return Files{paths[0], paths[1], paths[2]}, nil
+	return Files{Core: paths[0], Time: paths[1], Stoch: paths[2]}, nil
 }
 
 // beside returns the file of this role that goes with another, or "". If there
@@ -99,7 +99,7 @@ func (r role) beside(other string) string {
 func (r role) missing(leads []string) error {
 	for _, lead := range leads {
 		if _, err := os.Stat(lead); err != nil {
-			_, err = textio.Read(lead, 0)
+			_, err = textio.ReadRaw(lead, 0)
 			return err
 		}
 	}

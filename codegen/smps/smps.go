@@ -87,13 +87,17 @@ type change struct {
 }
 
 // Files holds the paths of a program's three files.
-type Files struct{ Core, Time, Stoch string }
+type Files struct {
+	Core, Time, Stoch string
+	// Encoding names the encoding of those that have no byte-order mark; the default is UTF-8.
+	Encoding string
+}
 
 // ReadFiles reads a program from files, which may be gzipped.
 func ReadFiles(files Files, limits dsl.Limits) (p *Program, warnings []error, err error) {
 	var texts [3][]byte
 	for k, path := range []string{files.Core, files.Time, files.Stoch} {
-		if texts[k], err = textio.Read(path, limits.FileSize); err != nil {
+		if texts[k], err = textio.Read(path, textio.Options{MaxBytes: limits.FileSize, Encoding: files.Encoding}); err != nil {
 			return nil, nil, err
 		}
 	}

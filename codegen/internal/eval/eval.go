@@ -35,6 +35,7 @@ import (
 type Config struct {
 	Threads  int
 	Seed     int64
+	Encoding string
 	Limits   dsl.Limits
 	Terminal io.Writer
 	Files    output.Policy

@@ -92,7 +92,7 @@ func (ev *evaluator) loadTable(s *tree.TableIn) *table.Table {
 	if written, ok := ev.files.Pending(path); ok {
 		t, err = table.Decode(path, written, options)
 	} else {
-		path = ev.findTable(path)
+		path, options.Encoding = ev.findTable(path), ev.Encoding
 		t, err = table.Read(path, options)
 		if !slices.Contains(ev.inputs, path) {
 			ev.inputs = append(slices.Clip(ev.inputs), path)

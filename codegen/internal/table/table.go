@@ -34,6 +34,8 @@ type Options struct {
 	KeysChecked bool
 	// MaxBytes caps the decompressed size; 0 means textio.DefaultMaxBytes.
 	MaxBytes int64
+	// Encoding names that of a text file with no byte-order mark; "" means UTF-8.
+	Encoding string
 }
 
 // Table holds the wanted columns of a file's records.
@@ -89,7 +91,7 @@ func Decode(name string, raw []byte, options Options) (*Table, error) {
 	var err error
 	if IsWorkbook(raw) {
 		err = t.readWorkbook(raw)
-	} else if raw, err = textio.Decode(name, raw, t.limit); err == nil {
+	} else if raw, err = textio.Decode(name, raw, textio.Options{MaxBytes: t.limit, Encoding: options.Encoding}); err == nil {
 		err = t.readDelimited(raw)
 	}
 	if err != nil {

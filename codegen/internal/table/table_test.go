@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/vprpc/vprpc/internal/lang/diag"
@@ -47,7 +46,6 @@ func TestEverySpellingGivesTheSameCells(t *testing.T) {
 	const plain = "id,city,cost\n1,Zürich,2.5\n2,New York,-1.125\n"
 	const want = "1 'Zürich' 2.5 1|2 'New York' -1.125 2"
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(plain, ",", "\t"))
-	ansi, _ := charmap.Windows1252.NewEncoder().String(plain)
 	var zipped bytes.Buffer
 	w := gzip.NewWriter(&zipped)
 	if _, err := w.Write([]byte(plain)); err != nil || w.Close() != nil {
@@ -57,7 +55,6 @@ func TestEverySpellingGivesTheSameCells(t *testing.T) {
 		"plain":                  plain,
 		"byte-order mark":        "\ufeff" + plain,
 		"UTF-16 with tabs":       utf16,
-		"Windows-1252":           ansi,
 		"gzip":                   zipped.String(),
 		"CRLF":                   strings.ReplaceAll(plain, "\n", "\r\n"),
 		"no last line end":       strings.TrimSpace(plain),

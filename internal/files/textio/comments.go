@@ -15,8 +15,12 @@ func commentsOf(name string) commentFinder {
 	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) {
 	case ".mps", ".cor", ".core", ".tim", ".time", ".sto", ".stoch":
 		return starredLine
-	case ".lp", ".dec":
+	case ".lp":
+		return lpComment
+	case ".dec":
 		return func(text []byte, from int) (int, int) { return restOfLine(text, from, `\`) }
+	case ".nl":
+		return func(text []byte, from int) (int, int) { return restOfLine(text, from, "#") }
 	}
 	return nil
 }
@@ -39,13 +43,28 @@ func starredLine(text []byte, from int) (start, end int) {
 	return restOfLine(text, from, "\n*")
 }
 
+func lpComment(text []byte, from int) (start, end int) {
+	for at := from; at < len(text); at++ {
+		if text[at] == '\\' {
+			return restOfLine(text, at, `\`)
+		} else if bytes.HasPrefix(text[at:], []byte("/*")) {
+			return blockComment(text, at)
+		}
+	}
+	return len(text), len(text)
+}
+
+func blockComment(text []byte, at int) (start, end int) {
+	return at, min(find(text, at+2, "*/")+2, len(text))
+}
+
 func modelComment(text []byte, from int) (start, end int) {
 	for at := from; at < len(text); at++ {
 		switch c := text[at]; {
 		case c == '#':
 			return restOfLine(text, at, "#")
 		case bytes.HasPrefix(text[at:], []byte("/*")):
-			return at, min(find(text, at+2, "*/")+2, len(text))
+			return blockComment(text, at)
 		case c == '"' || c == '\'':
 			for at++; at < len(text) && text[at] != c && text[at] != '\n'; {
 				at++
@@ -55,20 +74,17 @@ func modelComment(text []byte, from int) (start, end int) {
 	return len(text), len(text)
 }
 
-// blanked returns the text with a '?' for each byte of a comment that is not ASCII.
-func (next commentFinder) blanked(text []byte) []byte {
-	if next == nil {
-		return text
-	}
-	out := bytes.Clone(text)
+// indexOutside returns where mark first stands outside the comments, or -1.
+func (next commentFinder) indexOutside(text []byte, mark string) int {
 	for at := 0; at < len(text); {
-		var start int
-		start, at = next(text, at)
-		for i, c := range text[start:at] {
-			if c >= 0x80 {
-				out[start+i] = '?'
-			}
+		start, end := len(text), len(text)
+		if next != nil {
+			start, end = next(text, at)
 		}
+		if found := find(text[:start], at, mark); found < start {
+			return found
+		}
+		at = end
 	}
-	return out
+	return -1
 }

@@ -2,71 +2,97 @@ package textio
 
 import (
 	"bytes"
-	"encoding/binary"
-	"unicode/utf16"
+	"cmp"
+	"fmt"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
 const (
-	byteOrderMark = "\xef\xbb\xbf"
-	saveAsUTF8    = "save the file as UTF-8"
+	// undecoded is what a decoder puts for bytes that mean nothing to it.
+	undecoded = "\ufffd"
+	// DOS tools end a file with Ctrl-Z.
+	endOfFileMark = "\x1a"
 )
 
-func toText(name string, raw []byte, comments commentFinder) ([]byte, error) {
+// charset is the encoding of one file, with the byte-order mark that told it, if any.
+type charset struct {
+	encoding.Encoding
+	name, mark string
+}
+
+var markedCharsets = []charset{
+	{unicode.UTF8, "UTF-8", "\xef\xbb\xbf"},
+	{utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32", "\xff\xfe\x00\x00"},
+	{utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32", "\x00\x00\xfe\xff"},
+	{unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16", "\xff\xfe"},
+	{unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16", "\xfe\xff"},
+}
+
+// CheckEncoding refuses a name that [Options] cannot take.
+func CheckEncoding(name string) error {
+	_, err := charsetOf(nil, name)
+	return err
+}
+
+func charsetOf(raw []byte, name string) (charset, error) {
+	name = cmp.Or(name, "UTF-8")
+	named, err := htmlindex.Get(name)
+	if err != nil {
+		return charset{}, fmt.Errorf("there is no encoding %q; names are such as utf-8, utf-16le, windows-1250, latin1 or shift_jis", name)
+	}
+	for _, c := range markedCharsets {
+		if bytes.HasPrefix(raw, []byte(c.mark)) {
+			return c, nil
+		}
+	}
+	return charset{Encoding: named, name: name}, nil
+}
+
+func toText(name string, raw []byte, encodingName string, comments commentFinder) ([]byte, error) {
 	if kind := binaryKind(raw); kind != "" {
 		return nil, &diag.Diagnostic{File: name, Code: diag.File, Message: "this is " + kind + ", not a text file"}
 	}
-	if width, order := wideEncoding(raw); width > 0 {
-		var whole bool
-		if raw, whole = fromWide(raw, width, order); !whole {
-			raw = unixLines(bytes.TrimPrefix(raw, []byte(byteOrderMark)))
-			return nil, refuse(name, raw, len(raw), "the UTF-%d text is damaged or cut short here", 8*width)
+	c, err := charsetOf(raw, encodingName)
+	if err != nil {
+		return nil, err
+	}
+	text := raw[len(c.mark):]
+	isDecoded := c.Encoding == unicode.UTF8 && utf8.Valid(text)
+	if !isDecoded {
+		if text, err = c.NewDecoder().Bytes(text); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	text, marked := bytes.CutPrefix(raw, []byte(byteOrderMark))
-	// DOS tools end a file with Ctrl-Z.
 	text = unixLines(bytes.TrimSuffix(text, []byte(endOfFileMark)))
 	if at := bytes.IndexByte(text, 0); at >= 0 {
-		return nil, refuse(name, text, at, "a NUL byte: this is not a text file, or it is damaged")
+		return nil, refuse(name, text, at, "a NUL byte: this is not a text file, or it is damaged",
+			"UTF-16 with no byte-order mark needs --encoding utf-16le or utf-16be")
 	}
-	if utf8.Valid(text) {
+	if isDecoded {
 		return text, nil
 	}
-	// Comments are pasted in from anywhere, so only the rest decides the encoding.
-	switch code := comments.blanked(text); {
-	case utf8.Valid(code):
-		return mended(text), nil
-	case marked:
-		at := firstInvalid(code)
-		return nil, refuse(name, text, at, "the file is marked as UTF-8, but byte 0x%02X is not UTF-8", text[at])
-	case hasUTF8(code):
-		at := firstInvalid(code)
-		return nil, refuse(name, text, at, "the file mixes encodings: it has UTF-8 characters, but byte 0x%02X is not UTF-8", text[at])
+	switch at := comments.indexOutside(text, undecoded); {
+	case at < 0:
+		return text, nil
+	case c.mark != "":
+		return nil, refuse(name, text, at, "the file is marked as "+c.name+", but the bytes here are not",
+			"a byte-order mark overrules --encoding; save the file again")
 	default:
-		return fromWindows1252(name, text, code)
+		return nil, refuse(name, text, at, "the bytes here are not "+c.name,
+			"name the file's encoding, as in --encoding windows-1252, or save it as UTF-8")
 	}
 }
 
-// mended reads each byte that is not UTF-8 as Windows-1252.
-func mended(raw []byte) []byte {
-	text := make([]byte, 0, len(raw)+len(raw)/16)
-	for len(raw) > 0 {
-		r, size := utf8.DecodeRune(raw)
-		if size == 1 {
-			r = charmap.Windows1252.DecodeByte(raw[0])
-		}
-		text, raw = utf8.AppendRune(text, r), raw[size:]
-	}
-	return text
-}
-
-func refuse(name string, text []byte, at int, format string, args ...any) error {
-	d := diag.At(name, text, at, format, args...).Coded(diag.File)
-	d.Notes = []string{saveAsUTF8}
+func refuse(name string, text []byte, at int, message, note string) error {
+	d := diag.At(name, text, at, "%s", message).Coded(diag.File)
+	d.Notes = []string{note}
 	return d
 }
 
@@ -86,57 +112,6 @@ func binaryKind(raw []byte) string {
 	return ""
 }
 
-// wideEncoding returns the bytes per code unit of UTF-16 or UTF-32 text, else
-// 0. Without a mark, UTF-16 shows by the zero halves of its ASCII characters.
-func wideEncoding(raw []byte) (int, binary.ByteOrder) {
-	switch {
-	case bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")):
-		return 4, binary.LittleEndian
-	case bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")):
-		return 4, binary.BigEndian
-	case bytes.HasPrefix(raw, []byte("\xff\xfe")):
-		return 2, binary.LittleEndian
-	case bytes.HasPrefix(raw, []byte("\xfe\xff")):
-		return 2, binary.BigEndian
-	}
-	sample := raw[:min(len(raw), 1024)]
-	var zeros [2]int
-	for i, b := range sample {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	switch quarter := len(sample) / 8; {
-	case zeros[1] > quarter && zeros[1] > 8*zeros[0]:
-		return 2, binary.LittleEndian
-	case zeros[0] > quarter && zeros[0] > 8*zeros[1]:
-		return 2, binary.BigEndian
-	}
-	return 0, nil
-}
-
-// fromWide stops at the first fault, where the usual decoders would put U+FFFD
-// and so merge symbols that differ.
-func fromWide(raw []byte, width int, order binary.ByteOrder) (text []byte, whole bool) {
-	text = make([]byte, 0, len(raw)/width+16)
-	for ; len(raw) >= width; raw = raw[width:] {
-		r := rune(order.Uint16(raw))
-		if width == 4 {
-			r = rune(order.Uint32(raw))
-		} else if utf16.IsSurrogate(r) && len(raw) >= 4 {
-			raw = raw[2:]
-			if r = utf16.DecodeRune(r, rune(order.Uint16(raw))); r == utf8.RuneError {
-				return text, false
-			}
-		}
-		if !utf8.ValidRune(r) {
-			return text, false
-		}
-		text = utf8.AppendRune(text, r)
-	}
-	return text, len(raw) == 0
-}
-
 func unixLines(text []byte) []byte {
 	if bytes.IndexByte(text, '\r') < 0 {
 		return text
@@ -151,49 +126,4 @@ func unixLines(text []byte) []byte {
 		out = append(out, '\n')
 		text = bytes.TrimPrefix(rest, []byte("\n"))
 	}
-}
-
-func firstInvalid(text []byte) int {
-	at := 0
-	for {
-		r, size := utf8.DecodeRune(text[at:])
-		if r == utf8.RuneError && size <= 1 {
-			return at
-		}
-		at += size
-	}
-}
-
-// hasUTF8 reports whether some line has more UTF-8 sequences than stray bytes.
-// Text in a one-byte code page forms such a sequence only by rare accident.
-func hasUTF8(text []byte) bool {
-	balance := 0
-	for len(text) > 0 {
-		r, size := utf8.DecodeRune(text)
-		switch {
-		case size > 1:
-			balance++
-		case r == utf8.RuneError:
-			balance--
-		case r == '\n' && balance > 0:
-			return true
-		case r == '\n':
-			balance = 0
-		}
-		text = text[size:]
-	}
-	return balance > 0
-}
-
-// fromWindows1252 lets a byte with no meaning pass only where code, the text with its comments blanked, lacks it.
-func fromWindows1252(name string, raw, code []byte) ([]byte, error) {
-	text := make([]byte, 0, len(raw)+len(raw)/16)
-	for i, b := range raw {
-		r := charmap.Windows1252.DecodeByte(b)
-		if r == utf8.RuneError && code[i] == b {
-			return nil, refuse(name, text, len(text), "byte 0x%02X is neither UTF-8 nor Windows-1252", b)
-		}
-		text = utf8.AppendRune(text, r)
-	}
-	return text, nil
 }

@@ -2,42 +2,67 @@ package textio
 
 import (
 	"bytes"
-	"encoding/binary"
-	"unicode/utf16"
+	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
-const endOfFileMark = "\x1a"
-
 // Respace returns a model's file with other white space, in the encoding that it
 // had and with the line ends that most of its lines had. raw is the file, not
 // compressed, and respaced is its text with only the white space changed.
-func Respace(name string, raw, respaced []byte) ([]byte, error) {
-	plain := raw
-	width, order := wideEncoding(raw)
-	if width > 0 {
-		plain, _ = fromWide(raw, width, order)
+func Respace(name string, raw, respaced []byte, options Options) ([]byte, error) {
+	c, err := charsetOf(raw, options.Encoding)
+	if err != nil {
+		return nil, err
 	}
-	plain, isMarked := bytes.CutPrefix(plain, []byte(byteOrderMark))
-	out := bytes.ReplaceAll(respaced, []byte("\n"), []byte(LineEnd(plain)))
-	if !utf8.Valid(plain) {
-		out = withBytesOf(plain, out, utf8.Valid(commentFinder(modelComment).blanked(unixLines(plain))))
+	out, err := c.respace(raw[len(c.mark):], respaced)
+	if text, again := toText(name, out, options.Encoding, modelComment); err != nil || again != nil || !bytes.Equal(text, respaced) {
+		return nil, &diag.Diagnostic{File: name, Code: diag.File, Message: "the file cannot be rewritten in its own encoding", Notes: []string{"save the file as UTF-8"}}
 	}
-	if isMarked {
-		out = append([]byte(byteOrderMark), out...)
+	return out, nil
+}
+
+// respace copies the bytes of each character beyond ASCII, since encoding it
+// again would lose those that did not decode, and merge those that decode alike.
+func (c charset) respace(raw, respaced []byte) ([]byte, error) {
+	old, err := c.NewDecoder().Bytes(raw)
+	if err != nil {
+		return nil, err
 	}
-	if bytes.HasSuffix(plain, []byte(endOfFileMark)) {
-		out = append(out, endOfFileMark...)
+	text := strings.ReplaceAll(string(respaced), "\n", LineEnd(old))
+	if bytes.HasSuffix(old, []byte(endOfFileMark)) {
+		text += endOfFileMark
 	}
-	if width > 0 {
-		out = toWide(out, width, order.(binary.AppendByteOrder))
-	}
-	if text, err := toText(name, out, modelComment); err != nil || !bytes.Equal(text, respaced) {
-		return nil, &diag.Diagnostic{File: name, Code: diag.File, Message: "the file cannot be rewritten in its own encoding", Notes: []string{saveAsUTF8}}
+	out := []byte(c.mark)
+	decoder, encoder := c.NewDecoder(), c.NewEncoder()
+	var room [utf8.UTFMax]byte
+	for text != "" {
+		end := strings.IndexFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+		if end < 0 {
+			end = len(text)
+		}
+		ascii, err := encoder.String(text[:end])
+		if err != nil {
+			return nil, err
+		}
+		want, size := utf8.DecodeRuneInString(text[end:])
+		out, text = append(out, ascii...), text[end+size:]
+		for found := size == 0; !found && len(old) > 0; {
+			r, size := utf8.DecodeRune(old)
+			// With room for one character, the decoder stops after its bytes.
+			source := raw
+			if c.Encoding == unicode.UTF8 { // This one looks no further ahead than it has room for.
+				source = raw[:min(size, len(raw))]
+			}
+			_, used, _ := decoder.Transform(room[:size], source, true)
+			if found = r == want; found {
+				out = append(out, raw[:used]...)
+			}
+			old, raw = old[size:], raw[used:]
+		}
 	}
 	return out, nil
 }
@@ -53,41 +78,4 @@ func LineEnd(text []byte) string {
 		return "\r\n"
 	}
 	return "\r"
-}
-
-// withBytesOf spells each character beyond ASCII as raw did. That is
-// Windows-1252, or if isMixed, UTF-8 with stray bytes of it.
-func withBytesOf(raw, text []byte, isMixed bool) []byte {
-	out := make([]byte, 0, len(text))
-	for _, want := range string(text) {
-		if want < utf8.RuneSelf {
-			out = append(out, byte(want))
-			continue
-		}
-		for found := false; !found && len(raw) > 0; {
-			r, size := utf8.DecodeRune(raw)
-			if size == 1 || !isMixed {
-				r, size = charmap.Windows1252.DecodeByte(raw[0]), 1
-			}
-			if found = r == want; found {
-				out = append(out, raw[:size]...)
-			}
-			raw = raw[size:]
-		}
-	}
-	return out
-}
-
-func toWide(text []byte, width int, order binary.AppendByteOrder) []byte {
-	out := make([]byte, 0, width*len(text))
-	for _, r := range string(text) {
-		if width == 4 {
-			out = order.AppendUint32(out, uint32(r))
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			out = order.AppendUint16(out, unit)
-		}
-	}
-	return out
 }

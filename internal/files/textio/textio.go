@@ -21,43 +21,50 @@ const DefaultMaxBytes int64 = 512 << 20
 
 var errTooLarge = errors.New("too large")
 
-// Read returns a file's text as UTF-8 with \n line ends. maxBytes caps the
-// decompressed size; 0 means [DefaultMaxBytes]. An error holds a
+// Options says how to read a file. The zero value is ready to use.
+type Options struct {
+	// MaxBytes caps the decompressed size; 0 means [DefaultMaxBytes].
+	MaxBytes int64
+	// Encoding names that of a file with no byte-order mark; "" means UTF-8.
+	Encoding string
+}
+
+// Read returns a file's text as UTF-8 with \n line ends. An error holds a
 // *diag.Diagnostic for errors.As, and the system's cause for errors.Is.
-func Read(path string, maxBytes int64) ([]byte, error) {
-	raw, err := ReadRaw(path, maxBytes)
-	if err != nil {
-		return nil, err
-	}
-	return toText(path, raw, commentsOf(path))
+func Read(path string, options Options) ([]byte, error) {
+	return read(path, options, commentsOf(path))
 }
 
 // Decode is [Read] for a file that is already in memory. It leaves raw as it
 // is, but may return a part of it.
-func Decode(name string, raw []byte, maxBytes int64) ([]byte, error) {
-	return decode(name, raw, maxBytes, commentsOf(name))
+func Decode(name string, raw []byte, options Options) ([]byte, error) {
+	return decode(name, raw, options, commentsOf(name))
 }
 
 // ReadModel is [Read] for a model or its data, whatever the file's name.
-func ReadModel(path string, maxBytes int64) ([]byte, error) {
-	raw, err := ReadRaw(path, maxBytes)
-	if err != nil {
-		return nil, err
-	}
-	return toText(path, raw, modelComment)
+func ReadModel(path string, options Options) ([]byte, error) {
+	return read(path, options, modelComment)
 }
 
 // DecodeModel is [Decode] for a model or its data.
-func DecodeModel(name string, raw []byte, maxBytes int64) ([]byte, error) {
-	return decode(name, raw, maxBytes, modelComment)
+func DecodeModel(name string, raw []byte, options Options) ([]byte, error) {
+	return decode(name, raw, options, modelComment)
 }
 
-func decode(name string, raw []byte, maxBytes int64, comments commentFinder) ([]byte, error) {
-	raw, err := decompress(name, raw, Limit(maxBytes))
+func read(path string, options Options, comments commentFinder) ([]byte, error) {
+	raw, err := ReadRaw(path, options.MaxBytes)
 	if err != nil {
 		return nil, err
 	}
-	return toText(name, raw, comments)
+	return toText(path, raw, options.Encoding, comments)
+}
+
+func decode(name string, raw []byte, options Options, comments commentFinder) ([]byte, error) {
+	raw, err := decompress(name, raw, Limit(options.MaxBytes))
+	if err != nil {
+		return nil, err
+	}
+	return toText(name, raw, options.Encoding, comments)
 }
 
 // ReadRaw returns a file's bytes, decompressed but not decoded.

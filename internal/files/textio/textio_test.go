@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
@@ -31,24 +32,26 @@ func zipped(t testing.TB, raw []byte) []byte {
 }
 
 func TestEverySpellingGivesTheSameText(t *testing.T) {
-	const western = "set S := 'Zürich' 'Besançon';\n\n# 5 € – “cheap”\n"
-	for name, e := range map[string]encoding.Encoding{
-		"UTF-8":               unicode.UTF8,
-		"UTF-8 with a mark":   unicode.UTF8BOM,
-		"UTF-16LE":            unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
-		"UTF-16BE":            unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-		"UTF-16LE, no mark":   unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"UTF-16BE, no mark":   unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
-		"UTF-32LE":            utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
-		"UTF-32BE":            utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
-		"Windows-1252 (ANSI)": charmap.Windows1252,
+	const everywhere = "set S := 'Zürich' 'Łódź' '東京' '🚚';\n\n"
+	for _, c := range []struct {
+		name, want string
+		encoding.Encoding
+	}{
+		{"", everywhere, unicode.UTF8},
+		{"utf-16le", everywhere, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+		{"UTF-16BE", everywhere, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+		{"cp1250", "Łódź\n", charmap.Windows1250},
+		{"latin1", "5 € – “Zürich”\n", charmap.Windows1252},
+		{"shift_jis", "東京 表\n", japanese.ShiftJIS},
+		// A mark overrules the name.
+		{"cp1250", everywhere, unicode.UTF8BOM},
+		{"cp1250", everywhere, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
+		{"", everywhere, unicode.UTF16(unicode.BigEndian, unicode.UseBOM)},
+		{"", everywhere, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)},
+		{"", everywhere, utf32.UTF32(utf32.BigEndian, utf32.UseBOM)},
 	} {
-		want := western
-		if e != encoding.Encoding(charmap.Windows1252) {
-			want += "# 東京 🚚\n"
-		}
 		for _, end := range []string{"\n", "\r\n", "\r"} {
-			raw, err := e.NewEncoder().Bytes([]byte(strings.ReplaceAll(want, "\n", end)))
+			raw, err := c.NewEncoder().Bytes([]byte(strings.ReplaceAll(c.want, "\n", end)))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -57,8 +60,8 @@ func TestEverySpellingGivesTheSameText(t *testing.T) {
 				if err := os.WriteFile(path, raw, 0o644); err != nil {
 					t.Fatal(err)
 				}
-				if got, err := Read(path, 0); err != nil || string(got) != want {
-					t.Errorf("%s, %q: got %q, %v", name, end, got, err)
+				if got, err := Read(path, Options{Encoding: c.name}); err != nil || string(got) != c.want {
+					t.Errorf("%s, %q: got %q, %v", c.Encoding, end, got, err)
 				}
 			}
 		}
@@ -67,14 +70,13 @@ func TestEverySpellingGivesTheSameText(t *testing.T) {
 
 func TestOddButClearFiles(t *testing.T) {
 	for raw, want := range map[string]string{
-		"":                     "",
-		"\xef\xbb\xbf":         "",
-		"a\r\n\x1a":            "a\n",
-		"a\r\nb\nc\r\r\n":      "a\nb\nc\n\n",
-		"\x93CAF\xc9\x94 \xe9": "“CAFÉ” é",
+		"":                "",
+		"\xef\xbb\xbf":    "",
+		"a\r\n\x1a":       "a\n",
+		"a\r\nb\nc\r\r\n": "a\nb\nc\n\n",
 		string(zipped(t, []byte("a\n"))) + string(zipped(t, []byte("b\n"))): "a\nb\n",
 	} {
-		if got, err := Decode("a", []byte(raw), 0); err != nil || string(got) != want {
+		if got, err := Decode("a", []byte(raw), Options{}); err != nil || string(got) != want {
 			t.Errorf("%q: got %q, %v; want %q", raw, got, err, want)
 		}
 	}
@@ -84,18 +86,18 @@ func TestRefusals(t *testing.T) {
 	whole := zipped(t, []byte("param n := 12345;\n"))
 	for raw, want := range map[string]string{
 		"a\nb\x00c and more text\n":     "f:2:2: error: a NUL byte",
-		"Z\xc3\xbcrich\nZ\xfcrich\n":    "f:2:2: error: the file mixes encodings",
+		"Z\xc3\xbcrich\nZ\xfcrich\n":    "f:2:2: error: the bytes here are not UTF-8",
 		"\xef\xbb\xbfZ\xfcrich":         "f:1:2: error: the file is marked as UTF-8",
-		"ok\n\xe9\x81":                  "f:2:2: error: byte 0x81 is neither",
-		"\xff\xfea\x00\n\x00b":          "f:2:1: error: the UTF-16 text is damaged",
-		"\xff\xfea\x00\x00\xd8b\x00":    "f:1:2: error: the UTF-16 text is damaged",
+		"ok\n\xe9\x81":                  "f:2:1: error: the bytes here are not UTF-8",
+		"\xff\xfea\x00\n\x00b":          "f:2:1: error: the file is marked as UTF-16",
+		"\xff\xfea\x00\x00\xd8b\x00":    "f:1:2: error: the file is marked as UTF-16",
 		"PK\x03\x04...":                 "a zip archive or a workbook",
 		"\xd0\xcf\x11\xe0\xa1\xb1":      ".xls",
 		string(whole[:len(whole)-12]):   "damaged or cut short",
 		string(whole[:len(whole)-1]):    "damaged or cut short",
 		string(whole) + "more and more": "damaged or cut short",
 	} {
-		_, err := Decode("f", []byte(raw), 0)
+		_, err := Decode("f", []byte(raw), Options{})
 		if _, ok := errors.AsType[*diag.Diagnostic](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", raw, err, want)
 		}
@@ -103,11 +105,11 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestUnreadableFiles(t *testing.T) {
-	_, err := Read("no-such.dat", 0)
+	_, err := Read("no-such.dat", Options{})
 	if d, ok := errors.AsType[*diag.Diagnostic](err); !ok || d.File != "no-such.dat" || !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("got %v", err)
 	}
-	if _, err := Read(t.TempDir(), 0); err == nil || !strings.Contains(err.Error(), "folder") {
+	if _, err := Read(t.TempDir(), Options{}); err == nil || !strings.Contains(err.Error(), "folder") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -119,10 +121,10 @@ func TestLimitIsExact(t *testing.T) {
 		if err := os.WriteFile(path, raw, 0o644); err != nil {
 			t.Fatal(err)
 		}
-		if got, err := Read(path, 10_000); err != nil || !bytes.Equal(got, plain) {
+		if got, err := Read(path, Options{MaxBytes: 10_000}); err != nil || !bytes.Equal(got, plain) {
 			t.Errorf("at the limit: %v", err)
 		}
-		if _, err := Read(path, 9_999); err == nil || !strings.Contains(err.Error(), "--max-file-size") {
+		if _, err := Read(path, Options{MaxBytes: 9_999}); err == nil || !strings.Contains(err.Error(), "--max-file-size") {
 			t.Errorf("past the limit: %v", err)
 		}
 	}
@@ -145,7 +147,7 @@ func allocated(run func()) uint64 {
 func TestBombIsRefusedWithoutBeingKept(t *testing.T) {
 	bomb := bytes.Repeat(zipped(t, make([]byte, 1<<20)), 4096)
 	var err error
-	if used := allocated(func() { _, err = Decode("bomb", bomb, 32<<20) }); used > 8<<20 {
+	if used := allocated(func() { _, err = Decode("bomb", bomb, Options{MaxBytes: 32 << 20}) }); used > 8<<20 {
 		t.Errorf("allocated %d bytes", used)
 	}
 	if err == nil || !strings.Contains(err.Error(), "32 MiB") {
@@ -155,7 +157,7 @@ func TestBombIsRefusedWithoutBeingKept(t *testing.T) {
 
 func TestCleanTextIsNotCopied(t *testing.T) {
 	raw := []byte("set S := 'Zürich';\n")
-	if got, err := Decode("a", raw, 0); err != nil || &got[0] != &raw[0] {
+	if got, err := Decode("a", raw, Options{}); err != nil || &got[0] != &raw[0] {
 		t.Errorf("copied, or %v", err)
 	}
 }
@@ -166,7 +168,7 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		original := bytes.Clone(raw)
-		text, err := Decode("f", raw, 1<<20)
+		text, err := Decode("f", raw, Options{MaxBytes: 1 << 20})
 		if !bytes.Equal(raw, original) {
 			t.Error("the input was changed")
 		}

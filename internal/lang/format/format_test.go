@@ -20,7 +20,7 @@ import (
 	"github.com/vprpc/vprpc/internal/testing/testenv"
 )
 
-func readText(path string) ([]byte, error) { return textio.ReadModel(path, 0) }
+func readText(path string) ([]byte, error) { return textio.ReadModel(path, textio.Options{}) }
 
 func mustRead(t *testing.T, path string) string {
 	text, err := readText(path)

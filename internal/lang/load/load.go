@@ -23,7 +23,7 @@ import (
 // Config holds the options and limits that package dsl describes.
 type Config struct {
 	Set                                     map[string]string
-	Objective                               string
+	Objective, Encoding                     string
 	MaxNesting, MaxIncludeDepth, MaxSetSize int
 	MaxFileSize                             int64
 	// ReadText, unless nil, gives the text of a file in place of the disk.
@@ -66,7 +66,7 @@ func (l *loader) loadFiles(ctx context.Context, files []string) (*tree.Program, 
 func Text(ctx context.Context, text string, config Config) (*tree.Program, error) {
 	const name = "model"
 	l := newLoader(config)
-	decoded, err := textio.DecodeModel(name, []byte(text), l.MaxFileSize)
+	decoded, err := textio.DecodeModel(name, []byte(text), textio.Options{MaxBytes: l.MaxFileSize})
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,8 @@ type loader struct {
 
 func newLoader(config Config) *loader {
 	if config.ReadText == nil {
-		config.ReadText = func(path string) ([]byte, error) { return textio.ReadModel(path, config.MaxFileSize) }
+		reading := textio.Options{MaxBytes: config.MaxFileSize, Encoding: config.Encoding}
+		config.ReadText = func(path string) ([]byte, error) { return textio.ReadModel(path, reading) }
 	}
 	return &loader{Config: config, program: &tree.Program{Symbols: symbol.NewTable()}}
 }

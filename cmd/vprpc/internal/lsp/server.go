@@ -37,7 +37,8 @@ type server struct {
 }
 
 // Serve speaks the protocol until the client exits or its input ends.
-func Serve(in io.ReadCloser, out io.Writer, version string) error {
+// The encoding is that of files on disk that have no byte-order mark.
+func Serve(in io.ReadCloser, out io.Writer, version, encoding string) error {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	conn := jsonrpc2.NewConn(jsonrpc2.NewStream(struct {
@@ -45,7 +46,7 @@ func Serve(in io.ReadCloser, out io.Writer, version string) error {
 		io.Writer
 	}{in, out}), jsonrpc2.WithCodec(codec{}))
 	s := &server{
-		conn: conn, version: version, workspace: newWorkspace(),
+		conn: conn, version: version, workspace: newWorkspace(encoding),
 		stale: make(chan struct{}, 1), exited: make(chan error, 1), interrupt: func() {},
 	}
 	go s.keepPublishing(ctx)

@@ -23,8 +23,9 @@ const (
 
 // workspace knows files by their absolute paths. An open buffer hides the file on disk.
 type workspace struct {
-	folders []string
-	open    map[string]*buffer
+	folders  []string
+	encoding string
+	open     map[string]*buffer
 
 	// The rest is what has been read and worked out so far.
 	disk     map[string]*text
@@ -39,8 +40,8 @@ type buffer struct {
 	lineEnd string
 }
 
-func newWorkspace() *workspace {
-	w := &workspace{open: map[string]*buffer{}}
+func newWorkspace(encoding string) *workspace {
+	w := &workspace{encoding: encoding, open: map[string]*buffer{}}
 	w.forgetDisk()
 	return w
 }
@@ -87,7 +88,7 @@ func (w *workspace) read(path string) (*text, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, errors.New("it is not a regular file")
 	}
-	bytes, err := textio.ReadModel(path, largestFile)
+	bytes, err := textio.ReadModel(path, textio.Options{MaxBytes: largestFile, Encoding: w.encoding})
 	if err != nil {
 		return nil, err
 	}
