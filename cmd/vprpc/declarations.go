@@ -15,6 +15,24 @@ type declaration struct {
 	Subscripts int       `json:"subscripts"`
 	// Dimension is that of a set's members.
 	Dimension int `json:"dimension"`
+	// Over has for each subscript the set that it ranges over, or null if that has no name.
+	Over []*setComponent `json:"over"`
+}
+
+// setComponent is one component of the members of a set.
+type setComponent struct {
+	Set       string `json:"set"`
+	Component int    `json:"component"`
+}
+
+func declarationOf(decl *tree.Decl) declaration {
+	over := make([]*setComponent, decl.Arity())
+	for k, dummy := range decl.Domain.Dummies {
+		if set := dummy.Set; set != nil && set.Op == tree.Ref {
+			over[k] = &setComponent{set.Decl.Name, dummy.Component}
+		}
+	}
+	return declaration{decl.Kind, decl.Arity(), decl.Dim, over}
 }
 
 // declarationsCommand is hidden, as the package and the binary always come in one wheel.
@@ -36,7 +54,7 @@ func (a *app) declarationsCommand() *cobra.Command {
 		byName := map[string]declaration{}
 		for _, decl := range program.Decls {
 			if decl.Stage == nil && !decl.IsStart {
-				byName[decl.Name] = declaration{decl.Kind, decl.Arity(), decl.Dim}
+				byName[decl.Name] = declarationOf(decl)
 			}
 		}
 		return a.printJSON(map[string]any{"declarations": byName})

@@ -1,6 +1,9 @@
 """Every form of data must come back unchanged, as the values of variables fixed to it."""
 
 import datetime
+import enum
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -89,13 +92,98 @@ def test_a_matrix_with_named_labels_and_levels():
     pd.testing.assert_series_equal(got, deep.stack().astype(float).rename("x"))
 
 
-def test_dates_are_symbols():
+def test_a_date_is_found_in_any_spelling():
     days = pd.date_range("2024-02-28", periods=2)
     keys = [datetime.date(2024, 2, 28), days[1]]
-    assert echoed(keys, pd.Series([True, True], days)) == {
-        "2024-02-28": 1,
-        "2024-02-29": 1,
-    }
+    got = echoed(keys, pd.Series([2, 3], days))
+    assert got == {keys[0]: 2, keys[1]: 3}
+    for key in ("2024-02-28", days[0], days.values[0]):
+        assert (got[key], got.get(key), key in got) == (2, 2, True)
+    assert (got["2024-03-01"], got.get("2024-03-01"), object() in got) == (
+        0,
+        None,
+        False,
+    )
+
+
+INDEXES = {
+    "days": pd.date_range("2024-01-01", periods=2),
+    "hours": pd.date_range("2024-01-01", periods=2, freq="h"),
+    "nanoseconds": pd.date_range("2024-01-01", periods=2, freq="ns"),
+    "zoned": pd.date_range("2024-10-27 02:00+02:00", periods=2, freq="h").tz_convert(
+        "Europe/Paris"
+    ),
+    "months": pd.period_range("2024-01", periods=2, freq="M"),
+    "weeks": pd.period_range("2024-01-01", periods=2, freq="W"),
+    "durations": pd.to_timedelta([1, 36], unit="h"),
+    "short durations": pd.to_timedelta([1, 2], unit="ns"),
+    "intervals": pd.interval_range(0, 2),
+    "categories": pd.CategoricalIndex(pd.date_range("2024-01-01", periods=2)),
+    "floats": pd.Index([0.1 + 0.2, 1 / 3]),
+    "short floats": np.array([0.1, 0.7], dtype=np.float32),
+    "NumPy's days": np.array(["2024-01-01", "2024-01-02"], dtype="datetime64[D]"),
+    "NumPy's moments": pd.date_range("2024-01-01", periods=2).as_unit("ns").values,
+    "NumPy's durations": np.array([1, 2], dtype="timedelta64[h]"),
+    "times": [datetime.time(8), datetime.time(8, 30)],
+    "timedeltas": [datetime.timedelta(hours=1), datetime.timedelta(days=-1)],
+    "decimals": [Decimal("0.1"), Fraction(1, 3)],
+    "enums": list(enum.Enum("Shift", "early late")),
+}
+
+
+@pytest.mark.parametrize("kind", INDEXES)
+def test_results_come_back_under_the_callers_labels(kind):
+    index = INDEXES[kind]
+    model = """set T; param p{T}; var x{T, 1..2}; var y{T}; minimize o: sum{t in T} y[t];
+        s.t. same{t in T, k in 1..2}: x[t,k] = k * p[t]; s.t. least{t in T}: y[t] >= p[t];"""
+    result = vprpc.solve(
+        model, {"T": index, "p": pd.Series([5, 7], index)}, progress=False
+    )
+    assert list(result["y"]) == list(index)
+    assert [result["x"][label, 2] for label in index] == [10, 14]
+    assert result["y"].to_series().reindex(index, fill_value=0).tolist() == [5, 7]
+
+
+def test_each_set_keeps_its_own_labels_and_passes_them_on():
+    day = pd.Timestamp("2024-01-01")
+    model = """set Days; set Words; set Copy := Days;
+        var d{Days} = 1; var w{Words} = 2; var c{Copy} = 3; s.t. used: sum{i in Days} (d[i] + w[i] + c[i]) >= 0;"""
+    got = vprpc.solve(model, {"Words": ["2024-01-01"], "Days": [day]}, progress=False)
+    assert got.variables == {"d": {day: 1}, "w": {"2024-01-01": 2}, "c": {day: 3}}
+
+
+THREE_COLUMNS = """set I := 0..2; set J := {%s}; param c{I, J} default 0; param d{I, J} default 0;
+    var x{I, J} >= 0, <= 1; maximize o: sum{i in I, j in J} (c[i,j] + d[i,j]) * x[i,j];"""
+
+
+def total(members, frame):
+    model, data = THREE_COLUMNS % members, {"c": frame, "d": frame}
+    return vprpc.solve(model, data, progress=False).objective / 2
+
+
+def test_records_stay_records_however_their_rows_are_numbered():
+    frame = pd.DataFrame({"i": [1, 1, 2], "j": [1, 2, 2], "v": [5, 6, 7]})
+    assert total("1, 2", frame[frame.v > 5]) == 13
+    assert total("1, 2", frame.sort_values("v", ascending=False)) == 18
+    assert total("1, 2", pd.concat([frame[:1], frame[1:].reset_index(drop=True)])) == 18
+    assert total("1, 2", frame.assign(v=[5, None, 7])[1:]) == 7
+    assert total("1, 2", pd.DataFrame(frame.to_numpy())) == 18
+    assert total("1, 2", frame[:0]) == 0
+
+
+@pytest.mark.parametrize("rows", [[0, 1], [2, 1]])
+@pytest.mark.parametrize("last, want", [(1, 8), (np.nan, 6)])
+def test_three_columns_named_by_members_are_a_matrix(rows, last, want):
+    frame = pd.DataFrame({"u": [1, 2], "v": [2, 1], "w": last}, index=rows)
+    assert total("'u', 'v', 'w'", frame) == want
+
+
+def test_a_frame_that_fits_neither_way_is_refused_both_ways():
+    frame = pd.DataFrame({"i": [1], "j": [9], "v": [5]})
+    with pytest.raises(
+        vprpc.Error, match=r"(?s)\[1,9\] is out.*other way.*\[0,i\] is out"
+    ):
+        total("1, 2", frame)
 
 
 def test_many_values_cross_the_chunks():
@@ -158,6 +246,8 @@ def test_sets_scalars_and_symbols():
         ({"S": [(1, None)]}, "None cannot stand here"),
         ({"S": [(1, "a\nb")]}, "line end"),
         ({"S": [(1, 2**53 + 1)]}, "give it as a string"),
+        ({"S": [(1, 0.3), (1, 0.1 + 0.2)]}, "agree in 15 digits"),
+        ({"S": [(1, np.datetime64("NaT"))]}, "cannot stand here"),
         (pd.DataFrame(), "data must be a dict"),
     ],
 )

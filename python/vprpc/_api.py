@@ -158,9 +158,11 @@ def _search(
         or next((error["message"] for error in answer.get("errors", ())), None),
         warnings=job.warnings,
         conflict=[member["name"] for member in conflict["rows"] + conflict["bounds"]],
-        multipliers=read_values(multipliers_csv, "constraint", job.declarations),
+        multipliers=read_values(
+            multipliers_csv, "constraint", job.declarations, job.labels
+        ),
         details=answer,
-        _variables=read_values(solution_csv, "variable", job.declarations)
+        _variables=read_values(solution_csv, "variable", job.declarations, job.labels)
         if solved
         else None,
         _solution_csv=solution_csv,

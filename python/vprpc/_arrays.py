@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._errors import DataError
-from ._symbols import is_missing, spell, spell_label
+from ._symbols import is_missing, spell
 
 _BYTES_PER_CHUNK = 1 << 20
 
@@ -18,7 +18,9 @@ class Column(NamedTuple):
     codes: Any
 
 
-def records(value: Any, subscripts: int) -> Iterator[bytes]:
+def records(
+    value: Any, subscripts: int, spell_label: Callable[[Any], str]
+) -> Iterator[bytes]:
     """Yield lines of subscripts and a value. A missing value has no line."""
     if isinstance(value, np.ndarray):
         keys, values = _array_columns(value)
@@ -40,7 +42,7 @@ def records(value: Any, subscripts: int) -> Iterator[bytes]:
         raise DataError("a subscript is missing: a label is NaN or None")
     *leading, last, values = columns
     fields = [
-        *_slices(leading),
+        *_slices(leading, spell_label),
         Column(_texts(last.distinct, spell_label, " "), last.codes),
         Column(_value_texts(values.distinct), values.codes),
     ]
@@ -53,7 +55,7 @@ def records(value: Any, subscripts: int) -> Iterator[bytes]:
         yield np.rec.fromarrays(chunk, dtype=layout).tobytes().translate(None, b"\0")
 
 
-def _slices(keys: list[Column]) -> Iterator[Column]:
+def _slices(keys: list[Column], spell_label: Callable[[Any], str]) -> Iterator[Column]:
     """Spell the leading subscripts as [a,b,*], only where they change, which halves the text."""
     changed = np.any([np.diff(key.codes, prepend=-1) != 0 for key in keys], axis=0)
     for k, key in enumerate(keys):
@@ -103,9 +105,6 @@ def _pandas_columns(value: Any, subscripts: int) -> tuple[list[Column], Column]:
     if value.ndim == 1:
         return _levels(value.index), _factorized(value)
     height, width = value.shape
-    if _is_list_of_records(value, subscripts):
-        *keys, values = (_factorized(value.iloc[:, k]) for k in range(width))
-        return keys, values
     if width == 1 and value.index.nlevels == subscripts:
         return _levels(value.index), _factorized(value.iloc[:, 0])
     down = [
@@ -119,21 +118,31 @@ def _pandas_columns(value: Any, subscripts: int) -> tuple[list[Column], Column]:
     return down + across, _factorized(value.to_numpy().ravel())
 
 
-def _is_list_of_records(frame: Any, subscripts: int) -> bool:
-    """Tell a frame with a column for each subscript, and then the values, from a matrix."""
-    if (
-        frame.shape[1] != subscripts + 1
-        or frame.index.nlevels > 1
-        or frame.index.name is not None
+def frame_readings(frame: Any, subscripts: int) -> list[Any]:
+    """Return a frame as a Series if it holds records, as itself if not, or as both if it may."""
+    import pandas as pd
+
+    # Filtering and sorting leave the rows numbered, in any order and with gaps.
+    numbered = frame.index.dtype.kind == "i" and frame.index.name is None
+    if not (
+        numbered and frame.columns.nlevels == 1 and 1 < frame.shape[1] == subscripts + 1
     ):
-        return False
-    if frame.index.dtype.kind != "i":
-        return False
+        return [frame]
+    *keys, values = (frame.iloc[:, k] for k in range(subscripts + 1))
+    levels = [_factorized(key) for key in keys]
+    index = pd.MultiIndex(
+        [level.distinct for level in levels],
+        [level.codes for level in levels],
+        verify_integrity=False,
+    )
+    series = values.set_axis(index)
     if subscripts != 2:
-        return bool(frame.columns.nlevels == 1)
-    # Three columns may be a matrix too, but then its rows have labels of their own.
-    unlabelled = np.array_equal(frame.index, np.arange(len(frame)))
-    return unlabelled and all(isinstance(label, str) for label in frame.columns)
+        return [series]
+    if not all(isinstance(label, str) for label in frame.columns):
+        # Columns that pandas has numbered itself are no more labels than its rows are.
+        return [frame, series] if list(frame.columns) == [0, 1, 2] else [frame]
+    # A record with no value is dropped unchecked, so a matrix with holes might pass for records.
+    return [frame, series] if frame.isna().any(axis=None) else [series, frame]
 
 
 def _levels(index: Any) -> list[Column]:

@@ -131,7 +131,8 @@ def run(
                 stdin=subprocess.DEVNULL,
                 stdout=stdout,
                 stderr=subprocess.PIPE,
-                env=os.environ | {"PATH": path},
+                # Under an MPI launcher each rank of the caller makes calls of its own.
+                env=os.environ | {"PATH": path, "VPRPC_MPI_LIB": "none"},
                 creationflags=_CREATION_FLAGS,
             )
         except OSError as fault:

@@ -1,6 +1,5 @@
 """Writing a Python value as the data of a set or parameter."""
 
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
@@ -8,7 +7,8 @@ from functools import cache
 from typing import Any
 
 from ._errors import DataError
-from ._symbols import is_missing, spell, spell_label
+from ._labels import Labels, Place
+from ._symbols import is_a, is_missing, spell, spell_label
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,25 @@ class Declaration:
     subscripts: int
     # That of a set's members.
     dimension: int
+    # For each subscript, the set that it ranges over, if that has a name.
+    over: list[Place | None]
 
 
-def data_section(name: str, declaration: Declaration, value: Any) -> Iterator[bytes]:
-    """Yield the text that gives a set or parameter its value."""
+def readings(declaration: Declaration, value: Any) -> list[Any]:
+    """Return the ways to read a value, the likeliest first. Only the model's sets can decide."""
+    if declaration.kind == "set" or not is_a(value, "pandas", "DataFrame"):
+        return [value]
+    from ._arrays import frame_readings
+
+    return frame_readings(value, declaration.subscripts)
+
+
+def data_section(
+    name: str, declaration: Declaration, value: Any, labels: Labels
+) -> Iterator[bytes]:
+    """Yield the text that gives a set or parameter its value, and note its labels."""
     # Labels recur, so each is spelled once.
-    label = cache(spell_label)
+    label = cache(labels.spell)
 
     def spell_key(key: tuple[Any, ...], between: str) -> str:
         try:
@@ -35,19 +48,19 @@ def data_section(name: str, declaration: Declaration, value: Any) -> Iterator[by
             )  # It is unhashable; this says so better.
 
     if declaration.kind == "set":
-        for key, members in _elements(value, declaration.subscripts):
+        for key, given in _elements(value, declaration.subscripts):
             subscripts = f"[{spell_key(key, ',')}]" if key else ""
-            lines = (
-                spell_key(member, " ")
-                for member in _members(members, declaration.dimension)
-            )
+            members = _members(given, declaration.dimension)
+            lines = [spell_key(member, " ") for member in members]
+            for k in range(declaration.dimension):
+                labels.note_members((name, k), [member[k] for member in members])
             yield "\n".join([f"set {name}{subscripts} :=", *lines, ";\n"]).encode()
         return
     yield f"param {name} :=\n".encode()
     if declaration.subscripts > 0 and _is_array(value):
         from ._arrays import records
 
-        yield from records(value, declaration.subscripts)
+        yield from records(value, declaration.subscripts, labels.spell)
     else:
         for key, entry in _elements(value, declaration.subscripts):
             if not is_missing(entry):
@@ -62,18 +75,11 @@ def _spell_at(key: tuple[Any, ...], value: Any) -> str:
         raise DataError(f"at {list(key)}: {fault}" if key else str(fault)) from None
 
 
-def _is_a(value: object, module: str, name: str) -> bool:
-    """Test for a type without importing its module, which need not be installed."""
-    return module in sys.modules and isinstance(
-        value, getattr(sys.modules[module], name)
-    )
-
-
 def _is_array(value: object) -> bool:
     return (
-        _is_a(value, "pandas", "Series")
-        or _is_a(value, "pandas", "DataFrame")
-        or _is_a(value, "numpy", "ndarray")
+        is_a(value, "pandas", "Series")
+        or is_a(value, "pandas", "DataFrame")
+        or is_a(value, "numpy", "ndarray")
     )
 
 
@@ -88,10 +94,10 @@ def _elements(
     if len(prefix) == subscripts:
         yield prefix, value
         return
-    if isinstance(value, Mapping) or _is_a(value, "pandas", "Series"):
+    if isinstance(value, Mapping) or is_a(value, "pandas", "Series"):
         items = value.items()
     elif _is_collection(value) and not (
-        isinstance(value, AbstractSet) or _is_a(value, "pandas", "DataFrame")
+        isinstance(value, AbstractSet) or is_a(value, "pandas", "DataFrame")
     ):
         items = enumerate(value, start=1)
     else:
@@ -112,8 +118,8 @@ def _elements(
             yield from _elements(inner, subscripts, key)
 
 
-def _members(members: Any, dimension: int) -> Iterable[tuple[Any, ...]]:
-    if _is_a(members, "pandas", "DataFrame"):
+def _members(members: Any, dimension: int) -> list[tuple[Any, ...]]:
+    if is_a(members, "pandas", "DataFrame"):
         members = members.itertuples(index=False, name=None)
     elif not _is_collection(members):
         raise DataError(

@@ -2,10 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._result import Result
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -25,8 +22,8 @@ class Error(Exception):
     def __init__(self, text: str, messages: Sequence[Message] = ()) -> None:
         super().__init__(text)
         self.messages = list(messages) or [Message(text)]
-        # What a search had found before it failed, if it had a solution.
-        self.result: Result | None = None
+        # The Result of a search that had a solution before it failed, or None.
+        self.result: Any = None
 
 
 class DataError(Error, ValueError):

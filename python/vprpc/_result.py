@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._data import Declaration
-from ._errors import NoSolutionError
-from ._symbols import split_name
+from ._errors import DataError, NoSolutionError
+from ._labels import Labels
+from ._symbols import as_printed, split_name
 
 if TYPE_CHECKING:
     import pandas
@@ -21,19 +22,48 @@ if TYPE_CHECKING:
 class Values(dict[Any, float]):
     """The nonzeros of a variable, or a constraint's multipliers. Any other key reads as 0.
 
-    A key is a subscript, or a tuple of them if there are several.
+    A key is a subscript, or a tuple of them if there are several. Any label that stands
+    for the same symbol finds the entry: a date, a Timestamp or its text.
     """
 
-    def __init__(self, name: str, subscripts: int) -> None:
+    def __init__(self, name: str, own: list[dict[Any, Any]]) -> None:
+        """own has, for each subscript, the caller's labels by the printed ones."""
         super().__init__()
-        self.name, self._subscripts = name, subscripts
+        self.name, self._own, self._subscripts = name, own, len(own)
+
+    def _key_of(self, printed: tuple[Any, ...]) -> Any:
+        if any(self._own):
+            printed = tuple(
+                own.get(label, label) for own, label in zip(self._own, printed)
+            )
+        return printed if len(printed) > 1 else printed[0]
+
+    def _as_held(self, key: Any) -> Any:
+        labels = key if isinstance(key, tuple) else (key,)
+        if super().__contains__(key) or len(labels) != self._subscripts:
+            return key
+        try:
+            return self._key_of(
+                tuple(
+                    label if type(label) in (int, str) else as_printed(label)
+                    for label in labels
+                )
+            )
+        except DataError:
+            return key
 
     def __missing__(self, key: Any) -> float:
         if (len(key) if isinstance(key, tuple) else 1) != self._subscripts:
             raise KeyError(
                 f"{self.name} has {self._subscripts} subscripts, and so no key {key!r}"
             )
-        return 0.0
+        return super().get(self._as_held(key), 0.0)
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(self._as_held(key))
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return super().get(self._as_held(key), default)
 
     def to_series(self) -> pandas.Series:
         """Return the entries as a Series, with a level of its index for each subscript."""
@@ -51,7 +81,7 @@ class Values(dict[Any, float]):
 
 
 def read_values(
-    text: str, kind: str, declarations: Mapping[str, Declaration] | None
+    text: str, kind: str, declarations: Mapping[str, Declaration] | None, labels: Labels
 ) -> dict[str, Any]:
     """Sort the lines of a solution or multiplier file by name.
 
@@ -59,7 +89,7 @@ def read_values(
     """
     rows = list(csv.reader(io.StringIO(text)))[1:]
     if declarations is None:
-        flat = Values(kind, 1)
+        flat = Values(kind, [{}])
         for name, value in rows:
             # The apostrophe keeps a spreadsheet from running the name as a formula.
             guarded = name.startswith("'") and name.lstrip("'")[:1] in (
@@ -70,12 +100,22 @@ def read_values(
             )
             flat[name[guarded:]] = float(value)
         return flat
+
+    def empty(name: str, subscripts: int) -> Values:
+        declared = declarations.get(name)
+        places = (
+            declared.over
+            if declared and declared.subscripts == subscripts
+            else [None] * subscripts
+        )
+        return Values(name, [labels.own(place) for place in places])
+
     by_name: dict[str, Any] = {}
     if kind == "variable":
         for name, declared in declarations.items():
             if declared.kind == kind:
                 by_name[name] = (
-                    Values(name, declared.subscripts) if declared.subscripts else 0.0
+                    empty(name, declared.subscripts) if declared.subscripts else 0.0
                 )
     for element, value in rows:
         name, key = split_name(element)
@@ -83,8 +123,9 @@ def read_values(
             by_name[name] = float(value)
             continue
         if name not in by_name:
-            by_name[name] = Values(name, len(key))
-        by_name[name][key if len(key) > 1 else key[0]] = float(value)
+            by_name[name] = empty(name, len(key))
+        values = by_name[name]
+        values[values._key_of(key)] = float(value)
     return by_name
 
 
