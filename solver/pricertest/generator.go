@@ -27,7 +27,7 @@ func ConformGenerator(t testing.TB, rng *rand.Rand, g solver.Generator, block *m
 		}
 		g.SetBounds(within.ColLower, within.ColUpper)
 		request := RandomRequest(rng, block, mostCharges)
-		want := oracle(requested(within, request))
+		want := oracle(Requested(within, request))
 		cutoffs := []float64{math.Inf(1), 0}
 		if !math.IsInf(want, 1) {
 			cutoffs = []float64{math.Inf(1), want - 0.01, want + 0.01, want + 5*rng.Float64()}
@@ -45,7 +45,7 @@ func ConformGenerator(t testing.TB, rng *rand.Rand, g solver.Generator, block *m
 // with a context that has ended and with one that has not. The Generator must have the block's bounds.
 func CheckGenerate(t testing.TB, g solver.Generator, block *model.Model, request solver.Request, oracle Oracle) {
 	t.Helper()
-	checkGenerate(t, g, block, request, oracle(requested(block, request)))
+	checkGenerate(t, g, block, request, oracle(Requested(block, request)))
 }
 
 func checkGenerate(t testing.TB, g solver.Generator, block *model.Model, request solver.Request, want float64) {

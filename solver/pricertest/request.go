@@ -46,9 +46,9 @@ func randomPairs(rng *rand.Rand, cols []int32) [][2]int32 {
 	return pairs
 }
 
-// requested returns the block at a request's costs, with its pairs and charges
+// Requested returns the block at a request's costs, with its pairs and charges
 // written as rows over further binary columns.
-func requested(block *model.Model, request solver.Request) *model.Model {
+func Requested(block *model.Model, request solver.Request) *model.Model {
 	m := &model.Model{}
 	for j, c := range request.Cost {
 		m.AddColumn(c, block.ColLower[j], block.ColUpper[j], block.Integer[j])

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/audit"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -49,14 +51,25 @@ func (pr *pricer) fixed(ctx context.Context, m *master, duals []float64, cutoff 
 	}
 	defer func(began time.Time) { pr.spent += time.Since(began) }(time.Now())
 	pr.SetBounds(rules.box.Lower, rules.box.Upper)
-	if cutoff += 1e-9 * (1 + math.Abs(cutoff)); eliminates {
-		for _, j := range eliminator.Useless(ctx, solver.Request{Cost: pr.costs(m, duals), Charges: pr.charges(m, duals), Cutoff: cutoff, Most: 1}) {
+	cutoff += tolerance.Margin(tolerance.Objective, cutoff)
+	request, log := solver.Request{Cost: pr.costs(m, duals), Cutoff: cutoff, Most: 1}, audit.Of(ctx)
+	if eliminates {
+		request.Charges = pr.charges(m, duals)
+		for _, j := range eliminator.Useless(ctx, request) {
 			limits = append(limits, limit{c.From + j, 0, 0})
+			if log != nil {
+				claim := pr.claim(m, rules.box, request, solver.Offer{Bound: cutoff})
+				claim.Held = map[int32]float64{j: 1}
+				log.Record(claim)
+			}
 		}
 		return limits
 	}
 	atZero, atOne := make([]float64, c.Size()), make([]float64, c.Size())
-	prober.Probe(ctx, pr.costs(m, duals), atZero, atOne)
+	prober.Probe(ctx, request.Cost, atZero, atOne)
+	if log != nil {
+		log.RecordProbe(pr.claim(m, rules.box, request, solver.NoOffer()), atZero, atOne)
+	}
 	for j := range c.Size() {
 		if !c.Model.Integer[j] || c.Model.ColLower[j] != 0 || c.Model.ColUpper[j] != 1 || rules.box.Lower[j] == rules.box.Upper[j] {
 			continue

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/solver"
@@ -140,6 +141,9 @@ func (pr *pricer) price(ctx context.Context, m *master, duals []float64, request
 		offer, err := pr.Generate(ctx, request)
 		if err != nil {
 			return a, err
+		}
+		if log := audit.Of(ctx); log != nil {
+			log.Record(pr.claim(m, box, request, offer))
 		}
 		a.least = min(a.least, offer.Bound-credit)
 		for _, c := range offer.Columns {

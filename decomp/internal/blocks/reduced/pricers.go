@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/bounds"
@@ -160,7 +161,7 @@ func (ps *Pricers) Solve(ctx context.Context, b int, prices []float64) (Answer, 
 	block := &ps.blocks[b]
 	if answer, holds := ps.recall(b, prices); holds {
 		block.cutShort = false
-		return answer, nil
+		return ps.audited(ctx, b, prices, answer), nil
 	}
 	result, reward, err := ps.priceInTime(ctx, b, prices)
 	unbounded := err == nil && result.Status == solver.Unbounded
@@ -174,7 +175,7 @@ func (ps *Pricers) Solve(ctx context.Context, b int, prices []float64) (Answer, 
 		// What holds within artificial bounds proves nothing.
 		result.Status, result.Bound = solver.Unknown, math.NaN()
 	}
-	return ps.accept(b, prices, result, reward), nil
+	return ps.audited(ctx, b, prices, ps.accept(b, prices, result, reward)), nil
 }
 
 func (ps *Pricers) failure(b int, err error) error {
@@ -224,7 +225,7 @@ func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, 
 		return ps.Solve(ctx, b, prices)
 	}
 	if answer, holds := ps.recall(b, prices); holds {
-		return answer, nil
+		return ps.audited(ctx, b, prices, answer), nil
 	}
 	began := time.Now()
 	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
@@ -239,7 +240,7 @@ func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, 
 		return Answer{Bound: math.Inf(-1)}, ps.failure(b, err)
 	}
 	if answer := ps.accept(b, prices, result, reward); answer.Found || math.IsInf(answer.Bound, 1) {
-		return answer, nil
+		return ps.audited(ctx, b, prices, answer), nil
 	}
 	return ps.Solve(ctx, b, prices)
 }
@@ -247,13 +248,17 @@ func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, 
 // Start tells block b's solver of a solution, if it has a use for one.
 func (ps *Pricers) Start(b int, s Solution) {
 	if starter, can := ps.blocks[b].pricer.(solver.Starter); can {
-		block := ps.problem.Blocks[b]
-		point := make([]float64, block.To-block.From)
-		for k, j := range s.Cols {
-			point[j-block.From] = s.Values[k]
-		}
-		starter.Start(point)
+		starter.Start(ps.pointOf(b, s))
 	}
+}
+
+func (ps *Pricers) pointOf(b int, s Solution) []float64 {
+	block := ps.problem.Blocks[b]
+	point := make([]float64, block.To-block.From)
+	for k, j := range s.Cols {
+		point[j-block.From] = s.Values[k]
+	}
+	return point
 }
 
 // Probe bounds the block's priced cost with each binary column at 0 and at 1.
@@ -275,6 +280,9 @@ func (ps *Pricers) Probe(ctx context.Context, b int, prices, atZero, atOne []flo
 		atOne[j] += reward
 	}
 	block.spent += time.Since(began)
+	if log := audit.Of(ctx); log != nil {
+		log.RecordProbe(ps.claim(b, prices), atZero, atOne)
+	}
 }
 
 func (ps *Pricers) boxOf(b int) bounds.Box {
