@@ -64,6 +64,11 @@ func TestGLPKExamples(t *testing.T) { formattest.GLPKExamples(t, "*.lp", portabl
 // rows puts lines after a start that is 3 lines long.
 func rows(lines string) string { return "Minimize\n z: x\nSubject To\n" + lines + "\nEnd\n" }
 
+const (
+	gurobi = "\\ Model m\n\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
+	pulp   = "\\* m *\\\nMinimize\nOBJ: x\nSubject To\n"
+)
+
 func goodFiles() []formattest.Case {
 	return []formattest.Case{
 		{Name: "on one line", Text: "max 2x+3y st c1:x+y<=4 c2: x>=1 end", Want: "max 2 x + 3 y; c1: x + y in [-inf,4]; c2: x in [1,inf]"},
@@ -77,6 +82,15 @@ func goodFiles() []formattest.Case {
 			Want: "min x_1_; c: x_1_ + y in [-2,10]; d:  in [-inf,1]; y in [-inf,3]"},
 		{Name: "Gurobi", Text: "Minimize\n  x[a-b,-1] + y[2]\nSubject To\n c[a:b]: x[a-b,-1]\n   >= 1\n 1-a: = 0\nLazy Constraints\n l: y[2] <= 3\nBounds\nEnd\n",
 			Want: "min x[a-b,-1] + y[2]; c[a:b]: x[a-b,-1] in [1,inf]; 1-a:  in [0,0]; l: y[2] in [-inf,3]"},
+		{Name: "signs in Gurobi's names", Text: gurobi + rows(`a-b: 2 t-shirt + a+b - 2 -g + 3x + 1e5y + p\q + h^2 + l=m <= -4`+"\nBounds\n -5 <= t-shirt <= 1e+02\n -g free\n 3x >= -infinity\nGenerals\n 3x a+b"),
+			Want:    `min x; a-b: 2 t-shirt + a+b + -2 -g + 3x + 1e5y + p\q + h^2 + l=m in [-inf,-4]; t-shirt in [-5,100]; a+b in [0,inf] int; -g in [-inf,inf]; 3x in [-inf,inf] int`,
+			Warning: "3x is read as one name"},
+		{Name: "a row typed into Gurobi's file", Text: gurobi + rows("c:x + y <=4\\ a note\nBounds\n 1<= y"), Want: "min x; c: x + y in [-inf,4]; y in [1,inf]"},
+		{Name: "signs in SCIP's names", Text: "\\ SCIP STATISTICS\n" + rows("c: +1 t-shirt -2.5e+01 x >= +0"), Want: "min x; c: t-shirt + -25 x in [0,inf]"},
+		{Name: "signs in PuLP's names", Text: pulp + "at:8>7: 2 a*b - k<3 + 08:00\n + 1st+x >= 1e-05\nBounds\n k<3 <= 4\n 1 <= 08:00\nBinaries\n1st\nEnd",
+			Want: "min x; at:8>7: 2 a*b + -1 k<3 + 08:00 + 1st + x in [1e-05,inf]; k<3 in [0,4]; 08:00 in [1,inf]; 1st in [0,1] int"},
+		{Name: "hyphen in a plain file", Text: rows("c: t-shirt + x >= 1\nd: a-b+x >= 0"), Want: "min x; c: t + -1 shirt + x in [1,inf]; d: a + -1 b + x in [0,inf]", Warning: `4:4.*t-shirt is read as a difference[^\n]*\n.*\n[ ^~]*\]`},
+		{Name: "a column called scenario", Text: rows("scenario + x >= 1\nBounds\nscenario <= 2"), Want: "min x; R1: scenario + x in [1,inf]; scenario in [0,2]"},
 		{Name: "HiGHS", Text: "min\n obj: +1 x \nst\nbounds\n x <= 1\nbin\n x\ngen\nsemi\nend\n", Want: "min x; x in [0,1] int"},
 		{Name: "lazy levels", Text: rows("Lazy Constraints 2\n x <= 4\nLAZY\tCONSTRAINTS 3 \\ eager\n - x <= 1\nUser Cuts -1 u: x <= 5\nLazy Constraints\n 2\n x <= 9"),
 			Want: "min x; R1: x in [-inf,4]; R2: -1 x in [-inf,1]; u: x in [-inf,5]; R4: 2 x in [-inf,9]"},
@@ -113,6 +127,8 @@ func badFiles() []formattest.Case {
 		{Name: "colon in a label", Text: rows("cap:north: x >= 1"), Error: "f:4:1: .*the name cap:north holds a colon"},
 		{Name: "colon in a bound", Text: rows("Bounds\n a:b <= 1"), Error: "f:5:2: .*the name a:b holds a colon"},
 		{Name: "scenario", Text: rows("Generals\n x\nScenario high\nBounds\n x <= 3"), Error: "f:6:1: .*scenarios are not supported"},
+		{Name: "scenario after bounds", Text: rows("Bounds\n x <= 3\nScenario 0\nScenario 1"), Error: "f:6:1: .*scenarios are not supported"},
+		{Name: "no blanks in Gurobi's file", Text: gurobi + rows("c: x+y<=4"), Error: "only blanks end a name"},
 		{Name: "missing sign", Text: rows("c: x y <= 1"), Error: "f:4:6: .*expected a sign"},
 		{Name: "missing Subject To", Text: "min\n x\n c: x >= 1\nend", Error: "f:3:2: .*Subject To"},
 		{Name: "missing relation", Text: rows("c: x + y\nd: x >= 1"), Error: "f:5:1: .*expected a sign"},

@@ -16,7 +16,7 @@ import (
 // a construct in different ways it follows most of them, and warns.
 func Read(name string, text []byte) (m *model.Model, warnings []error, err error) {
 	r := &reader{m: new(model.Model)}
-	r.Source, r.line = intake.Source{Name: name, Text: text}, 1
+	r.Source, r.line, r.dialect = intake.Source{Name: name, Text: text}, 1, dialectOf(text)
 	r.advance(0)
 	intake.Reserve(&r.m.Matrix, text, "+-:")
 	if match := modelName.FindSubmatch(text[:r.at]); match != nil {
@@ -27,10 +27,13 @@ func Read(name string, text []byte) (m *model.Model, warnings []error, err error
 			fault.Notes = append(fault.Notes, "this looks like lp_solve's own LP format, which is another language; lp_solve -wfmps converts it to MPS")
 		} else if foreignComment.MatchString(fault.Source) {
 			fault.Notes = append(fault.Notes, `a comment in an LP file starts with \`)
+		} else if r.dialect != nil && strings.HasPrefix(fault.Message, "expected") {
+			fault.Notes = append(fault.Notes, "the file starts as "+r.dialect.tool+"'s do, so only blanks end a name")
 		}
 		return nil, nil, fault
 	}
 	r.finishBounds()
+	r.warnOfSums()
 	r.Finish(r.m, &r.cols, r.rowNames())
 	return r.m, r.Warnings(), nil
 }
@@ -59,8 +62,8 @@ type reader struct {
 	recentColumns [128]int
 
 	stated []stated
-	// negativeUppers and binaries are the places of names to look at again at the end.
-	negativeUppers, binaries [][]byte
+	// These are the places of names to look at again at the end.
+	negativeUppers, binaries, oddNames [][]byte
 }
 
 // section is a part of the file.
@@ -190,6 +193,9 @@ func (r *reader) section(s section, place []byte) *diag.Diagnostic {
 		r.skipLevel()
 	}
 	for !r.atSectionEnd() {
+		if r.atScenario() {
+			return r.RefuseScenarios(r.rest())
+		}
 		var fault *diag.Diagnostic
 		switch s {
 		case constraints, lazyConstraints:
@@ -210,6 +216,19 @@ func (r *reader) section(s section, place []byte) *diag.Diagnostic {
 		}
 	}
 	return nil
+}
+
+// atScenario reports whether a line starts with Gurobi's Scenario, and not with a name that is spelled so.
+func (r *reader) atScenario() bool {
+	const word = "scenario"
+	if !r.firstOnLine || r.peek(0)|0x20 != 's' || r.peek(len(word)) > ' ' || !bytes.EqualFold(r.name(), []byte(word)) {
+		return false
+	}
+	saved := r.position
+	defer func() { r.position = saved }()
+	known := r.cols.Find(r.name()) >= 0
+	r.advance(len(word))
+	return !known && !endsName(r.peek(0)) && !bytes.EqualFold(r.name(), []byte("free"))
 }
 
 // skipLevel passes the number after Lazy Constraints, by which Gurobi says how
@@ -236,6 +255,11 @@ func (r *reader) column(name []byte) int32 {
 	if added {
 		r.m.AddColumn(0, 0, math.Inf(1), false)
 		r.termOf, r.stated = append(r.termOf, 0), append(r.stated, 0)
+		if r.dialect != nil && (isDigit(name[0]) || bytes.ContainsAny(name, "+-*")) {
+			r.oddNames = append(r.oddNames, name)
+		} else if r.dialect == nil && r.peek(len(name)) == '-' && r.peek(len(name)+1) >= 'A' {
+			r.warnOfHyphen(name)
+		}
 	}
 	r.advance(len(name))
 	return int32(j)

@@ -81,9 +81,6 @@ func (r *reader) integer(binary bool) *diag.Diagnostic {
 	if len(name) == 0 {
 		return r.expected("a variable's name")
 	}
-	if r.firstOnLine && bytes.EqualFold(name, []byte("scenario")) && r.cols.Find(name) < 0 {
-		return r.Errorf(name, "Gurobi's scenarios are not supported: write one file for each")
-	}
 	known := r.cols.Len()
 	j := r.column(name)
 	if int(j) == known {

@@ -66,7 +66,7 @@ func (r *reader) expression() (constant float64, place []byte, fault *diag.Diagn
 
 // atFactor reports whether what follows a number is the column that it multiplies.
 func (r *reader) atFactor() bool {
-	return !endsName(r.peek(0)) && !r.atNumber() && (!r.firstOnLine || !r.atSectionEnd() && !r.atLabel())
+	return (!endsName(r.peek(0)) || r.atOddName()) && !r.atNumber() && (!r.firstOnLine || !r.atSectionEnd() && !r.atLabel())
 }
 
 func (r *reader) term(coef float64, start []byte) *diag.Diagnostic {

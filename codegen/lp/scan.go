@@ -12,6 +12,7 @@ import (
 type scanner struct {
 	intake.Source
 	position
+	dialect *dialect
 }
 
 // position is all that must be saved to look ahead.
@@ -92,7 +93,7 @@ func (s *scanner) expected(what string) *diag.Diagnostic {
 	if opensComment(s.rest()) {
 		return s.Errorf(s.rest(), "this comment is never closed with */")
 	}
-	if word := bytes.TrimRight(s.word(), ":"); s.peek(0) == ':' && bytes.IndexByte(word, ':') > 0 {
+	if word := bytes.TrimRight(s.word(), ":"); s.dialect == nil && s.peek(0) == ':' && bytes.IndexByte(word, ':') > 0 {
 		d := s.Errorf(word, "the name %s holds a colon, which in an LP file ends a row's label", word)
 		d.Notes = []string{"write the name without it, or write the model as MPS"}
 		return d
@@ -121,6 +122,9 @@ func (s *scanner) name() []byte {
 	if s.atNumber() || s.peek(0) == '[' {
 		return text[:0]
 	}
+	if s.dialect != nil && (!endsName(s.peek(0)) || s.atOddName()) {
+		return s.dialect.token(text)
+	}
 	at, closable := 0, true
 	for ; at < len(text) && !endsName(text[at]) && !opensComment(text[at:]); at++ {
 		if closable && (text[at] == '(' || text[at] == '[') {
@@ -129,6 +133,11 @@ func (s *scanner) name() []byte {
 		}
 	}
 	return text[:at]
+}
+
+// atOddName reports whether the sign or digit here starts a name.
+func (s *scanner) atOddName() bool {
+	return s.dialect != nil && !s.atRelation() && s.dialect.startsName(s.rest())
 }
 
 // bracketed returns the offset of the bracket that closes text's first, or 0 if a blank comes sooner.
@@ -156,7 +165,11 @@ func (s *scanner) label() []byte {
 	for end < len(text) && text[end] > ' ' && text[end] != ':' && text[end] != '\\' && (end > 0 || !opensComment(text)) {
 		end++
 	}
-	end = max(end, len(s.name()))
+	if s.dialect == nil {
+		end = max(end, len(s.name()))
+	} else if word := (&dialect{}).token(text); len(word) > 1 && word[len(word)-1] == ':' {
+		end = len(word) - 1
+	}
 	colon := end
 	for colon < len(text) && (text[colon] == ' ' || text[colon] == '\t') {
 		colon++
@@ -176,24 +189,30 @@ func (s *scanner) atLabel() bool {
 }
 
 func (s *scanner) atNumber() bool {
-	return isDigit(s.peek(0)) || s.peek(0) == '.' && isDigit(s.peek(1))
+	return (isDigit(s.peek(0)) || s.peek(0) == '.' && isDigit(s.peek(1))) && !s.atOddName()
 }
 
-// number passes the unsigned number here. It may touch the name after it: 2x, 2e3x.
-func (s *scanner) number() (float64, *diag.Diagnostic) {
+// numberLength returns the length of the unsigned number with which text starts.
+func numberLength(text []byte) int {
 	end := 0
-	for isDigit(s.peek(end)) || s.peek(end) == '.' {
+	for end < len(text) && (isDigit(text[end]) || text[end] == '.') {
 		end++
 	}
-	if s.peek(end)|0x20 == 'e' {
+	if end > 0 && end+1 < len(text) && text[end]|0x20 == 'e' {
 		digits := end + 1
-		if s.peek(digits) == '+' || s.peek(digits) == '-' {
+		if text[digits] == '+' || text[digits] == '-' {
 			digits++
 		}
-		for ; isDigit(s.peek(digits)); digits++ {
+		for ; digits < len(text) && isDigit(text[digits]); digits++ {
 			end = digits + 1
 		}
 	}
+	return end
+}
+
+// number passes the unsigned number here. In the plain format it may touch the name after it: 2x, 2e3x.
+func (s *scanner) number() (float64, *diag.Diagnostic) {
+	end := numberLength(s.rest())
 	value, ok := intake.Number(s.rest()[:end])
 	if !ok {
 		return 0, s.expected("a number")
@@ -204,7 +223,7 @@ func (s *scanner) number() (float64, *diag.Diagnostic) {
 
 // signs passes any signs, and returns their product.
 func (s *scanner) signs() (sign float64, found bool) {
-	for sign = 1; s.peek(0) == '+' || s.peek(0) == '-'; found = true {
+	for sign = 1; (s.peek(0) == '+' || s.peek(0) == '-') && !s.atOddName(); found = true {
 		if s.peek(0) == '-' {
 			sign = -sign
 		}

@@ -101,6 +101,7 @@ func badFiles() []formattest.Case {
 		{Name: "bound type", Text: bounded(" XX B x 1"), Error: "f:8:2: .*bound's type"},
 		{Name: "bound with no number", Text: bounded(" UP B x"), Error: "f:8:"},
 		{Name: "infinite fixing", Text: bounded(" FX B x inf"), Error: "f:8:9: .*cannot have the bound"},
+		{Name: "scenarios", Text: start + "SCENARIOS 2\n NAME 0\nENDATA\n", Error: "f:7:1: .*Gurobi's scenarios"},
 		{Name: "semi-continuous", Text: bounded(" SC B x 5"), Error: "f:8:2: .*semi-continuous columns are not supported"},
 		{Name: "quadratic", Text: start + "QUADOBJ\n x x 2\nENDATA\n", Error: "f:7:1: .*quadratic terms are not supported"},
 		{Name: "quadratic row", Text: start + "QCMATRIX c\n x x 2\nENDATA\n", Error: "f:7:1: .*quadratic"},

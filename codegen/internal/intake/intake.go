@@ -86,6 +86,11 @@ func (s *Source) Refuse(place []byte, feature string) *diag.Diagnostic {
 	return s.Errorf(place, "%s are not supported: only linear models with continuous and integer columns are", feature)
 }
 
+// RefuseScenarios returns the error for a file that holds several variants of its model.
+func (s *Source) RefuseScenarios(place []byte) *diag.Diagnostic {
+	return s.Errorf(place, "Gurobi's scenarios are not supported: write one file for each, as singleScenarioModel gives them")
+}
+
 // Named is the columns or the rows of a file, with the line on which each first appears.
 type Named struct {
 	names.Table

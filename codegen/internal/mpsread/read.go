@@ -198,7 +198,7 @@ func (r *reader) isHeader(fields [][]byte) bool {
 	switch word := strings.ToUpper(string(fields[0])); word {
 	case "NAME":
 		return r.section != "COLUMNS"
-	case "OBJSENSE", "OBJSENS", "OBJNAME":
+	case "OBJSENSE", "OBJSENS", "OBJNAME", "SCENARIOS":
 		return len(fields) <= 2
 	case "ROWS", "LAZYCONS", "USERCUTS", "DELAYEDROWS", "MODELCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA":
 		return len(fields) == 1 || r.fixed
@@ -236,6 +236,8 @@ func (r *reader) header(line []byte, fields [][]byte) *diag.Diagnostic {
 		r.record = r.rowValues
 	case "BOUNDS":
 		r.record = r.bound
+	case "SCENARIOS":
+		return r.RefuseScenarios(fields[0])
 	case "ENDATA":
 		r.record = r.afterEnd
 		if r.objectiveName != nil && r.objective < 0 {

@@ -1,0 +1,93 @@
+package lp
+
+import (
+	"bytes"
+	"regexp"
+
+	"github.com/vprpc/vprpc/codegen/internal/intake"
+)
+
+// dialect is that of a tool which writes names as they are, and blanks between all tokens.
+type dialect struct {
+	tool string
+	// mark matches what the tool writes at the top of a file.
+	mark *regexp.Regexp
+	// stops are the signs that the tool keeps out of names.
+	stops string
+}
+
+var dialects = []dialect{
+	{"Gurobi", regexp.MustCompile(`\A(\s*\\.*\n)*\s*\\ *LP format - for model browsing`), ""},
+	{"SCIP", regexp.MustCompile(`\A\s*\\ SCIP STATISTICS`), ""},
+	{"PuLP", regexp.MustCompile(`\A\s*\\\* \S* \*\\\s*\n(Minimize|Maximize)\s*\n\S+:\s`), "+->"},
+}
+
+// dialectOf returns nil for a file in the plain format, where any sign ends a name.
+func dialectOf(text []byte) *dialect {
+	for k := range dialects {
+		if dialects[k].mark.Match(text[:min(len(text), 4096)]) {
+			return &dialects[k]
+		}
+	}
+	return nil
+}
+
+// token returns the start of text, up to a blank or a sign that no name holds.
+func (d *dialect) token(text []byte) []byte {
+	for at, c := range text {
+		if c <= ' ' || c <= '>' && isOneOf(c, d.stops) {
+			return text[:at]
+		}
+	}
+	return text
+}
+
+func isOneOf(c byte, set string) bool {
+	for k := range len(set) {
+		if set[k] == c {
+			return true
+		}
+	}
+	return false
+}
+
+// startsName reports whether text, which starts with a sign or a digit, is a name all the same.
+func (d *dialect) startsName(text []byte) bool {
+	word := d.token(text)
+	if len(word) > 0 && (word[0] == '+' || word[0] == '-') {
+		word, text = word[1:], text[1:]
+	}
+	if len(word) == 0 || isInfinity(word) {
+		return false
+	}
+	end := numberLength(text)
+	return end == 0 || end < len(word) && !isOneOf(word[end], `\<>=`)
+}
+
+// warnOfSums tells of a name such as 2x+y, which someone may have typed into a tool's file as a sum.
+func (r *reader) warnOfSums() {
+	for _, name := range r.oddNames {
+		columns, others := 0, 0
+		for piece := range bytes.FieldsFuncSeq(name, func(c rune) bool { return c == '+' || c == '-' || c == '*' }) {
+			if piece = piece[numberLength(piece):]; len(piece) > 0 && len(piece) < len(name) && r.cols.Find(piece) >= 0 {
+				columns++
+			} else if len(piece) > 0 {
+				others++
+			}
+		}
+		if columns > 0 && others == 0 {
+			r.Warnf(name, "%s is read as one name, since the file is %s's; for a sum, put blanks around each sign and number", name, r.dialect.tool)
+		}
+	}
+}
+
+// warnOfHyphen tells of a minus that touches a name on both sides, on a line where other signs stand apart.
+func (r *reader) warnOfHyphen(name []byte) {
+	const reach = 100
+	at := r.Offset(name)
+	before := r.Text[max(at-reach, 0):at]
+	line, _, _ := bytes.Cut(r.Text[at-len(before)+bytes.LastIndexByte(before, '\n')+1:min(at+reach, len(r.Text))], []byte("\n"))
+	if bytes.Contains(line, []byte(" + ")) || bytes.Contains(line, []byte(" - ")) {
+		r.Warnf(name, "%s is read as a difference: a name cannot hold a hyphen, unless the file starts as Gurobi's do", intake.Fields(nil, r.Text[at:min(at+reach, len(r.Text))])[0])
+	}
+}
