@@ -14,7 +14,9 @@ func (r *reader) assemble() {
 	a.Start, a.Index, a.Value = make([]int, 1, h.rows+1), make([]int32, 0, r.rowNonzeros), make([]float64, 0, r.rowNonzeros)
 	var terms []term
 	for i := range h.rows {
-		terms = r.termsOf(terms, i)
+		if terms = r.termsOf(terms, i); len(a.Index)+len(terms) > r.limits.ModelSize {
+			r.tooLarge()
+		}
 		for _, t := range terms {
 			a.Index, a.Value = append(a.Index, t.col), append(a.Value, t.coef)
 		}
@@ -46,7 +48,7 @@ func (r *reader) assemble() {
 func (r *reader) termsOf(scratch []term, i int) []term {
 	b := &r.bodies[i]
 	terms := append(scratch[:0], r.terms[b.linear.from:b.linear.to]...)
-	terms = r.merge(append(terms, r.terms[b.expression.from:b.expression.to]...))
+	terms = r.expand(append(terms, r.terms[b.expression.from:b.expression.to]...))
 	for _, t := range terms {
 		if !isFinite(t.coef) {
 			r.failWhole("%s has the coefficient %v for %s", r.rowName(i), t.coef, r.colName(int(t.col)))

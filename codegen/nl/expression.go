@@ -49,44 +49,6 @@ func (r *reader) times(s sum, factor float64) sum {
 	return r.scale(s, func(x float64) float64 { return x * factor })
 }
 
-// definition reads a defined variable: a sum that later expressions use by its number.
-func (r *reader) definition() {
-	h := &r.header
-	k := r.below(h.cols+h.defined, "a defined variable's number") - h.cols
-	if k < 0 || r.defined[k] != nil {
-		r.fail("variable %d exists already", h.cols+k)
-	}
-	count := r.count("the number of terms")
-	r.integer("where the variable is used")
-	r.endLine()
-	s := r.constant(0)
-	for range count {
-		s.add(r.times(r.variable(), r.number("a coefficient")))
-		r.endLine()
-	}
-	s.add(r.expression(0))
-	// Merging keeps a chain of definitions from doubling in length at each link.
-	r.terms = r.terms[:s.from+len(r.merge(r.terms[s.from:]))]
-	s.to = len(r.terms)
-	r.defined[k] = &s
-}
-
-func (r *reader) variable() sum {
-	h, s := &r.header, r.constant(0)
-	if j := r.below(h.cols+h.defined, "a variable's number"); j < h.cols {
-		r.terms = append(r.terms, term{int32(j), 1})
-	} else if defined := r.defined[j-h.cols]; defined == nil {
-		r.fail("variable %d is used before it is defined", j)
-	} else if len(r.terms)+defined.to-defined.from > r.limits.ModelSize {
-		r.tooLarge()
-	} else {
-		r.terms = append(r.terms, r.terms[defined.from:defined.to]...)
-		s.constant, s.flaw = defined.constant, defined.flaw
-	}
-	s.to = len(r.terms)
-	return s
-}
-
 func (r *reader) expression(depth int) (s sum) {
 	if depth > r.limits.Nesting {
 		r.fail("the expression is nested more than %d deep; --max-nesting raises the limit", r.limits.Nesting)

@@ -6,8 +6,10 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -90,7 +92,7 @@ func goodFiles() []formattest.Case {
 		{Name: "a row's constant", Text: row("o0|v1|n4"), Want: "min ; R1: C2 in [-inf,6]"},
 		{Name: "terms that cancel", Text: head{}.file("C0|o16|v0|J0 2|0 1|1 0|" + frame), Want: "min ; R1:  in [-inf,10]"},
 		{Name: "a first power", Text: row("o5|v0|n1"), Want: "min ; R1: C1 in [-inf,10]"},
-		{Name: "defined variables", Text: twoDefined.file("V2 1 0|0 2|n1|V3 1 1|2 3|o1|v1|v2|C0|v3|" + frame), Want: "min ; R1: 4 C1 + C2 in [-inf,8]"},
+		{Name: "defined variables", Text: twoDefined.file("V2 1 0|0 2|n1|V3 1 1|2 3|o1|v1|v2|C0|v3|" + frame), Want: "min ; R1: C2 + 4 C1 in [-inf,8]"},
 		{Name: "an unused nonlinear definition", Text: twoDefined.file("V2 0 0|o64|2|n1|n5|n2|v0|C0|v1|" + frame), Want: "min ; R1: C2 in [-inf,10]"},
 		{Name: "huge bounds", Text: head{sizes: "2 0 0"}.file("b|0 -1e20 1e30|0 0 Infinity|"), Want: "min ; C1 in [-inf,inf]"},
 		{
@@ -172,9 +174,58 @@ func checkEveryCutFails(t *testing.T, data []byte) {
 func TestAFileThatIsCutShortIsRefused(t *testing.T) { checkEveryCutFails(t, []byte(plainFile())) }
 
 func TestDefinitionsCannotExpandWithoutLimit(t *testing.T) {
-	text := head{defined: "1 0 0 0 0"}.file("V2 2 0|0 1|1 1|n0|C0|o54|50|" + strings.Repeat("v2|", 50) + frame)
-	_, err := read("f", []byte(text), nil, nil, Options{Limits: dsl.Limits{ModelSize: 60}})
+	text := head{sizes: "3 3 0", defined: "1 0 0 0 0"}.file("V3 3 0|0 1|1 1|2 1|n0|C0|v3|C1|v3|C2|v3|r|3|3|3|b|3|3|3|")
+	_, err := read("f", []byte(text), nil, nil, Options{Limits: dsl.Limits{ModelSize: 8}})
 	formattest.Fails(t, err, "--max-model-size")
+}
+
+// readChain checks a file in which each definition is the mean of the two
+// before it plus a column, and returns the bytes that reading it took.
+func readChain(t *testing.T, links, cols, rows int) uint64 {
+	var text strings.Builder
+	values := make([]float64, links+2) // at the point where column j is j
+	for k := range links {
+		fmt.Fprintf(&text, "V%d 1 0|%d 1|o3|o54|%d|", cols+k, k%cols, min(k, 2))
+		for back := range min(k, 2) {
+			fmt.Fprintf(&text, "v%d|", cols+k-1-back)
+		}
+		text.WriteString("n2|")
+		values[k+2] = (values[k]+values[k+1])/2 + float64(k%cols)
+	}
+	for i := range rows {
+		fmt.Fprintf(&text, "C%d|v%d|", i, cols+links-1-i)
+	}
+	data := []byte(head{sizes: fmt.Sprint(cols, rows, 0), defined: fmt.Sprint(links, 0, 0, 0, 0)}.file(
+		text.String() + "r|" + strings.Repeat("3|", rows) + "b|" + strings.Repeat("3|", cols)))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	m, _, err := readModel("f", data)
+	if runtime.ReadMemStats(&after); err != nil {
+		t.Fatal(err)
+	}
+	for i := range rows {
+		got, want := 0.0, values[links+1-i]
+		index, coefs := m.Matrix.Line(i)
+		for k, j := range index {
+			got += coefs[k] * float64(j)
+		}
+		if math.Abs(got-want) > 1e-9*want {
+			t.Fatalf("row %d is %v, not %v", i, got, want)
+		}
+	}
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestAChainOfDefinitionsTakesLinearRoom(t *testing.T) {
+	const short, long = 800, 8000
+	for name, sizes := range map[string][2]uint64{
+		"one long row":    {readChain(t, short, short, 1), readChain(t, long, long, 1)},
+		"many short rows": {readChain(t, short, 10, short), readChain(t, long, 10, long)},
+	} {
+		if sizes[1] > 3*long/short*sizes[0] {
+			t.Errorf("%s: ten times the links take %d bytes in place of %d", name, sizes[1], sizes[0])
+		}
+	}
 }
 
 func TestSuffixesBecomeAnnotations(t *testing.T) {

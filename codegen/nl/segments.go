@@ -19,8 +19,9 @@ type reader struct {
 	// terms holds every linear term read; sums and bodies point into it.
 	terms []term
 	// bodies has the rows, and then the objectives.
-	bodies  []body
-	defined []*sum
+	bodies []body
+	// defined has the defined variables by number, and definitions in the file's order.
+	defined, definitions []*definition
 	// place is merge's memory of where each column last stood.
 	place    []int
 	suffixes map[string][]float64
@@ -48,7 +49,7 @@ func (r *reader) allocate() {
 	}
 	const leastBytesPerTerm = 4
 	r.terms = make([]term, 0, min(h.rowNonzeros+h.objectiveNonzeros, len(r.data)/leastBytesPerTerm))
-	r.bodies, r.defined, r.place = make([]body, h.rows+h.objectives), make([]*sum, h.defined), make([]int, h.cols)
+	r.bodies, r.defined, r.place = make([]body, h.rows+h.objectives), make([]*definition, h.defined), make([]int, h.cols)
 	r.suffixes = map[string][]float64{}
 }
 
