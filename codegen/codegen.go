@@ -27,7 +27,8 @@ type Writes int
 const (
 	// WriteNothing drops what the model sends to files.
 	WriteNothing Writes = iota
-	// WriteBelowWorkingFolder refuses a path that leads, even by a link, out of the working folder.
+	// WriteBelowWorkingFolder refuses a path that leads, even by a link, out of the
+	// working folder, or through a hidden name.
 	WriteBelowWorkingFolder
 	// WriteAnywhere is for models that are trusted.
 	WriteAnywhere

@@ -1,6 +1,8 @@
 package codegen_test
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -50,6 +52,37 @@ func TestRehearsalFindsOnlyWhatNoSolutionAvoids(t *testing.T) {
 			wantError(t, err, want)
 		} else if err != nil || out.Len() > 0 {
 			t.Errorf("%s: got the error %v, and the output %q", after, err, out.String())
+		}
+	}
+}
+
+func TestAModelWritesNoHiddenFile(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), ".cache")
+	if err := os.MkdirAll(filepath.Join(folder, ".git", "hooks"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(folder)
+	for link, target := range map[string]string{"hooks": ".git/hooks", "notes": ".profile", ".bashrc": "bashrc"} {
+		if err := os.Symlink(target, link); err != nil {
+			t.Skip(err)
+		}
+	}
+	write := func(name string, writes codegen.Writes) error {
+		_, err := codegen.CompileText(t.Context(), `printf "a" > "`+name+`";`, codegen.Options{Writes: writes})
+		return err
+	}
+	for _, name := range []string{".profile", ".git/hooks/a", "hooks/a", "hooks/../config", "notes", ".bashrc", filepath.Join(folder, ".bashrc")} {
+		wantError(t, write(name, codegen.WriteBelowWorkingFolder), "is hidden; --allow-writes")
+		if _, err := os.Stat(name); err == nil {
+			t.Errorf("%s was written", name)
+		}
+	}
+	for _, err := range []error{
+		write("./a.b", codegen.WriteBelowWorkingFolder), write(filepath.Join(folder, "c"), codegen.WriteBelowWorkingFolder),
+		write(".profile", codegen.WriteAnywhere),
+	} {
+		if err != nil {
+			t.Error(err)
 		}
 	}
 }

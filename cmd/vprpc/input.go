@@ -87,7 +87,7 @@ func limitFlag[T int | int64](command *cobra.Command, target *T, initial T, name
 
 // addWritesFlag is for the commands that carry out a model's own output statements.
 func (in *input) addWritesFlag(command *cobra.Command) {
-	command.Flags().BoolVar(&in.allowWrites, "allow-writes", false, "let the model write files outside the working folder")
+	command.Flags().BoolVar(&in.allowWrites, "allow-writes", false, "let the model write hidden files, and files outside the working folder")
 }
 
 // assignment splits at the first '=' that is not in a quoted subscript.

@@ -23,7 +23,7 @@ import (
 type Policy struct {
 	// Unless Write is set, what a model sends to files is dropped.
 	Write bool
-	// Anywhere lifts the rule that files lie below the working folder.
+	// Anywhere lifts the rule that files lie below the working folder, and are not hidden.
 	Anywhere  bool
 	Protected []string
 }
@@ -135,12 +135,8 @@ func (f *Files) permit(name string, inputs []string) (string, error) {
 		return "", cause(err)
 	}
 	if !f.policy.Anywhere {
-		folder, err := atomicfile.Resolve(".")
-		if err != nil {
-			return "", cause(err)
-		}
-		if relative, err := filepath.Rel(folder, path); err != nil || !filepath.IsLocal(relative) {
-			return "", errors.New("it is outside the working folder; --allow-writes lets a model write anywhere")
+		if err := checkOrdinary(name, path); err != nil {
+			return "", err
 		}
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
@@ -153,6 +149,29 @@ func (f *Files) permit(name string, inputs []string) (string, error) {
 		return "", errors.New("it is an input of this run, or one of its other outputs")
 	}
 	return path, nil
+}
+
+// checkOrdinary refuses a file outside the working folder, and a hidden one, as other programs run what those hold.
+func checkOrdinary(name, path string) error {
+	folder, err := atomicfile.Resolve(".")
+	if err != nil {
+		return cause(err)
+	}
+	relative, err := filepath.Rel(folder, path)
+	if err != nil || !filepath.IsLocal(relative) {
+		return errors.New("it is outside the working folder; --allow-writes lets a model write anywhere")
+	}
+	// A hidden link may lead to a file that is not hidden, so the name counts too, less the folder's own parts.
+	if filepath.IsAbs(name) {
+		here, _ := os.Getwd() // Resolve has just done so.
+		name = strings.TrimPrefix(strings.TrimPrefix(name, folder), here)
+	}
+	for part := range strings.SplitSeq(filepath.ToSlash(relative)+"/"+filepath.ToSlash(name), "/") {
+		if strings.HasPrefix(part, ".") && part != "." && part != ".." {
+			return fmt.Errorf("%s is hidden; --allow-writes lets a model write anywhere", part)
+		}
+	}
+	return nil
 }
 
 func cause(err error) error {
