@@ -29,12 +29,15 @@ func Compile(ctx context.Context, text string, options codegen.Options) (*codege
 }
 
 // Load compiles a model file with any data files, or reads one .mps, .lp or
-// .nl file, or the SMPS files that [smps.Locate] finds. Any of them may be gzipped.
+// .nl file, or the SMPS files that [smps.Locate] finds or a .smps file lists.
+// Any of them may be gzipped.
 func Load(ctx context.Context, files []string, options codegen.Options) (*codegen.Instance, error) {
-	if slices.ContainsFunc(files, smps.IsFile) {
+	if slices.ContainsFunc(files, smps.IsFile) || len(files) == 1 && extension(files[0]) == ".smps" {
 		return loadSMPS(ctx, files, options)
 	}
-	at := slices.IndexFunc(files, func(file string) bool { return FormatOf(file) != "" || extension(file) == ".nl" })
+	at := slices.IndexFunc(files, func(file string) bool {
+		return FormatOf(file) != "" || extension(file) == ".nl" || extension(file) == ".smps"
+	})
 	switch {
 	case options.Sample != 0:
 		return nil, errors.New("--sample draws scenarios from SMPS files: name a .cor file, or leave the flag out")
@@ -76,6 +79,14 @@ func Load(ctx context.Context, files []string, options codegen.Options) (*codege
 }
 
 func loadSMPS(ctx context.Context, named []string, options codegen.Options) (*codegen.Instance, error) {
+	var list []string
+	if extension(named[0]) == ".smps" && len(named) == 1 {
+		listed, err := smps.ReadList(named[0], options.Encoding)
+		if err != nil {
+			return nil, err
+		}
+		list, named = named, listed
+	}
 	files, err := smps.Locate(named...)
 	if err != nil {
 		return nil, err
@@ -100,7 +111,7 @@ func loadSMPS(ctx context.Context, named []string, options codegen.Options) (*co
 	if err := checkObjective(options.Objective, files.Core, form.Model); err != nil {
 		return nil, err
 	}
-	return &codegen.Instance{Model: form.Model, Warnings: warnings, Inputs: []string{files.Core, files.Time, files.Stoch}, Stochastic: form}, nil
+	return &codegen.Instance{Model: form.Model, Warnings: warnings, Inputs: append([]string{files.Core, files.Time, files.Stoch}, list...), Stochastic: form}, nil
 }
 
 func checkObjective(name, file string, m *model.Model) error {

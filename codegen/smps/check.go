@@ -1,35 +1,6 @@
 package smps
 
-import (
-	"math"
-
-	"github.com/vprpc/vprpc/internal/lang/diag"
-)
-
-const (
-	// Probabilities are used as they are written. Their sum may miss 1 by
-	// roundingSlack in silence, and by mostSlack with a warning.
-	roundingSlack = 1e-5
-	mostSlack     = 0.05
-)
-
-func (r *stochReader) sumProbabilities() *diag.Diagnostic {
-	for k := range r.p.factors {
-		f, from, sum := &r.p.factors[k], r.sources[k], 0.0
-		f.cumulative = make([]float64, len(f.outcomes))
-		for o, outcome := range f.outcomes {
-			sum += outcome.probability
-			f.cumulative[o] = sum
-		}
-		switch off := math.Abs(sum - 1); {
-		case off > mostSlack:
-			return r.Errorf(from.place, "the probabilities of %s sum to %.7g, not 1", from.label, sum)
-		case off > roundingSlack:
-			r.Warnf(from.place, "the probabilities of %s sum to %.7g, not 1; they are used as they are", from.label, sum)
-		}
-	}
-	return nil
-}
+import "github.com/vprpc/vprpc/internal/lang/diag"
 
 // constrainsFirstStage reports whether an entry is part of a row or a bound of the first stage.
 func (p *Program) constrainsFirstStage(e entry) bool {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
@@ -43,6 +44,34 @@ func roleOf(path string) int {
 func IsFile(path string) bool {
 	_, extension := splitName(path)
 	return roleOf(path) >= 0 && extension != ".mps"
+}
+
+// ReadList returns the paths in a .smps file, which names a program's files,
+// one on each line, as seen from its own folder.
+func ReadList(path, encoding string) (paths []string, err error) {
+	const longest = 1 << 16
+	text, err := textio.Read(path, textio.Options{MaxBytes: longest, Encoding: encoding})
+	if err != nil {
+		return nil, err
+	}
+	source := intake.Source{Name: path, Text: text}
+	for _, line := range intake.Lines(text) {
+		if line = intake.Trim(line); len(line) == 0 || line[0] == '*' {
+			continue
+		}
+		listed := filepath.FromSlash(strings.ReplaceAll(string(line), `\`, "/"))
+		if roleOf(listed) < 0 {
+			return nil, source.Errorf(line, "expected the name of a core, time or stoch file, such as a.cor, a.tim or a.sto, not %s", line)
+		}
+		if !filepath.IsAbs(listed) {
+			listed = filepath.Join(filepath.Dir(path), listed)
+		}
+		paths = append(paths, listed)
+	}
+	if paths == nil {
+		return nil, source.Errorf(source.End(), "expected the names of a core, a time and a stoch file, one on each line")
+	}
+	return paths, nil
 }
 
 // Locate completes a program's files from one or more of them, in any order.

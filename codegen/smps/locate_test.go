@@ -30,7 +30,8 @@ func TestLocate(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
-			if got := fmt.Sprint(smps.Locate(strings.Fields(c.given)...)); !regexp.MustCompile(c.want).MatchString(got) {
+			files, err := smps.Locate(strings.Fields(c.given)...)
+			if got := fmt.Sprintf("{%s %s %s} %v", files.Core, files.Time, files.Stoch, err); !regexp.MustCompile(c.want).MatchString(got) {
 				t.Errorf("got %s, want %s", got, c.want)
 			}
 		})

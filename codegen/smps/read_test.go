@@ -90,10 +90,27 @@ func goodFiles() []formattest.Case {
 			"NAME\nROWS\n N  obj\n G  d 1\nCOLUMNS\n    x 1       obj       1              d 1       1\n    y 1       obj       1              d 1       1\nENDATA\n",
 			"TIME\nPERIODS\n    x 1       obj                      T 1\n    y 1       d 1                      T 2\nENDATA\n",
 			"STOCH\nINDEP         DISCRETE\n    RHS       d 1       5              T 2       1\nENDATA\n")},
-		{Name: "probabilities a little off", Text: withStoch("SCENARIOS\n SC s ROOT 0.96875 T2\n"), Warning: `s:3:2: warning: .* sum to 0.96875, not 1`,
-			Want: "min x + 3.875 y[s] + 7.75 z[s]; a: x in [-inf,9]; d[s]: x + 2 y[s] in [3,inf]"},
 		{Name: "an unknown period", Text: withStoch(strings.ReplaceAll(halves, "T2", "T3")), Want: byHalves, Warning: `s:3:8: .*no period named T3`},
 		{Name: "nothing random", Text: withStoch(""), Warning: "nothing is random", Want: "min x + 4 y[1] + 8 z[1]; a: x in [-inf,9]; d[1]: x + 2 y[1] in [3,inf]"},
+	}
+}
+
+func TestOnlyRoundingExcusesASumOfProbabilities(t *testing.T) {
+	for chances, excused := range map[string]bool{
+		".33 .33 .33": true, "3.3e-1 .33 .33": true, ".667 .167 .167": true, ".6666 .3333": true, ".833 .0833 .0833": true,
+		".96875": false, ".5 .47": false, ".5 .52": false, ".25 .25 .25 .23": false, ".330 .330 .330": false, ".9 .05 .02": false,
+		".3 .3 .3": false, "5e-1 4.99e-1 5e-3": false,
+	} {
+		stoch := "INDEP\n"
+		for chance := range strings.FieldsSeq(chances) {
+			stoch += " B d 5 T2 " + chance + "\n"
+		}
+		_, warnings, err := program([]byte(withStoch(stoch)))
+		if !excused {
+			formattest.Fails(t, err, "s:3:2: .*sum to .*, not 1")
+		} else if err != nil || len(warnings) != 1 {
+			t.Errorf("%s: %v, %v", chances, warnings, err)
+		}
 	}
 }
 

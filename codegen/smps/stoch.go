@@ -46,6 +46,8 @@ type source struct {
 	place []byte
 	label string
 	indep bool
+	// decimals has the precision of each outcome's probability.
+	decimals []int
 }
 
 func newStochReader(c cards, p *Program, periods *names.Table) *stochReader {
@@ -220,6 +222,7 @@ func (r *stochReader) beginOutcome(f int, name string, parent int, chance []byte
 	if !ok || probability < 0 || probability > 1 {
 		return r.Errorf(chance, "expected a probability from 0 to 1, not %s", chance)
 	}
+	r.sources[f].decimals = append(r.sources[f].decimals, decimals(chance))
 	outcomes := &r.p.factors[f].outcomes
 	r.factor, r.serial, r.inherited = f, r.serial+1, nil
 	if parent >= 0 {

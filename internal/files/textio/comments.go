@@ -13,7 +13,7 @@ type commentFinder func(text []byte, from int) (start, end int)
 // commentsOf returns the finder for the format that a file's name promises, or nil.
 func commentsOf(name string) commentFinder {
 	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) {
-	case ".mps", ".cor", ".core", ".tim", ".time", ".sto", ".stoch":
+	case ".mps", ".cor", ".core", ".tim", ".time", ".sto", ".stoch", ".smps":
 		return starredLine
 	case ".lp":
 		return lpComment
