@@ -145,7 +145,7 @@ func (in *Instance) Stage(name string) (model.Stage, error) {
 func (in *Instance) NeedsDuals() bool { return in.program != nil && in.program.NeedsDuals }
 
 // Finish runs the statements after solve, with one value for each column and
-// one dual for each row. If duals is nil, .dual and .status read as 0.
+// one dual for each row. If duals is nil, .dual and .status read as 0; to read a NaN is an error.
 func (in *Instance) Finish(ctx context.Context, values, duals []float64) error {
 	if in.compiled == nil {
 		return nil

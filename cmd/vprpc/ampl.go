@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -117,9 +118,21 @@ func (c *amplCall) run() (*outcome, error) {
 	if split == nil {
 		found, err = c.solveWhole()
 	} else {
+		c.annotated = split
 		found, err = c.decompose(split)
 	}
-	return found, c.conclude(found, err, func() error { return nil })
+	return found, c.conclude(found, err, func() error { return c.completeDuals(found) })
+}
+
+// completeDuals adds the other rows' duals to the multipliers. The caller may
+// never read them, so they get no longer than the search took.
+func (c *amplCall) completeDuals(found *outcome) error {
+	if found.multipliers == nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(c.clock.search, max(time.Since(c.start), time.Second))
+	defer cancel()
+	return c.settleDuals(ctx, found)
 }
 
 // chooseSplit returns the annotated model, or nil to solve it whole.

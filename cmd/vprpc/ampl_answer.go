@@ -4,10 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/vprpc/vprpc/codegen/nl"
 	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -16,7 +20,10 @@ func (c *amplCall) solution(found *outcome, failure error) nl.Solution {
 	stop := c.clock.search.Err()
 	s := nl.Solution{Code: resultCode(found, stop, failure), Values: found.values}
 	headline := fmt.Sprintf("vprpc %s: %s", versionText(), found.Status)
-	if stop != nil && s.Code >= codeLimit {
+	switch {
+	case s.Code == codeLimit+byTime:
+		headline += " (time limit, feasible solution)" // JuMP looks for these words.
+	case stop != nil && s.Code >= codeLimit:
 		headline += fmt.Sprintf(" (%v)", context.Cause(c.clock.search))
 	}
 	if found.Status != solver.Infeasible && found.Status != solver.Unbounded {
@@ -28,9 +35,15 @@ func (c *amplCall) solution(found *outcome, failure error) nl.Solution {
 	if found.Method != "" && found.Blocks != nil {
 		lines = append(lines, fmt.Sprintf("method %s, %s, %s", found.Method, summary.Plural(*found.Blocks, "block"), summary.Plural(*found.Iterations, "iteration")))
 	}
-	if found.values != nil {
-		if s.Duals = found.duals; found.multipliers != nil {
-			lines = append(lines, "the duals are the multipliers of the dualized rows, and 0 for other rows")
+	switch {
+	case found.duals == nil:
+	case slices.ContainsFunc(found.duals, math.IsNaN):
+		s.Duals = found.multipliers
+		lines = append(lines, "the duals are the multipliers of the dualized rows; those of other rows are not known, and given as 0")
+	default:
+		s.Duals, s.OnColumns = found.duals, reducedCostSuffixes(c.problem.Model, found.duals)
+		if found.multipliers != nil && c.problem.Model.HasIntegers() {
+			lines = append(lines, "the duals are the multipliers of the dualized rows, and for other rows those with the integers fixed")
 		}
 	}
 	for _, warning := range c.problem.Warnings {
@@ -49,7 +62,29 @@ func (c *amplCall) solution(found *outcome, failure error) nl.Solution {
 	return s
 }
 
-// AMPL's result codes. Within a limit's two ranges, 1 more is a signal and 2 more the time limit.
+// reducedCostSuffixes gives the reduced costs under each name that a caller reads them by:
+// Pyomo's, and the two pairs of JuMP, which takes them as the duals of the bounds.
+func reducedCostSuffixes(m *model.Model, duals []float64) map[string]map[int]float64 {
+	// AMPL, which exports its options, works them out itself, and rc is a name of its own.
+	if _, isAMPL := os.LookupEnv("solver_msg"); isAMPL {
+		return nil
+	}
+	all, lower, upper := map[int]float64{}, map[int]float64{}, map[int]float64{}
+	for j, cost := range m.ReducedCosts(duals) {
+		switch all[j] = cost; {
+		case cost == 0:
+		case cost < 0 == m.Maximize:
+			lower[j] = cost
+		default:
+			upper[j] = cost
+		}
+	}
+	return map[string]map[int]float64{
+		"rc": all, "lower_bound_duals": lower, "upper_bound_duals": upper, "ipopt_zL_out": lower, "ipopt_zU_out": upper,
+	}
+}
+
+// AMPL's result codes. Within a limit's two ranges, what stopped the search is added.
 const (
 	codeSolved          = 0
 	codeInfeasible      = 200
@@ -57,6 +92,8 @@ const (
 	codeLimit           = 400
 	codeFailedWithPoint = 420
 	codeLimitNoPoint    = 470
+
+	bySignal, byTime = 1, 2
 )
 
 // resultCode never gives 100, "solved with doubts", which callers report as optimal.
@@ -74,9 +111,9 @@ func resultCode(found *outcome, stop, failure error) int {
 	}
 	switch {
 	case errors.Is(stop, context.DeadlineExceeded):
-		return code + 2
+		return code + byTime
 	case stop != nil:
-		return code + 1
+		return code + bySignal
 	case failure != nil:
 		return codeFailedWithPoint
 	}

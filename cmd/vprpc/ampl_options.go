@@ -57,15 +57,16 @@ func (a *app) newAMPLOptions() *amplOptions {
 	solve := new(cobra.Command)
 	o.addFlags(solve)
 	a.modelCommand(solve, &o.input, nil).Flags().VisitAll(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"gap", "time-limit", "solver", "highs-lib", "seed", "threads", "max-nesting", "max-model-size", "max-file-size"}, flag.Name) {
+		if slices.Contains([]string{"gap", "time-limit", "solver", "highs-lib", "encoding", "seed", "threads", "max-nesting", "max-model-size", "max-file-size"}, flag.Name) {
 			o.flags.AddFlag(flag)
 		}
 	})
 	o.show = 0
-	o.flags.StringVar(&o.objective, "objective", "", "the objective to take, by `NAME` or number")
+	o.flags.StringVar(&o.objective, "objective", "", "the objective to take, by `NAME` or number from 1; 0 is none")
 	o.flags.Var(flagOf(&o.relax, "0|1", "", parseSwitch), "relax", "ignore integrality, and solve the model whole")
 	o.flags.Var(flagOf(&o.multipliers, "0|1", "", parseSwitch), "multipliers", "return the dualized rows' multipliers as duals (default 1)")
 	o.flags.Var(flagOf(&o.level, "0|1|2", "", parseLevel), "outlev", "show warnings alone, progress, or every line of it")
+	o.flags.Int("wantsol", 1, "any `N` is accepted, as -AMPL always writes the .sol file")
 	return o
 }
 
@@ -99,6 +100,14 @@ func (o *amplOptions) list(w io.Writer) {
 // setting is key=value or, as AMPL also allows, key value. The value may be in quotes.
 var setting = regexp.MustCompile(`^\s*([^\s=]+)(?:\s*=\s*|\s+|$)(?:"([^"]*)"|'([^']*)'|(\S*))`)
 
+// unquoted drops the quotes that JuMP puts around every string, with no shell to take them off.
+func unquoted(value string) string {
+	if n := len(value); n >= 2 && value[0] == value[n-1] && strings.ContainsRune(`"'`, rune(value[0])) {
+		return value[1 : n-1]
+	}
+	return value
+}
+
 // read takes the variable's settings, and over them those of the words.
 func (o *amplOptions) read(variable string, words []string) error {
 	byKey := map[string]*pflag.Flag{}
@@ -113,7 +122,7 @@ func (o *amplOptions) read(variable string, words []string) error {
 	}
 	for _, word := range words {
 		key, value, _ := strings.Cut(word, "=")
-		settings = append(settings, [2]string{key, value})
+		settings = append(settings, [2]string{strings.TrimSpace(key), unquoted(strings.TrimSpace(value))})
 	}
 	values := map[string]string{}
 	for _, s := range settings {

@@ -13,21 +13,19 @@ import (
 	"github.com/vprpc/vprpc/internal/files/atomicfile"
 )
 
-// A command ends within 2 s of a signal, and within 2 s or 5% of its time
-// limit. These share out that time.
+// A command ends within 2 s of a signal. These share out that time.
 const (
 	moment      = 150 * time.Millisecond
 	solverGrace = 1300 * time.Millisecond
 	wrapUpTime  = 1550 * time.Millisecond
-	wrapUpShare = 0.04
 	forcedExit  = 1900 * time.Millisecond
 )
 
 // clock turns signals and the time limit into contexts.
 type clock struct {
 	start time.Time
-	// search ends at a signal or at the time limit. wrapUp ends a little
-	// later, and leaves time to write what was found.
+	// search ends at a signal or at the time limit. wrapUp is for writing
+	// what was found, and ends only a little after a signal.
 	search, wrapUp context.Context
 	cancels        []context.CancelFunc
 }
@@ -37,7 +35,10 @@ type stoppedError string
 
 func (e stoppedError) Error() string { return string(e) }
 
-const errTimeLimit = stoppedError("the time limit was reached")
+const (
+	errTimeLimit   = stoppedError("the time limit was reached")
+	errInterrupted = stoppedError("interrupted")
+)
 
 // newClock calls forced if it must end the process itself.
 func newClock(start time.Time, forced func()) *clock {
@@ -49,7 +50,7 @@ func newClock(start time.Time, forced func()) *clock {
 	search, interrupt := context.WithCancelCause(context.Background())
 	go func() {
 		<-signals
-		interrupt(stoppedError("interrupted"))
+		interrupt(errInterrupted)
 		time.Sleep(forcedExit)
 		atomicfile.Abort()
 		// Standard error may be what the command is stuck on.
@@ -66,10 +67,8 @@ func (c *clock) limit(limit time.Duration) {
 	if limit == 0 {
 		return
 	}
-	deadline := c.start.Add(limit)
-	search, cancelSearch := context.WithDeadlineCause(c.search, deadline, errTimeLimit)
-	wrapUp, cancelWrapUp := context.WithDeadline(c.wrapUp, deadline.Add(max(wrapUpTime, time.Duration(wrapUpShare*float64(limit)))))
-	c.search, c.wrapUp, c.cancels = search, wrapUp, append(c.cancels, cancelSearch, cancelWrapUp)
+	search, cancel := context.WithDeadlineCause(c.search, c.start.Add(limit), errTimeLimit)
+	c.search, c.cancels = search, append(c.cancels, cancel)
 }
 
 // holdBack ends the search when only a share of the time is left, and returns the context that has all of it.
@@ -108,7 +107,11 @@ func stepWithGrace[T any](ctx context.Context, grace time.Duration, a *app, doin
 	defer cancel()
 	value, _, err := await.Until(limit, func() (T, error) { return work(ctx) })
 	if err != nil && ctx.Err() != nil {
-		err = stoppedError(fmt.Sprintf("%v while %s", cmp.Or(context.Cause(a.clock.search), error(stoppedError("out of time"))), doing))
+		cause := cmp.Or(context.Cause(a.clock.search), error(stoppedError("out of time")))
+		if a.clock.wrapUp.Err() != nil {
+			cause = errInterrupted
+		}
+		err = stoppedError(fmt.Sprintf("%v while %s", cause, doing))
 	}
 	return value, err
 }

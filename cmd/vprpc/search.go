@@ -28,7 +28,7 @@ type solverFlags struct {
 }
 
 func (f *solverFlags) addFlags(command *cobra.Command) {
-	command.Flags().Var(flagOf(&f.timeLimit, "TIME", "", parseTimeLimit), "time-limit", "stop after this long, compiling included: 90s, 5m or plain seconds")
+	command.Flags().Var(flagOf(&f.timeLimit, "TIME", "", parseTimeLimit), "time-limit", "stop the search after this long, compiling included: 90s, 5m or plain seconds")
 	choiceFlag(command, &f.name, "solver", "the solver, if not HiGHS or else one on PATH", vprpc.SolverNames(),
 		"glpsol", "gurobi", "cplex", "xpress") // For the last three, the error says how to use them by file.
 	command.Flags().Var(pathFlag(&f.highsLib, "FILE"), "highs-lib", "the HiGHS library to load (default $VPRPC_HIGHS_LIB, or one that is installed on first use)")
@@ -180,7 +180,11 @@ func (s *search) conclude(result *outcome, searchErr error, extra func() error) 
 		s.console.Warnf("%s", doubt)
 		result.Warnings = append(result.Warnings, message{Code: diag.Scaling, Message: doubt})
 	}
-	errs := []error{searchErr, s.keepSolution(result.values), s.settleDuals(result), s.keepMultipliers(result)}
+	errs := []error{searchErr, s.keepSolution(result.values)}
+	if s.instance.NeedsDuals() {
+		errs = append(errs, s.settleDuals(s.clock.wrapUp, result))
+	}
+	errs = append(errs, s.keepMultipliers(result))
 	switch result.Status {
 	case solver.Infeasible:
 		s.exit, result.Conflict = exitNoOptimum, s.findConflict()
@@ -190,17 +194,25 @@ func (s *search) conclude(result *outcome, searchErr error, extra func() error) 
 		s.exit = exitNoSolution
 	}
 	result.Seconds = s.seconds()
-	for _, err := range []error{s.finishModel(result), s.describeScenarios(result), extra()} {
-		if errors.As(err, new(stoppedError)) {
-			s.console.Warnf("%v", err)
-		} else {
-			errs = append(errs, err)
-		}
+	errs = append(errs, unfinished(s.finishModel(result)))
+	if err := s.describeScenarios(result); errors.As(err, new(stoppedError)) {
+		s.console.Warnf("%v", err)
+	} else {
+		errs = append(errs, err)
 	}
+	errs = append(errs, unfinished(extra()))
 	s.console.EndLine()
 	result.Errors = messagesOf(errs...)
 	errs = append(errs, s.answer(result, func(w io.Writer) { result.print(w, s.instance.Model, s.flags.show) }))
 	return errors.Join(errs...)
+}
+
+// unfinished makes a plain failure of an output that a signal cut short, since the search has its result.
+func unfinished(err error) error {
+	if errors.As(err, new(stoppedError)) {
+		return errors.New(err.Error())
+	}
+	return err
 }
 
 func (s *search) keepSolution(values []float64) error {
@@ -226,23 +238,6 @@ func (s *search) keep(path string, write func(io.Writer) error) error {
 		return s.save(context.Background(), path, write)
 	}
 	return s.save(s.clock.wrapUp, path, write)
-}
-
-// settleDuals gives the statements after solve every dual of an LP, and otherwise the multipliers.
-func (s *search) settleDuals(result *outcome) (err error) {
-	m := s.instance.Model
-	if result.duals == nil && s.instance.NeedsDuals() && result.Status == solver.Optimal && (s.relax || !m.HasIntegers()) {
-		// Any optimal duals of an LP go with any optimal solution, and are optimal multipliers.
-		var whole solver.Result
-		whole, err = vprpc.Solve(s.clock.search, s.solver, m, solver.Options{Relax: true, Threads: s.flags.options.Threads})
-		result.duals = whole.Duals
-	}
-	if result.duals == nil {
-		result.duals = result.multipliers
-	} else if result.multipliers != nil {
-		result.multipliers = result.duals
-	}
-	return err
 }
 
 // finishModel runs the model's statements after solve.

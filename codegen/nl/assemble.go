@@ -27,7 +27,7 @@ func (r *reader) assemble() {
 			r.failWhole("the constant of %s is too large for its bounds", r.rowName(i))
 		}
 	}
-	if h.objectives > 0 {
+	if r.objective >= 0 {
 		i := h.rows + r.objective
 		for _, t := range r.termsOf(terms, i) {
 			m.Cost[t.col] = t.coef

@@ -79,7 +79,9 @@ func (r *reader) chooseObjective(wanted string) {
 	switch {
 	case wanted == "" && len(names) > 1:
 		r.warnf("there are %d objectives; the first, %s, is taken", len(names), names[0])
-	case wanted == "":
+	case wanted == "" && len(names) == 1:
+	case wanted == "" || wanted == "0":
+		r.objective = -1
 	case slices.Contains(names, wanted):
 		r.objective = slices.Index(names, wanted)
 	case 1 <= number && number <= len(names):
@@ -101,7 +103,7 @@ func (r *reader) applyNames() {
 	source := intake.Source{Name: r.path}
 	source.Finish(named, declare(h.cols, r.colName), declare(h.rows, r.rowName))
 	m.Name, m.Symbols, m.Variables, m.Constraints = named.Name, named.Symbols, named.Variables, named.Constraints
-	if h.objectives > 0 {
+	if r.objective >= 0 {
 		m.ObjectiveName = r.rowName(h.rows + r.objective)
 	}
 	r.Warnings = append(r.Warnings, source.Warnings()...)

@@ -20,7 +20,7 @@ import (
 
 // Options say how to read a file. The zero value is ready to use.
 type Options struct {
-	// Objective chooses among several objectives, by name or by number from 1.
+	// Objective chooses among several objectives, by name or by number from 1; "0" is none.
 	// Without it the first is taken, with a warning.
 	Objective string
 	// Encoding names the encoding of text that has no byte-order mark; the default is UTF-8.
@@ -43,7 +43,8 @@ type Problem struct {
 	// feasible, and StartDuals that of each row. Each is nil if the file gives none.
 	Start, StartDuals []float64
 
-	header    header
+	header header
+	// objective counts from 0, and is -1 if none is taken.
 	objective int
 }
 

@@ -121,7 +121,7 @@ func (r *reader) checkComplete() {
 		r.cutShort("the variables' bounds")
 	case h.logicalRows > 0:
 		r.cutShort("its logical constraints")
-	case h.objectives > 0 && !r.bodies[h.rows+r.objective].hasExpression:
+	case r.objective >= 0 && !r.bodies[h.rows+r.objective].hasExpression:
 		r.cutShort("the objective's sense")
 	case r.rowNonzeros < h.rowNonzeros || r.objectiveNonzeros < h.objectiveNonzeros:
 		r.cutShort(fmt.Sprintf("all of its %d coefficients", h.rowNonzeros+h.objectiveNonzeros))

@@ -23,6 +23,8 @@ type Solution struct {
 	Values, Duals []float64
 	// Figures go back as suffixes of the objective and of the problem, but for those that are not finite.
 	Figures map[string]float64
+	// OnColumns go back as suffixes of the variables, by the column's number.
+	OnColumns map[string]map[int]float64
 }
 
 // WriteSolution writes a .sol file. It is text, which callers take for either form of .nl file.
@@ -41,11 +43,16 @@ func (p *Problem) WriteSolution(w io.Writer, s Solution) error {
 			_, _ = out.Write(line) // Flush reports the error.
 		}
 	}
-	fmt.Fprintf(out, "objno %d %d\n", p.objective, s.Code)
+	fmt.Fprintf(out, "objno %d %d\n", max(p.objective, 0), s.Code)
 	for _, name := range slices.Sorted(maps.Keys(s.Figures)) {
-		if value := s.Figures[name]; h.wantsSuffixes && h.objectives > 0 && isFinite(value) {
-			writeSuffix(out, name, onObjectives, p.objective, value)
-			writeSuffix(out, name, onProblem, 0, value)
+		if value := s.Figures[name]; h.wantsSuffixes && p.objective >= 0 && isFinite(value) {
+			writeSuffix(out, name, onObjectives, map[int]float64{p.objective: value})
+			writeSuffix(out, name, onProblem, map[int]float64{0: value})
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.OnColumns)) {
+		if h.wantsSuffixes && len(s.OnColumns[name]) > 0 {
+			writeSuffix(out, name, onVariables, s.OnColumns[name])
 		}
 	}
 	return out.Flush()
@@ -86,6 +93,9 @@ func (h *header) writeOptions(out io.Writer, duals, values int) {
 	}
 }
 
-func writeSuffix(out io.Writer, name string, on, index int, value float64) {
-	fmt.Fprintf(out, "suffix %d 1 %d 0 0\n%s\n%d %s\n", on|realValued, len(name)+1, name, index, emit.Number(nil, value))
+func writeSuffix(out io.Writer, name string, on int, values map[int]float64) {
+	fmt.Fprintf(out, "suffix %d %d %d 0 0\n%s\n", on|realValued, len(values), len(name)+1, name)
+	for _, index := range slices.Sorted(maps.Keys(values)) {
+		fmt.Fprintf(out, "%d %s\n", index, emit.Number(nil, values[index]))
+	}
 }

@@ -259,3 +259,16 @@ def test_a_stochastic_program_gives_its_decision_and_a_sample_its_estimate() -> 
     estimate = result.sample["estimate"]
     assert (result.sample["scenarios"], estimate["scenarios"]) == (10, 40)
     assert estimate["low"] < estimate["mean"] < estimate["high"]
+
+
+def test_the_encoding_is_that_of_files_alone(tmp_path):
+    text = "set C; var x{C union {'Łódź'}} <= 1; maximize o: sum{c in C union {'Łódź'}} x[c];"
+    (tmp_path / "m.mod").write_bytes(text.encode("cp1250"))
+    with pytest.raises(vprpc.Error, match="encoding"):
+        vprpc.solve(tmp_path / "m.mod", {"C": []})
+    for model in (tmp_path / "m.mod", text):
+        first = vprpc.solve(model, {"C": ["東京"]}, encoding="windows-1250")
+        assert first["x"] == {"東京": 1, "Łódź": 1}
+        assert not vprpc.solve(
+            model, {"C": ["東京"]}, encoding="windows-1250", start=first
+        ).warnings

@@ -154,8 +154,10 @@ def test_an_lp_has_the_duals_of_highs(sense):
         m = build(assignment(), None, sense)
         m.x.domain = pyo.NonNegativeReals
         m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        m.rc = pyo.Suffix(direction=pyo.Suffix.IMPORT)
         solve_it(m)
-        return {row.name: value for row, value in m.dual.items()}
+        costs = {x.name: m.rc[x] for x in m.x.values()}
+        return costs | {row.name: value for row, value in m.dual.items()}
 
     assert duals(solve) == pytest.approx(duals(highs_optimum), abs=1e-6)
 

@@ -20,6 +20,7 @@ class Options(TypedDict, total=False):
     """Each option is the command's flag of that name, unless a comment says otherwise."""
 
     set: Mapping[str, float | str] | None
+    encoding: str | None
     objective: str | None
     sample: int | None
     seed: int | None
@@ -88,7 +89,7 @@ def compile(
 ) -> Compiled:
     """Write a model to output, as MPS or LP. The model and data are as for solve."""
     _check_names("compile", options, CompileOptions)
-    with prepare(model, data, options.get("flags", ())) as job:
+    with prepare(model, data, _reading(options)) as job:
         flags = _flags(job, {**options, "output": output})
         answer, _ = job.run("compile", flags, options.get("progress", True))
     rows, columns, nonzeros = answer["rows"], answer["columns"], answer["nonzeros"]
@@ -104,6 +105,18 @@ def _check_names(function: str, options: Mapping[str, object], allowed: type) ->
             raise TypeError(f"{function}() has no option {name!r}; it has {known}")
     if isinstance(options.get("flags"), str):
         raise TypeError("flags is a list of words, not one string")
+
+
+def _reading(options: Mapping[str, Any]) -> list[str]:
+    """Return the flags that say how to read the model's text."""
+    flags = [
+        flag
+        for flag in options.get("flags", ())
+        if flag.startswith(("--max-", "--encoding="))
+    ]
+    if options.get("encoding"):
+        flags.append(f"--encoding={options['encoding']}")
+    return flags
 
 
 def _flags(job: Job, options: Mapping[str, Any]) -> list[str]:
@@ -138,7 +151,7 @@ def _flags(job: Job, options: Mapping[str, Any]) -> list[str]:
 def _search(
     command: str, model: File, data: Data, options: Mapping[str, Any]
 ) -> Result:
-    with prepare(model, data, options.get("flags", ())) as job:
+    with prepare(model, data, _reading(options)) as job:
         solution = job.temporary("solution.csv", "the solution")
         multipliers = job.temporary("multipliers.csv", "the multipliers")
         flags = [*_flags(job, options), f"--solution={solution}"]

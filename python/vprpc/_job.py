@@ -66,12 +66,11 @@ class Job:
         # Any data file spares the reading of the model's own data.
         empty = self.folder / "empty.from-python"
         empty.touch()
-        limits = [flag for flag in flags if flag.startswith("--max-")]
         arguments = [
             "__declarations",
             "--json",
             "--quiet",
-            *limits,
+            *flags,
             "--",
             self._files[0],
             str(empty),

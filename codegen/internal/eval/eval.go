@@ -191,7 +191,7 @@ func (c *Compiled) runChild(ctx context.Context, s solution, statements []tree.S
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	ev := newEvaluator(c.root.shared, c.root)
-	ev.solution, ev.reducedCosts, ev.solvedAt = s, reducedCosts(c.Model, s.duals), time.Now()
+	ev.solution, ev.reducedCosts, ev.solvedAt = s, c.Model.ReducedCosts(s.duals), time.Now()
 	symbols := ev.symbols.Len()
 	ev.rootGrew.Store(false)
 	err := ev.run(ctx, &tree.Report{}, statements, func() { last(ev) })

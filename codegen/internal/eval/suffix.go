@@ -2,7 +2,6 @@ package eval
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/vprpc/vprpc/internal/lang/tree"
@@ -23,7 +22,9 @@ func (ev *evaluator) suffix(ref *tree.Expr) numberFn {
 	case "val":
 		return func(m *machine) float64 { return m.ev.columnValue(v.column(locate(m))) }
 	case "dual":
-		return func(m *machine) float64 { return m.ev.columnSuffix(ref.Text, v.column(locate(m)), unbounded) }
+		return func(m *machine) float64 {
+			return m.known(ref, m.ev.columnSuffix(ref.Text, v.column(locate(m)), unbounded))
+		}
 	case "lb", "ub":
 		return func(m *machine) float64 { return v.boundsAt(m, locate(m), ref).read(ref.Text, 0) }
 	}
@@ -124,7 +125,15 @@ func (ev *evaluator) rowFamily(decl *tree.Decl) *rowFamily {
 func (ev *evaluator) rowSuffix(ref *tree.Expr) numberFn {
 	family := ev.rowFamily(ref.Decl)
 	locate, value := ev.locator(family.elements(), ref), ev.rowValue(family, ref.Text)
-	return func(m *machine) float64 { return value(locate(m)) }
+	return func(m *machine) float64 { return m.known(ref, value(locate(m))) }
+}
+
+// known refuses a dual that the search could not give.
+func (m *machine) known(ref *tree.Expr, value float64) float64 {
+	if math.IsNaN(value) {
+		m.fail(ref, "this dual is not known, as the LP that it belongs to was not solved to optimality")
+	}
+	return value
 }
 
 // rowValue reads a suffix of a row, by its position in the family's index.
@@ -228,25 +237,4 @@ func (s *shared) status(value float64, b interval) float64 {
 		return atUpperStatus
 	}
 	return basicStatus
-}
-
-func reducedCosts(m *model.Model, duals []float64) []float64 {
-	if duals == nil {
-		return nil
-	}
-	costs, magnitudes := slices.Clone(m.Cost), make([]float64, m.NumCols())
-	for i, dual := range duals {
-		cols, coefs := m.Matrix.Line(i)
-		for k, j := range cols {
-			costs[j] -= dual * coefs[k]
-			magnitudes[j] += math.Abs(dual * coefs[k])
-		}
-	}
-	for j, cost := range costs {
-		// What is left of a basic column's cost is rounding.
-		if math.Abs(cost) <= 1e-11*magnitudes[j] {
-			costs[j] = 0
-		}
-	}
-	return costs
 }
