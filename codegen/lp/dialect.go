@@ -17,7 +17,7 @@ type dialect struct {
 }
 
 var dialects = []dialect{
-	{"Gurobi", regexp.MustCompile(`\A(\s*\\.*\n)*\s*\\ *LP format - for model browsing`), ""},
+	{"Gurobi", regexp.MustCompile(`\A(\s*\\.*\n)*\s*\\\W*LP\W+format\W+for\W+model\W+browsing`), ""},
 	{"SCIP", regexp.MustCompile(`\A\s*\\ SCIP STATISTICS`), ""},
 	{"PuLP", regexp.MustCompile(`\A\s*\\\* \S* \*\\\s*\n(Minimize|Maximize)\s*\n\S+:\s`), "+->"},
 }
@@ -62,6 +62,12 @@ func (d *dialect) startsName(text []byte) bool {
 	}
 	end := numberLength(text)
 	return end == 0 || end < len(word) && !isOneOf(word[end], `\<>=`)
+}
+
+// hidesBlank reports whether a no-break space in a name parts it from a number or a sign.
+func hidesBlank(name []byte) bool {
+	first, rest, found := bytes.Cut(name, []byte(intake.NoBreakSpace))
+	return found && (numberLength(first) == len(first) || len(rest) == 0 || endsName(rest[0]))
 }
 
 // warnOfSums tells of a name such as 2x+y, which someone may have typed into a tool's file as a sum.

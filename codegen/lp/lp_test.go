@@ -129,6 +129,7 @@ func badFiles() []formattest.Case {
 		{Name: "scenario", Text: rows("Generals\n x\nScenario high\nBounds\n x <= 3"), Error: "f:6:1: .*scenarios are not supported"},
 		{Name: "scenario after bounds", Text: rows("Bounds\n x <= 3\nScenario 0\nScenario 1"), Error: "f:6:1: .*scenarios are not supported"},
 		{Name: "no blanks in Gurobi's file", Text: gurobi + rows("c: x+y<=4"), Error: "only blanks end a name"},
+		{Name: "no-break space", Text: rows("c: 2\u00a0x >= 1"), Error: "f:4:5: .*no-break space"},
 		{Name: "missing sign", Text: rows("c: x y <= 1"), Error: "f:4:6: .*expected a sign"},
 		{Name: "missing Subject To", Text: "min\n x\n c: x >= 1\nend", Error: "f:3:2: .*Subject To"},
 		{Name: "missing relation", Text: rows("c: x + y\nd: x >= 1"), Error: "f:5:1: .*expected a sign"},

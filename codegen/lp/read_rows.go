@@ -77,7 +77,11 @@ func (r *reader) term(coef float64, start []byte) *diag.Diagnostic {
 	if len(name) == 0 || isInfinity(name) {
 		return r.expected("a variable's name")
 	}
+	known := r.cols.Len()
 	j := r.column(name)
+	if int(j) == known && hidesBlank(name) {
+		return r.Errorf(name, "expected a variable's name, not %q", name)
+	}
 	if r.peek(0) == '*' || r.peek(0) == '^' {
 		return r.Refuse(name, "quadratic terms")
 	}

@@ -36,6 +36,9 @@ type warning struct {
 // Offset returns where a slice of the text starts. Its capacity must not have been cut.
 func (s *Source) Offset(place []byte) int { return cap(s.Text) - cap(place) }
 
+// NoBreakSpace comes with text that is pasted from the web, and looks like a blank.
+const NoBreakSpace = "\u00a0"
+
 // Errorf returns an error at place.
 func (s *Source) Errorf(place []byte, format string, args ...any) *diag.Diagnostic {
 	const longest = 120
@@ -44,7 +47,11 @@ func (s *Source) Errorf(place []byte, format string, args ...any) *diag.Diagnost
 			args[k] = strings.ToValidUTF8(string(text[:longest]), "") + "..."
 		}
 	}
-	return diag.At(s.Name, s.Text, s.Offset(place), format, args...)
+	d := diag.At(s.Name, s.Text, s.Offset(place), format, args...)
+	if strings.Contains(d.Source, NoBreakSpace) {
+		d.Notes = append(d.Notes, "this line holds a no-break space (U+00A0), which does not part words: retype it")
+	}
+	return d
 }
 
 // End returns the place after the last thing in the file.

@@ -125,8 +125,8 @@ func (r *reader) finishBounds() {
 	m := r.m
 	for _, name := range r.negativeUppers {
 		if j := r.cols.Find(name); r.stated[j] == upperSide && m.ColUpper[j] < 0 {
-			r.Warnf(name, "the column %s has a negative upper bound and keeps the lower bound 0, so the model is infeasible; "+
-				"add an MI line to free it, as CBC, CPLEX and Gurobi do unasked", name)
+			m.ColLower[j] = math.Inf(-1)
+			r.Warnf(name, "the column %s has a negative upper bound, and so is taken to have no lower one; HiGHS, GLPK and SCIP keep the 0", name)
 		}
 	}
 	if r.firstInteger == nil {
