@@ -70,8 +70,6 @@ type builder struct {
 	forms []form
 	// quotesMatter is false while every cell is quoted, numbers and all.
 	quotesMatter bool
-	// padded files put spaces beside their delimiters, in the header too.
-	padded bool
 	// unlabelled is the error for the first number of a matrix with no key above it.
 	unlabelled error
 }
@@ -133,19 +131,11 @@ func (b *builder) finish() error {
 	if b.unlabelled != nil {
 		return b.unlabelled
 	}
-	warned := make([]bool, len(b.fields))
 	for row := range b.Rows {
 		for field, column := range b.columns {
 			cell, form := &b.Rows[row].Cells[field], b.forms[row*len(b.fields)+field]
 			if fault := b.settle(cell, form, column); fault != nil {
 				return b.refuse(row, field, fault)
-			}
-			if cell.Numeric || warned[field] || form == quoted && b.sheet == "" {
-				continue
-			}
-			if inner := trim(cell.Text); inner != cell.Text && spell(inner).mark == notNumber {
-				warned[field] = true
-				b.warn(b.Errorf(row, field, "the spaces around %s are part of the symbol", quote(cell.Text)))
 			}
 		}
 	}
@@ -153,6 +143,10 @@ func (b *builder) finish() error {
 }
 
 func (b *builder) settle(cell *Cell, form form, column int) *fault {
+	// Spaces beside a value are seen by no one, unless quotes hold them.
+	if form == bare || b.sheet != "" && !b.textStaysText {
+		cell.Text = trim(cell.Text)
+	}
 	switch {
 	case cell.Text == "":
 		cell.Empty = true
@@ -168,8 +162,6 @@ func (b *builder) settle(cell *Cell, form form, column int) *fault {
 	case form == quoted && (b.quotesMatter || isCode(cell.Text)):
 		cell.Text = restoreFormula(cell.Text)
 		return nil
-	case b.padded:
-		cell.Text = trim(cell.Text)
 	}
 	return b.notation.settle(cell, column)
 }

@@ -1,7 +1,7 @@
 // Package table reads the tables that people keep, as CSV, TSV or .xlsx, and
 // writes CSV and .xlsx.
 //
-// A plain CSV file is read as glpsol reads it. Other spellings of the same
+// A plain CSV file is read as glpsol reads it, less stray spaces. Other spellings of the same
 // table give the same cells, and where a spelling has two readings the error
 // names the cell.
 package table
@@ -25,7 +25,7 @@ type Options struct {
 	// unless the file has such a column.
 	Fields []string
 	// Keys says how many of the fields, from the first, identify a record. With
-	// keys, totals are warned of, and one other field may be laid out as a matrix.
+	// keys, totals are looked for, and one other field may be laid out as a matrix.
 	Keys int
 	// Symbolic says that the values of a matrix need not be numbers.
 	Symbolic bool
@@ -119,7 +119,7 @@ func (t *Table) read(headings []heading, collect collector) error {
 		err = t.fill(header, collect)
 	}
 	if err == nil && t.options.Keys > 0 {
-		t.warnOfTotalRow(0, t.options.Keys)
+		err = t.checkTotalRow(0, t.options.Keys)
 	}
 	return err
 }

@@ -72,6 +72,7 @@ func TestEverySpellingGivesTheSameCells(t *testing.T) {
 		"comment":                "# columns: x,id,city,cost\n" + plain,
 		"header case":            strings.Replace(plain, "id,city,cost", "ID,City,COST", 1),
 		"header spaces":          strings.Replace(plain, "id,city,cost", " id,\"city \",cost\u00a0", 1),
+		"spaces by a value":      strings.Replace(plain, "Zürich", " Zürich\u00a0", 1),
 		"spaces throughout":      "id , city, cost\n1 , Zürich , 2.5\n2 , \"New York\" , -1.125\n",
 		"other columns":          "cost,\"a\nnote\",city,id\n2.5,\"x,\ny\",Zürich,1\n-1.125,5\" pipe,New York,2\n",
 		"empty columns":          ",id,city,cost,,\n,1,Zürich,2.5,,\n,2,New York,-1.125\n",
@@ -157,14 +158,9 @@ func TestNumberFromText(t *testing.T) {
 	}
 }
 
-func TestWarnings(t *testing.T) {
-	for text, want := range map[string]string{
-		"a,b\nx ,1\ny ,2\n": `f:2:1: warning: column a: the spaces around "x " are part of the symbol`,
-		"x,1\na,b\ny,2\n":   "f:1:1: warning: this row stands above the header",
-	} {
-		if table, err := read(text, "a", "b"); err != nil || len(table.Warnings) != 1 || !strings.Contains(table.Warnings[0].Error(), want) {
-			t.Errorf("%q: got %+v, %v; want %s", text, table, err, want)
-		}
+func TestARecordAboveTheHeaderIsWarnedOf(t *testing.T) {
+	if table, err := read("x,1\na,b\ny,2\n", "a", "b"); err != nil || !strings.Contains(warnings(table), "f:1:1: warning: this row stands above the header") {
+		t.Errorf("got %+v, %v", table, err)
 	}
 }
 

@@ -19,8 +19,8 @@ type lines struct {
 	number       func(line, k int) (float64, bool)
 }
 
-// warnOfTotalRow looks at the records from first on, of which so many cells are keys.
-func (t *Table) warnOfTotalRow(first, keys int) {
+// checkTotalRow looks at the records from first on, of which so many cells are keys.
+func (t *Table) checkTotalRow(first, keys int) error {
 	rows := lines{
 		count: len(t.Rows) - first, width: len(t.columns) - keys,
 		keys: func(line int) []Cell { return t.Rows[first+line].Cells[:keys] },
@@ -30,11 +30,12 @@ func (t *Table) warnOfTotalRow(first, keys int) {
 		},
 	}
 	if line, found := rows.total(); found {
-		t.warnOfTotal(first+line, 0, "row", rows.keys(line))
+		return t.foundTotal(first+line, 0, "row", rows.keys(line))
 	}
+	return nil
 }
 
-func (t *Table) warnOfTotalColumn() {
+func (t *Table) checkTotalColumn() error {
 	side := len(t.matrix.side)
 	columns := lines{
 		count: len(t.matrix.top), width: len(t.Rows) - 1,
@@ -42,13 +43,24 @@ func (t *Table) warnOfTotalColumn() {
 		number: func(line, k int) (float64, bool) { return t.numberAt(1+k, side+line) },
 	}
 	if line, found := columns.total(); found {
-		t.warnOfTotal(0, side+line, "column", columns.keys(line))
+		return t.foundTotal(0, side+line, "column", columns.keys(line))
 	}
+	return nil
 }
 
-func (t *Table) warnOfTotal(row, field int, kind string, keys []Cell) {
+// foundTotal refuses a line that both is and is called a total, unless the caller knows it as a key.
+func (t *Table) foundTotal(row, field int, kind string, keys []Cell) error {
 	record, column := t.locate(row, field)
+	if namesTotal(keys) && !t.options.KeysChecked {
+		return withNote(t.at(record, column, "the %s %s sums the others, and would count twice", kind, label(keys)),
+			"remove it; if it is data, rename it, or give the set its members elsewhere")
+	}
 	t.warn(withNote(t.at(record, column, "the %s %s sums the others, but is read as data like them", kind, label(keys)), "remove it if it is a total"))
+	return nil
+}
+
+func namesTotal(keys []Cell) bool {
+	return slices.ContainsFunc(keys, func(key Cell) bool { return !key.Numeric && totalWord.MatchString(key.Text) })
 }
 
 // total finds a line that sums others. One whose key says so may stand anywhere,
@@ -100,7 +112,7 @@ func (l lines) matches(line int, sums []float64, inSums bool, tolerance float64)
 func (l lines) isCalledTotal(line int, sums []float64, inSums bool) bool {
 	const rounding = 0.02
 	equal, _ := l.matches(line, sums, inSums, rounding)
-	return equal > 0 && slices.ContainsFunc(l.keys(line), func(key Cell) bool { return !key.Numeric && totalWord.MatchString(key.Text) })
+	return equal > 0 && namesTotal(l.keys(line))
 }
 
 // isPlainTotal does not take A 10, B 20, C 30 for a sum: so little evidence needs a key unlike the others.

@@ -37,6 +37,18 @@ func TestTotals(t *testing.T) {
 	}
 }
 
+func TestANamedTotalMakesNoMemberOfASet(t *testing.T) {
+	for text, refused := range map[string]bool{
+		"k,x,y\nA,1,2\nB,4,8\nAll,5,10\n": true, "k,x,y,Total\nA,1,2,3\nB,4,8,12\n": true, "k,j,v\nA,x,1\nA,y,2\nA,Sum,3\n": true,
+		"k,j,v\nA,x,1\nA,y,2\nA,Total,7\n": false, "k,j,v\nA,1,5\nA,2,6\nA,Cyfanswm,11\n": false,
+	} {
+		_, err := Decode("f", []byte(text), Options{Fields: []string{"k", "j", "v"}, Keys: 2})
+		if (err != nil) != refused || refused && !strings.Contains(err.Error(), "would count twice") {
+			t.Errorf("%q: got %v", text, err)
+		}
+	}
+}
+
 func warnings(t *Table) (text string) {
 	for _, warning := range t.Warnings {
 		text += warning.Error()

@@ -36,8 +36,9 @@ func (t *Table) readMatrix(collect collector, noHeader *diag.Diagnostic) error {
 		}
 		t.warn(withNote(t.at(m.header.place, m.side[0], "%s", m.reading), remedy))
 	}
-	t.warnOfTotalRow(1, len(m.side))
-	t.warnOfTotalColumn()
+	if err := cmp.Or(t.checkTotalRow(1, len(m.side)), t.checkTotalColumn()); err != nil {
+		return err
+	}
 	t.fields, t.columns = fields, m.columns
 	return t.unpivot()
 }
