@@ -47,6 +47,8 @@ type Options struct {
 	// Encoding names the encoding of text files that have no byte-order mark, as in
 	// "windows-1250". The default is UTF-8, which text in memory always is.
 	Encoding string
+	// ReadHidden lets the model name files with a hidden part in their paths, such as ~/.ssh/config.
+	ReadHidden bool
 	// Threads is the number of cores to use; 0 means all. The model does not depend on it.
 	Threads int
 	// Seed seeds the random functions.
@@ -67,7 +69,7 @@ type Options struct {
 }
 
 func (o Options) forLoading() dsl.Options {
-	return dsl.Options{Set: o.Set, Objective: o.Objective, Encoding: o.Encoding, Limits: o.Limits}
+	return dsl.Options{Set: o.Set, Objective: o.Objective, Encoding: o.Encoding, ReadHidden: o.ReadHidden, Limits: o.Limits}
 }
 
 // Instance is a compiled model. Its methods are safe for concurrent use.
@@ -112,7 +114,7 @@ func evaluate(ctx context.Context, program *dsl.Program, options Options) (*Inst
 	}
 	compiled, err := eval.Compile(ctx, program, eval.Config{
 		Threads: min(options.Threads, mostThreads), Seed: options.Seed, Limits: options.Limits.Effective(),
-		Encoding: options.Encoding, Terminal: options.Output, Progress: options.Progress,
+		Encoding: options.Encoding, ReadHidden: options.ReadHidden, Terminal: options.Output, Progress: options.Progress,
 		Files: output.Policy{Write: options.Writes != WriteNothing, Anywhere: options.Writes == WriteAnywhere, Protected: options.Protected},
 	})
 	if err != nil {

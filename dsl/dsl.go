@@ -70,7 +70,9 @@ type Options struct {
 	// Encoding names the encoding of text files that have no byte-order mark, as in
 	// "windows-1250". The default is UTF-8, which text in memory always is.
 	Encoding string
-	Limits   Limits
+	// ReadHidden lets the model name files with a hidden part in their paths, such as ~/.ssh/config.
+	ReadHidden bool
+	Limits     Limits
 }
 
 // Program is a checked model with its data. Only this module can look inside.
@@ -95,7 +97,7 @@ func LoadText(ctx context.Context, text string, options Options) (*Program, erro
 func (o Options) config() load.Config {
 	limits := o.Limits.Effective()
 	return load.Config{
-		Set: o.Set, Objective: o.Objective, Encoding: o.Encoding,
+		Set: o.Set, Objective: o.Objective, Encoding: o.Encoding, RefuseHidden: !o.ReadHidden,
 		MaxNesting: limits.Nesting, MaxIncludeDepth: limits.IncludeDepth, MaxSetSize: limits.SetSize, MaxFileSize: limits.FileSize,
 	}
 }

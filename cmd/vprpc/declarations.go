@@ -46,7 +46,7 @@ func (a *app) declarationsCommand() *cobra.Command {
 	}
 	return a.modelCommand(command, &in, func(files []string) error {
 		program, err := step(a.clock.search, a, "reading the model", func(ctx context.Context) (*dsl.Program, error) {
-			return dsl.Load(ctx, files, dsl.Options{Encoding: in.options.Encoding, Limits: in.options.Limits})
+			return dsl.Load(ctx, files, dsl.Options{Encoding: in.options.Encoding, ReadHidden: in.options.ReadHidden, Limits: in.options.Limits})
 		})
 		if err != nil {
 			return err

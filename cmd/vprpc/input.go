@@ -54,6 +54,7 @@ func (a *app) modelCommand(command *cobra.Command, in *input, work func(files []
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object")
 	flags.Var(&parsed{kind: "NAME=VALUE", set: in.set}, "set", "override a scalar parameter, or one element as in 'p[1,a]=3'; may be repeated")
 	encodingFlag(command, &in.options.Encoding)
+	flags.BoolVar(&in.options.ReadHidden, "allow-reads", false, "let the model read hidden files")
 	flags.StringVar(&in.options.Objective, "objective", "", "take the objective `NAME` in place of the first")
 	flags.Var(flagOf(&in.options.Sample, "N", "", amount.Parse[int]), "sample", "SMPS: draw this many scenarios, by --seed, in place of them all")
 	flags.Int64Var(&in.options.Seed, "seed", 1, "seed `N` of the model's random functions, of samples and of heuristics")

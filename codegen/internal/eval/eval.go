@@ -39,7 +39,9 @@ type Config struct {
 	Limits   dsl.Limits
 	Terminal io.Writer
 	Files    output.Policy
-	Progress func(statement string, rows, cols, nonzeros int)
+
+	ReadHidden bool
+	Progress   func(statement string, rows, cols, nonzeros int)
 }
 
 // Compiled is an evaluated program.

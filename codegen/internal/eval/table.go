@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/codegen/internal/table"
+	"github.com/vprpc/vprpc/internal/files/hidden"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/tree"
@@ -93,6 +94,9 @@ func (ev *evaluator) loadTable(s *tree.TableIn) *table.Table {
 		t, err = table.Decode(path, written, options)
 	} else {
 		path, options.Encoding = ev.findTable(path), ev.Encoding
+		if err := hidden.CheckRead(path, ev.program.Folder); err != nil && !ev.ReadHidden {
+			panic(faultAt(s.Args[1].Span, "cannot read the table %s: %v", path, err))
+		}
 		t, err = table.Read(path, options)
 		if !slices.Contains(ev.inputs, path) {
 			ev.inputs = append(slices.Clip(ev.inputs), path)

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/internal/files/atomicfile"
+	"github.com/vprpc/vprpc/internal/files/hidden"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/lang/tree"
 )
@@ -151,25 +152,17 @@ func (f *Files) permit(name string, inputs []string) (string, error) {
 	return path, nil
 }
 
-// checkOrdinary refuses a file outside the working folder, and a hidden one, as other programs run what those hold.
+// checkOrdinary refuses a file outside the working folder, and a hidden one.
 func checkOrdinary(name, path string) error {
 	folder, err := atomicfile.Resolve(".")
 	if err != nil {
 		return cause(err)
 	}
-	relative, err := filepath.Rel(folder, path)
-	if err != nil || !filepath.IsLocal(relative) {
+	if relative, err := filepath.Rel(folder, path); err != nil || !filepath.IsLocal(relative) {
 		return errors.New("it is outside the working folder; --allow-writes lets a model write anywhere")
 	}
-	// A hidden link may lead to a file that is not hidden, so the name counts too, less the folder's own parts.
-	if filepath.IsAbs(name) {
-		here, _ := os.Getwd() // Resolve has just done so.
-		name = strings.TrimPrefix(strings.TrimPrefix(name, folder), here)
-	}
-	for part := range strings.SplitSeq(filepath.ToSlash(relative)+"/"+filepath.ToSlash(name), "/") {
-		if strings.HasPrefix(part, ".") && part != "." && part != ".." {
-			return fmt.Errorf("%s is hidden; --allow-writes lets a model write anywhere", part)
-		}
+	if part := hidden.Part(name, "."); part != "" {
+		return fmt.Errorf("%s is hidden; --allow-writes lets a model write anywhere", part)
 	}
 	return nil
 }

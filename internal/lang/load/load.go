@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vprpc/vprpc/internal/files/hidden"
 	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/check"
 	"github.com/vprpc/vprpc/internal/lang/data"
@@ -26,6 +27,8 @@ type Config struct {
 	Objective, Encoding                     string
 	MaxNesting, MaxIncludeDepth, MaxSetSize int
 	MaxFileSize                             int64
+	// RefuseHidden keeps the model from naming a hidden file.
+	RefuseHidden bool
 	// ReadText, unless nil, gives the text of a file in place of the disk.
 	ReadText func(path string) ([]byte, error)
 	// Index, unless nil, is told of each name that is declared or used.
@@ -115,6 +118,14 @@ func (l *loader) readOrExplain(path string) (*tree.File, *diag.Diagnostic) {
 	return file, nil
 }
 
+// readNamed reads a file that the model names, and not the caller.
+func (l *loader) readNamed(path string) (*tree.File, *diag.Diagnostic) {
+	if err := hidden.CheckRead(path, l.program.Folder); err != nil && l.RefuseHidden {
+		return nil, &diag.Diagnostic{File: path, Code: diag.File, Message: err.Error()}
+	}
+	return l.readOrExplain(path)
+}
+
 func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string) (*tree.Program, error) {
 	var dataFiles []*tree.File
 	for _, path := range dataPaths {
@@ -128,7 +139,7 @@ func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string)
 		l.report.Add(&diag.Diagnostic{File: model.Name, Code: diag.File, Message: "the model is empty: it has no statements"})
 		return nil, l.report.Err()
 	}
-	config := check.Config{MaxNesting: l.MaxNesting, MaxIncludeDepth: l.MaxIncludeDepth, Read: l.readOrExplain, Index: l.Index}
+	config := check.Config{MaxNesting: l.MaxNesting, MaxIncludeDepth: l.MaxIncludeDepth, Read: l.readNamed, Index: l.Index}
 	l.checked = check.Files(ctx, model, dataFiles, config, l.program, &l.report)
 	l.data = data.Reader{
 		Names: l.checked.Names, IsLost: l.checked.IsLost, Program: l.program, Symbols: l.program.Symbols,
@@ -136,7 +147,7 @@ func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string)
 	}
 	if l.program.IsScript {
 		l.data.Include = func(from *tree.File, name string) (*tree.File, *diag.Diagnostic) {
-			return l.readOrExplain(check.Locate(from, name))
+			return l.readNamed(check.Locate(from, name))
 		}
 	}
 	isReplaced := slices.ContainsFunc(dataPaths, func(path string) bool { return !HasExtension(".run")(path) })
