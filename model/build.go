@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // AddColumn appends a column and returns its index.
@@ -37,6 +38,31 @@ func (m *Model) AddRow(lower, upper float64, cols []int32, coefs []float64) int3
 		m.Dualized = append(m.Dualized, false)
 	}
 	return int32(len(m.RowLower) - 1)
+}
+
+// Row is Lower ≤ Coefs·x[Columns] ≤ Upper, over distinct columns and with no zero.
+type Row struct {
+	Lower, Upper float64
+	Columns      []int32
+	Coefs        []float64
+}
+
+// ReplaceRows gives m new arrays, in which the rows that are listed by index are replaced.
+func (m *Model) ReplaceRows(rows map[int32]Row) {
+	if len(rows) == 0 {
+		return
+	}
+	old := m.Matrix
+	m.Matrix = Sparse{make([]int, 0, len(old.Start)), make([]int32, 0, len(old.Index)), make([]float64, 0, len(old.Index))}
+	m.RowLower, m.RowUpper = slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
+	for i := range m.NumRows() {
+		if row, replaced := rows[int32(i)]; replaced {
+			m.RowLower[i], m.RowUpper[i] = row.Lower, row.Upper
+			m.Matrix.Append(row.Columns, row.Coefs)
+		} else {
+			m.Matrix.Append(old.Line(i))
+		}
+	}
 }
 
 // Validate reports the first way in which a model built by hand breaks the

@@ -71,6 +71,11 @@ func (m *Model) violations(point []float64) iter.Seq[Violation] {
 				return
 			}
 		}
+		for _, open := range m.Open {
+			if v, broken := m.checkOpen(open, point); broken && !yield(v) {
+				return
+			}
+		}
 	}
 }
 

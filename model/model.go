@@ -50,6 +50,10 @@ type Model struct {
 	Repairs []Stage
 	// Products lists the columns that stand for a product of two others.
 	Products []Product
+	// Logic says what was added to make logic linear; nil if nothing was.
+	Logic *Logic
+	// Open lists the indicators that no row holds, for want of an M. A feasible point keeps them too.
+	Open []OpenIndicator
 }
 
 // Product says that Column equals Left × Right in every feasible point. A

@@ -23,6 +23,8 @@ type Family struct {
 	// Verbatim marks names read from a matrix file: Dim is 1, the symbol is
 	// the element's whole name, and Name is only the stem that the run shares.
 	Verbatim bool
+	// Added marks what was made for the model's [Logic], and is not the modeller's own.
+	Added bool
 	// File and Line give the declaration; Line is 0 when it is not known.
 	File string
 	Line int

@@ -23,14 +23,17 @@ func impliedBox(m *model.Model, cutoff float64) bounds.Box {
 // to what the solutions need whose minimised cost is at most cutoff. It returns
 // the result and the leaks that remain.
 func (c *Conditioned) Tighten(m *model.Model, cutoff float64) (*model.Model, []Leak) {
+	m = closeOpen(m, cutoff)
 	tight := tighten(m, impliedBox(m, cutoff), true)
 	return tight, c.findLeaks(tight)
 }
 
+// safeRatio is a leak on which any solver can be believed.
+const safeRatio = 1e4
+
 // Restrict returns m with each leak's M lowered to a safe size, whatever that
 // cuts off. Its solutions are m's, but its bounds say nothing of m.
 func Restrict(m *model.Model, leaks []Leak) *model.Model {
-	const safeRatio = 1e4
 	e := editor{original: m, box: bounds.Of(m)}
 	for _, leak := range leaks {
 		if side, oneSided := sideOf(m, leak.Row); oneSided {
@@ -38,12 +41,13 @@ func Restrict(m *model.Model, leaks []Leak) *model.Model {
 			e.shrink(side, safe, safe)
 		}
 	}
-	return e.result()
+	return restrictOpen(e.result(), leaks)
 }
 
 // Relax returns m without the rows that leak. Its bounds hold for m.
 func Relax(m *model.Model, leaks []Leak) *model.Model {
 	relaxed := *m
+	relaxed.Open = nil
 	relaxed.RowLower, relaxed.RowUpper, relaxed.Matrix.Value = slices.Clone(m.RowLower), slices.Clone(m.RowUpper), slices.Clone(m.Matrix.Value)
 	for _, leak := range leaks {
 		relaxed.RowLower[leak.Row], relaxed.RowUpper[leak.Row] = math.Inf(-1), math.Inf(1)

@@ -63,10 +63,10 @@ func ObjectiveSlack(m *model.Model, point []float64) float64 {
 	return 1e-6*size + 1e-12*math.Abs(m.Constant)
 }
 
-// Relaxation returns m with no integer columns. It shares all else with m.
+// Relaxation returns m with no integer columns, and no open indicators. It shares all else with m.
 func Relaxation(m *model.Model) *model.Model {
 	variant := *m
-	variant.Integer = make([]bool, m.NumCols())
+	variant.Integer, variant.Open = make([]bool, m.NumCols()), nil
 	return &variant
 }
 
@@ -79,5 +79,6 @@ func WithIntegersFixed(m *model.Model, values []float64) *model.Model {
 			variant.ColLower[j], variant.ColUpper[j] = math.Round(value), math.Round(value)
 		}
 	}
-	return variant
+	variant.Open = m.Open
+	return closeDecided(variant)
 }

@@ -44,7 +44,7 @@ func WithoutConstants(m *model.Model) *model.Model {
 		folded.RowLower[i], folded.RowUpper[i] = less(m.RowLower[i], constant), less(m.RowUpper[i], constant)
 	}
 	folded.Matrix = a
-	return &folded
+	return openWithoutConstants(&folded, fixed)
 }
 
 // less subtracts, and returns 0 for a difference that is only rounding error.

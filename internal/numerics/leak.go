@@ -16,6 +16,8 @@ type Leak struct {
 	Row, Column int
 	// M is the column's coefficient, and Ratio its size over what matters in the row.
 	M, Ratio float64
+	// Open is set for an indicator that has no M. Then Ratio is infinite, and M is a safe one.
+	Open *model.OpenIndicator
 }
 
 // The ratios from which a solver cannot be believed.
@@ -33,7 +35,7 @@ func Above(leaks []Leak, ratio float64) []Leak {
 
 // findLeaks lists the leaks of a model in Model's units, worst first.
 func (c *Conditioned) findLeaks(m *model.Model) []Leak {
-	var leaks []Leak
+	leaks := c.openLeaks(m)
 	for i := range m.NumRows() {
 		if leak := c.leakOf(m, i); leak.Ratio >= LeakRatio && !(math.IsInf(m.RowLower[i], -1) && math.IsInf(m.RowUpper[i], 1)) {
 			leaks = append(leaks, leak)
@@ -74,6 +76,9 @@ func (c *Conditioned) leakOf(m *model.Model, i int) Leak {
 // Doubt says why a proof is withheld from a model with these leaks.
 func (c *Conditioned) Doubt(leaks []Leak) string {
 	m, worst := c.Original, leaks[0]
+	if worst.Open != nil {
+		return fmt.Sprintf("no proof: %s%s, and branching without one has not ended; give it one", m.Lack(*worst.Open), andOthers(len(leaks)-1))
+	}
 	return fmt.Sprintf("no proof: the coefficient %g of %s in %s%s is too large for a solver's tolerances, and nothing bounds the row's other variables; bound them, or use a smaller M",
 		math.Abs(coefficient(m, worst.Row, worst.Column)), m.ColName(worst.Column), m.RowName(worst.Row), andOthers(len(leaks)-1))
 }
@@ -136,7 +141,7 @@ func (c *Conditioned) inOriginalUnits(leak Leak) float64 {
 func (c *Conditioned) leaksAsWritten() []Leak {
 	m, remains := c.Original, map[int]bool{}
 	for _, leak := range c.Leaks {
-		remains[leak.Row] = true
+		remains[leak.Row] = leak.Open == nil
 	}
 	var leaks []Leak
 	for i := range m.NumRows() {

@@ -49,6 +49,7 @@ func condition(m *model.Model, columns bool) *Conditioned {
 		// An idle row's M is arbitrary, so it must wait until the units are known.
 		c.Model = tighten(c.Model, bounds.Box{Lower: c.ToModel(box.Lower), Upper: c.ToModel(box.Upper)}, true)
 		c.scaleRows()
+		c.convertOpen()
 		c.Leaks = c.findLeaks(c.Model)
 	}
 	c.scaleCosts()
@@ -87,7 +88,7 @@ func ordinary(m *model.Model) bool {
 			}
 		}
 	}
-	return true
+	return m.Open == nil
 }
 
 // sizeRange returns the least and the greatest absolute value.

@@ -17,6 +17,9 @@ const (
 	SmallCoefficient = 1e-3
 )
 
+// Strict is the least by which continuous values differ: x < y stands for x ≤ y − Strict.
+const Strict = 1e-4
+
 // The errors of arithmetic, as shares of the sum of the sizes of a value's terms.
 const (
 	// Rounding is the error of a sum of products.

@@ -170,10 +170,6 @@ func leakingColumn(m *model.Model, leaks []numerics.Leak, point []float64) (int,
 		j := leaks[0].Column
 		return j, min(max(0, m.ColLower[j]), m.ColUpper[j])
 	}
-	excess := func(leak numerics.Leak) float64 {
-		activity := m.Matrix.Dot(leak.Row, point)
-		return max(activity-m.RowUpper[leak.Row], m.RowLower[leak.Row]-activity)
-	}
-	j := slices.MaxFunc(leaks, func(a, b numerics.Leak) int { return cmp.Compare(excess(a), excess(b)) }).Column
+	j := slices.MaxFunc(leaks, func(a, b numerics.Leak) int { return cmp.Compare(a.Excess(m, point), b.Excess(m, point)) }).Column
 	return j, point[j]
 }

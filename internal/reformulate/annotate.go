@@ -1,0 +1,115 @@
+package reformulate
+
+import (
+	"slices"
+
+	"github.com/vprpc/vprpc/internal/unionfind"
+	"github.com/vprpc/vprpc/model"
+)
+
+// annotate puts the added columns with their variables, and dualizes rows.
+func (b *Builder) annotate() {
+	m := b.m
+	if m.Block != nil || m.Master != nil {
+		for _, f := range b.functions {
+			b.follow(f.column, f.kind.arguments())
+		}
+		b.placeHelpers()
+	}
+	if slices.ContainsFunc(b.placed, func(r placedRow) bool { return b.mayDualize(r.site) }) {
+		b.dualize()
+	}
+}
+
+// follow puts a column in the master if all the columns of the forms are, and in a block if those that have one agree.
+func (b *Builder) follow(j int32, forms []model.Linear) {
+	m, master, block, agree := b.m, true, int32(model.NoBlock), true
+	for _, f := range forms {
+		for _, other := range f.Columns {
+			master = master && m.Master != nil && m.Master[other]
+			if m.Block != nil && m.Block[other] != model.NoBlock {
+				agree, block = agree && (block == model.NoBlock || block == m.Block[other]), m.Block[other]
+			}
+		}
+	}
+	if m.Master != nil {
+		m.Master[j] = master
+	}
+	if m.Block != nil && agree {
+		m.Block[j] = block
+	}
+}
+
+// placeHelpers lets each helper follow the earlier columns of the rows that give it its meaning.
+func (b *Builder) placeHelpers() {
+	first := int32(b.logic.FirstHelper)
+	beside := make([][]model.Linear, b.m.NumCols()-int(first))
+	for _, d := range b.logic.Definitions {
+		if d.Column >= first {
+			beside[d.Column-first] = append(formsOf(d.If, nil), d.Args...)
+		}
+	}
+	for _, i := range b.logic.Indicators {
+		if j, _, single := i.Binary(); single && j >= first && !slices.ContainsFunc(i.Form.Columns, func(other int32) bool { return other > j }) {
+			beside[j-first] = append(beside[j-first], i.Form)
+		}
+	}
+	for k, forms := range beside {
+		b.follow(first+int32(k), forms)
+	}
+}
+
+func formsOf(c *model.Condition, forms []model.Linear) []model.Linear {
+	if c == nil {
+		return forms
+	}
+	for k := range c.Parts {
+		forms = formsOf(&c.Parts[k], forms)
+	}
+	return append(forms, c.Form)
+}
+
+func (b *Builder) mayDualize(s *Site) bool {
+	return s != nil && (s.Dualize || s.Objective && b.m.Block != nil)
+}
+
+// dualize marks the rows that state a dualized constraint, and those of its other rows that would tie two blocks.
+func (b *Builder) dualize() {
+	m, first := b.m, b.logic.FirstRow
+	m.Dualized = append(m.Dualized, make([]bool, m.NumRows()-len(m.Dualized))...)
+	parts, firstOf := unionfind.New(m.NumCols()), map[int32]int32{}
+	for j, block := range m.Block {
+		if _, known := firstOf[block]; !known {
+			firstOf[block] = int32(j)
+		} else if block != model.NoBlock {
+			parts.Join(firstOf[block], int32(j))
+		}
+	}
+	tie := func(i int) {
+		cols, _ := m.Matrix.Line(i)
+		for _, j := range cols {
+			parts.Join(cols[0], j)
+		}
+	}
+	for i := range m.NumRows() {
+		if !m.Dualized[i] && (i < first || !b.mayDualize(b.placed[i-first].site)) {
+			tie(i)
+		}
+	}
+	for k, r := range b.placed {
+		if !b.mayDualize(r.site) {
+			continue
+		}
+		// A part's root is its least column, so it tells whether the part holds one of the model's own.
+		cols, _ := m.Matrix.Line(first + k)
+		block, ties := int32(-1), false
+		for _, j := range cols {
+			if root := parts.Root(j); int(root) < b.logic.FirstColumn {
+				ties, block = ties || block >= 0 && block != root, root
+			}
+		}
+		if m.Dualized[first+k] = ties || r.states; !m.Dualized[first+k] {
+			tie(first + k)
+		}
+	}
+}

@@ -1,0 +1,236 @@
+package reformulate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/model"
+)
+
+type operator uint8
+
+const (
+	and operator = iota
+	or
+	not
+	atMostZero
+	zero
+	ifElse
+	allDifferent
+)
+
+// Condition is a statement about the columns. Its zero value always holds.
+type Condition struct {
+	op    operator
+	forms []model.Linear
+	args  []Condition
+}
+
+// AtMost is f ≤ g. Its negation, like [Below], is strict.
+func AtMost(f, g model.Linear) Condition {
+	return Condition{op: atMostZero, forms: []model.Linear{f.Minus(g)}}
+}
+
+// Below is f < g. If f − g takes whole values that is exact, and otherwise it is f ≤ g − [tolerance.Strict].
+func Below(f, g model.Linear) Condition { return Not(AtMost(g, f)) }
+
+// Equal is f = g. Its negation is that one is [Below] the other.
+func Equal(f, g model.Linear) Condition {
+	return Condition{op: zero, forms: []model.Linear{f.Minus(g)}}
+}
+
+// Between is lower ≤ f ≤ upper, of which either may be infinite.
+func Between(lower float64, f model.Linear, upper float64) Condition {
+	if lower == upper {
+		return Equal(f, Constant(lower))
+	}
+	return And(AtMost(Constant(lower), f), AtMost(f, Constant(upper)))
+}
+
+// Not holds where c does not.
+func Not(c Condition) Condition { return Condition{op: not, args: []Condition{c}} }
+
+// And holds where all of its arguments do.
+func And(args ...Condition) Condition { return Condition{op: and, args: args} }
+
+// Or holds where one of its arguments does.
+func Or(args ...Condition) Condition { return Condition{op: or, args: args} }
+
+// Implies holds where c does not, or then does.
+func Implies(c, then Condition) Condition { return Or(Not(c), then) }
+
+// IfElse is then where c holds, and otherwise elsewhere.
+func IfElse(c, then, otherwise Condition) Condition {
+	return Condition{op: ifElse, args: []Condition{c, then, otherwise}}
+}
+
+// Iff holds where both or neither do.
+func Iff(c, d Condition) Condition { return Condition{op: ifElse, args: []Condition{c, d}} }
+
+// AllDifferent holds where no two of the forms are [Equal].
+func AllDifferent(forms ...model.Linear) Condition { return Condition{op: allDifferent, forms: forms} }
+
+// Map returns c with each of its forms replaced.
+func (c Condition) Map(replace func(model.Linear) model.Linear) Condition {
+	mapped := Condition{c.op, make([]model.Linear, len(c.forms)), make([]Condition, len(c.args))}
+	for k, f := range c.forms {
+		mapped.forms[k] = replace(f)
+	}
+	for k, arg := range c.args {
+		mapped.args[k] = arg.Map(replace)
+	}
+	return mapped
+}
+
+// Forms calls visit with each form in c.
+func (c Condition) Forms(visit func(model.Linear)) {
+	for _, f := range c.forms {
+		visit(f)
+	}
+	for _, arg := range c.args {
+		arg.Forms(visit)
+	}
+}
+
+// expand rewrites c with comparisons, not, and and or alone.
+func (b *Builder) expand(site *Site, c Condition) Condition {
+	if c.op == allDifferent {
+		return b.allDifferent(site, c.forms)
+	}
+	args := make([]Condition, len(c.args))
+	for k, arg := range c.args {
+		args[k] = b.expand(site, arg)
+	}
+	if c.op != ifElse {
+		return Condition{c.op, c.forms, args}
+	}
+	// What is used twice gets a binary, or nesting would double it at each level.
+	named := func(c Condition) Condition { return AtMost(Constant(1), b.truth(site, c)) }
+	if len(args) == 2 {
+		if len(args[1].args) > 0 {
+			args[1] = named(args[1])
+		}
+		args = append(args, Not(args[1]))
+	}
+	test := named(args[0])
+	return And(Implies(test, args[1]), Or(test, args[2]))
+}
+
+var always, never = model.Condition{}, model.Condition{Any: true}
+
+func isConstant(c model.Condition) bool { return !c.Comparison && len(c.Parts) == 0 }
+
+func comparison(f model.Linear) model.Condition { return model.Condition{Comparison: true, Form: f} }
+
+// normal returns an expanded condition, or its negation, with no not and nothing that the bounds decide.
+func (b *Builder) normal(c Condition, holds bool) model.Condition {
+	switch c.op {
+	case not:
+		return b.normal(c.args[0], !holds)
+	case atMostZero:
+		return b.compare(c.forms[0], holds)
+	case zero:
+		if test, encoded := b.encodedTest(c.forms[0]); encoded {
+			return b.compare(complement(test), holds)
+		}
+		return join(!holds, b.compare(c.forms[0], holds), b.compare(c.forms[0].Times(-1), holds))
+	}
+	parts := make([]model.Condition, len(c.args))
+	for k, arg := range c.args {
+		parts[k] = b.normal(arg, holds)
+	}
+	return join(c.op == or == holds, parts...)
+}
+
+// join returns the condition that any, or else all, of the parts hold.
+func join(anyPart bool, parts ...model.Condition) model.Condition {
+	joined := model.Condition{Any: anyPart}
+	for _, part := range parts {
+		switch {
+		case !part.Comparison && part.Any == anyPart:
+			joined.Parts = append(joined.Parts, part.Parts...)
+		case isConstant(part):
+			return part
+		default:
+			joined.Parts = append(joined.Parts, part)
+		}
+	}
+	if len(joined.Parts) == 1 {
+		return joined.Parts[0]
+	}
+	return joined
+}
+
+// compare returns f ≤ 0, or else f > 0 as a comparison that is not strict.
+// One on a single binary comes as z ≤ 0 or 1 − z ≤ 0.
+func (b *Builder) compare(f model.Linear, holds bool) model.Condition {
+	if len(f.Columns) == 0 || math.IsInf(f.Constant, 0) {
+		return model.Condition{Any: f.Constant <= tolerance.Whole != holds}
+	}
+	step := tolerance.Strict
+	if scale := b.wholeScale(f); scale > 0 {
+		step, f.Constant = 1/scale, math.Ceil((f.Constant-tolerance.At(f.Constant))*scale)/scale+0
+	}
+	if !holds {
+		f = f.Times(-1).Shifted(step)
+	}
+	span := reach(f, b.declared())
+	switch {
+	case span.upper <= 0:
+		return always
+	case span.lower > tolerance.At(f.Constant):
+		return never
+	case len(f.Columns) > 1 || !b.isBinary(f.Columns[0]):
+		return comparison(f)
+	case span.upper <= tolerance.At(f.Constant):
+		return always
+	case f.Coefs[0] > 0:
+		return comparison(Column(f.Columns[0]))
+	}
+	return comparison(complement(Column(f.Columns[0])))
+}
+
+func complement(f model.Linear) model.Linear { return f.Times(-1).Shifted(1) }
+
+// literal returns the binary, or 1 less the binary, that is 1 just where c holds, if c is such a test.
+func (b *Builder) literal(c model.Condition) (model.Linear, bool) {
+	f := c.Form
+	if !c.Comparison || len(f.Columns) != 1 || !b.isBinary(f.Columns[0]) || f.Constant != (1-f.Coefs[0])/2 || math.Abs(f.Coefs[0]) != 1 {
+		return f, false
+	}
+	return complement(f), true
+}
+
+func (b *Builder) isBinary(j int32) bool { return b.m.Integer[j] && b.isZeroOrOne(j) }
+
+// isZeroOrOne holds for products of binaries too, which are not integer columns.
+func (b *Builder) isZeroOrOne(j int32) bool {
+	least, most := tolerance.WholeRange(b.m.ColLower[j], b.m.ColUpper[j])
+	return b.isWhole(j) && least >= 0 && most <= 1
+}
+
+func (b *Builder) isWhole(j int32) bool {
+	f := b.functionAt(j)
+	return b.m.Integer[j] || f != nil && f.whole
+}
+
+// wholeScale returns the least power of ten by which f's terms take whole values alone, or 0.
+func (b *Builder) wholeScale(f model.Linear) float64 {
+	if slices.ContainsFunc(f.Columns, func(j int32) bool { return !b.isWhole(j) }) {
+		return 0
+	}
+	for scale := 1.0; scale <= 1/tolerance.Strict; scale *= 10 {
+		isFraction := func(coef float64) bool {
+			return math.Abs(coef*scale-math.Round(coef*scale)) > tolerance.Rounding*math.Abs(coef*scale)
+		}
+		if !slices.ContainsFunc(f.Coefs, isFraction) {
+			return scale
+		}
+	}
+	return 0
+}
+
+func (b *Builder) takesWholeValues(f model.Linear) bool {
+	return b.wholeScale(f) == 1 && f.Constant == math.Floor(f.Constant)
+}
