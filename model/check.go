@@ -5,15 +5,8 @@ import (
 	"iter"
 	"math"
 	"slices"
-)
 
-const (
-	feasibilityTolerance = 1e-6
-	integralityTolerance = 1e-5
-	// roundingTolerance covers the floating-point error of a long sum.
-	roundingTolerance = 1e-12
-	// tinyCoefficient is the size below which a row's tolerance shrinks with its coefficients.
-	tinyCoefficient = 1e-3
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // ViolationKind says what a point breaks.
@@ -42,9 +35,9 @@ func (v Violation) Amount() float64 { return math.Abs(v.Value - v.Limit) }
 // Violations lists what point breaks, worst first.
 //
 // An integer column within 1e-5 of an integer counts as that integer, so a
-// big-M row cannot hide behind the tolerance. A row may be off by 1e-6, times
-// its largest continuous term where that exceeds 1. If its coefficients are all
-// below 1e-3, the largest of them takes the place of that 1.
+// big-M row cannot hide behind the tolerance. A row or a bound may be off by 1e-6,
+// plus 1e-14 of the size of its terms for rounding error. If a row's coefficients
+// are all below 1e-3, that 1e-6 is multiplied by the largest of them.
 func (m *Model) Violations(point []float64) []Violation {
 	found := slices.Collect(m.violations(point))
 	slices.SortStableFunc(found, func(a, b Violation) int { return cmp.Compare(b.Amount(), a.Amount()) })
@@ -83,55 +76,44 @@ func (m *Model) checkColumn(j int, value float64) (Violation, bool) {
 	if !isFinite(value) {
 		return Violation{BoundViolation, j, value, min(max(0, m.ColLower[j]), m.ColUpper[j])}, true
 	}
-	tolerance := feasibilityTolerance * max(1, math.Abs(value))
 	if m.Integer[j] {
 		nearest := math.RoundToEven(value)
-		if math.Abs(value-nearest) > integralityTolerance {
+		if math.Abs(value-nearest) > tolerance.Integrality {
 			return Violation{IntegralityViolation, j, value, nearest}, true
 		}
-		value, tolerance = nearest, feasibilityTolerance
+		value = nearest
 	}
-	limit, broken := brokenLimit(value, m.ColLower[j], m.ColUpper[j], tolerance)
+	limit, broken := brokenLimit(value, m.ColLower[j], m.ColUpper[j], tolerance.At(value))
 	return Violation{BoundViolation, j, value, limit}, broken
 }
 
 func (m *Model) checkRow(i int, point []float64) (Violation, bool) {
 	cols, coefs := m.Matrix.Line(i)
-	activity, magnitude, scale := 0.0, 0.0, 0.0
+	var sum tolerance.Sum
 	for k, j := range cols {
 		value := point[j]
 		if value == 0 {
 			continue
 		}
-		if !m.Integer[j] {
-			scale = max(scale, math.Abs(coefs[k]*value))
-		} else if nearest := math.RoundToEven(value); math.Abs(value-nearest) <= integralityTolerance {
+		if nearest := math.RoundToEven(value); m.Integer[j] && math.Abs(value-nearest) <= tolerance.Integrality {
 			value = nearest
 		}
-		activity += coefs[k] * value
-		magnitude += math.Abs(coefs[k] * value)
+		sum.Add(coefs[k] * value)
 	}
+	activity, largest := sum.Value(), 0.0
 	if m.RowLower[i] <= activity && activity <= m.RowUpper[i] {
 		return Violation{}, false
 	}
-	scale = max(scale, leastScale(coefs))
-	limit, broken := brokenLimit(activity, m.RowLower[i], m.RowUpper[i], feasibilityTolerance*scale+roundingTolerance*magnitude)
+	for _, coef := range coefs {
+		largest = max(largest, math.Abs(coef))
+	}
+	limit, broken := brokenLimit(activity, m.RowLower[i], m.RowUpper[i], tolerance.Row(largest, sum.Magnitude))
 	return Violation{RowViolation, i, activity, limit}, broken
 }
 
-// leastScale keeps a row of tiny coefficients from passing at every point.
-func leastScale(coefs []float64) float64 {
-	if len(coefs) > 0 {
-		if largest := max(slices.Max(coefs), -slices.Min(coefs)); largest < tinyCoefficient {
-			return largest
-		}
-	}
-	return 1
-}
-
-func brokenLimit(value, lower, upper, tolerance float64) (float64, bool) {
-	if value < lower-tolerance {
+func brokenLimit(value, lower, upper, slack float64) (float64, bool) {
+	if value < lower-slack {
 		return lower, true
 	}
-	return upper, value > upper+tolerance
+	return upper, value > upper+slack
 }

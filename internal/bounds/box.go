@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -17,7 +18,7 @@ func Of(m *model.Model) Box {
 	box := Box{m.ColLower, m.ColUpper}.Clone()
 	for j, integer := range m.Integer {
 		if integer {
-			box.Lower[j], box.Upper[j] = math.Ceil(box.Lower[j]-Tolerance), math.Floor(box.Upper[j]+Tolerance)
+			box.Lower[j], box.Upper[j] = tolerance.WholeRange(box.Lower[j], box.Upper[j])
 		}
 	}
 	return box
@@ -54,7 +55,7 @@ func (b Box) Admit(point []float64) {
 }
 
 // Tolerance matches the least violation that the model's own check refuses.
-const Tolerance = 1e-6
+const Tolerance = tolerance.Feasibility
 
 // Span is the range of a row's activity over a box. Infinite terms are counted
 // apart, so that one of them can be taken out again.
@@ -92,9 +93,8 @@ func (b Box) Span(cols []int32, coefs []float64) Span {
 
 // Binds reports which of a row's bounds some point of the box could break.
 func (s Span) Binds(lower, upper float64) (below, above bool) {
-	const margin = 1e-9
-	below = !math.IsInf(lower, -1) && (s.leastInfinite > 0 || s.least < lower-margin)
-	above = !math.IsInf(upper, 1) && (s.mostInfinite > 0 || s.most > upper+margin)
+	below = !math.IsInf(lower, -1) && (s.leastInfinite > 0 || s.least < lower-tolerance.Precise)
+	above = !math.IsInf(upper, 1) && (s.mostInfinite > 0 || s.most > upper+tolerance.Precise)
 	return below, above
 }
 

@@ -3,6 +3,7 @@ package bounds
 import (
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -12,7 +13,7 @@ import (
 func (b Box) Propagate(m *model.Model) bool {
 	const mostPasses = 8
 	for j, lower := range b.Lower {
-		if lower > b.Upper[j]+Tolerance {
+		if lower > b.Upper[j]+tolerance.Feasibility {
 			return false
 		}
 	}
@@ -40,7 +41,7 @@ func (b Box) Imply(m *model.Model, sign, cutoff float64) bool {
 
 // Sharpen makes one more pass, which also takes the moves that are too small for [Box.Imply].
 func (b Box) Sharpen(m *model.Model) bool {
-	return propagator{Box: b, integer: m.Integer, leastShare: 1e-9}.run(m, objectiveRow{}, 1)
+	return propagator{Box: b, integer: m.Integer, leastShare: tolerance.Precise}.run(m, objectiveRow{}, 1)
 }
 
 type objectiveRow struct {
@@ -111,7 +112,9 @@ func (p propagator) tighten(cols []int32, coefs []float64, lower, upper float64)
 }
 
 // Slack is how far a row with this activity may be off before it counts as broken.
-func Slack(activity float64) float64 { return Tolerance + 1e-9*math.Abs(activity) }
+func Slack(activity float64) float64 {
+	return tolerance.Feasibility + tolerance.Noise*math.Abs(activity)
+}
 
 // limitTerms lets no term of direction × row rise more than room above its least value.
 func (p propagator) limitTerms(cols []int32, coefs []float64, direction, room, margin float64, infinite int) bool {
@@ -136,7 +139,7 @@ func (p propagator) limitTerms(cols []int32, coefs []float64, direction, room, m
 			continue
 		}
 		if p.integer[j] {
-			limit = math.Floor(limit + (margin+noise)/coef + 1e-9)
+			limit = tolerance.Floor(limit + (margin+noise)/coef)
 		} else if noise > 0 {
 			limit = denoised(limit, from, noise/coef)
 		}
@@ -187,5 +190,5 @@ func (p propagator) roundingError(cols []int32, coefs []float64, direction float
 			size += term
 		}
 	}
-	return 1e-15 * size
+	return tolerance.Rounding / 10 * size
 }

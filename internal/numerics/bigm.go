@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -13,7 +14,7 @@ import (
 // the verdict is a solver's.
 func impliedBox(m *model.Model, cutoff float64) bounds.Box {
 	box := bounds.Of(m)
-	if !box.Imply(m, Sense(m), cutoff+1e-6*math.Abs(cutoff-Sense(m)*m.Constant)+1e-12*math.Abs(m.Constant)) {
+	if !box.Imply(m, Sense(m), cutoff+tolerance.Feasibility*math.Abs(cutoff-Sense(m)*m.Constant)+tolerance.Noise*math.Abs(m.Constant)) {
 		return bounds.Of(m)
 	}
 	return box
@@ -97,11 +98,11 @@ func tighten(m *model.Model, box bounds.Box, idle bool) *model.Model {
 				rest, size = rest+term, size+math.Abs(term)
 			}
 		}
-		needed := whole + rest + 1e-13*size
+		needed := whole + rest + 10*tolerance.Rounding*size
 		if !(needed <= math.MaxFloat64) {
 			continue
 		}
-		if needed > 1e-11*size+1e-15*largest {
+		if needed > 10*tolerance.Noise*size+tolerance.Rounding/10*largest {
 			if largest > worthwhile*needed {
 				e.shrink(s, worthwhile*needed, roundUp(needed))
 			}
@@ -114,14 +115,14 @@ func tighten(m *model.Model, box bounds.Box, idle bool) *model.Model {
 
 // roundUp returns a number with few digits that is at least value, but for rounding error.
 func roundUp(value float64) float64 {
-	if whole := math.Round(value); math.Abs(value-whole) <= 1e-11*value {
+	if whole := math.Round(value); math.Abs(value-whole) <= 10*tolerance.Noise*value {
 		return whole
 	}
 	step := math.Ldexp(1, math.Ilogb(value)-10)
-	return step * math.Ceil(value/step+1e-3)
+	return step * math.Ceil(value/step+tolerance.Fractional)
 }
 
-// editor changes the coefficients of integer columns, in a copy that it makes when first needed.
+// editor changes the limits of rows and the coefficients of integer columns, in a copy that it makes when first needed.
 type editor struct {
 	original, edited *model.Model
 	box              bounds.Box

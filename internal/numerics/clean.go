@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -17,7 +18,6 @@ func Cleaned(m *model.Model, values []float64) []float64 {
 
 // Clean is [Cleaned] in place. It writes no zero again, so pages of zeros still take no memory.
 func Clean(m *model.Model, point []float64) {
-	const noise = 1e-12
 	for j, value := range point {
 		if math.Float64bits(value) == 0 {
 			continue
@@ -25,7 +25,7 @@ func Clean(m *model.Model, point []float64) {
 		if m.Integer[j] {
 			value = math.Round(value)
 		}
-		if value == 0 || math.Abs(value) < noise && m.ColLower[j] <= 0 && m.ColUpper[j] >= 0 {
+		if value == 0 || math.Abs(value) < tolerance.Noise && m.ColLower[j] <= 0 && m.ColUpper[j] >= 0 {
 			value = 0
 		}
 		point[j] = value
@@ -39,7 +39,7 @@ func Leans(m *model.Model, point []float64) bool {
 		return false
 	}
 	outside := func(value, lower, upper float64) bool {
-		return max(lower-value, value-upper) > 1e-9+1e-13*math.Abs(value)
+		return max(lower-value, value-upper) > tolerance.Precise+tolerance.Noise*math.Abs(value)
 	}
 	for j, value := range point {
 		if outside(value, m.ColLower[j], m.ColUpper[j]) {
@@ -58,9 +58,9 @@ func Leans(m *model.Model, point []float64) bool {
 func ObjectiveSlack(m *model.Model, point []float64) float64 {
 	size := 0.0
 	for j, value := range point {
-		size += math.Abs(m.Cost[j]) * max(math.Abs(value), 1e-3)
+		size += math.Abs(m.Cost[j]) * max(math.Abs(value), tolerance.SmallCoefficient)
 	}
-	return 1e-6*size + 1e-12*math.Abs(m.Constant)
+	return tolerance.Feasibility*size + tolerance.Noise*math.Abs(m.Constant)
 }
 
 // Relaxation returns m with no integer columns, and no open indicators. It shares all else with m.

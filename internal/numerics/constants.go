@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -32,10 +33,10 @@ func WithoutConstants(m *model.Model) *model.Model {
 	a := model.Sparse{Start: make([]int, 1, m.NumRows()+1), Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
 	for i := range m.NumRows() {
 		cols, coefs := m.Matrix.Line(i)
-		constant := 0.0
+		var constant tolerance.Sum
 		for k, j := range cols {
 			if fixed(j) {
-				constant += coefs[k] * lower[j]
+				constant.Add(coefs[k] * lower[j])
 			} else {
 				a.Index, a.Value = append(a.Index, j), append(a.Value, coefs[k])
 			}
@@ -48,11 +49,11 @@ func WithoutConstants(m *model.Model) *model.Model {
 }
 
 // less subtracts, and returns 0 for a difference that is only rounding error.
-func less(limit, constant float64) float64 {
-	if math.Abs(limit-constant) <= 1e-14*math.Abs(constant) {
-		return 0
+func less(limit float64, terms tolerance.Sum) float64 {
+	if rest := limit - terms.Value(); math.Abs(rest) > tolerance.Rounding*math.Abs(terms.Value()) {
+		return rest
 	}
-	return limit - constant
+	return 0
 }
 
 // fixByEquations returns m's column bounds, closed where a kept equation holds one column alone.

@@ -1,6 +1,7 @@
 // Package numerics puts a model into a form on which a solver's absolute
 // tolerances mean what they should: big-M coefficients no larger than the rows
-// need, and units in which values, coefficients and costs are of ordinary size.
+// need, origins and units in which values, coefficients and costs are of ordinary
+// size, and rows of integers that mean exactly what the model's check accepts.
 // A model that has that form already is left as it is.
 package numerics
 
@@ -26,11 +27,13 @@ type Conditioned struct {
 	// unit is the original size of 1 in each column, and rowFactor what each
 	// row was multiplied by. They are nil if all are 1.
 	unit, rowFactor []float64
+	// origin is the original value of 0 in each column; nil if all are 0.
+	origin []float64
 	// typical is the size of a value of each column of Model; nil if all are about 1.
 	typical []float64
 }
 
-// Condition tightens m's big-M rows, and scales its columns, rows and costs.
+// Condition tightens m's big-M rows, moves far origins, and scales its columns, rows and costs.
 // Integer columns keep their units.
 func Condition(m *model.Model) *Conditioned { return condition(m, true) }
 
@@ -38,19 +41,24 @@ func Condition(m *model.Model) *Conditioned { return condition(m, true) }
 func ConditionRows(m *model.Model) *Conditioned { return condition(m, false) }
 
 func condition(m *model.Model, columns bool) *Conditioned {
-	c := &Conditioned{Model: m, Original: m}
+	c := &Conditioned{Model: widen(m), Original: m}
 	if !ordinary(m) {
-		box := impliedBox(m, math.Inf(1))
-		c.Model = tighten(m, box, false)
+		box := impliedBox(c.Model, math.Inf(1))
+		if c.shiftOrigins(box); c.origin != nil {
+			// What the rows imply is sharper near 0.
+			box = impliedBox(c.Model, math.Inf(1))
+		}
+		c.Model = tighten(c.Model, box, false)
 		c.typical = typicalValues(c.Model, box)
 		if columns {
 			c.scaleColumns()
 		}
 		// An idle row's M is arbitrary, so it must wait until the units are known.
-		c.Model = tighten(c.Model, bounds.Box{Lower: c.ToModel(box.Lower), Upper: c.ToModel(box.Upper)}, true)
+		c.Model = tighten(c.Model, bounds.Box{Lower: c.inUnits(box.Lower), Upper: c.inUnits(box.Upper)}, true)
 		c.scaleRows()
 		c.convertOpen()
 		c.Leaks = c.findLeaks(c.Model)
+		c.convertRepairs()
 	}
 	c.scaleCosts()
 	return c
@@ -64,7 +72,7 @@ func ordinary(m *model.Model) bool {
 		return size != 0 && size < least || size > most && size <= math.MaxFloat64
 	}
 	for j, integer := range m.Integer {
-		if !integer && (odd(m.ColLower[j], least, mostBound) || odd(m.ColUpper[j], least, mostBound)) {
+		if m.ColLower[j] >= farOffset || m.ColUpper[j] <= -farOffset || !integer && (odd(m.ColLower[j], least, mostBound) || odd(m.ColUpper[j], least, mostBound)) {
 			return false
 		}
 	}
@@ -119,27 +127,33 @@ func (c *Conditioned) ScalesColumns() bool { return c.unit != nil }
 
 // ToModel returns a point of the original as one of Model. Nil stays nil.
 func (c *Conditioned) ToModel(point []float64) []float64 {
-	return convert(point, c.unit, func(value, unit float64) float64 { return value / unit })
+	return c.inUnits(convert(point, c.origin, func(value, origin float64) float64 { return value - origin }))
 }
+
+func (c *Conditioned) inUnits(values []float64) []float64 { return convert(values, c.unit, over) }
 
 // ToOriginal returns a point of Model as one of the original. Nil stays nil.
 func (c *Conditioned) ToOriginal(point []float64) []float64 {
-	return convert(point, c.unit, func(value, unit float64) float64 { return value * unit })
+	return convert(convert(point, c.unit, product), c.origin, func(value, origin float64) float64 { return value + origin })
 }
+
+func over(value, factor float64) float64 { return value / factor }
+
+func product(value, factor float64) float64 { return value * factor }
 
 // DualsToModel returns the original's duals as Model's. Nil stays nil.
 func (c *Conditioned) DualsToModel(duals []float64) []float64 {
-	return convert(times(duals, c.CostFactor), c.rowFactor, func(dual, factor float64) float64 { return dual / factor })
+	return convert(times(duals, c.CostFactor), c.rowFactor, over)
 }
 
 // DualsToOriginal returns Model's duals as the original's. Nil stays nil.
 func (c *Conditioned) DualsToOriginal(duals []float64) []float64 {
-	return convert(times(duals, 1/c.CostFactor), c.rowFactor, func(dual, factor float64) float64 { return dual * factor })
+	return convert(times(duals, 1/c.CostFactor), c.rowFactor, product)
 }
 
 // Accepts reports whether a feasible point of Model passes the original's check too.
 func (c *Conditioned) Accepts(point []float64) bool {
-	return c.unit == nil && c.rowFactor == nil || c.Original.Feasible(c.ToOriginal(point))
+	return c.Model == c.Original || c.Original.Feasible(c.ToOriginal(point))
 }
 
 func convert(values, factors []float64, by func(value, factor float64) float64) []float64 {

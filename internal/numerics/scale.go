@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -23,7 +24,7 @@ func factorAt(factors []float64, k int) float64 {
 
 // mostFactor returns how much a pair of limits may grow. One that is huge already is loose, and may become infinite.
 func mostFactor(lower, upper float64) float64 {
-	return max(largestBound/max(lower, -upper, 1e-300), 1)
+	return max(largestBound/max(lower, -upper, math.SmallestNonzeroFloat64), 1)
 }
 
 // scaleColumns changes the units of the columns whose values are far from
@@ -39,18 +40,26 @@ func (c *Conditioned) scaleColumns() {
 			unit[j] = powerOfTwo(typical / shrunk)
 		}
 	}
-	for _, product := range m.Products {
-		unit[product.Column] = unit[product.Left] * unit[product.Right]
+	for _, p := range m.Products {
+		unit[p.Column] = unit[p.Left] * unit[p.Right]
 	}
 	if !slices.ContainsFunc(unit, func(unit float64) bool { return unit != 1 }) {
 		return
 	}
 	c.unit = unit
-	c.typical, m.ColLower, m.ColUpper, m.Cost = c.ToModel(c.typical), c.ToModel(m.ColLower), c.ToModel(m.ColUpper), c.ToOriginal(m.Cost)
+	c.typical, m.ColLower, m.ColUpper, m.Cost = c.inUnits(c.typical), c.inUnits(m.ColLower), c.inUnits(m.ColUpper), convert(m.Cost, unit, product)
 	m.Matrix.Value = slices.Clone(m.Matrix.Value)
 	for k, j := range m.Matrix.Index {
 		m.Matrix.Value[k] *= unit[j]
 	}
+	c.Model = &m
+}
+
+func (c *Conditioned) convertRepairs() {
+	if c.unit == nil && c.origin == nil {
+		return
+	}
+	m := *c.Model
 	m.Repairs = slices.Clone(m.Repairs)
 	for k, stage := range m.Repairs {
 		m.Repairs[k] = scaledStage{stage, c}
@@ -98,10 +107,10 @@ func (c *Conditioned) scaleRows() {
 }
 
 func rowFactor(m *model.Model, i int, typical []float64) float64 {
-	const small, large, largestCoefficient, roundingError = 1.0 / 32, 1 << 10, 1e9, 1e-12
+	const small, large, largestCoefficient = 1.0 / 32, 1 << 10, 1e9
 	cols, coefs := m.Matrix.Line(i)
 	if len(cols) == 0 {
-		if missed := max(m.RowLower[i], -m.RowUpper[i]); missed > roundingError && missed < small {
+		if missed := max(m.RowLower[i], -m.RowUpper[i]); missed > tolerance.Feasibility && missed < small {
 			return powerOfTwo(2 / missed)
 		}
 		return 1

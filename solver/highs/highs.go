@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -75,10 +76,12 @@ func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request vet.Requ
 	}
 	if request.Careful {
 		in.set("presolve", "off")
+	} else if integer {
+		m = withImpliedBounds(m)
 	}
 	if request.Careful || request.Precise {
-		in.set("mip_feasibility_tolerance", "1e-9")
-		in.set("primal_feasibility_tolerance", "1e-9")
+		in.set("mip_feasibility_tolerance", strconv.FormatFloat(tolerance.Precise, 'g', -1, 64))
+		in.set("primal_feasibility_tolerance", strconv.FormatFloat(tolerance.Precise, 'g', -1, 64))
 	}
 	if loaded, err := in.load(ctx, m, integer); !loaded {
 		return solver.NoSolution(solver.Unknown), err

@@ -46,3 +46,13 @@ func TestDualBound(t *testing.T) {
 		}
 	}
 }
+
+func TestSumKeepsSmallTerms(t *testing.T) {
+	var sum tolerance.Sum
+	for _, term := range []float64{1, 1e17, 2, -1e17} {
+		sum.Add(term)
+	}
+	if sum.Value() != 3 || sum.Magnitude != 2e17 {
+		t.Errorf("the sum is %v, of terms of size %v", sum.Value(), sum.Magnitude)
+	}
+}

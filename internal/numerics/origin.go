@@ -1,0 +1,52 @@
+package numerics
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+)
+
+// Values from farOffset on, within narrowShare of each other, are an offset and a small
+// range. From clockOffset on, which Unix times have passed, they are so whatever their range.
+const farOffset, clockOffset, narrowShare = 1 << 20, 1 << 29, 0.01
+
+// shiftOrigins measures from a nearby origin each column that the box keeps far from 0.
+// Columns with like offsets get the same origin, so that rows of their differences stay as they are.
+func (c *Conditioned) shiftOrigins(box bounds.Box) {
+	m := *c.Model
+	origin := make([]float64, m.NumCols())
+	var far []int
+	for j, lower := range box.Lower {
+		nearest := min(max(0, lower), box.Upper[j])
+		if size := math.Abs(nearest); size >= clockOffset && size < largestBound || size >= farOffset && box.Upper[j]-lower <= narrowShare*size {
+			origin[j], far = math.Trunc(nearest), append(far, j)
+		}
+	}
+	slices.SortFunc(far, func(a, b int) int { return cmp.Compare(origin[a], origin[b]) })
+	for k := 1; k < len(far); k++ {
+		if shared := origin[far[k-1]]; origin[far[k]]-shared <= narrowShare*math.Abs(shared) {
+			origin[far[k]] = shared
+		}
+	}
+	for _, p := range m.Products {
+		origin[p.Column], origin[p.Left], origin[p.Right] = 0, 0, 0
+	}
+	if !slices.ContainsFunc(origin, func(value float64) bool { return value != 0 }) {
+		return
+	}
+	c.origin, c.Model = origin, &m
+	m.Constant = m.Objective(origin)
+	m.ColLower, m.ColUpper = c.ToModel(m.ColLower), c.ToModel(m.ColUpper)
+	m.RowLower, m.RowUpper = slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
+	for i := range m.NumRows() {
+		var moved tolerance.Sum
+		cols, coefs := m.Matrix.Line(i)
+		for k, j := range cols {
+			moved.Add(coefs[k] * origin[j])
+		}
+		m.RowLower[i], m.RowUpper[i] = less(m.RowLower[i], moved), less(m.RowUpper[i], moved)
+	}
+}
