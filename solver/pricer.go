@@ -19,6 +19,10 @@ type Pricer interface {
 
 // Recognizer returns a Pricer for a block whose rows and bounds have a shape
 // that it knows, and nil for any other. It ignores the block's costs and names.
+//
+// The driver has moved the limits of each row of integer columns out as far as the
+// tolerance allows, so a Pricer holds such rows exactly. It may miss any other row by 1e-6,
+// and must not rule out a choice of integers that misses by less.
 type Recognizer func(block *model.Model) Pricer
 
 // Prober is a Pricer that can also bound the cost of forcing a column, which

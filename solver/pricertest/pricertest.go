@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -108,7 +109,7 @@ func priced(block *model.Model, cost []float64) *model.Model {
 }
 
 // atMost allows for a solver's tolerances, but not in proportion to a forcing cost.
-func atMost(a, b float64) bool { return a <= b+2e-6+1e-12*math.Abs(b) }
+func atMost(a, b float64) bool { return a <= b+2*tolerance.Feasibility+tolerance.Noise*math.Abs(b) }
 
 // CheckPoint fails unless a result's values solve the block at its objective.
 func CheckPoint(t testing.TB, block *model.Model, cost []float64, result solver.Result) {

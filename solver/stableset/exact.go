@@ -6,11 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/internal/bitset"
 )
 
 // margin keeps rounding error from making a search of all the ties.
-const margin = 1e-13
+const margin = tolerance.Noise
 
 // exact is branch and bound. A node covers its candidates with weighted cliques, of which a
 // stable set meets each once at most, and branches on the vertices that a light cover leaves out.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/unionfind"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -97,11 +98,11 @@ func (s *Set) join(own, narrow bounds.Box, request solver.Request) {
 	s.Base, s.upper, s.cost = s.Base[:0], s.upper[:0], append(s.cost[:0], request.Cost...)
 	s.forest, s.next = s.forest[:0], s.next[:0]
 	for j, cost := range request.Cost {
-		upper := min(own.Upper[j], math.Floor(narrow.Upper[j]+bounds.Tolerance))
-		if math.IsInf(cost, 1) {
+		lower, upper := tolerance.WholeRange(narrow.Lower[j], narrow.Upper[j])
+		if upper = min(own.Upper[j], upper); math.IsInf(cost, 1) {
 			upper = min(upper, 0)
 		}
-		s.Base, s.upper = append(s.Base, max(own.Lower[j], math.Ceil(narrow.Lower[j]-bounds.Tolerance))), append(s.upper, upper)
+		s.Base, s.upper = append(s.Base, max(own.Lower[j], lower)), append(s.upper, upper)
 		s.forest, s.next = append(s.forest, int32(j)), append(s.next, None)
 	}
 	if len(request.Together) == 0 {

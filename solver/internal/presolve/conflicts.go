@@ -35,7 +35,8 @@ func (b *Block) conflicts(row Row, sign, room float64, clash func(x, y int32)) (
 			room, size = room-least, size+math.Abs(least)
 		}
 	}
-	room, whole = room+tolerance*size, len(terms) == len(row.Cols) && room+tolerance*size >= 0
+	room += Roundoff(size)
+	whole = len(terms) == len(row.Cols) && room >= 0
 	slices.SortFunc(terms, func(a, b term) int { return cmp.Compare(b.weight, a.weight) })
 	// The heaviest set with no pair in conflict is some term and all the lighter ones that fit beside it.
 	for k, heavy := range terms {

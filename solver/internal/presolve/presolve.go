@@ -7,18 +7,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
-const (
-	// tolerance is relative to the size of a row's terms.
-	tolerance = 1e-12
-	// integerSlack is how far an integer column's bound may be from an integer.
-	integerSlack = 1e-9
-	// maxPasses stops a long chain of implications; what it leaves is still valid.
-	maxPasses = 20
-)
+// maxPasses stops a long chain of implications; what it leaves is still valid.
+const maxPasses = 20
 
 // Block is a model with tightened column bounds and the rows that still matter.
 type Block struct {
@@ -49,8 +44,12 @@ func New(m *model.Model) *Block {
 		Rows: make([]int32, m.NumRows()), source: m,
 	}
 	for j := range b.Lower {
-		if !b.Unit(int32(j)) {
-			b.restrict(int32(j), b.Lower[j], b.Upper[j])
+		if b.Integer[j] && !b.Unit(int32(j)) {
+			b.Lower[j], b.Upper[j] = tolerance.WholeRange(b.Lower[j], b.Upper[j])
+		}
+		if b.Lower[j] > b.Upper[j] {
+			b.Infeasible = b.Infeasible || b.Integer[j] || !tolerance.Within(b.Upper[j], b.Lower[j], math.Inf(1))
+			b.Lower[j] = b.Upper[j]
 		}
 	}
 	for i := range b.Rows {
@@ -82,6 +81,20 @@ func (b *Block) Row(i int32) Row {
 	row, _, _ := b.reduce(i)
 	return row
 }
+
+// Give returns how far row i may be missed, rounding error aside. That is 0 for a row
+// of integer columns, whose limits already allow for the tolerance: see [solver.Recognizer].
+func (b *Block) Give(i int32) float64 {
+	cols, coefs := b.source.Matrix.Line(int(i))
+	if !slices.ContainsFunc(cols, func(j int32) bool { return !b.Integer[j] }) {
+		return 0
+	}
+	return tolerance.Row(max(slices.Max(coefs), -slices.Min(coefs)), 0)
+}
+
+// Roundoff returns the error to allow in a sum whose terms have this size in all.
+// It is half of what the model's check allows, so that a point within it passes.
+func Roundoff(magnitude float64) float64 { return tolerance.Rounding / 2 * math.Abs(magnitude) }
 
 // Implication reports whether row i is x ≤ y over two columns that run from 0
 // to 1. Most rows of a large block are, so this is the quick way to read them.
@@ -144,7 +157,8 @@ func Minus(a, b float64) float64 {
 
 // Close reports whether a equals b but for rounding error. Nothing is close to infinity.
 func Close(a, b float64) bool {
-	return math.Abs(a-b) <= tolerance*math.Abs(b) && !math.IsInf(b, 0)
+	apart, size := math.Abs(a-b), math.Abs(b)
+	return apart <= tolerance.Noise*size && apart <= tolerance.Precise+Roundoff(size) && !math.IsInf(b, 0)
 }
 
 // absorb turns row i into column bounds if it can, and reports whether it did.
@@ -153,35 +167,55 @@ func (b *Block) absorb(i int32) bool {
 		return false
 	}
 	row, least, most := b.reduce(i)
+	if math.IsInf(row.Lower, -1) && math.IsInf(row.Upper, 1) {
+		return true
+	}
+	// The row has room to rise from its least value, and to fall from its most.
+	up, down, give := row.Upper-least, most-row.Lower, b.Give(i)
+	upError, downError := b.roundoffs(i)
 	switch {
-	case row.Lower > row.Upper:
+	case up < -give-upError || down < -give-downError || row.Lower > row.Upper+give:
 		b.Infeasible = true
-	case math.IsInf(row.Lower, -1) && math.IsInf(row.Upper, 1):
-	case !math.IsInf(least, 0) && Close(row.Upper, least):
+	case up <= upError:
 		b.force(row, -1)
-	case !math.IsInf(most, 0) && Close(row.Lower, most):
+	case down <= downError:
 		b.force(row, 1)
-	case least > row.Upper || most < row.Lower:
-		b.Infeasible = true
 	case len(row.Cols) == 1:
-		lower, upper := row.Lower/row.Coefs[0], row.Upper/row.Coefs[0]
-		b.restrict(row.Cols[0], min(lower, upper), max(lower, upper))
+		b.restrict(i, row, give)
 	default:
-		b.pin(row, row.Upper-least, most-row.Lower)
+		b.pin(row, up+give+upError, down+give+downError)
 		return false
 	}
 	return true
+}
+
+// roundoffs returns the errors of the least and the most that row i can add up to, infinite terms aside.
+func (b *Block) roundoffs(i int32) (least, most float64) {
+	cols, coefs := b.source.Matrix.Line(int(i))
+	for k, j := range cols {
+		low, high := math.Abs(coefs[k]*b.Lower[j]), math.Abs(coefs[k]*b.Upper[j])
+		if coefs[k] < 0 {
+			low, high = high, low
+		}
+		if low <= math.MaxFloat64 {
+			least += low
+		}
+		if high <= math.MaxFloat64 {
+			most += high
+		}
+	}
+	return Roundoff(least), Roundoff(most)
 }
 
 // pin fixes each integer column of a row for which one step uses more than the
 // room that the row has, upward or downward.
 func (b *Block) pin(row Row, up, down float64) {
 	for k, j := range row.Cols {
-		step := math.Abs(row.Coefs[k]) * (1 - integerSlack)
-		if !b.Integer[j] || step <= up && step <= down {
+		step := math.Abs(row.Coefs[k])
+		if !b.Integer[j] || step <= up+Roundoff(step) && step <= down+Roundoff(step) {
 			continue
 		}
-		if (row.Coefs[k] > 0) == (step > up) {
+		if (row.Coefs[k] > 0) == (step > up+Roundoff(step)) {
 			b.Upper[j] = b.Lower[j]
 		} else {
 			b.Lower[j] = b.Upper[j]
@@ -202,16 +236,21 @@ func (b *Block) force(row Row, direction float64) {
 	b.changed = true
 }
 
-func (b *Block) restrict(j int32, lower, upper float64) {
-	lower, upper = max(b.Lower[j], lower), min(b.Upper[j], upper)
+// restrict makes bounds of row i, which has one free column and can be kept within that column's range.
+func (b *Block) restrict(i int32, row Row, give float64) {
+	j, coef := row.Cols[0], row.Coefs[0]
 	if b.Integer[j] {
-		lower, upper = math.Ceil(lower-integerSlack), math.Floor(upper+integerSlack)
+		// The fixed columns have left their rounding error in the limits.
+		row.Lower -= give + Roundoff(row.Lower) + Roundoff(b.source.RowLower[i])
+		row.Upper += give + Roundoff(row.Upper) + Roundoff(b.source.RowUpper[i])
 	}
-	b.Lower[j], b.Upper[j] = lower, upper
-	b.changed = true
+	lower, upper := min(row.Lower/coef, row.Upper/coef), max(row.Lower/coef, row.Upper/coef)
+	if b.Integer[j] {
+		lower, upper = math.Ceil(lower), math.Floor(upper)
+	}
+	b.Lower[j], b.Upper[j], b.changed = max(b.Lower[j], lower), min(b.Upper[j], upper), true
 	if b.Lower[j] > b.Upper[j] {
-		b.Infeasible = b.Infeasible || !Close(b.Lower[j], b.Upper[j])
-		b.Lower[j] = b.Upper[j]
+		b.Infeasible, b.Lower[j] = true, b.Upper[j]
 	}
 }
 
@@ -262,7 +301,7 @@ func (c *Constants) Cost(cost []float64) float64 {
 // Within reports whether the fixed columns keep the bounds of a [solver.Bounder].
 func (c *Constants) Within(lower, upper []float64) bool {
 	for k, j := range c.cols {
-		if slack := integerSlack * math.Abs(c.values[k]); c.values[k] < lower[j]-slack || c.values[k] > upper[j]+slack {
+		if !tolerance.Within(c.values[k], lower[j], upper[j]) {
 			return false
 		}
 	}

@@ -29,6 +29,7 @@ func InUnits(block *model.Model, integers bool, recognize solver.Recognizer) sol
 			if box = bounds.Of(block); !box.Imply(block, 1, math.Inf(1)) || !box.Sharpen(block) {
 				return recognize(block)
 			}
+			dropNominalBounds(block, box)
 			copied := *block
 			scaled, units = &copied, slices.Repeat([]float64{1}, block.NumCols())
 			scaled.ColUpper, scaled.Integer = slices.Clone(block.ColUpper), slices.Clone(block.Integer)
@@ -56,6 +57,35 @@ func InUnits(block *model.Model, integers bool, recognize solver.Recognizer) sol
 		return &relaxedInUnits{inUnits: p, inner: sided}
 	}
 	return p
+}
+
+// dropNominalBounds takes from the box each upper bound that the rows have not lowered, and that would let
+// its column dwarf the rest of a row. Such a bound means none, and is no unit to measure the column by.
+func dropNominalBounds(block *model.Model, box bounds.Box) {
+	const dwarfs = 1000
+	nominal := func(j int32) bool { return box.Upper[j] > 1 && box.Upper[j] >= block.ColUpper[j] }
+	for i := range block.NumRows() {
+		cols, coefs := block.Matrix.Line(i)
+		if !slices.ContainsFunc(cols, nominal) {
+			continue
+		}
+		rest := 0.0
+		for _, limit := range [2]float64{block.RowLower[i], block.RowUpper[i]} {
+			if !math.IsInf(limit, 0) {
+				rest = max(rest, math.Abs(limit))
+			}
+		}
+		for k, j := range cols {
+			if !nominal(j) {
+				rest += math.Abs(coefs[k] * box.Upper[j])
+			}
+		}
+		for k, j := range cols {
+			if nominal(j) && math.Abs(coefs[k])*box.Upper[j] > dwarfs*rest {
+				box.Upper[j] = math.Inf(1)
+			}
+		}
+	}
 }
 
 // shaped is what every pricer of a known shape can do.

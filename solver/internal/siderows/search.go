@@ -5,9 +5,11 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/offers"
+	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 const none = -1
@@ -45,7 +47,7 @@ func (s *search) run(ctx context.Context, box bounds.Box, known []float64) (solv
 		if math.IsInf(cost, 1) {
 			root.Upper[j] = 0
 		}
-		if known != nil && (known[j] < root.Lower[j]-bounds.Tolerance || known[j] > root.Upper[j]+bounds.Tolerance) {
+		if known != nil && !tolerance.Within(known[j], root.Lower[j], root.Upper[j]) {
 			known = nil
 		}
 	}
@@ -69,7 +71,7 @@ func (s *search) offer(open float64) solver.Offer {
 // closes reports whether a bound leaves nothing better than what is known.
 func (s *search) closes(bound float64) bool {
 	best := s.pool.Best()
-	return bound >= best || bound >= best-1e-11*math.Abs(best)
+	return bound >= best || bound >= best-tolerance.Noise*math.Abs(best)
 }
 
 // visit returns the least bound of what it leaves unsearched in a box, which it may change.
@@ -91,6 +93,10 @@ func (s *search) visit(ctx context.Context, box bounds.Box, inherited float64) (
 		return bound, err
 	}
 	j := s.breaker(point, box)
+	if j == none && s.sides != nil && !keeps(s.sides, point) {
+		// No column is left to mend the row. Propagation, which allows the tolerance, has let that pass.
+		return math.Inf(1), nil
+	}
 	if j == none {
 		s.pool.AddPoint(point)
 		if j = s.charged(point, box); j == none {
@@ -166,13 +172,29 @@ func (s *search) propagate(box bounds.Box) bool {
 
 // excess returns 1 if the point is above row i's upper limit, -1 if it is below the lower one, or 0.
 func excess(sides *model.Model, i int, point []float64) float64 {
-	switch activity := sides.Matrix.Dot(i, point); {
-	case activity < sides.RowLower[i]-bounds.Slack(activity):
+	cols, coefs := sides.Matrix.Line(i)
+	activity, magnitude := 0.0, 0.0
+	for k, j := range cols {
+		term := coefs[k] * point[j]
+		activity, magnitude = activity+term, magnitude+math.Abs(term)
+	}
+	switch slack := presolve.Roundoff(magnitude); {
+	case activity < sides.RowLower[i]-slack:
 		return -1
-	case activity > sides.RowUpper[i]+bounds.Slack(activity):
+	case activity > sides.RowUpper[i]+slack:
 		return 1
 	}
 	return 0
+}
+
+// keeps reports whether the point keeps every side row.
+func keeps(sides *model.Model, point []float64) bool {
+	for i := range sides.NumRows() {
+		if excess(sides, i, point) != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // breaker returns the dearest undecided column that breaks a pair or pushes a side row past a limit, or none.

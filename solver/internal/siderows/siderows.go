@@ -129,12 +129,7 @@ func (p *pricer) Generate(ctx context.Context, request solver.Request) (solver.O
 		for k, j := range column.Cols {
 			p.values[j] = column.Values[k]
 		}
-		for i := range p.sides.NumRows() {
-			if excess(p.sides, i, p.values) != 0 {
-				return true
-			}
-		}
-		return false
+		return !keeps(p.sides, p.values)
 	})
 	if len(offer.Columns) > 0 {
 		return offer, nil
