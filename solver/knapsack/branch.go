@@ -3,45 +3,52 @@ package knapsack
 import (
 	"context"
 	"math"
-)
+	"slices"
 
-// integral is how far from 0 or 1 a share may be and count as whole.
-const integral = 1e-9
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+)
 
 // tree solves any packing by depth-first branch and bound. Items that their
 // reduced costs settle leave the tableau, so deep nodes are very small.
+//
+// The tableau only proposes prices and packings. Every bound is the Lagrangean
+// one at those prices, summed from the data, and so holds whatever they are.
 type tree struct {
 	*packing
 	stack []*tableau
 	// share holds, for each item that is fixed at the present node, how much is taken.
 	share []float64
+	// prices are by row, and reduced has the free items' profits at them.
+	prices, reduced []float64
 	// used and poured are the room that whole and divisible items take.
 	used, poured []float64
+	free         []int32
 	gain         float64
-	nodes        int
+	// open is the most that a node may earn whose LP could not be solved.
+	open  float64
+	nodes int
 }
 
 // solve improves the packing that k holds until it is optimal or ctx ends.
 func (b *tree) solve(ctx context.Context, k *packing) {
-	b.packing, b.nodes = k, 0
-	b.share = zeros(b.share, len(k.items))
-	root := b.start()
-	root.optimise(math.Inf(-1))
-	// The bound is taken from the prices, since the tableau's own profit has
-	// lost digits to any forcing profit that passed through it.
+	b.packing, b.nodes, b.open = k, 0, 0
+	b.share, b.reduced, b.prices = zeros(b.share, len(k.items)), zeros(b.reduced, len(k.items)), zeros(b.prices, len(k.room))
+	root := b.at(0)
+	root.basic, root.nonbasic, root.earned, root.left = root.basic[:0], root.nonbasic[:0], 0, append(root.left[:0], k.room...)
+	for i := range k.items {
+		root.nonbasic = append(root.nonbasic, variable{item: int32(i)})
+	}
+	b.restart(root)
+	k.bound = b.boundOf(root)
+	copy(k.duals, b.prices)
 	worth := 0.0
-	clear(k.duals)
-	for j, v := range root.nonbasic {
-		if price := root.column(j)[len(k.room)]; v.item == none && price > 0 {
-			k.duals[v.row] = price / b.scale(int(v.row))
-			worth += k.duals[v.row] * k.room[v.row]
-		}
+	for r, price := range b.prices {
+		worth += price * k.room[r]
 	}
-	k.bound = k.relaxedProfit()
-	b.gain = k.leastGain(k.bound, worth)
-	if b.search(ctx, 0) {
-		k.bound = k.profit
+	if b.gain = k.leastGain(k.bound, worth); b.search(ctx, 0) {
+		k.bound = b.open
 	}
+	k.bound = max(k.bound, k.profit)
 }
 
 func (b *tree) scale(r int) float64 {
@@ -51,23 +58,62 @@ func (b *tree) scale(r int) float64 {
 	return b.room[r]
 }
 
-// start returns the tableau with every item taken, which is dual feasible.
-func (b *tree) start() *tableau {
-	t := b.at(0)
+// pourable returns the room of row r in a node's LP, which leaves out the row's give.
+func (b *tree) pourable(t *tableau, r int) float64 { return max(t.left[r]-b.give[r], 0) }
+
+// restart solves a node from the data, with every free item taken, which is dual feasible.
+func (b *tree) restart(t *tableau) {
+	b.listFree(t)
 	t.basic, t.nonbasic, t.value, t.entries = t.basic[:0], t.nonbasic[:0], t.value[:0], t.entries[:0]
-	for r, room := range b.room {
-		t.basic, t.value = append(t.basic, variable{item: none, row: int32(r)}), append(t.value, room/b.scale(r))
+	for r := range b.room {
+		t.basic, t.value = append(t.basic, variable{item: none, row: int32(r)}), append(t.value, b.pourable(t, r)/b.scale(r))
 	}
-	t.value = append(t.value, 0)
-	for i, it := range b.items {
-		t.nonbasic = append(t.nonbasic, variable{item: int32(i)})
+	t.value = append(t.value, t.earned)
+	for j, i := range b.free {
+		it := &b.items[i]
+		t.nonbasic = append(t.nonbasic, variable{item: i})
 		for r, weight := range b.weightsOf(it.column) {
 			t.entries = append(t.entries, weight*it.step/b.scale(r))
 		}
 		t.entries = append(t.entries, -it.profit)
-		t.mirrorColumn(i)
+		t.mirrorColumn(j)
 	}
-	return t
+	t.optimise(math.Inf(-1))
+}
+
+func (b *tree) listFree(t *tableau) {
+	b.free = b.free[:0]
+	for _, variables := range [2][]variable{t.basic, t.nonbasic} {
+		for _, v := range variables {
+			if v.item != none && !v.fixed {
+				b.free = append(b.free, v.item)
+			}
+		}
+	}
+}
+
+// boundOf returns the Lagrangean bound at a node's prices, and leaves them and the reduced profits.
+func (b *tree) boundOf(t *tableau) float64 {
+	bound, prices := t.earned, b.prices
+	clear(prices)
+	for j, v := range t.nonbasic {
+		if r := int(v.row); v.item == none {
+			prices[r] = max(t.column(j)[len(prices)], 0) / b.scale(r)
+			bound += prices[r] * b.pourable(t, r)
+		}
+	}
+	b.listFree(t)
+	for _, i := range b.free {
+		it, worth := &b.items[i], 0.0
+		for r, weight := range b.weightsOf(it.column)[:len(prices)] {
+			worth += prices[r] * weight
+		}
+		reduced := it.profit - worth*it.step
+		if b.reduced[i] = reduced; reduced > 0 {
+			bound += reduced
+		}
+	}
+	return bound
 }
 
 func (b *tree) at(depth int) *tableau {
@@ -80,22 +126,39 @@ func (b *tree) at(depth int) *tableau {
 // search explores the node at a depth of the stack, and reports false if ctx ended first.
 func (b *tree) search(ctx context.Context, depth int) bool {
 	t := b.at(depth)
-	for t.optimise(b.profit + b.gain) {
+	for fresh := false; slices.Min(t.left) >= 0; {
+		if !t.optimise(b.profit + b.gain) {
+			b.restart(t)
+		}
+		bound := b.boundOf(t)
+		if bound < b.profit+b.gain {
+			break
+		}
 		r, rounded := b.mostFractional(t)
 		if rounded > b.profit {
 			b.offer(t)
 		}
-		if t.profit() < b.profit+b.gain {
+		if bound <= b.profit || bound < b.profit+b.gain {
 			break
 		}
 		if b.nodes++; b.nodes%256 == 1 && ctx.Err() != nil {
 			return false
 		}
-		b.fixByReducedCost(t)
+		b.fixByReducedCost(t, bound)
+		// A leaf whose packing falls short of its bound has lost digits on the way.
+		leaf := r == none && b.anyWhole(t) == none
+		if leaf && fresh {
+			b.open = max(b.open, bound)
+			break
+		}
+		if fresh = leaf; leaf {
+			b.restart(t)
+			continue
+		}
 		child := b.at(depth + 1)
 		child.copyFrom(t)
 		if r != none {
-			first := math.Round(t.value[r])
+			first := min(max(math.Round(t.value[r]), 0), 1)
 			b.fixBasic(child, r, first)
 			if !b.search(ctx, depth+1) {
 				return false
@@ -105,9 +168,6 @@ func (b *tree) search(ctx context.Context, depth int) bool {
 		}
 		// Only the tolerances made the node look solved: branch on any item.
 		j := b.anyWhole(t)
-		if j == none {
-			break
-		}
 		b.fixNonbasic(child, j)
 		if !b.search(ctx, depth+1) {
 			return false
@@ -132,7 +192,7 @@ func (b *tree) mostFractional(t *tableau) (row int, rounded float64) {
 			continue
 		}
 		share, profit := v.share(t.value[r]), b.items[v.item].profit
-		if share < 1-integral {
+		if share < 1-tolerance.Whole {
 			rounded -= share * profit
 		}
 		if score := max(min(share, 1-share), 0) * profit; score > best {
@@ -156,18 +216,31 @@ func (b *tree) fixBasic(t *tableau, r int, value float64) {
 		t.mirrorRow(r, 1)
 	}
 	t.basic[r].fixed = true
-	b.share[t.basic[r].item] = t.basic[r].share(0)
+	b.fix(t, t.basic[r])
 }
 
 func (b *tree) fixNonbasic(t *tableau, j int) {
-	b.share[t.nonbasic[j].item] = t.nonbasic[j].share(0)
+	b.fix(t, t.nonbasic[j])
 	t.removeColumn(j)
 }
 
-func (b *tree) fixByReducedCost(t *tableau) {
-	gap := t.profit() - b.profit - b.gain
+// fix settles a variable's item at the variable's 0.
+func (b *tree) fix(t *tableau, v variable) {
+	if b.share[v.item] = v.share(0); !v.mirrored {
+		return
+	}
+	it := &b.items[v.item]
+	t.earned += it.profit
+	for r, weight := range b.weightsOf(it.column) {
+		t.left[r] -= weight * it.step
+	}
+}
+
+// fixByReducedCost follows [tree.boundOf].
+func (b *tree) fixByReducedCost(t *tableau, bound float64) {
+	gap := bound - b.profit - b.gain
 	for j := len(t.nonbasic) - 1; j >= 0; j-- {
-		if t.column(j)[len(t.basic)] > gap && b.isWhole(t.nonbasic[j]) {
+		if v := t.nonbasic[j]; b.isWhole(v) && math.Abs(b.reduced[v.item]) > gap && v.mirrored == (b.reduced[v.item] > 0) {
 			b.fixNonbasic(t, j)
 		}
 	}
@@ -182,7 +255,7 @@ func (b *tree) offer(t *tableau) {
 	}
 	for r, v := range t.basic {
 		if b.isWhole(v) {
-			b.share[v.item] = math.Floor(min(max(v.share(t.value[r]), 0), 1) + integral)
+			b.share[v.item] = tolerance.Floor(min(max(v.share(t.value[r]), 0), 1))
 		} else if v.item != none && !v.fixed {
 			b.share[v.item] = min(max(v.share(t.value[r]), 0), 1)
 		}
@@ -197,20 +270,21 @@ func (b *tree) offer(t *tableau) {
 			load[r] += weight * it.step * b.share[i]
 		}
 	}
-	trim := 1.0
 	for r, room := range b.room {
 		if b.used[r] > room {
 			return
 		}
-		if b.used[r]+b.poured[r] > room {
-			trim = min(trim, (room-b.used[r])/b.poured[r])
+		// An excess of more than rounding error comes off the divisible items of that row alone.
+		if left := max(room-b.give[r]-b.used[r], 0); b.poured[r] > 0 && b.used[r]+b.poured[r] > room-b.give[r]/2 {
+			for i, it := range b.items {
+				if it.divisible && b.weightsOf(it.column)[r] > 0 {
+					b.share[i] *= left / b.poured[r]
+				}
+			}
 		}
 	}
 	profit := 0.0
 	for i, it := range b.items {
-		if it.divisible {
-			b.share[i] *= trim
-		}
 		profit += it.profit * b.share[i]
 	}
 	if profit > b.profit {

@@ -32,6 +32,9 @@ type change struct{ item, previous int32 }
 // solve reports false if it ran out of room for states; k then holds a packing and no proof.
 func (c *core) solve(ctx context.Context, k *packing) bool {
 	items, room := k.items, k.room[0]
+	if k.divisible > 0 {
+		room = max(room-k.give[0], 0)
+	}
 	slices.SortFunc(items, func(a, b item) int {
 		if a.ratio > b.ratio {
 			return -1

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/bitset"
 	"github.com/vprpc/vprpc/solver/internal/groups"
@@ -252,7 +253,7 @@ func (s *patterns) take(i int, copies int32, room, profit float64, barred bitset
 	s.path = append(s.path, groups.Pick{Group: int32(i), Steps: copies})
 	if profit > s.need {
 		// The margin keeps rounding error from making a search of all the ties.
-		s.kept, s.found, s.need = append(s.kept[:0], s.path...), true, profit*(1+1e-13)
+		s.kept, s.found, s.need = append(s.kept[:0], s.path...), true, profit*(1+tolerance.Noise)
 	}
 	if len(s.clashes) > 0 {
 		wider := s.barredAt(len(s.path))

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -89,7 +90,8 @@ func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, erro
 		return solver.NoSolution(solver.Infeasible), nil
 	}
 	result := solver.Result{Status: solver.Optimal, Objective: best, Bound: bound, Values: p.values}
-	if bound < best {
+	// A search that has ended may leave a gap of rounding error.
+	if bound < best && (ctx.Err() != nil || bound < best-tolerance.Margin(tolerance.Objective, best)) {
 		result.Status = solver.Feasible
 	}
 	return result, nil
@@ -141,7 +143,7 @@ func (k *packing) load(v *variant, cost []float64) bool {
 // addItems gives an integer column items of 1, 2, 4, ... steps, which add up to any value.
 func (k *packing) addItems(at int32, profit float64) {
 	c, weight := &k.columns[at], k.weightsOf(at)[0]
-	if !c.integer {
+	if !c.integer && c.span > 0 {
 		k.items = append(k.items, item{profit * c.span, weight * c.span, profit / weight, c.span, at, true})
 		k.divisible++
 		return
@@ -180,7 +182,7 @@ func (k *packing) write(point, cost []float64) {
 // given a bound on the profit and what the room is worth at the row prices. The
 // rounding error of a forcing profit is allowed for, but no share of it.
 func (k *packing) leastGain(bound, worth float64) float64 {
-	slack := 1e-11*worth + 4e-15*bound
+	slack := tolerance.Noise*worth + tolerance.Rounding*bound
 	for _, it := range k.items {
 		if it.divisible || it.profit != math.Floor(it.profit) {
 			return slack

@@ -64,8 +64,8 @@ func (b *prober) translate(k *packing, cost []float64) {
 	}
 }
 
-// reduced returns the profit of a step of a column, less its room at the row prices.
-func (k *packing) reduced(at int32, step, profit float64) float64 {
+// reducedProfit returns the profit of a step of a column, less its room at the row prices.
+func (k *packing) reducedProfit(at int32, step, profit float64) float64 {
 	for r, weight := range k.weightsOf(at) {
 		profit -= k.duals[r] * weight * step
 	}
@@ -79,7 +79,7 @@ func (k *packing) relaxedProfit() float64 {
 		bound += k.duals[r] * room
 	}
 	for _, it := range k.items {
-		bound += max(k.reduced(it.column, it.step, it.profit), 0)
+		bound += max(k.reducedProfit(it.column, it.step, it.profit), 0)
 	}
 	return bound
 }
@@ -89,7 +89,7 @@ func (b *prober) byReducedCost(k *packing, cost []float64) {
 	for at, c := range k.columns {
 		b.left[at], b.moved[at] = k.bound, k.bound
 		if c.span > 0 && k.fits(int32(at), 1) {
-			reduced := k.reduced(int32(at), 1, -c.direction*cost[c.index])
+			reduced := k.reducedProfit(int32(at), 1, -c.direction*cost[c.index])
 			b.left[at], b.moved[at] = min(k.bound, relaxed-max(reduced, 0)), min(k.bound, relaxed+min(reduced, 0))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/bitset"
 	"github.com/vprpc/vprpc/solver/internal/groups"
@@ -73,7 +74,7 @@ func (s *stock) weightsOf(group int32) []float64 {
 
 // gauge lists the goods, weighed by one row, or by the sum of their shares of all rows if there is no such row.
 func (s *stock) gauge(set *groups.Set, row int) {
-	if s.room, s.whole = float64(len(s.rooms))*(1+rounding), row < len(s.rooms); s.whole {
+	if s.room, s.whole = float64(len(s.rooms))*(1+tolerance.Noise), row < len(s.rooms); s.whole {
 		s.room = s.rooms[row]
 	}
 	s.goods = s.goods[:0]

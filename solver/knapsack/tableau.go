@@ -1,12 +1,14 @@
 package knapsack
 
-import "math"
+import (
+	"math"
 
-const (
-	// Rows are scaled to a room of 1, so these are absolute.
-	feasible  = 1e-11
-	zeroPivot = 1e-11
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
+
+// negligible is an excess or a pivot too small to act on, in rows that are scaled to a room of 1.
+// It only steers the pivots: no bound is taken from the tableau.
+const negligible = 10 * tolerance.Noise
 
 // tableau is a condensed simplex tableau: basic = value − entries·nonbasic, and
 // profit = value[rows] − reduced·nonbasic. Each variable runs from 0 to its
@@ -16,6 +18,11 @@ type tableau struct {
 	value           []float64
 	// entries holds a column per nonbasic variable, its reduced cost last.
 	entries []float64
+
+	// These are sums of the data, free of the pivots' errors: the profit of the items that
+	// are fixed, and the room that they leave in each row.
+	earned float64
+	left   []float64
 }
 
 type variable struct {
@@ -53,6 +60,7 @@ func (t *tableau) column(j int) []float64 {
 func (t *tableau) copyFrom(other *tableau) {
 	t.basic, t.nonbasic = append(t.basic[:0], other.basic...), append(t.nonbasic[:0], other.nonbasic...)
 	t.value, t.entries = append(t.value[:0], other.value...), append(t.entries[:0], other.entries...)
+	t.earned, t.left = other.earned, append(t.left[:0], other.left...)
 }
 
 func (t *tableau) mirrorColumn(j int) {
@@ -82,21 +90,21 @@ func (t *tableau) removeColumn(j int) {
 	t.nonbasic, t.entries = t.nonbasic[:last], t.entries[:last*len(t.value)]
 }
 
-// optimise runs the dual simplex method, and reports whether the profit may
-// reach need. If it cycles it stops short, with a profit that is still a bound.
+// optimise runs the dual simplex method, until the profit is optimal or below
+// need. It reports false if it finds no pivot, or cycles.
 func (t *tableau) optimise(need float64) bool {
 	for range 20 * (len(t.basic) + len(t.nonbasic)) {
 		if t.profit() < need {
-			return false
+			return true
 		}
-		r, worst := none, feasible
+		r, worst := none, negligible
 		for at, v := range t.basic {
 			if excess := max(-t.value[at], t.value[at]-v.upper()); excess > worst {
 				r, worst = at, excess
 			}
 		}
 		if r == none {
-			break
+			return true
 		}
 		if t.value[r] > 0 {
 			t.mirrorRow(r, t.basic[r].upper())
@@ -107,7 +115,7 @@ func (t *tableau) optimise(need float64) bool {
 		}
 		t.pivot(r, j)
 	}
-	return true
+	return false
 }
 
 // entering returns the column that raises row r to 0 most cheaply, or none. On
@@ -118,11 +126,11 @@ func (t *tableau) entering(r int) int {
 		j, cost, pull := none, 1.0, 0.0
 		for at := range t.nonbasic {
 			a, reduced := -t.entries[at*height+r], t.entries[at*height+height-1]
-			if reduced*pull < cost*a && a > zeroPivot {
+			if reduced*pull < cost*a && a > negligible {
 				j, cost, pull = at, reduced, a
 			}
 		}
-		if j == none || t.nonbasic[j].item == none || t.value[r]+pull > -feasible {
+		if j == none || t.nonbasic[j].item == none || t.value[r]+pull > -negligible {
 			return j
 		}
 		t.mirrorColumn(j)

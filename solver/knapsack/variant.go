@@ -4,16 +4,17 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 const (
-	// rounding is the relative error allowed in a sum of weights.
-	rounding = 2e-13
 	// maxUnits is the largest weight, in units of its row, that counts as whole.
 	maxUnits = 1e7
 	// maxSpan keeps the steps of an integer column exact.
 	maxSpan = 1 << 50
+	// farthestStart limits how far from its values a column may start, since the loads and the profits then cancel.
+	farthestStart = 1e6
 )
 
 // variant is a block with its setup column fixed. Each column starts at the
@@ -21,7 +22,8 @@ const (
 type variant struct {
 	constants presolve.Constants
 	columns   []column
-	capacity  []float64
+	// Whole items may use all of a row's capacity. Divisible ones leave its give, which is the row's tolerance.
+	capacity, give []float64
 	// weights has one entry per row for each column, per unit that it moves.
 	weights []float64
 	// whole says that there is one row, whose weights and capacity are whole
@@ -47,7 +49,7 @@ func newVariant(b *presolve.Block) *variant {
 	if len(b.Rows) > maxRows {
 		return nil
 	}
-	v := &variant{constants: b.Constants(), capacity: make([]float64, max(len(b.Rows), 1))}
+	v := &variant{constants: b.Constants(), capacity: make([]float64, max(len(b.Rows), 1)), give: make([]float64, max(len(b.Rows), 1))}
 	position := make([]int32, len(b.Lower))
 	for j := range int32(len(b.Lower)) {
 		if !b.Fixed(j) {
@@ -62,6 +64,7 @@ func newVariant(b *presolve.Block) *variant {
 	nonzeros := 0
 	for r, i := range b.Rows {
 		row := b.Row(i)
+		v.give[r] = b.Give(i)
 		if nonzeros += len(row.Cols); !v.addRow(b, r, row, position) {
 			return nil
 		}
@@ -101,7 +104,8 @@ func (v *variant) addRow(b *presolve.Block, r int, row presolve.Row, position []
 		magnitude += math.Abs(a * c.start)
 		v.weightsOf(position[j])[r] = math.Abs(a)
 	}
-	v.capacity[r] = room + rounding*magnitude
+	v.give[r] += presolve.Roundoff(magnitude)
+	v.capacity[r] = room + v.give[r]
 	return !math.IsInf(magnitude, 0)
 }
 
@@ -128,7 +132,7 @@ func (v *variant) makeWhole(r int) bool {
 	}
 	for at := range v.columns {
 		units := v.weightsOf(int32(at))[r] / unit
-		if math.Abs(units-math.Round(units)) > rounding/100*units {
+		if math.Abs(units-math.Round(units)) > presolve.Roundoff(units)/2 {
 			return false
 		}
 	}
@@ -136,11 +140,11 @@ func (v *variant) makeWhole(r int) bool {
 		weights := v.weightsOf(int32(at))
 		weights[r] = math.Round(weights[r] / unit)
 	}
-	v.capacity[r] = math.Floor(v.capacity[r] / unit)
+	v.capacity[r], v.give[r] = math.Floor(v.capacity[r]/unit), 0
 	return true
 }
 
-// limitSpan bounds a column by the rows, if it needs that, and reports whether it is bounded.
+// limitSpan bounds a column by the rows, if it needs that, and reports whether its range suits a knapsack.
 func (v *variant) limitSpan(at int32) bool {
 	c := &v.columns[at]
 	if c.direction == 0 {
@@ -148,15 +152,19 @@ func (v *variant) limitSpan(at int32) bool {
 	}
 	if c.span > 1 && (c.direction > 0 || c.lower != 0) {
 		for r, weight := range v.weightsOf(at) {
+			room := v.capacity[r]
+			if !c.integer {
+				room -= v.give[r]
+			}
 			if weight > 0 {
-				c.span = min(c.span, max(v.capacity[r], 0)/weight)
+				c.span = min(c.span, max(room, 0)/weight)
 			}
 		}
 		if c.integer {
 			c.span = math.Floor(c.span)
 		}
 	}
-	return c.span < maxSpan && !math.IsInf(c.start, 0)
+	return c.span < maxSpan && !math.IsInf(c.start, 0) && min(c.span, math.Abs(c.start)) <= farthestStart
 }
 
 // narrow makes v the part of another variant that lies in a box, and reports whether there is any.
@@ -169,7 +177,7 @@ func (v *variant) narrow(own *variant, box bounds.Box) bool {
 		if !c.integer {
 			continue
 		}
-		lower, upper := math.Ceil(box.Lower[c.index]-bounds.Tolerance), math.Floor(box.Upper[c.index]+bounds.Tolerance)
+		lower, upper := tolerance.WholeRange(box.Lower[c.index], box.Upper[c.index])
 		least, most := max(0, lower-c.start), min(c.span, upper-c.start)
 		if c.direction < 0 {
 			least, most = max(0, c.start-upper), min(c.span, c.start-lower)

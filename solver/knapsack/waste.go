@@ -22,6 +22,8 @@ type wasted struct {
 	// The waste is level less shares times the other columns.
 	level  float64
 	shares []float64
+	// roundoff is the error of that sum.
+	roundoff float64
 
 	cost, upper []float64
 }
@@ -53,17 +55,16 @@ func withWaste(block *model.Model) solver.Pricer {
 		w.shares[j] = coefs[k] / coefs[at]
 	}
 	w.shares[w.waste] = 0
+	w.roundoff = presolve.Roundoff(max(math.Abs(w.level), slices.Max(w.shares), -slices.Min(w.shares)))
 	rest := &model.Model{Cost: block.Cost, ColLower: block.ColLower, ColUpper: slices.Clone(block.ColUpper), Integer: block.Integer}
 	for i := range block.NumRows() {
 		if line, values := block.Matrix.Line(i); i != row {
 			rest.AddRow(block.RowLower[i], block.RowUpper[i], line, values)
 		}
 	}
-	shares := make([]float64, len(cols))
-	for k, j := range cols {
-		shares[k] = w.shares[j]
-	}
-	rest.AddRow(presolve.Minus(w.level, block.ColUpper[w.waste]), w.level, cols, shares)
+	// The row keeps its scale and its continuous column, and so its tolerance.
+	full, empty := block.RowLower[row], presolve.Minus(block.RowLower[row], coefs[at]*block.ColUpper[w.waste])
+	rest.AddRow(min(full, empty), max(full, empty), cols, coefs)
 	rest.ColUpper[w.waste] = 0
 	if w.pricer, _ = asWritten(rest).(*pricer); w.pricer == nil {
 		return nil
@@ -106,7 +107,9 @@ func (w *wasted) Price(ctx context.Context, cost []float64) (solver.Result, erro
 	for j, share := range w.shares {
 		left -= share * result.Values[j]
 	}
-	result.Values[w.waste] = settled(left)
+	waste := w.settled(left)
+	added := cost[w.waste] * (waste - left)
+	result.Values[w.waste], result.Objective, result.Bound = waste, result.Objective+added, result.Bound+added
 	return result, err
 }
 
@@ -130,9 +133,9 @@ func (w *wasted) priceFull(ctx context.Context, cost []float64) solver.Result {
 	return solver.Result{Status: solver.Optimal, Objective: outcome.Objective, Bound: outcome.Objective, Values: outcome.Values}
 }
 
-// settled takes the rounding error out of a waste of 0.
-func settled(waste float64) float64 {
-	if waste < 1e-9 {
+// settled returns 0 for a waste that is rounding error, or that overfills the row within its tolerance.
+func (w *wasted) settled(waste float64) float64 {
+	if waste < w.roundoff {
 		return 0
 	}
 	return waste
@@ -159,7 +162,7 @@ func (w *wasted) Generate(ctx context.Context, request solver.Request) (solver.O
 		for e, j := range c.Cols {
 			left -= w.shares[j] * c.Values[e]
 		}
-		if c.Cost += constant; settled(left) > 0 {
+		if c.Cost += constant; w.settled(left) > 0 {
 			at, _ := slices.BinarySearch(c.Cols, w.waste)
 			c.Cols, c.Values = slices.Insert(slices.Clip(c.Cols), at, w.waste), slices.Insert(slices.Clip(c.Values), at, left)
 		}

@@ -56,7 +56,7 @@ func newWindow(b *presolve.Block) *window {
 		start += min(weight, 0)
 		w.items = append(w.items, windowItem{int32(j), int(math.Abs(weight)), weight < 0})
 	}
-	const slack = 1e-7
+	slack := b.Give(b.Rows[0]) + presolve.Roundoff(maxCells)
 	least, most := math.Ceil(row.Lower-start-slack), math.Floor(row.Upper-start+slack)
 	if len(w.items) < leastWindowItems || most < 0 || (most+1)*float64(len(w.items)+1) > maxCells {
 		return nil
