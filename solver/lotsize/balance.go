@@ -1,6 +1,7 @@
 package lotsize
 
 import (
+	"math"
 	"slices"
 
 	"github.com/vprpc/vprpc/solver/internal/presolve"
@@ -88,7 +89,7 @@ func (r *reading) readLine(line []int) *chain {
 			c.supplies = append(c.supplies, slack(limits.times(-1)))
 		}
 		carried = leaving
-		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), append(slices.Clone(leaving), slack(span{demand, demand}))})
+		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), append(slices.Clone(leaving), slack(span{demand, demand})), math.Abs(factor), row.give})
 	}
 	c.orient(r.Integer)
 	return c
@@ -123,13 +124,14 @@ func (c *chain) extend(next *chain) {
 				c.supplies = append(c.supplies, f)
 			}
 		}
-		*last = checkpoint{len(c.supplies), []flow{slack(span{supplied, supplied})}}
+		last.after, last.outlets = len(c.supplies), []flow{slack(span{supplied, supplied})}
 	}
 	for _, point := range next.checkpoints {
 		if supplied != 0 {
 			point.outlets = append(point.outlets, slack(span{supplied, supplied}))
 		}
-		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies) + point.after, point.outlets})
+		point.after += len(c.supplies)
+		c.checkpoints = append(c.checkpoints, point)
 	}
 	c.supplies = append(c.supplies, next.supplies...)
 }

@@ -1,17 +1,19 @@
 package lotsize
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 const (
-	// rounding is the relative error allowed in a sum of quantities.
-	rounding = 1e-11
 	// Beyond these, the block is more of a knapsack, and its functions have too many pieces.
 	mostSuppliesAPeriod, mostBatchSizes = 4, 8
+	// largestExact is the largest whole total that rounding error cannot confuse with the next.
+	largestExact = 0.1 / tolerance.Rounding
 )
 
 // span is a closed interval, which is empty if its ends cross.
@@ -30,6 +32,16 @@ func (s span) meet(other span) span {
 	return s
 }
 
+// meetWithin is meet, but where the two miss each other by no more than give, it returns the nearer end of s.
+func (s span) meetWithin(other span, give float64) span {
+	both := s.meet(other)
+	if both.empty() && !s.empty() && both.least-both.most <= give+presolve.Roundoff(both.least) {
+		end := s.clamp(both.most)
+		return span{end, end}
+	}
+	return both
+}
+
 func (s span) times(factor float64) span {
 	if factor < 0 {
 		return span{factor * s.most, factor * s.least}
@@ -38,7 +50,9 @@ func (s span) times(factor float64) span {
 }
 
 // whole returns the span of the integers in s.
-func (s span) whole() span { return span{math.Ceil(s.least - 1e-9), math.Floor(s.most + 1e-9)} }
+func (s span) whole() span {
+	return span{math.Ceil(s.least - presolve.Roundoff(s.least)), math.Floor(s.most + presolve.Roundoff(s.most))}
+}
 
 func (s span) clamp(value float64) float64 { return min(max(value, s.least), s.most) }
 
@@ -60,6 +74,8 @@ type checkpoint struct {
 	// after counts those supplies.
 	after   int
 	outlets []flow
+	// A unit of the period's row counts as scale units of the total. The row may be missed by give of its own units.
+	scale, give float64
 }
 
 // chain is a whole block. Its last checkpoint comes after all supplies.
@@ -68,6 +84,8 @@ type chain struct {
 	checkpoints []checkpoint
 	// whole says that some quantity is integer, and so is every limit on the total.
 	whole bool
+	// summed says that each row holds the total so far, and not a period's balance.
+	summed bool
 	// size is that of the demands, and reach is above every quantity at a vertex.
 	size, reach float64
 }
@@ -75,6 +93,7 @@ type chain struct {
 // orient scales a chain so that production counts as itself, and moves
 // what leaves in the last period from the supplies to the outlets.
 func (c *chain) orient(integer []bool) {
+	const setupVotes = 1e6
 	unit, sign := 0.0, 0.0
 	for f := range c.flows {
 		if f.column != none && f.setup != f.column && integer[f.column] {
@@ -83,7 +102,7 @@ func (c *chain) orient(integer []bool) {
 	}
 	for _, f := range c.supplies {
 		if f.setup != none {
-			sign += 1e6 * math.Copysign(1, f.gain)
+			sign += setupVotes * math.Copysign(1, f.gain)
 		} else if f.column != none {
 			sign += math.Copysign(1, f.gain)
 		}
@@ -93,6 +112,9 @@ func (c *chain) orient(integer []bool) {
 	}
 	for f := range c.flows {
 		f.gain /= math.Copysign(unit, sign)
+	}
+	for t := range c.checkpoints {
+		c.checkpoints[t].scale /= unit
 	}
 	last, from := &c.checkpoints[len(c.checkpoints)-1], 0
 	if len(c.checkpoints) > 1 {
@@ -146,10 +168,34 @@ func (c *chain) tractable(b *presolve.Block) bool {
 		}
 	}
 	c.reach = math.Ceil(c.reach) + 1
-	return setups > 0 && len(c.checkpoints) > 1 && (wholeData || !c.whole) &&
+	return setups > 0 && len(c.checkpoints) > 1 && (wholeData || !c.whole) && c.sound() &&
 		len(c.supplies) <= mostSuppliesAPeriod*len(c.checkpoints) && len(batches) <= mostBatchSizes
 }
 
+// sound reports whether the totals' rounding error is well within what every row allows. It
+// is not if stock decays over a long horizon, since the totals then grow with each period.
+func (c *chain) sound() bool {
+	exact := c.size <= largestExact
+	for f := range c.flows {
+		exact = exact && math.Abs(f.gain) == 1
+		for _, r := range f.ranges {
+			exact = exact && r.least == math.Floor(r.least) && r.most == math.Floor(r.most)
+		}
+	}
+	const margin = 4
+	return exact || !slices.ContainsFunc(c.checkpoints, func(point checkpoint) bool {
+		return !(margin*tolerance.Rounding*c.size <= point.scale*cmp.Or(point.give, tolerance.Feasibility))
+	})
+}
+
+// noise is how far two totals near this one may be apart, and count as the same.
+func (c *chain) noise(total float64) float64 { return presolve.Roundoff(c.size + math.Abs(total)) }
+
+// allowance is how far a total may miss what checkpoint t asks of it.
+func (c *chain) allowance(t int, total float64) float64 {
+	return c.checkpoints[t].scale*c.checkpoints[t].give + c.noise(total)
+}
+
 func isWhole(value float64) bool {
-	return math.Abs(value-math.Round(value)) <= rounding*(1+math.Abs(value))
+	return math.Abs(value-math.Round(value)) <= tolerance.Whole+presolve.Roundoff(value)
 }

@@ -1,6 +1,7 @@
 package lotsize
 
 import (
+	"math"
 	"slices"
 
 	"github.com/vprpc/vprpc/solver/internal/presolve"
@@ -26,7 +27,7 @@ func (r *reading) cumulativeChain() *chain {
 		}
 		return len(r.rows[a].Cols) - len(r.rows[b].Cols)
 	})
-	c, gains := &chain{}, make([]float64, len(r.Lower))
+	c, gains := &chain{summed: true}, make([]float64, len(r.Lower))
 	for at, i := range order {
 		row, factor, known := r.rows[i], 1.0, 0
 		for k, j := range row.Cols {
@@ -50,7 +51,7 @@ func (r *reading) cumulativeChain() *chain {
 				c.supplies, gains[j] = append(c.supplies, r.flow(j, gain)), gain
 			}
 		}
-		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), outlets})
+		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), outlets, math.Abs(factor), row.give})
 	}
 	c.orient(r.Integer)
 	return c

@@ -3,6 +3,8 @@ package lotsize
 import (
 	"math"
 	"sort"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // function is piecewise linear, with jumps and gaps. It is +Inf before its first knot and after its last.
@@ -22,12 +24,14 @@ var gap = line{intercept: math.Inf(1)}
 func (l line) at(x float64) float64 { return l.intercept + l.slope*x }
 
 // same reports whether two numbers differ by rounding error alone.
-func same(a, b float64) bool { return a == b || math.Abs(a-b) < 1e-14*math.Abs(a) && !math.IsInf(a, 0) }
+func same(a, b float64) bool {
+	return a == b || math.Abs(a-b) < tolerance.Rounding*math.Abs(a) && !math.IsInf(a, 0)
+}
 
 // ruler says which points are too close to tell apart. It is the size of the demands.
 type ruler float64
 
-func (r ruler) before(a, b float64) bool { return a < b-rounding*(float64(r)+math.Abs(a)) }
+func (r ruler) before(a, b float64) bool { return a < b-tolerance.Rounding/2*(float64(r)+math.Abs(a)) }
 
 // push appends a knot, unless the function does not break there.
 func (r ruler) push(f function, k knot) function {

@@ -3,6 +3,8 @@ package lotsize
 import (
 	"context"
 	"math"
+	"slices"
+	"sort"
 )
 
 // levels solves any problem whose quantities are bounded. It works out the least cost of each total, supply by supply.
@@ -29,6 +31,7 @@ func (l *levels) solve(ctx context.Context, p *problem, mostTotal float64) float
 			l.before[k+1] = l.supply(l.before[k+1], l.before[k], p.sources[k])
 		}
 		l.scratch[0] = l.outletCost(l.scratch[0], p.sinks[t], mostTotal)
+		l.scratch[0] = l.admitNearMisses(l.scratch[0], l.before[k], p, t)
 		l.before[k], l.scratch[1] = l.sum(l.scratch[1], l.before[k], l.scratch[0]), l.before[k]
 	}
 	total, least := 0.0, math.Inf(1)
@@ -82,6 +85,26 @@ func (l *levels) outletCost(out function, sinks []sink, mostTotal float64) funct
 		out, end = l.push(out, knot{from, cost + s.unit*s.least, piece}), knot{to, piece.at(to), gap}
 	}
 	return l.push(out, end)
+}
+
+// admitNearMisses extends the cost of checkpoint t's outlets to the knots of f that miss its ends within the tolerance.
+func (l *levels) admitNearMisses(outlets, f function, p *problem, t int) function {
+	if len(outlets) == 0 {
+		return outlets
+	}
+	first, last := outlets[0], outlets[len(outlets)-1]
+	from := func(x float64) int { return sort.Search(len(f), func(k int) bool { return f[k].x >= x }) }
+	for k, least := from(first.x)-1, first.x-p.allowance(t, first.x); k >= 0 && f[k].x >= least; k-- {
+		if l.ruler.before(f[k].x, first.x) {
+			outlets = slices.Insert(outlets, 0, knot{f[k].x, first.value, gap})
+		}
+	}
+	for k, most := from(last.x), last.x+p.allowance(t, last.x); k < len(f) && f[k].x <= most; k++ {
+		if l.ruler.before(last.x, f[k].x) {
+			outlets = append(outlets, knot{f[k].x, last.value, gap})
+		}
+	}
+	return outlets
 }
 
 // decide returns the cheapest way for a source to come to a total from the function before it.

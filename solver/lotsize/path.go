@@ -33,7 +33,7 @@ func (w *path) load(p *problem) bool {
 	for k := range w.nodes {
 		w.nodes[k].wall = math.Inf(1)
 	}
-	k, forced := 0, 0.0
+	k, forced, need := 0, 0.0, 0.0
 	for t, sinks := range p.sinks {
 		for ; k < p.checkpoints[t].after; k++ {
 			if s := &p.sources[k]; s.ranges[0].empty() && s.ranges[1].least > 0 {
@@ -49,7 +49,11 @@ func (w *path) load(p *problem) bool {
 		if open > 1 || math.IsInf(limits.least, 0) {
 			return false
 		}
-		at.need, at.wall, at.unit, w.offset = max(at.need, limits.least-forced), min(at.wall, limits.most-forced), at.unit+holding, w.offset-holding*limits.least
+		// A need that exceeds the last by no more than the tolerance calls for no lot.
+		if limits.least-forced > need+p.allowance(t, limits.least) {
+			need = limits.least - forced
+		}
+		at.need, at.wall, at.unit, w.offset = need, min(at.wall, limits.most-forced), at.unit+holding, w.offset-holding*limits.least
 	}
 	for k := 1; k <= n; k++ {
 		w.nodes[k].need = max(w.nodes[k].need, w.nodes[k-1].need)
@@ -62,8 +66,8 @@ func (w *path) load(p *problem) bool {
 			return false
 		}
 		// Only a limit that allows no stock keeps the form of the lots.
-		if holding += more; limit <= at.need+p.tolerance(at.need) {
-			wall = at.need + p.tolerance(at.need)
+		if holding += more; limit <= at.need+p.noise(at.need) {
+			wall = at.need + p.noise(at.need)
 		}
 	}
 	return w.nodes[0].need <= 0

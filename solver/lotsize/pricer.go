@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/offers"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
@@ -71,11 +72,11 @@ func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, erro
 
 // settle solves the loaded problem.
 func (p *pricer) settle(ctx context.Context, cost []float64, outside, bound float64) solver.Result {
-	status := solver.Optimal
+	status, least := solver.Optimal, math.Inf(1)
 	if math.IsInf(bound, 1) {
 		status = solver.Infeasible
 	} else if !p.relaxed || !p.follow(none) {
-		status = p.solveLevels(ctx)
+		status, least = p.solveLevels(ctx)
 		if status == solver.Optimal && !p.problem.write(p.values, p.integer) {
 			// Quantities of very different sizes have left rounding error in the plan, and in its cost.
 			status = solver.Unknown
@@ -92,7 +93,10 @@ func (p *pricer) settle(ctx context.Context, cost []float64, outside, bound floa
 				result.Objective += cost[j] * value
 			}
 		}
-		result.Bound = result.Objective
+		// The plan is traced back through the functions, and may have strayed from the cheapest.
+		if result.Bound = min(result.Objective, outside+least); result.Bound < result.Objective-tolerance.Margin(tolerance.Feasibility, result.Objective) {
+			result.Status = solver.Feasible
+		}
 	case status == solver.Unknown && !math.IsInf(outside+bound, -1):
 		result.Bound = outside + bound
 	}
@@ -107,25 +111,25 @@ func (p *pricer) follow(lot int) bool {
 
 // solveLevels holds the quantities that have no bound within twice the chain's reach. If
 // there is a cheapest plan, that leaves one; and if not, a wider limit gives a cheaper plan.
-func (p *pricer) solveLevels(ctx context.Context) solver.Status {
+func (p *pricer) solveLevels(ctx context.Context) (solver.Status, float64) {
 	limit, mostTotal := 2*p.chain.reach, p.mostTotal()
 	p.problem.limit(limit)
 	least := p.levels.solve(ctx, &p.problem, mostTotal)
 	if !math.IsInf(least, 1) && !p.relaxed && p.problem.nears(limit) {
 		p.problem.limit(2 * limit)
 		wide := p.levels.solve(ctx, &p.problem, mostTotal)
-		if wide < least-1e-9*(1+math.Abs(least)) {
-			return solver.Unbounded
+		if wide < least-tolerance.Margin(tolerance.Objective, least) {
+			return solver.Unbounded, wide
 		}
 		least = wide
 	}
 	switch {
 	case math.IsNaN(least):
-		return solver.Unknown
+		return solver.Unknown, least
 	case math.IsInf(least, 1):
-		return solver.Infeasible
+		return solver.Infeasible, least
 	}
-	return solver.Optimal
+	return solver.Optimal, least
 }
 
 // mostTotal returns a total that some cheapest plan stays within, or +Inf.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // problem is a chain at given costs and bounds, with every quantity in units of the total.
@@ -68,10 +69,10 @@ func (t *terms) source(f *flow) source {
 	if y != f.column {
 		s.setupCost = t.price(y)
 	}
-	if y != none && t.box.Lower[y] <= bounds.Tolerance && t.box.Upper[y] >= -bounds.Tolerance {
+	if y != none && tolerance.Within(0, t.box.Lower[y], t.box.Upper[y]) {
 		s.ranges[0] = t.allowed(f, 0)
 	}
-	if y == none || t.box.Lower[y] <= 1+bounds.Tolerance && t.box.Upper[y] >= 1-bounds.Tolerance && t.cost[y] <= math.MaxFloat64 {
+	if y == none || tolerance.Within(1, t.box.Lower[y], t.box.Upper[y]) && t.cost[y] <= math.MaxFloat64 {
 		s.ranges[1] = t.allowed(f, 1)
 	}
 	return s
@@ -165,8 +166,8 @@ func (p *problem) nears(limit float64) bool {
 	return false
 }
 
-// spread shares a total among a checkpoint's sinks at the least cost, and reports whether they can take it.
-func (p *problem) spread(t int, total float64, take func(f *flow, quantity float64)) bool {
+// spread shares a total among a checkpoint's sinks at the least cost, and returns what they cannot take.
+func (p *problem) spread(t int, total float64, take func(f *flow, quantity float64)) float64 {
 	sinks, marginal := p.sinks[t], 0
 	taken, _ := rest(sinks, 0)
 	for marginal < len(sinks)-1 && total > taken+sinks[marginal].most {
@@ -184,11 +185,8 @@ func (p *problem) spread(t int, total float64, take func(f *flow, quantity float
 			take(s.flow, share)
 		}
 	}
-	return math.Abs(total-taken-share) <= 4*p.tolerance(total)
+	return total - taken - share
 }
-
-// tolerance is how far two totals near this one may be apart, and count as the same.
-func (p *problem) tolerance(total float64) float64 { return rounding * (p.size + math.Abs(total)) }
 
 // rest returns what the sinks take, and what that costs, when one of them is left out,
 // those before it are full, and those after it at their least.
@@ -212,7 +210,7 @@ func (p *problem) write(point []float64, integer []bool) bool {
 			return
 		}
 		value := quantity / f.gain
-		if nearest := math.Round(value); integer[f.column] || math.Abs(value-nearest)*math.Abs(f.gain) <= 1e-4*p.tolerance(quantity) {
+		if nearest := math.Round(value); integer[f.column] || math.Abs(value-nearest)*math.Abs(f.gain) <= p.noise(quantity)/4 {
 			value = nearest
 		}
 		point[f.column] = f.ranges[on].clamp(value)
@@ -222,15 +220,20 @@ func (p *problem) write(point []float64, integer []bool) bool {
 		for ; k < checkpoint.after; k++ {
 			d, f := p.plan[k], &p.supplies[k]
 			within := p.sources[k].ranges[d.on]
-			if total += d.quantity; within.empty() || math.Abs(within.clamp(d.quantity)-d.quantity) > 4*p.tolerance(total) {
+			quantity := within.clamp(d.quantity)
+			if total += quantity; within.empty() || math.Abs(quantity-d.quantity) > p.allowance(t, total) {
 				return false
 			}
-			if set(f, d.on, within.clamp(d.quantity)); f.setup != none {
+			if set(f, d.on, quantity); f.setup != none {
 				point[f.setup] = float64(d.on)
 			}
 		}
-		if !p.spread(t, total, func(f *flow, quantity float64) { set(f, 1, quantity) }) {
+		miss := p.spread(t, total, func(f *flow, quantity float64) { set(f, 1, quantity) })
+		if !(math.Abs(miss) <= p.allowance(t, total)) {
 			return false
+		}
+		if !p.summed {
+			total -= miss // The next balance starts from the stock as it is written.
 		}
 	}
 	return true

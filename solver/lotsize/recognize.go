@@ -7,6 +7,7 @@
 package lotsize
 
 import (
+	"math"
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
@@ -25,6 +26,7 @@ const (
 // by stock and perhaps backlog, or rows that sum the production so far. A period may have a few
 // sources, each with a binary setup of its own in rows of two columns, such as a capacity or a
 // least lot. Any column may have bounds. Quantities may be integer if the data are.
+// It declines a block whose totals are too large to hold to the tolerance, as under a long decay.
 //
 // The Pricer is a [solver.Generator] and a [solver.Prober].
 func Recognize(block *model.Model) solver.Pricer {
@@ -110,8 +112,14 @@ type reading struct {
 	// ranges holds what each column may be with its setup at 0 and at 1.
 	ranges [][2]span
 	// rows are those that hold no setup, with their columns in rising order.
-	rows   []presolve.Row
+	rows   []period
 	rowsOf [][]int
+}
+
+// period is a row, with how far it may be missed.
+type period struct {
+	presolve.Row
+	give float64
 }
 
 // findSetups finds the binaries that meet one other column only, and reads their rows as its ranges.
@@ -141,12 +149,13 @@ func (r *reading) findSetups() bool {
 		row := r.Row(i)
 		k := slices.IndexFunc(row.Cols, func(j int32) bool { return r.partner[j] != none })
 		if k < 0 {
-			r.rows = append(r.rows, sorted(row))
+			r.rows = append(r.rows, period{sorted(row), r.Give(i)})
 			continue
 		}
 		for value := range 2 {
 			used, ranges := row.Coefs[k]*float64(value), &r.ranges[row.Cols[1-k]]
-			ranges[value] = ranges[value].meet(span{presolve.Minus(row.Lower, used), presolve.Minus(row.Upper, used)}.times(1 / row.Coefs[1-k]))
+			allowed := span{presolve.Minus(row.Lower, used), presolve.Minus(row.Upper, used)}.times(1 / row.Coefs[1-k])
+			ranges[value] = ranges[value].meetWithin(allowed, r.Give(i)/math.Abs(row.Coefs[1-k]))
 		}
 	}
 	for j, ranges := range r.ranges {
@@ -170,7 +179,7 @@ func sorted(row presolve.Row) presolve.Row {
 // mergeRows joins the rows that are multiples of each other, and lists each column's rows.
 // It reports false if two of them contradict each other.
 func (r *reading) mergeRows() bool {
-	slices.SortStableFunc(r.rows, func(a, b presolve.Row) int { return slices.Compare(a.Cols, b.Cols) })
+	slices.SortStableFunc(r.rows, func(a, b period) int { return slices.Compare(a.Cols, b.Cols) })
 	merged := r.rows[:1]
 	for _, row := range r.rows[1:] {
 		last := &merged[len(merged)-1]
@@ -180,7 +189,7 @@ func (r *reading) mergeRows() bool {
 			continue
 		}
 		both := span{last.Lower, last.Upper}.meet(span{row.Lower, row.Upper}.times(ratio))
-		last.Lower, last.Upper = both.least, both.most
+		last.Lower, last.Upper, last.give = both.least, both.most, min(last.give, row.give*math.Abs(ratio))
 	}
 	r.rows, r.rowsOf = merged, make([][]int, len(r.Lower))
 	for i, row := range r.rows {

@@ -1,0 +1,39 @@
+package lotsize
+
+import (
+	"testing"
+
+	"github.com/vprpc/vprpc/solver/internal/shapetest"
+)
+
+func TestTolerance(t *testing.T) {
+	const (
+		spoiled = `param T; param keep default 0.5;
+			var make{1..T} >= 0; var stock{1..T} >= 0; var setup{1..T} binary;
+			minimize cost: sum{t in 1..T} (30 * setup[t] + make[t]);
+			s.t. balance{t in 1..T}: (if t > 1 then keep * stock[t-1]) + make[t] = 10 + stock[t];
+			s.t. set_up{t in 1..T}: make[t] <= 40 * setup[t];`
+		// Three lots just meet the last period's demand, or else the fourth is needed.
+		thirds = `param most; param first default 0; param least default 0;
+			var make{1..4} >= 0; var stock{1..4} >= 0; var setup{1..4} binary;
+			minimize cost: sum{t in 1..4} 10 * setup[t];
+			s.t. balance{t in 1..4}: (if t > 1 then stock[t-1] else first) + make[t] = (if t = 4 then 100) + stock[t];
+			s.t. set_up{t in 1..4}: make[t] <= most * setup[t];
+			s.t. lot{t in 1..4}: make[t] >= least * setup[t];`
+		tenths = `var make{1..3} >= 0; var stock{1..3} >= 0; var setup{1..3} binary;
+			minimize cost: sum{t in 1..3} (10 * setup[t] + 100 * stock[t]);
+			s.t. balance{t in 1..3}: (if t > 1 then stock[t-1] else 0.3) + make[t] = t / 10 + stock[t];
+			s.t. set_up{t in 1..3}: make[t] <= 5 * setup[t];`
+	)
+	shapetest.Check(t, Recognize, []shapetest.Written{
+		{Name: "a short decay", Text: spoiled, Set: map[string]string{"T": "12"}, Least: 360},
+		{Name: "a long decay", Text: spoiled, Set: map[string]string{"T": "36"}, Least: shapetest.Declined},
+		{Name: "just short", Text: thirds, Set: map[string]string{"most": "33.3333333"}, Least: 30},
+		{Name: "short by the tolerance", Text: thirds, Set: map[string]string{"most": "33.333333"}, Least: 30},
+		{Name: "short", Text: thirds, Set: map[string]string{"most": "33.33333"}, Least: 40},
+		{Name: "one lot just short", Text: thirds, Set: map[string]string{"most": "99.9999997"}, Least: 10},
+		{Name: "a stock just short", Text: thirds, Set: map[string]string{"most": "50", "first": "99.9999997"}, Least: 0},
+		{Name: "a least lot just too large", Text: thirds, Set: map[string]string{"most": "50", "least": "50.0000003"}, Least: 20},
+		{Name: "a stock that lasts exactly", Text: tenths, Least: 30},
+	})
+}
