@@ -3,6 +3,9 @@ package diagram
 import (
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 // dead is the state of a row that can no longer be kept.
@@ -16,7 +19,7 @@ type step struct {
 	next []uint8
 }
 
-// steps returns those of each variable in an order, and the number of slots; or nil if a row has too many sums.
+// steps returns those of each variable in an order, and the number of slots; or nil if a row has no automaton.
 func (p *problem) steps(order []int) (steps [][]step, slots int) {
 	place := make([]int, len(order))
 	for at, v := range order {
@@ -52,16 +55,25 @@ func (p *problem) steps(order []int) (steps [][]step, slots int) {
 	return steps, len(busy)
 }
 
-// automaton returns a table for each of a row's terms in turn, or nil.
+// automaton returns a table for each of a row's terms in turn. It returns nil if the
+// row has too many sums, or terms so large that rounding error could pass for a miss.
 func (p *problem) automaton(r row, terms []int) [][]uint8 {
 	// least[n] and most[n] bound the terms from the nth on.
-	least, most, slack := make([]float64, len(terms)+1), make([]float64, len(terms)+1), 0.0
+	least, most, magnitude := make([]float64, len(terms)+1), make([]float64, len(terms)+1), 0.0
 	for n, k := range slices.Backward(terms) {
 		values := p.variables[r.variables[k]].values
 		first, last := r.coefs[k]*values[0], r.coefs[k]*values[len(values)-1]
 		least[n], most[n] = least[n+1]+min(first, last), most[n+1]+max(first, last)
-		slack += 4 * rounding * max(math.Abs(first), math.Abs(last))
+		magnitude += max(math.Abs(first), math.Abs(last))
 	}
+	const mostNoise = tolerance.Feasibility / 4
+	noise := presolve.Roundoff(magnitude)
+	if noise > mostNoise {
+		if noise = 0; !p.exact(r, magnitude) {
+			return nil
+		}
+	}
+	slack := r.give + noise
 	// All the sums after which the row is sure to hold are one state, whose sum is +Inf.
 	tables, sums := make([][]uint8, len(terms)), []float64{0}
 	for n, k := range terms {
@@ -74,7 +86,7 @@ func (p *problem) automaton(r row, terms []int) [][]uint8 {
 				case next+most[n+1] < r.lower-slack || next+least[n+1] > r.upper+slack:
 					tables[n] = append(tables[n], dead)
 				default:
-					tables[n], reached = appendState(tables[n], reached, next, slack/1000)
+					tables[n], reached = appendState(tables[n], reached, next, noise/8)
 				}
 			}
 			if len(reached) >= dead {
@@ -84,6 +96,17 @@ func (p *problem) automaton(r row, terms []int) [][]uint8 {
 		sums = reached
 	}
 	return tables
+}
+
+// exact reports whether a row's terms are whole numbers whose sums have no rounding error.
+func (p *problem) exact(r row, magnitude float64) bool {
+	fractional := func(value float64) bool { return value != math.Floor(value) }
+	for k, v := range r.variables {
+		if fractional(r.coefs[k]) || slices.ContainsFunc(p.variables[v].values, fractional) {
+			return false
+		}
+	}
+	return magnitude < 1<<52
 }
 
 func appendState(table []uint8, sums []float64, sum, slack float64) ([]uint8, []float64) {

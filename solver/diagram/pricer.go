@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/internal/presolve"
 	"github.com/vprpc/vprpc/solver/internal/siderows"
 )
 
@@ -39,7 +41,7 @@ func (p *pricer) cheapestFirst(v *variable, cost []float64) []member {
 
 // fill shares a level's value among its members, and returns the cost. It writes the shares into a point that is not nil.
 func fill(members []member, value float64, cost, point []float64) (total float64) {
-	noise := rounding * math.Abs(value)
+	noise := presolve.Roundoff(value)
 	for _, m := range members {
 		if value <= noise {
 			break
@@ -66,7 +68,7 @@ func (p *pricer) priceLabels(cost []float64) {
 		j := v.members[0].column
 		for _, value := range v.values {
 			switch {
-			case v.integer && (value < p.box.Lower[j]-bounds.Tolerance || value > p.box.Upper[j]+bounds.Tolerance):
+			case v.integer && !tolerance.Within(value, p.box.Lower[j], p.box.Upper[j]):
 				p.price = append(p.price, math.Inf(1))
 			case value == 0:
 				p.price = append(p.price, 0)

@@ -8,12 +8,8 @@ import (
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
-const (
-	// mostValues caps those of a variable, and the limits that the integers can give a row.
-	mostValues = 48
-	// rounding is the relative error allowed in a sum.
-	rounding = 1e-11
-)
+// mostValues caps those of a variable, and the limits that the integers can give a row.
+const mostValues = 48
 
 // tie says that at a vertex, one level may be offset + ratio times another.
 type tie struct {
@@ -84,7 +80,7 @@ func (v *variable) ownValues() bool {
 
 // admit adds a value, or finds one that is as good, and returns it. It reports false if that is out of bounds.
 func (v *variable) admit(value float64) (kept float64, within bool) {
-	slack := rounding * max(math.Abs(v.lower), math.Abs(v.upper))
+	slack := presolve.Roundoff(max(math.Abs(v.lower), math.Abs(v.upper)))
 	if value < v.lower-slack || value > v.upper+slack {
 		return 0, false
 	}

@@ -35,9 +35,10 @@ type member struct {
 }
 
 type row struct {
-	variables    []int
-	coefs        []float64
-	lower, upper float64
+	variables []int
+	coefs     []float64
+	// The row may miss its limits by give.
+	lower, upper, give float64
 }
 
 // profile is how a continuous column stands in the rows: switched by x ≤ most·y, if at all, and in these others.
@@ -83,7 +84,7 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 	}
 	for at, v := range p.variables {
 		if y := profiles[v.members[0].column].switched; len(v.members) > 1 && y != none {
-			p.addRow(row{[]int{at, variableOf[y]}, []float64{1, -v.upper}, math.Inf(-1), 0})
+			p.addRow(row{[]int{at, variableOf[y]}, []float64{1, -v.upper}, math.Inf(-1), 0, 0})
 			for _, m := range v.members {
 				for _, i := range profiles[m.column].links {
 					dropped[i] = true
@@ -93,7 +94,7 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 	}
 	for _, i := range b.Rows {
 		source := b.Row(i)
-		r := row{lower: source.Lower, upper: source.Upper}
+		r := row{lower: source.Lower, upper: source.Upper, give: b.Give(i)}
 		for k, j := range source.Cols {
 			if variableOf[j] != none {
 				r.variables, r.coefs = append(r.variables, variableOf[j]), append(r.coefs, source.Coefs[k])

@@ -4,11 +4,13 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 const (
 	// relativeTolerance is the share of a plan's cost below which a gain is rounding error.
-	relativeTolerance = 1e-11
+	relativeTolerance = tolerance.Noise
 
 	rootSteps, nodeSteps = 25, 12
 	// polishEvery and trimEvery count nodes between local searches, and between

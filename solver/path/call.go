@@ -100,7 +100,7 @@ func (p *pricer) restate(request solver.Request) bool {
 }
 
 func (p *pricer) decide(lower, upper float64, terms ...network.Term) {
-	p.decided = append(p.decided, &network.Row{Binaries: terms, Lower: lower, Upper: upper})
+	p.decided = append(p.decided, network.NewRow(lower, upper, terms))
 }
 
 // cases yields once for each setting of the switches that may have a solution, with its search laid out.

@@ -13,6 +13,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/path/internal/labelling"
@@ -113,4 +114,6 @@ func (p *pricer) result(offer solver.Offer) solver.Result {
 }
 
 // reaches reports whether a bound meets a cost but for rounding error.
-func reaches(bound, cost float64) bool { return bound >= cost-1e-6-1e-13*math.Abs(cost) }
+func reaches(bound, cost float64) bool {
+	return bound >= cost-tolerance.Feasibility-tolerance.Noise*math.Abs(cost)
+}

@@ -18,25 +18,15 @@ func (p *pricer) sortRows() {
 	}
 }
 
-// room returns what a side of a row over binaries leaves for the arcs, with an allowance for rounding error.
+// room returns what a side of a row over binaries leaves for the arcs, with its allowance.
 func (p *pricer) room(row *network.Row, side network.Side) float64 {
-	room := side.Limit + allowance(row)
+	room := side.Limit + row.Allowance
 	for _, t := range row.Binaries {
 		if p.isSwitch(t.Col) && slices.Contains(p.on, t.Col) {
 			room -= side.Sign * t.Coef
 		}
 	}
 	return room
-}
-
-func allowance(row *network.Row) float64 {
-	largest := 0.0
-	for _, t := range row.Binaries {
-		if size := math.Abs(t.Coef); size > largest {
-			largest = size
-		}
-	}
-	return 1e-9*min(1, largest) + 1e-14*largest
 }
 
 // layResources gives the search the windows, and the rows that are enforced, held or penalised.
@@ -52,7 +42,10 @@ func (p *pricer) layResources() {
 		}
 	}
 	for _, penalty := range p.penalties {
-		free := p.room(penalty.row, network.Side{Sign: 1, Limit: penalty.Free}) - allowance(penalty.row)
+		free := p.room(penalty.row, network.Side{Sign: 1, Limit: penalty.Free})
+		if !penalty.Whole {
+			free -= penalty.row.Allowance
+		}
 		if room, added := p.addResource(penalty.row, network.Side{Sign: 1}, p.room(penalty.row, network.Side{Sign: 1, Limit: penalty.row.Upper}), free); added {
 			penalty.Free = free
 			p.problem.Penalties = append(p.problem.Penalties, labelling.Penalty{Hinge: penalty.Hinge, Resource: len(p.problem.Resources) - 1, Room: room})
@@ -81,7 +74,7 @@ func (p *pricer) addResource(row *network.Row, side network.Side, room, free flo
 	if reach <= min(room, free) {
 		return 0, false
 	}
-	room = min(room, reach+allowance(row))
+	room = min(room, reach+row.Allowance)
 	for a, weight := range p.weight {
 		before, after := least.first+least.inner, least.inner+least.last
 		if n.Tail[a] == labelling.Source {
@@ -135,5 +128,5 @@ func (p *pricer) keeps(row *network.Row) bool {
 	for _, t := range row.Binaries {
 		sum += t.Coef * p.checker.Point[t.Col]
 	}
-	return sum >= row.Lower-1e-7 && sum <= row.Upper+1e-7
+	return sum >= row.Lower-row.Allowance && sum <= row.Upper+row.Allowance
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/path/internal/labelling"
 	"github.com/vprpc/vprpc/solver/path/internal/network"
@@ -62,7 +63,7 @@ func (p *pricer) searchCase(ctx context.Context, offer *solver.Offer, toOptimum 
 		if len(routes) > 0 {
 			bound = min(bound, routes[0].Cost+p.fixed)
 		}
-		if bound >= offer.Bound-1e-11*(1+math.Abs(bound)+math.Abs(p.fixed)) {
+		if bound >= offer.Bound-tolerance.Precise-tolerance.Noise*(math.Abs(bound)+math.Abs(p.fixed)) {
 			bound = offer.Bound // The same sum in another order may differ.
 		}
 		settled := bound >= offer.Bound || len(columns) > 0 && (!toOptimum || reaches(bound, columns[0].Cost))
@@ -160,7 +161,7 @@ func (p *pricer) check(route []int32) (broken *network.Row, sound bool) {
 	if i >= 0 && len(p.net.Rows[i].Levels) == 0 {
 		return &p.net.Rows[i], false
 	}
-	return nil, i < 0 && p.checker.Within(p.nodeLower, p.nodeUpper)
+	return nil, i < 0 && p.checker.Within(p.nodeLower, p.nodeUpper) && (!p.checker.Strained || p.block.Feasible(p.checker.Point))
 }
 
 // enforce makes a row a resource, and reports whether it was none yet.

@@ -3,6 +3,7 @@ package path
 import (
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/path/internal/labelling"
 	"github.com/vprpc/vprpc/solver/path/internal/network"
 )
@@ -73,7 +74,7 @@ func (p *pricer) priceShift() {
 	}
 	hourly := -p.cost[s.Start.Col] / s.Start.Coef
 	rest := p.cost[s.End.Col]/s.End.Coef - hourly
-	if math.Abs(rest) <= 1e-12*hourly {
+	if math.Abs(rest) <= tolerance.Noise*hourly {
 		rest = 0
 	}
 	if hourly <= 0 || rest < 0 {
@@ -110,7 +111,7 @@ func (p *pricer) layWaiting() {
 	}
 	problem.Waiting = &labelling.Waiting{Rate: p.hourly, Most: math.Inf(1), Latest: len(problem.Resources), Busy: len(problem.Resources) + 1}
 	if problem.Resources = append(problem.Resources, s.Latest); s.Limited {
-		problem.Resources, problem.Waiting.Most = append(problem.Resources, s.Busy), s.Most+1e-8*math.Abs(s.Most)
+		problem.Resources, problem.Waiting.Most = append(problem.Resources, s.Busy), s.Most+s.Give
 	}
 }
 

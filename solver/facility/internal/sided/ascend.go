@@ -88,7 +88,7 @@ func (p *pricer) steer(n *node) (norm float64, settled bool) {
 		if n.price[k] == 0 && lower < upper && d*slope <= 0 {
 			d = slope
 		}
-		settled = settled && math.Abs(slope) <= tolerance
+		settled = settled && math.Abs(slope) <= negligible
 		p.direction[k] = d
 		norm += d * d
 	}

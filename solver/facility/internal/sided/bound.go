@@ -149,7 +149,7 @@ func (p *pricer) priceSites(n *node) {
 // fitCapacity leaves out a site's least gainful arcs until the rest fit.
 func (p *pricer) fitCapacity(site int, room float64) {
 	excess := p.weight[site] - room
-	if excess <= tolerance {
+	if excess <= negligible {
 		return
 	}
 	items := p.items[:0]
@@ -159,7 +159,7 @@ func (p *pricer) fitCapacity(site int, room float64) {
 		}
 	}
 	p.items = items
-	for excess > tolerance && len(items) > 0 {
+	for excess > negligible && len(items) > 0 {
 		var it item
 		it, items = popCheapest(items)
 		t, part := &p.taken[it.at], min(excess/it.weight, 1)
@@ -192,7 +192,7 @@ func (p *pricer) choose(r int32, states []state) float64 {
 		direction, limit = -1, lower
 	}
 	excess := direction * (load - limit)
-	if excess <= tolerance {
+	if excess <= negligible {
 		return 0
 	}
 	items := p.items[:0]
@@ -203,7 +203,7 @@ func (p *pricer) choose(r int32, states []state) float64 {
 	}
 	p.items = items
 	price := 0.0
-	for excess > tolerance && len(items) > 0 {
+	for excess > negligible && len(items) > 0 {
 		var it item
 		it, items = popCheapest(items)
 		p.share[it.at] = math.Abs(p.share[it.at] - min(excess/it.weight, 1))

@@ -1,6 +1,10 @@
 package sided
 
-import "math"
+import (
+	"math"
+
+	"github.com/vprpc/vprpc/solver/internal/presolve"
+)
 
 // offer is a way to serve a client.
 type offer struct {
@@ -42,7 +46,7 @@ func (p *pricer) serve(c int, adjust bool) (offers []offer, missed float64) {
 			offers[at] = offers[at-1]
 		}
 		offers[at] = next
-		wanted := least + 1 - tolerance
+		wanted := least + 1 - negligible
 		for _, o := range offers {
 			if wanted -= o.reach; wanted <= 0 {
 				if enough = o.cost; most > least {
@@ -58,13 +62,13 @@ func (p *pricer) serve(c int, adjust bool) (offers []offer, missed float64) {
 		if o.cost < 0 {
 			wanted = most
 		}
-		if wanted <= tolerance {
+		if wanted <= presolve.Roundoff(1) {
 			break
 		}
 		o.used = min(o.reach, wanted)
 		least, most = least-o.used, most-o.used
 	}
-	if missed = max(least, -most); missed <= tolerance {
+	if missed = max(least, -most); missed <= p.clients[c].allowance {
 		missed = 0
 	}
 	return offers, missed

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
@@ -47,7 +48,8 @@ type arc struct {
 }
 
 type sideRow struct {
-	lower, upper float64
+	// The row may miss its limits by allowance.
+	lower, upper, allowance float64
 	// step is the smallest coefficient of a site.
 	step float64
 	// slack is the one column that may take up an excess, or none, and give its coefficient.
@@ -88,7 +90,7 @@ func newFrame(s *shape) *frame {
 	}
 	weights := f.sortRows()
 	if fewest := f.fewestSites(weights); fewest > 1 {
-		f.addRow(f.siteCols, slices.Repeat([]float64{1}, len(f.siteCols)), fewest, math.Inf(1), math.Sqrt(2/float64(len(f.siteCols))))
+		f.addRow(f.siteCols, slices.Repeat([]float64{1}, len(f.siteCols)), fewest, math.Inf(1), 0, math.Sqrt(2/float64(len(f.siteCols))))
 		f.byCol = f.byRow.Transpose(len(f.Lower))
 		weights = f.sortRows()
 	}
@@ -117,7 +119,7 @@ func (f *frame) readSideRows() {
 				variance, perClient[c] = variance+perClient[c].squares/all, tally{}
 			}
 		}
-		f.addRow(row.Cols, row.Coefs, row.Lower, row.Upper, 1/math.Sqrt(variance))
+		f.addRow(row.Cols, row.Coefs, row.Lower, row.Upper, f.Give(i), 1/math.Sqrt(variance))
 	}
 }
 
@@ -133,7 +135,15 @@ func (f *frame) measureInDemand() {
 }
 
 // addRow scales a row, and turns one with a lower limit alone into one with an upper.
-func (f *frame) addRow(cols []int32, coefs []float64, lower, upper, scale float64) {
+func (f *frame) addRow(cols []int32, coefs []float64, lower, upper, give, scale float64) {
+	// A sum that comes near a limit is as large as that, or cancels some coefficient.
+	size := max(slices.Max(coefs), -slices.Min(coefs))
+	for _, limit := range [2]float64{lower, upper} {
+		if !math.IsInf(limit, 0) {
+			size = max(size, math.Abs(limit))
+		}
+	}
+	allowance := scale * (give + presolve.Roundoff(size))
 	if lower, upper = scale*lower, scale*upper; math.IsInf(upper, 1) {
 		scale, lower, upper = -scale, -upper, -lower
 	}
@@ -142,7 +152,7 @@ func (f *frame) addRow(cols []int32, coefs []float64, lower, upper, scale float6
 	for k := range coefs {
 		coefs[k] *= scale
 	}
-	f.rows = append(f.rows, sideRow{lower: lower, upper: upper, step: math.Inf(1), slack: none})
+	f.rows = append(f.rows, sideRow{lower: lower, upper: upper, allowance: allowance, step: math.Inf(1), slack: none})
 }
 
 // fewestSites returns how many sites it takes for their capacities to hold the
@@ -151,7 +161,7 @@ func (f *frame) fewestSites(weights []float64) float64 {
 	demand, arcs := 0.0, make([][]float64, len(f.siteCols)+1)
 	holds := make([]float64, len(f.siteCols))
 	for _, c := range f.clients {
-		if demand += c.lower; c.own != none {
+		if demand += c.lower - c.allowance; c.own != none {
 			holds[c.own]++
 		}
 	}
@@ -167,17 +177,17 @@ func (f *frame) fewestSites(weights []float64) float64 {
 	for site := range holds {
 		room := math.Inf(1)
 		if c := f.capacities[site]; c.row != none {
-			room = f.rows[c.row].upper + c.room + tolerance
+			room = f.rows[c.row].upper + c.room + f.rows[c.row].allowance
 		}
 		slices.Sort(arcs[site])
 		for _, weight := range arcs[site] {
-			holds[site] += min(max(room, 0)/max(weight, 1e-300), 1)
+			holds[site] += min(max(room, 0)/max(weight, math.SmallestNonzeroFloat64), 1)
 			room -= weight
 		}
 	}
 	slices.Sort(holds)
 	count := 0.0
-	for ; demand > 1e-6 && len(holds) > 0; count++ {
+	for ; demand > tolerance.Fractional && len(holds) > 0; count++ {
 		demand, holds = demand-holds[len(holds)-1], holds[:len(holds)-1]
 	}
 	return count

@@ -7,9 +7,11 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 // solution lists the columns that are above their lower bounds, open sites included, and by how much.
@@ -86,15 +88,19 @@ func (p *pricer) keepsSideRows() bool {
 	}
 	lower, upper := p.lower[len(p.clients):], p.upper[len(p.clients):]
 	for _, s := range p.slacks {
-		needed := 0.0
+		needed, whole := 0.0, 0.0
 		rows, coefs := p.byCol.Line(int(s.col))
 		for k, r := range rows {
-			if excess := load[r] - upper[r]; excess > tolerance {
-				needed = max(needed, excess/-coefs[k])
+			if excess := load[r] - upper[r]; excess > p.rows[r].allowance {
+				if needed = max(needed, excess/-coefs[k]); p.Integer[s.col] {
+					whole = max(whole, math.Ceil((excess-p.rows[r].allowance)/-coefs[k]))
+				}
 			}
 		}
-		if whole := math.Ceil(needed - tolerance); p.Integer[s.col] || whole-needed < tolerance {
+		if p.Integer[s.col] {
 			needed = whole
+		} else if presolve.Close(needed, math.Round(needed)) {
+			needed = math.Round(needed)
 		}
 		if needed = min(needed, p.reach[s.col]); needed > 0 && p.cost[s.col] >= 0 {
 			p.trial.take(s.col, needed, p.cost[s.col])
@@ -102,7 +108,23 @@ func (p *pricer) keepsSideRows() bool {
 		}
 	}
 	for r, activity := range load {
-		if activity > upper[r]+10*tolerance || activity < lower[r]-10*tolerance {
+		if allowance := p.rows[r].allowance; activity > upper[r]+allowance || activity < lower[r]-allowance {
+			return false
+		}
+	}
+	return true
+}
+
+// servesClients reports whether the trial keeps the clients' rows.
+func (p *pricer) servesClients() bool {
+	served := make([]float64, len(p.clients))
+	for k, j := range p.trial.cols {
+		if c := p.clientOf[j]; c != none {
+			served[c] += p.trial.amounts[k]
+		}
+	}
+	for c, client := range p.clients {
+		if served[c] < p.lower[c]-client.allowance || served[c] > p.upper[c]+client.allowance {
 			return false
 		}
 	}
@@ -120,7 +142,7 @@ func (p *pricer) offer() {
 	}
 	slack := relativeTolerance * p.magnitude
 	if p.cutoff = p.best.cost - slack; p.whole {
-		p.cutoff = min(p.cutoff, p.best.cost-1+100*slack+1e-6)
+		p.cutoff = min(p.cutoff, p.best.cost-1+100*slack+tolerance.Fractional)
 	}
 }
 
@@ -150,11 +172,15 @@ func (p *pricer) complete(ctx context.Context, n *node, nodes int, hasty bool) f
 	p.nodes += outcome.Nodes
 	if outcome.Values != nil {
 		for k, amount := range outcome.Values {
-			if amount > tolerance {
+			if amount > tolerance.Rounding {
 				p.trial.take(cols[k], min(amount, p.reach[cols[k]]), p.cost[cols[k]])
 			}
 		}
-		p.offer()
+		// The LP's tolerance, in scaled rows, may be wider than the block's.
+		claimed, sound := p.trial.cost, p.servesClients() && p.keepsSideRows()
+		if outcome.Complete = outcome.Complete && sound && p.trial.cost <= claimed+tolerance.Margin(tolerance.Objective, claimed); sound {
+			p.offer()
+		}
 	}
 	if outcome.Complete {
 		return math.Inf(1)

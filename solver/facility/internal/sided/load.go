@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // state is what is decided about a site.
@@ -205,7 +207,7 @@ func (p *problem) propagate(states []state) bool {
 func (p *problem) propagateRow(r int32, states []state) (moved, feasible bool) {
 	cols, coefs := p.byRow.Line(int(r))
 	at := len(p.clients) + int(r)
-	above, below, widest := p.upper[at]+tolerance, tolerance-p.lower[at], 0.0
+	above, below, widest := p.upper[at]+p.rows[r].allowance, p.rows[r].allowance-p.lower[at], 0.0
 	for k, j := range cols {
 		switch coef := coefs[k]; {
 		case p.siteOf[j] == none:
@@ -234,5 +236,5 @@ func (p *problem) propagateRow(r int32, states []state) (moved, feasible bool) {
 	return true, true
 }
 
-// tolerance is how far a scaled row may be missed.
-const tolerance = 1e-9
+// negligible is an excess in a scaled row that is too small to steer by. It decides no feasibility: each row's allowance does.
+const negligible = tolerance.Precise

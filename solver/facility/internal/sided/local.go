@@ -67,11 +67,11 @@ func (p *pricer) adjusted(a *arc) float64 {
 func (p *pricer) penalty(r int32, load float64) float64 {
 	row, at := &p.rows[r], len(p.clients)+int(r)
 	excess, cost := max(load-p.upper[at], p.lower[at]-load), 0.0
-	if excess > tolerance && row.slack != none && p.reach[row.slack] > 0 {
+	if excess > negligible && row.slack != none && p.reach[row.slack] > 0 {
 		used := min(excess/row.give, p.reach[row.slack])
 		excess, cost = excess-used*row.give, used*max(p.cost[row.slack], 0)
 	}
-	if excess > tolerance {
+	if excess > row.allowance {
 		cost += p.large * float64(len(p.clients)) * (1 + excess/row.step)
 	}
 	return cost
@@ -245,7 +245,7 @@ func (p *pricer) descend() {
 		}
 	}
 	for cost := p.appraise(); ; {
-		add, drop := p.bestMove(1e-11 * math.Abs(cost))
+		add, drop := p.bestMove(relativeTolerance * math.Abs(cost))
 		if add == none && drop == none {
 			return
 		}

@@ -133,7 +133,7 @@ func (p *pricer) reload(cost []float64) bool {
 	}
 	p.root.states, p.root.bound, p.cutoff = p.states, math.Inf(-1), p.worst
 	for _, c := range p.capacities {
-		if c.row != none && p.upper[len(p.clients)+int(c.row)]+c.room < -tolerance {
+		if c.row != none && p.upper[len(p.clients)+int(c.row)]+c.room < -p.rows[c.row].allowance {
 			return false
 		}
 	}
@@ -161,7 +161,7 @@ func (p *pricer) offerKnown() {
 		}
 	}
 	for _, a := range p.arcs {
-		if amount := p.values[a.col]*p.size(a.col) - p.floor[a.col]; amount < 0 || amount > a.reach+tolerance {
+		if amount := p.values[a.col]*p.size(a.col) - p.floor[a.col]; amount < 0 || amount > a.reach+negligible {
 			return
 		} else if amount > 0 {
 			p.trial.take(a.col, amount, a.cost)

@@ -5,17 +5,21 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 const (
 	// relativeTolerance is the share of a solution's terms below which a gain is rounding error.
-	relativeTolerance = 1e-11
+	relativeTolerance = tolerance.Noise
 
 	rootSteps, nodeSteps, leafSteps = 40, 12, 12
 	// roundEvery counts nodes between local searches.
 	roundEvery = 32
 	// skew is the openness at which a site is best to branch on.
 	skew = 0.75
+	// tieBreak weighs what decides between sites that score alike.
+	tieBreak = 1e-3
 	// frontierBytes caps the open nodes; beyond it the search goes depth first.
 	frontierBytes = 4 << 20
 	// firstLeafNodes is for the MIP at a leaf, and grows each time that the leaf comes up again.
@@ -149,7 +153,7 @@ func (p *pricer) mostUndecided(n *node) int32 {
 			continue
 		}
 		share := p.openness[site]
-		if score := (min(share/skew, (1-share)/(1-skew)) + 1e-3*share) * (p.income[site] + 1e-3*p.large); score > best {
+		if score := (min(share/skew, (1-share)/(1-skew)) + tieBreak*share) * (p.income[site] + tieBreak*p.large); score > best {
 			best, choice = score, int32(site)
 		}
 	}

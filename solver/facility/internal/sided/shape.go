@@ -41,6 +41,8 @@ type client struct {
 	own          int32
 	// unit is the coefficient of an arc that carries a whole unit.
 	unit float64
+	// allowance is how far the row may be missed, in whole units.
+	allowance float64
 }
 
 // findShape returns nil unless most of the block is clients, sites and the arcs between them.
@@ -190,6 +192,7 @@ func (s *shape) findClients(rows []int32) (rest []int32) {
 				s.sizes[j] = row.Coefs[k] / c.unit
 			}
 		}
+		c.allowance = s.Give(c.row)/math.Abs(c.unit) + presolve.Roundoff(max(c.lower, 1))
 		s.clients = append(s.clients, c.client)
 	}
 	return rest

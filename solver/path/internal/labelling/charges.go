@@ -49,7 +49,7 @@ func (s *sweep) price(m Marks) (sum float64) {
 // Hinge is a cost of Rate, which is positive, for each unit beyond Free.
 type Hinge struct {
 	Free, Rate float64
-	// Whole rounds the units up.
+	// Whole rounds the units up. Free must then allow for rounding error.
 	Whole bool
 }
 
@@ -57,7 +57,7 @@ type Hinge struct {
 func (h Hinge) At(amount float64) float64 {
 	excess := amount - h.Free
 	if h.Whole {
-		excess = math.Ceil(excess - 1e-9)
+		excess = math.Ceil(excess)
 	}
 	return h.Rate * max(0, excess)
 }

@@ -3,6 +3,8 @@ package labelling
 import (
 	"context"
 	"math"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // bucketOf returns the bucket of an order, or least if that is later.
@@ -39,7 +41,7 @@ func (s *sweep) aim(opposite *sweep, known, cutoff float64) {
 		}
 	}
 	for b := s.buckets - 1; b >= 0; b-- {
-		start, row := s.first+(float64(b)-1e-6)/s.scale, s.onward[b*nodes:][:nodes]
+		start, row := s.first+(float64(b)-tolerance.Whole)/s.scale, s.onward[b*nodes:][:nodes]
 		for v, least := range row {
 			if later := (b+1)*nodes + v; b+1 < s.buckets && s.onward[later] < least {
 				least = s.onward[later]

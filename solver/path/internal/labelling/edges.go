@@ -66,7 +66,8 @@ func newSweep(g *Graph, m *memory, backward bool) *sweep {
 		s.first, s.last = 0, 0
 	}
 	s.buckets = min(mostBuckets, 1+mostCells/g.Nodes)
-	s.scale = float64(s.buckets) / (s.last - s.first + 1e-6)
+	const leastRange = 1e-6
+	s.scale = float64(s.buckets) / (s.last - s.first + leastRange)
 	for _, arcs := range s.arcs {
 		slices.SortStableFunc(arcs, func(a, b int32) int { return cmp.Compare(s.order[b].Limit, s.order[a].Limit) })
 	}

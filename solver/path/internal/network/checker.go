@@ -4,13 +4,18 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 // Checker turns routes into points, and holds them to the rows at the cost of their own nonzeros.
 type Checker struct {
 	// Point has a value for each column, after [Checker.Place].
 	Point []float64
+	// Strained says that Point, as far as it has been checked, misses something within the
+	// tolerance. The rows have been restated, so only the block's own check can then pass it.
+	Strained bool
 
 	n *Network
 	// rowsOf lists the rows of each binary column, and restless those that can break with all of them at 0.
@@ -18,8 +23,6 @@ type Checker struct {
 	restless []int32
 	// others are the columns that are not binary.
 	others []int32
-	// tolerance is by row, for terms of ordinary size.
-	tolerance []float64
 
 	ones, touched []int32
 	sum           []float64
@@ -27,18 +30,17 @@ type Checker struct {
 
 // NewChecker returns a checker for one goroutine.
 func (n *Network) NewChecker() *Checker {
-	c := &Checker{n: n, Point: slices.Clone(n.idle), sum: make([]float64, len(n.Rows)), tolerance: make([]float64, len(n.Rows))}
+	c := &Checker{n: n, Point: slices.Clone(n.idle), sum: make([]float64, len(n.Rows))}
 	var byRow model.Sparse
 	var cols []int32
 	var coefs []float64
 	for i := range n.Rows {
-		row, largest := &n.Rows[i], 0.0
+		row := &n.Rows[i]
 		cols, coefs = cols[:0], coefs[:0]
 		for _, t := range row.Binaries {
-			cols, coefs, largest = append(cols, t.Col), append(coefs, t.Coef), max(largest, math.Abs(t.Coef))
+			cols, coefs = append(cols, t.Col), append(coefs, t.Coef)
 		}
 		byRow.Append(cols, coefs)
-		c.tolerance[i] = 1e-7*min(1, largest) + 1e-14*largest
 		if !holdsWithin(row, n.least, n.most) {
 			c.restless = append(c.restless, int32(i))
 		}
@@ -65,7 +67,7 @@ func (c *Checker) Place(route, switches []int32, longest float64) {
 	for _, j := range c.others {
 		c.Point[j] = n.idle[j]
 	}
-	c.ones, c.touched = append(c.ones[:0], switches...), c.touched[:0]
+	c.ones, c.touched, c.Strained = append(c.ones[:0], switches...), c.touched[:0], false
 	for _, a := range route {
 		cols, _ := n.Sets.Line(int(a))
 		c.ones = append(c.ones, cols...)
@@ -93,6 +95,7 @@ func (c *Checker) Place(route, switches []int32, longest float64) {
 			sum += t.Coef * c.Point[t.Col]
 		}
 		c.set(e.Col, min(n.Least(e, sum), n.Upper[e.Col]))
+		c.Strained = c.Strained || strains(sum-e.Free-c.Point[e.Col], n.Rows[e.Row].Allowance)
 	}
 }
 
@@ -114,17 +117,23 @@ func (c *Checker) stamp(clock *clock, r reading, now float64) float64 {
 	unit := clock.unit[r.col]
 	now = max(now, r.early)
 	if c.n.Integer[r.col] {
-		now = math.Abs(unit) * math.Ceil(now/math.Abs(unit)-1e-7)
+		now = math.Abs(unit) * math.Ceil(now/math.Abs(unit)-tolerance.Feasibility)
 	}
 	c.set(r.col, min(max(now/unit, c.n.least[r.col]), c.n.most[r.col]))
 	return now
 }
 
 func (c *Checker) set(j int32, value float64) {
-	if whole := math.Round(value); math.Abs(value-whole) < 1e-10 {
+	if whole := math.Round(value); math.Abs(value-whole) < tolerance.Noise+presolve.Roundoff(value) || c.n.Integer[j] && math.Abs(value-whole) < tolerance.Whole {
 		value = whole + 0
 	}
 	c.Point[j] = value
+}
+
+// strains reports whether a miss takes more than a trifle of an allowance.
+func strains(miss, allowance float64) bool {
+	const trifle = tolerance.Precise / tolerance.Feasibility
+	return miss > trifle*min(allowance, tolerance.Feasibility) && miss > tolerance.Rounding
 }
 
 // Broken returns a row that Point breaks, one without levels if there is any, or -1.
@@ -132,14 +141,16 @@ func (c *Checker) Broken() int {
 	broken := none
 	for _, rows := range [2][]int32{c.touched, c.restless} {
 		for _, i := range rows {
-			row, sum, tolerance := &c.n.Rows[i], c.sum[i], c.tolerance[i]
+			row, sum, magnitude := &c.n.Rows[i], c.sum[i], 0.0
 			for _, t := range row.Levels {
 				term := t.Coef * c.Point[t.Col]
-				if sum += term; !c.n.Integer[t.Col] {
-					tolerance += 1e-7 * math.Abs(term)
-				}
+				sum, magnitude = sum+term, magnitude+math.Abs(term)
 			}
-			if sum < row.Lower-tolerance || sum > row.Upper+tolerance {
+			if sum >= row.Lower && sum <= row.Upper {
+				continue
+			}
+			miss := max(row.Lower-sum, sum-row.Upper)
+			if c.Strained = c.Strained || strains(miss, row.Allowance); miss > row.Allowance+tolerance.Rounding*magnitude {
 				if broken = int(i); len(row.Levels) == 0 {
 					return broken
 				}
@@ -153,7 +164,10 @@ func (c *Checker) Broken() int {
 func (c *Checker) Within(lower, upper []float64) bool {
 	return !slices.ContainsFunc(c.others, func(j int32) bool {
 		value := c.Point[j]
-		return value < lower[j]-1e-7 || value > upper[j]+1e-7 || c.n.Integer[j] && value != math.Round(value)
+		if value < lower[j] || value > upper[j] {
+			c.Strained = c.Strained || strains(max(lower[j]-value, value-upper[j]), tolerance.Feasibility)
+		}
+		return !tolerance.Within(value, lower[j], upper[j]) || c.n.Integer[j] && value != math.Round(value)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/path/internal/labelling"
 )
 
@@ -15,6 +16,8 @@ type clock struct {
 	// unit turns a column's value into the clock's.
 	unit         []float64
 	runsBackward bool
+	// give is how far a route may miss a window, in the clock's unit.
+	give float64
 }
 
 // leg is what using an arc asks of a clock.
@@ -93,6 +96,12 @@ func (n *Network) readClocks(f *flow) bool {
 		for _, t := range row.Levels {
 			if owner[t.Col] == none && !n.fixed(t.Col) {
 				return false
+			}
+		}
+		for _, t := range row.Levels {
+			// The miss may fall on a bound, or on a row.
+			if c := clockOf[t.Col]; c != nil {
+				c.give = max(c.give, math.Abs(unit[t.Col])*max(tolerance.Feasibility, row.Allowance/math.Abs(t.Coef)))
 			}
 		}
 		if len(row.Levels) != 1 {
@@ -216,8 +225,7 @@ func (n *Network) settleLevels(idle []window, unit []float64) {
 func (c *clock) resource(blocked []bool) labelling.Resource {
 	steps := make(labelling.Resource, len(c.legs))
 	for a, l := range c.legs {
-		// Sums of times that should meet a deadline exactly may miss it by rounding error.
-		late := func(r reading) float64 { return r.late + 1e-8*math.Abs(r.late) + 1e-10 }
+		late := func(r reading) float64 { return r.late + c.give + tolerance.Rounding*math.Abs(r.late) }
 		step := labelling.Step{Limit: late(l.tail), Use: l.use, Floor: l.head.early}
 		if !math.IsInf(l.use, -1) {
 			step.Limit, step.Floor = min(step.Limit, late(l.head)-l.use), max(step.Floor, l.tail.early+l.use)

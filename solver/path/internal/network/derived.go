@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
@@ -24,7 +25,7 @@ type Excess struct {
 // Least returns the value that the slack must have at a sum of its row.
 func (s *System) Least(e Excess, sum float64) float64 {
 	if s.Integer[e.Col] {
-		return max(s.Lower[e.Col], math.Ceil(sum-e.Free-1e-9))
+		return max(s.Lower[e.Col], math.Ceil(sum-e.Free-s.Rows[e.Row].Allowance))
 	}
 	return max(s.Lower[e.Col], sum-e.Free)
 }
@@ -59,7 +60,7 @@ func (s *System) takeOutSlacks() {
 			}
 		}
 		free := side.Limit / math.Abs(slack.Coef)
-		row.Lower, row.Upper = math.Inf(-1), free+s.Upper[slack.Col]
+		row.Lower, row.Upper, row.Allowance = math.Inf(-1), free+s.Upper[slack.Col], row.Allowance/math.Abs(slack.Coef)
 		s.Kind[slack.Col], s.Slacks = Slack, append(s.Slacks, Excess{slack.Col, i, free})
 	}
 }
@@ -78,7 +79,11 @@ func (s *System) writeOutTotals(sums []Row) []Row {
 			row.Binaries[k].Coef /= -total.Coef
 		}
 		row.Levels, row.Lower, row.Upper = nil, s.Lower[d.Col]-d.Constant, s.Upper[d.Col]-d.Constant
-		sums = append(sums, Row{slices.Clone(row.Binaries), nil, math.Inf(-1), math.Inf(1)})
+		// The row now stands for the total's bounds.
+		if row.Allowance /= math.Abs(total.Coef); !s.Integer[d.Col] {
+			row.Allowance = max(row.Allowance, tolerance.Feasibility+presolve.Roundoff(d.Constant))
+		}
+		sums = append(sums, Row{Binaries: slices.Clone(row.Binaries), Lower: math.Inf(-1), Upper: math.Inf(1)})
 		s.Kind[d.Col], s.Totals, defined[d.Col] = Total, append(s.Totals, d), d
 	}
 	for i := range s.Rows {
@@ -97,6 +102,7 @@ func (s *System) writeOutTotals(sums []Row) []Row {
 		})
 		if len(row.Levels) < before {
 			row.Binaries = gathered(row.Binaries)
+			row.Allowance += row.roundoff()
 		}
 	}
 	return sums

@@ -3,6 +3,8 @@ package network
 import (
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // link is what a big-M row asks of two levels when an arc is used: tail + head ≤ room.
@@ -88,6 +90,7 @@ func (n *Network) owners(links []link) []int32 {
 // measure groups the links by the quantity that they carry. It gives each level a unit,
 // such that most links read: unit × head ≥ unit × tail + a use that is positive.
 func (n *Network) measure(links []link) (groups [][]link, unit []float64) {
+	const tieBreak = 1e-6
 	touching := make([][]int32, len(n.Kind))
 	for k, l := range links {
 		touching[l.tail.Col], touching[l.head.Col] = append(touching[l.tail.Col], int32(k)), append(touching[l.head.Col], int32(k))
@@ -109,7 +112,7 @@ func (n *Network) measure(links []link) (groups [][]link, unit []float64) {
 					known, other = other, known
 				} else {
 					group = append(group, l)
-					vote := 1e-6
+					vote := tieBreak
 					if l.room < 0 {
 						vote = 1
 					}
@@ -135,7 +138,7 @@ func (n *Network) measure(links []link) (groups [][]link, unit []float64) {
 // use returns the least by which the level rises along the link's arc, or -Inf if the link sets no such limit.
 func (l *link) use(unit []float64) float64 {
 	scale := l.tail.Coef / unit[l.tail.Col]
-	if scale < 0 || math.Abs(l.head.Coef/unit[l.head.Col]+scale) > 1e-11*scale {
+	if scale < 0 || math.Abs(l.head.Coef/unit[l.head.Col]+scale) > tolerance.Noise*scale {
 		return math.Inf(-1)
 	}
 	return -l.room / scale

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/path/internal/labelling"
 )
 
@@ -79,7 +80,7 @@ func (n *Network) asLoad(row *Row, side Side) labelling.Resource {
 		}
 	}
 	for a, step := range steps {
-		steps[a] = labelling.Step{Limit: room*(1+1e-9) - step.Use, Use: step.Use, Floor: step.Use}
+		steps[a] = labelling.Step{Limit: room + row.Allowance - step.Use, Use: step.Use, Floor: step.Use}
 	}
 	return steps
 }
@@ -105,6 +106,8 @@ func (n *Network) stopsAllowed(steps labelling.Resource, inner []int32) float64 
 // forbidsCycles strikes out the arcs that can be in no cycle, until none is left. Where a
 // clock cannot fall within a strong component, it cannot rise on a cycle there either.
 func (n *Network) forbidsCycles(arcs []int32) bool {
+	// A rise must be this many times the clock's give, or the cycle's rows could share it out.
+	const leastRise = 10
 	for len(arcs) > 0 {
 		before, component := len(arcs), n.components(arcs)
 		arcs = slices.DeleteFunc(arcs, func(a int32) bool { return component[n.Tail[a]] != component[n.Head[a]] })
@@ -112,9 +115,9 @@ func (n *Network) forbidsCycles(arcs []int32) bool {
 			rise := func(a int32) float64 { return max(c.legs[a].use, c.legs[a].head.sure.early-c.legs[a].tail.sure.late) }
 			falls := make([]bool, n.Nodes)
 			for _, a := range arcs {
-				falls[component[n.Tail[a]]] = falls[component[n.Tail[a]]] || rise(a) < -1e-9
+				falls[component[n.Tail[a]]] = falls[component[n.Tail[a]]] || rise(a) < -tolerance.Precise
 			}
-			arcs = slices.DeleteFunc(arcs, func(a int32) bool { return !falls[component[n.Tail[a]]] && rise(a) > 1e-5 })
+			arcs = slices.DeleteFunc(arcs, func(a int32) bool { return !falls[component[n.Tail[a]]] && rise(a) > leastRise*c.give })
 		}
 		if len(arcs) == before {
 			return false

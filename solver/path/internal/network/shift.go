@@ -3,6 +3,7 @@ package network
 import (
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver/path/internal/labelling"
 )
 
@@ -13,6 +14,8 @@ type Shift struct {
 	// Least and Most are what rows and bounds allow, and Limited says that a row sets Most.
 	Least, Most float64
 	Limited     bool
+	// Give is how far a route may miss Most.
+	Give float64
 	// Busy adds up the time that is not spent waiting. Latest is the negated
 	// time of a vehicle that leaves as late as it can, and never waits.
 	Busy, Latest labelling.Resource
@@ -21,7 +24,7 @@ type Shift struct {
 // readShift returns nil unless the ordering clock has one level at the source and one at the sink.
 func (n *Network) readShift() *Shift {
 	c, start, end := n.ordering, newCandidates(1), newCandidates(1)
-	s := &Shift{}
+	s, latest := &Shift{}, 0.0
 	for a, l := range c.legs {
 		use := max(l.use, l.head.early-l.tail.late)
 		if !n.Blocked[a] && !(use >= 0 && use <= math.MaxFloat64) {
@@ -29,6 +32,9 @@ func (n *Network) readShift() *Shift {
 		}
 		s.Busy = append(s.Busy, labelling.Step{Limit: math.Inf(1), Use: use, Floor: use})
 		s.Latest = append(s.Latest, labelling.Step{Limit: math.Inf(1), Use: -use, Floor: -min(l.tail.late+use, l.head.late)})
+		if l.head.col != none {
+			latest = max(latest, math.Abs(l.head.early))
+		}
 		if n.Tail[a] == source && !n.Blocked[a] {
 			start.keep(0, l.tail.col, l.tail.col)
 		}
@@ -54,12 +60,13 @@ func (n *Network) readShift() *Shift {
 			p, q = q, p
 		}
 		for side := range row.Sides {
-			if coef := p.Coef / s.End.Coef; math.Abs(coef+q.Coef/s.Start.Coef) <= 1e-11*math.Abs(coef) {
+			if coef := p.Coef / s.End.Coef; math.Abs(coef+q.Coef/s.Start.Coef) <= tolerance.Noise*math.Abs(coef) {
 				allowed.narrow(side.Sign*coef, row.room(side))
 			}
 		}
 	}
-	s.Least, s.Most, s.Limited = allowed.early, allowed.late, allowed.late < free.late-1e-6
+	s.Least, s.Most, s.Limited = allowed.early, allowed.late, allowed.late < free.late-c.give
+	s.Give = c.give + tolerance.Rounding*max(math.Abs(s.Most), latest)
 	return s
 }
 

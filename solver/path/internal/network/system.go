@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
@@ -35,6 +36,29 @@ type Term struct {
 type Row struct {
 	Binaries, Levels []Term
 	Lower, Upper     float64
+	// Allowance is how far a route may miss the limits: the row's tolerance, and its rounding error.
+	Allowance float64
+}
+
+// NewRow returns a row over binaries that must be kept but for rounding error.
+func NewRow(lower, upper float64, terms []Term) *Row {
+	r := &Row{Binaries: terms, Lower: lower, Upper: upper}
+	r.Allowance = r.roundoff()
+	return r
+}
+
+// roundoff returns the error of a sum that comes near the row's limits.
+func (r *Row) roundoff() float64 {
+	size := 0.0
+	for _, t := range r.Binaries {
+		if coef := math.Abs(t.Coef); coef > size {
+			size = coef
+		}
+	}
+	for side := range r.Sides {
+		size = max(size, math.Abs(side.Limit))
+	}
+	return tolerance.Rounding * size
 }
 
 // System is a block restated: the halves of an equation are one row, and totals are written out.
@@ -106,10 +130,11 @@ func newSystem(m *model.Model) *System {
 	}
 	s.Rows = make([]Row, 0, m.NumRows())
 	for i := range m.NumRows() {
-		row := Row{take(i, Binary), take(i, Level), m.RowLower[i], m.RowUpper[i]}
+		row := Row{take(i, Binary), take(i, Level), m.RowLower[i], m.RowUpper[i], tight.Give(int32(i))}
+		row.Allowance += row.roundoff()
 		if len(row.Levels) == 1 && s.fixed(row.Levels[0].Col) {
 			constant := row.Levels[0].Coef * s.Lower[row.Levels[0].Col]
-			row = Row{row.Binaries, nil, row.Lower - constant, row.Upper - constant}
+			row.Levels, row.Lower, row.Upper = nil, row.Lower-constant, row.Upper-constant
 		}
 		if len(row.Binaries) > 0 || !holdsWithin(&row, s.Lower, s.Upper) {
 			s.Rows = append(s.Rows, row)
@@ -135,12 +160,12 @@ func (s *System) fixed(j int32) bool { return s.Lower[j] == s.Upper[j] }
 
 // holdsWithin reports whether a row holds with its binaries at 0 and its levels anywhere within bounds.
 func holdsWithin(row *Row, lower, upper []float64) bool {
-	least, most, size := 0.0, 0.0, 0.0
+	least, most := 0.0, 0.0
 	for _, t := range row.Levels {
 		a, b := t.Coef*lower[t.Col], t.Coef*upper[t.Col]
-		least, most, size = least+min(a, b), most+max(a, b), max(size, math.Abs(t.Coef))
+		least, most = least+min(a, b), most+max(a, b)
 	}
-	return least >= row.Lower-1e-8*size && most <= row.Upper+1e-8*size
+	return least >= row.Lower-presolve.Roundoff(row.Lower) && most <= row.Upper+presolve.Roundoff(row.Upper)
 }
 
 func byColumn(a, b Term) int { return cmp.Compare(a.Col, b.Col) }
@@ -181,6 +206,7 @@ func (r *Row) absorb(other *Row) bool {
 	}
 	a, b := ratio*other.Lower, ratio*other.Upper
 	r.Lower, r.Upper = max(r.Lower, min(a, b)), min(r.Upper, max(a, b))
+	r.Allowance = max(r.Allowance, math.Abs(ratio)*other.Allowance)
 	if !math.IsInf(r.Upper, 0) && presolve.Close(r.Lower, r.Upper) {
 		r.Lower = r.Upper
 	}
