@@ -3,6 +3,8 @@ package decomp
 import (
 	"context"
 	"fmt"
+	"os"
+	"strings"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
@@ -15,7 +17,10 @@ func runBenders(ctx context.Context, method Method, m *model.Model, account *led
 	if method == BendersPaper {
 		solve = benders.SolvePaper
 	}
-	return solve(ctx, m, account, benders.Options{Solver: options.Solver, Threads: options.Threads, OpenParts: options.spreadParts()})
+	return solve(ctx, m, account, benders.Options{
+		Solver: options.Solver, Threads: options.Threads, OpenParts: options.spreadParts(),
+		NoRounding: strings.Contains(os.Getenv(skipVariable), "heuristics"),
+	})
 }
 
 // BendersPlan is how a model splits around its master columns.

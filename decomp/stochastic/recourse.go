@@ -3,10 +3,11 @@ package stochastic
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -41,12 +42,10 @@ func (s *secondStage) judge(ctx context.Context, m *model.Model) (verdict, error
 }
 
 func loosened(m *model.Model) *model.Model {
-	const tolerance = 1e-6
 	loose := *m
 	loose.RowLower, loose.RowUpper = slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
 	for i := range m.NumRows() {
-		loose.RowLower[i] -= tolerance * max(1, math.Abs(m.RowLower[i]))
-		loose.RowUpper[i] += tolerance * max(1, math.Abs(m.RowUpper[i]))
+		loose.RowLower[i], loose.RowUpper[i] = duality.Widen(m.RowLower[i], m.RowUpper[i], tolerance.Feasibility)
 	}
 	return &loose
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/codegen/smps"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -116,7 +117,7 @@ func (o *Outcome) Spread() Spread {
 	for _, scenario := range s.Ranked {
 		s.Deviation += scenario.Probability * (scenario.Cost - s.Mean) * (scenario.Cost - s.Mean)
 	}
-	if s.Deviation = math.Sqrt(s.Deviation); s.Deviation < 1e-12*math.Abs(s.Mean) {
+	if s.Deviation = math.Sqrt(s.Deviation); s.Deviation < tolerance.Noise*math.Abs(s.Mean) {
 		s.Deviation = 0
 	}
 	return s
@@ -124,10 +125,9 @@ func (o *Outcome) Spread() Spread {
 
 // Quantile returns the least cost that is not exceeded with the given probability. At 0 it is the least cost of all.
 func (s Spread) Quantile(probability float64) float64 {
-	const rounding = 1e-9
 	cost, reached := math.NaN(), 0.0
 	for _, scenario := range s.Ranked {
-		if cost, reached = scenario.Cost, reached+scenario.Probability; probability < 1 && reached >= probability-rounding {
+		if cost, reached = scenario.Cost, reached+scenario.Probability; probability < 1 && reached >= probability-tolerance.Whole {
 			break
 		}
 	}

@@ -7,14 +7,18 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
-// LP is the relaxation of a model. A result's slices need hold only until the next solve.
+// LP is the relaxation of a model, and proves its answers by package duality. A
+// result's slices and the prices need hold only until the next solve.
 type LP interface {
 	SetColBounds(cols []int32, lower, upper []float64)
 	Solve(ctx context.Context, options solver.Options) (solver.Result, error)
+	Prices() *duality.Prices
 }
 
 // Search is a depth-first search for solutions below a cutoff.
@@ -29,9 +33,9 @@ type Search struct {
 	// Slack is how far Bound may stay below Objective in a complete search.
 	Step, Slack float64
 
-	lower, upper, reduced []float64
-	trail                 []change
-	outcome               Outcome
+	lower, upper []float64
+	trail        []change
+	outcome      Outcome
 }
 
 // Outcome is what a search has found and shown.
@@ -39,7 +43,7 @@ type Outcome struct {
 	// Values is the best solution below the cutoff, or nil, and Objective its value or the cutoff.
 	Values    []float64
 	Objective float64
-	// Bound is at most Objective, and within Slack of it if the search was Complete.
+	// Bound is at most Objective, and within Slack or an LP's error of it if the search was Complete.
 	Bound    float64
 	Complete bool
 	Nodes    int
@@ -55,24 +59,29 @@ func (s *Search) Run(ctx context.Context) (Outcome, error) {
 	s.lower, s.upper = slices.Clone(s.Model.ColLower), slices.Clone(s.Model.ColUpper)
 	s.outcome = Outcome{Objective: s.Cutoff}
 	open, err := s.visit(ctx, math.Inf(-1))
-	s.outcome.Bound, s.outcome.Complete = min(open, s.outcome.Objective), open >= s.threshold()
-	if s.outcome.Complete {
+	s.outcome.Bound, s.outcome.Complete = min(open, s.outcome.Objective), s.meets(open)
+	if open >= s.threshold() {
 		s.outcome.Bound = s.outcome.Objective
 	}
-	if s.Slack > stepShare*s.Step {
+	if s.Slack > StepShare*s.Step {
 		s.outcome.Bound = min(s.outcome.Bound, s.outcome.Objective-s.Slack)
 	}
 	return s.outcome, err
 }
 
-// stepShare leaves room for an LP's rounding error.
-const stepShare = 0.999
+// StepShare is how much of a step a bound may count on. It leaves room for an LP's rounding error.
+const StepShare = 0.999
 
 func (s *Search) threshold() float64 {
 	if best := s.outcome.Objective; !math.IsInf(best, 1) {
-		return best - max(1e-11*(1+math.Abs(best)), stepShare*s.Step, s.Slack)
+		return best - max(tolerance.Margin(10*tolerance.Noise, best), StepShare*s.Step, s.Slack)
 	}
 	return math.Inf(1)
+}
+
+// meets reports whether a bound is as near the threshold as an LP can be asked to bring it.
+func (s *Search) meets(bound float64) bool {
+	return bound >= s.threshold() || s.threshold()-bound <= tolerance.Simplex
 }
 
 // visit returns the least bound of what it leaves unsearched within the present bounds, or +Inf.
@@ -88,21 +97,22 @@ func (s *Search) visit(ctx context.Context, inherited float64) (float64, error) 
 	case err != nil || result.Status != solver.Optimal:
 		s.MostNodes = 0
 		return inherited, err
-	case result.Objective >= s.threshold():
-		return math.Inf(1), nil
 	}
-	j, bound := s.mostFractional(result.Values), result.Objective
+	bound := max(result.Bound, inherited)
+	if result.Objective >= s.threshold() && s.meets(bound) {
+		return bound, nil
+	}
+	j := s.mostFractional(result.Values)
 	if j < 0 {
-		if !s.keep(result.Values) {
-			return bound, nil
-		}
-		return math.Inf(1), nil
+		s.keep(result.Values)
+		return bound, nil
 	}
 	defer s.undo(len(s.trail))
 	value := result.Values[j]
-	s.fixByReducedCost(result)
+	s.fixByReducedCost(result.Bound)
 	open := math.Inf(1)
 	for _, side := range [2][2]float64{{math.Ceil(value), s.upper[j]}, {s.lower[j], math.Floor(value)}} {
+		side[0], side[1] = max(side[0], s.lower[j]), min(side[1], s.upper[j])
 		if side[0] > side[1] || bound >= s.threshold() || err != nil {
 			continue
 		}
@@ -118,38 +128,27 @@ func (s *Search) visit(ctx context.Context, inherited float64) (float64, error) 
 	return open, err
 }
 
-// keep takes a point as the best if it is feasible, and reports whether it is.
-func (s *Search) keep(values []float64) bool {
-	if !s.Model.Feasible(values) {
-		return false
-	}
-	if objective := s.Model.Objective(values); objective < s.outcome.Objective {
+// keep takes a point as the best, if it is feasible and better.
+func (s *Search) keep(values []float64) {
+	if objective := s.Model.Objective(values); objective < s.outcome.Objective && s.Model.Feasible(values) {
 		s.outcome.Values, s.outcome.Objective = slices.Clone(values), objective
 	}
-	return true
 }
 
-// fixByReducedCost holds each integer column at its bound if one step away would reach the cutoff.
-func (s *Search) fixByReducedCost(result solver.Result) {
-	// The margin covers the LP solver's tolerance on the duals.
-	room := s.threshold() - result.Objective + 1e-6*(1+math.Abs(result.Objective))
-	if math.IsInf(room, 1) || result.Duals == nil {
-		return
-	}
-	s.reduced = append(s.reduced[:0], s.Model.Cost...)
-	for i, dual := range result.Duals {
-		if dual != 0 {
-			cols, coefs := s.Model.Matrix.Line(i)
-			for k, j := range cols {
-				s.reduced[j] -= dual * coefs[k]
-			}
+// fixByReducedCost holds each integer column at its bound if one step away would
+// take the LP's last bound to the cutoff.
+func (s *Search) fixByReducedCost(bound float64) {
+	room, prices := s.threshold()-bound, s.LP.Prices()
+	for j, price := range prices.Reduced {
+		if math.Abs(price) <= room || !s.Model.Integer[j] || s.lower[j] == s.upper[j] {
+			continue
 		}
-	}
-	for j, price := range s.reduced {
-		switch value := result.Values[j]; {
-		case math.Abs(price) <= room || !s.Model.Integer[j] || s.lower[j] == s.upper[j]:
-		case price > 0 && value == s.lower[j] || price < 0 && value == s.upper[j]:
-			s.restrict(int32(j), value, value)
+		// A bound that is no integer is less than a step from the next one.
+		switch slope := prices.Slope(j); {
+		case slope > room && s.lower[j] == math.Round(s.lower[j]):
+			s.restrict(int32(j), s.lower[j], s.lower[j])
+		case -slope > room && s.upper[j] == math.Round(s.upper[j]):
+			s.restrict(int32(j), s.upper[j], s.upper[j])
 		}
 	}
 }
@@ -175,6 +174,7 @@ func (s *Search) set(c change) {
 // mostFractional rounds the integer columns that are nearly whole, and returns
 // the other one with the most cost at stake; -1 if there is none.
 func (s *Search) mostFractional(values []float64) int32 {
+	const leastStake = 1e-6
 	best, bestScore := int32(-1), 0.0
 	for j, integer := range s.Model.Integer {
 		if !integer {
@@ -182,9 +182,9 @@ func (s *Search) mostFractional(values []float64) int32 {
 		}
 		whole := math.Round(values[j])
 		distance := math.Abs(values[j] - whole)
-		if distance <= 1e-9 || values[j] < s.lower[j] || values[j] > s.upper[j] {
+		if distance <= tolerance.Whole || values[j] < s.lower[j] || values[j] > s.upper[j] {
 			values[j] = whole
-		} else if score := distance * (1e-6 + math.Abs(s.Model.Cost[j])); score > bestScore {
+		} else if score := distance * (leastStake + math.Abs(s.Model.Cost[j])); score > bestScore {
 			best, bestScore = int32(j), score
 		}
 	}

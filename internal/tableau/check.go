@@ -1,63 +1,53 @@
 package tableau
 
 import (
-	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/solver"
 )
 
-// allowed is how far a checked answer may miss a row, or a sign of a reduced
-// cost: the usual tolerance of LP solvers.
-const allowed = 1e-7
+// view returns the LP as it stands, in its own memory.
+func (lp *LP) view() duality.LP {
+	return duality.LP{Cost: lp.cost, Lower: lp.lower, Upper: lp.upper, Rows: &lp.rows}
+}
+
+// Prices returns those behind the last answer, which hold until the next solve.
+func (lp *LP) Prices() *duality.Prices { return &lp.prover.Prices }
+
+// Tolerate sets how far the LP may be missed before it counts as infeasible. At
+// first that is as far as its model may be, and nil holds it exactly.
+func (lp *LP) Tolerate(loosen duality.Loosener) { lp.prover.Loosen = loosen }
+
+// read takes the variables' values from the table, and the rows' duals from a line of it.
+func (lp *LP) read(line []float64, sign float64) {
+	n := len(lp.cost)
+	lp.values, lp.duals = slices.Grow(lp.values[:0], len(lp.lower))[:len(lp.lower)], slices.Grow(lp.duals[:0], len(lp.rows))[:len(lp.rows)]
+	clear(lp.duals)
+	for c, v := range lp.nonbasic {
+		if lp.values[v.variable] = v.value; v.variable >= n {
+			lp.duals[v.variable-n] = sign * line[c]
+		}
+	}
+	for _, v := range lp.basic {
+		lp.values[v.variable] = v.value
+	}
+}
 
 // checkOptimum returns the basis's solution, if that keeps every bound and row
 // and its duals prove that none is better.
 func (lp *LP) checkOptimum() (solver.Result, bool) {
-	n := len(lp.cost)
-	lp.clearDuals()
-	for c, v := range lp.nonbasic {
-		if v.variable < n {
-			lp.values[v.variable] = v.value
-		} else {
-			lp.duals[v.variable-n] = lp.reduced[c]
-		}
+	lp.read(lp.reduced, 1)
+	n, view := len(lp.cost), lp.view()
+	for i := range lp.rows {
+		lp.values[n+i] = view.Activity(i, lp.values)
 	}
-	for _, v := range lp.basic {
-		if v.variable < n {
-			lp.values[v.variable] = v.value
-		}
-	}
-	objective := 0.0
-	for j, value := range lp.values {
-		if !lp.admits(j, value) {
-			return solver.Result{}, false
-		}
-		objective += lp.cost[j] * value
-	}
-	for i, r := range lp.rows {
-		activity := 0.0
-		for k, j := range r.cols {
-			activity += r.coefs[k] * lp.values[j]
-		}
-		if !lp.admits(n+i, activity) {
+	for v, value := range lp.values {
+		if !view.Admits(v, value) {
 			return solver.Result{}, false
 		}
 	}
-	copy(lp.residual, lp.cost)
-	bound := lp.dualBound(allowed)
-	result := solver.Result{Status: solver.Optimal, Objective: objective, Bound: bound, Values: lp.values, Duals: lp.duals}
-	return result, objective-bound <= allowed+1e-10*math.Abs(objective)
-}
-
-func (lp *LP) admits(variable int, value float64) bool {
-	slack := allowed + 1e-12*math.Abs(value)
-	return value >= lp.lower[variable]-slack && value <= lp.upper[variable]+slack
-}
-
-func (lp *LP) clearDuals() {
-	lp.duals = slices.Grow(lp.duals[:0], len(lp.rows))[:len(lp.rows)]
-	clear(lp.duals)
+	return lp.prover.Optimum(view, lp.duals, lp.values)
 }
 
 // provesInfeasible reports whether row r of the table is a Farkas certificate.
@@ -67,58 +57,8 @@ func (lp *LP) provesInfeasible(r int) bool {
 	if v.value < lp.lower[v.variable] {
 		sign = -1
 	}
-	lp.clearDuals()
-	if v.variable >= n {
+	if lp.read(lp.table[r], sign); v.variable >= n {
 		lp.duals[v.variable-n] = -sign
 	}
-	for c, other := range lp.nonbasic {
-		if other.variable >= n {
-			lp.duals[other.variable-n] = sign * lp.table[r][c]
-		}
-	}
-	// The proof must hold even if each row is missed by the tolerance.
-	weight := 1.0
-	for _, dual := range lp.duals {
-		weight += math.Abs(dual)
-	}
-	clear(lp.residual)
-	return lp.dualBound(1e-12) > allowed*weight
-}
-
-// dualBound returns the Lagrangean bound of the duals on the costs in
-// lp.residual. It drops duals that point to a missing bound; a reduced cost that
-// does so by more than the tolerance makes the bound -Inf.
-func (lp *LP) dualBound(tolerance float64) float64 {
-	n, bound := len(lp.cost), 0.0
-	for i, dual := range lp.duals {
-		if dual == 0 {
-			continue
-		}
-		term := lp.leastTerm(n+i, dual)
-		if math.IsInf(term, 0) {
-			lp.duals[i] = 0
-			continue
-		}
-		bound += term
-		r := lp.rows[i]
-		for k, j := range r.cols {
-			lp.residual[j] -= dual * r.coefs[k]
-		}
-	}
-	for j, cost := range lp.residual {
-		if cost == 0 {
-			continue
-		}
-		if term := lp.leastTerm(j, cost); !math.IsInf(term, 0) || math.Abs(cost) > tolerance {
-			bound += term
-		}
-	}
-	return bound
-}
-
-func (lp *LP) leastTerm(variable int, coef float64) float64 {
-	if coef > 0 {
-		return coef * lp.lower[variable]
-	}
-	return coef * lp.upper[variable]
+	return lp.prover.Refutes(lp.view(), lp.duals, lp.values)
 }

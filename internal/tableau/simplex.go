@@ -4,9 +4,11 @@ import (
 	"context"
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
+// The tolerances here only steer the pivots. No answer rests on them.
 const (
 	primalTolerance = 1e-8
 	dualTolerance   = 1e-9
@@ -95,7 +97,7 @@ func (lp *LP) leaving() (best int, bound float64) {
 			}
 		}
 		miss := math.Abs(v.value - target)
-		if miss <= primalTolerance+1e-13*math.Abs(target) || miss*miss <= most {
+		if miss <= primalTolerance+10*tolerance.Rounding*math.Abs(target) || miss*miss <= most {
 			continue
 		}
 		length := 1.0

@@ -2,14 +2,15 @@
 // on a dense tableau. On LPs of a few dozen rows that takes microseconds, where
 // a general solver spends far longer on setting up.
 //
-// The tableau's arithmetic is not trusted. Each answer is checked against the
-// LP's own coefficients, and an LP that fails the check goes to a general solver.
+// The tableau's arithmetic is not trusted. Each answer is proven by package
+// duality, and an LP whose answer cannot be goes to a general solver.
 package tableau
 
 import (
 	"context"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -20,9 +21,10 @@ import (
 // as there are columns are nonbasic, and the table gives the others in terms of them.
 type LP struct {
 	cost         []float64
-	rows         []row
+	rows         rows
 	lower, upper []float64
 	fallback     solver.Solver
+	prover       duality.Prover
 
 	table    [][]float64
 	basic    []basic
@@ -39,6 +41,10 @@ type row struct {
 	cols  []int32
 	coefs []float64
 }
+
+type rows []row
+
+func (r *rows) Line(i int) ([]int32, []float64) { return (*r)[i].cols, (*r)[i].coefs }
 
 type basic struct {
 	variable int
@@ -57,8 +63,9 @@ func New(m *model.Model, fallback solver.Solver) *LP {
 	n := m.NumCols()
 	lp := &LP{
 		cost: m.Cost, lower: slices.Clone(m.ColLower), upper: slices.Clone(m.ColUpper), fallback: fallback,
-		nonbasic: make([]nonbasic, n), reduced: make([]float64, n), values: make([]float64, n), residual: make([]float64, n),
+		nonbasic: make([]nonbasic, n), reduced: make([]float64, n), residual: make([]float64, n),
 	}
+	lp.Tolerate(duality.Loosening(m))
 	lp.reset()
 	lp.AddRows(m.RowLower, m.RowUpper, &m.Matrix)
 	return lp
@@ -173,6 +180,10 @@ func (lp *LP) DeleteRows(rows []int32) {
 
 // Solve ignores the options. The result's slices hold until the next call.
 func (lp *LP) Solve(ctx context.Context, _ solver.Options) (solver.Result, error) {
+	return lp.prover.Tolerantly(lp.view(), func() (solver.Result, error) { return lp.solveEither(ctx) })
+}
+
+func (lp *LP) solveEither(ctx context.Context) (solver.Result, error) {
 	// The second try starts from a clean table.
 	for range 2 {
 		if result, ok := lp.solve(ctx); ok {
@@ -183,7 +194,9 @@ func (lp *LP) Solve(ctx context.Context, _ solver.Options) (solver.Result, error
 	if lp.fallback == nil {
 		return solver.NoSolution(solver.Unknown), nil
 	}
-	return lp.fallback.Solve(ctx, lp.model(), solver.Options{})
+	general := duality.General{Solver: lp.fallback}
+	defer general.Close()
+	return general.Solve(ctx, lp.view(), lp.Prices())
 }
 
 func (lp *LP) solve(ctx context.Context) (solver.Result, bool) {
@@ -191,20 +204,11 @@ func (lp *LP) solve(ctx context.Context) (solver.Result, bool) {
 	case solver.Optimal:
 		return lp.checkOptimum()
 	case solver.Infeasible:
-		return solver.NoSolution(solver.Infeasible), lp.provesInfeasible(r)
+		if lp.provesInfeasible(r) {
+			return lp.prover.Refuted(), true
+		}
 	}
 	return solver.NoSolution(solver.Unknown), ctx.Err() != nil
-}
-
-func (lp *LP) model() *model.Model {
-	m, n := &model.Model{}, len(lp.cost)
-	for j, cost := range lp.cost {
-		m.AddColumn(cost, lp.lower[j], lp.upper[j], false)
-	}
-	for i, r := range lp.rows {
-		m.AddRow(lp.lower[n+i], lp.upper[n+i], r.cols, r.coefs)
-	}
-	return m
 }
 
 // Close does nothing: an LP holds only memory.

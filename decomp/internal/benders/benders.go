@@ -16,14 +16,15 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
-const (
-	feasibility = parts.Feasibility
-	integrality = 1e-6
-)
+// leastExcess is how far a cut must be broken to move the master's LP.
+const leastExcess = 3 * tolerance.Simplex
 
 // ErrNumerical marks a failure that solving a part of the model whole may get past.
 var ErrNumerical = errors.New("check the scaling of the model's coefficients")
@@ -39,6 +40,8 @@ type Options struct {
 	// Solver must give duals for LPs.
 	Solver  solver.Solver
 	Threads int
+	// NoRounding leaves it to the tree to find solutions, so that an early one cannot hide a false bound from a test.
+	NoRounding bool
 	// OpenParts, if set, takes the place of [parts.NewLocal]. A run may call it
 	// again, with more rows, once it has closed the last solver.
 	OpenParts func(context.Context, parts.Problem) (parts.Solver, error)
@@ -81,7 +84,6 @@ type method struct {
 	// tighten asks for [withProductRows] and dual decomposition, choices for package
 	// choice, and general for every LP to go to the solver.
 	tighten, choices, general bool
-	integerMaster             bool
 	consultAfter              time.Duration
 	// hullsAfter counts the points solved exactly before Lagrangean cuts are tried,
 	// and wholeAfter the nodes before a tiny model with integer parts is solved whole.
@@ -109,9 +111,7 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 		return len(p.Parts), err
 	}
 	defer r.closeParts()
-	if r.master, err = newMaster(p, how, r.sub.floors()); err != nil {
-		return len(p.Parts), err
-	}
+	r.master = newMaster(p, how, r.sub.floors())
 	defer func() { r.master.session.Close() }()
 
 	if err = how.search(r, ctx); errors.Is(err, errRay) {
@@ -197,14 +197,17 @@ func (r *run) relaxMaster(ctx context.Context) (estimate, error) {
 func (r *run) anchor(ctx context.Context) (bool, error) {
 	r.anchored = true
 	p := r.problem
-	result, err := r.how.Solver.Solve(ctx, p.Model, solver.Options{Relax: true, Threads: r.how.Threads})
-	if err = checkLP(ctx, result, err, p.NumRows()); err != nil || result.Status == solver.Infeasible {
+	lp := simplex.Back(simplex.Of(p.Model), r.how.Solver, true)
+	defer lp.Close()
+	lp.Tolerate(duality.Loosening(p.Model))
+	result, err := lp.Solve(ctx, solver.Options{})
+	if err = checkSolved(ctx, result, err); err != nil || result.Status == solver.Infeasible {
 		return false, err
 	}
 	if result.Status == solver.Unbounded {
 		return false, errRay
 	}
-	r.master.add(r.sub.cutsFromDuals(result.Duals))
+	r.master.add(r.sub.cutsFromPrices(lp.Prices()))
 	r.master.pin()
 	return true, nil
 }

@@ -186,7 +186,7 @@ func TestStopsWithTheContext(t *testing.T) {
 func TestSolverFaultsAreReported(t *testing.T) {
 	for want, spoil := range map[string]func(*solver.Result) error{
 		"out of order":  func(*solver.Result) error { return errors.New("out of order") },
-		"made of duals": func(r *solver.Result) error { r.Duals = nil; return nil },
+		"gave 0 duals":  func(r *solver.Result) error { r.Duals = nil; return nil },
 		"solver failed": func(r *solver.Result) error { *r = solver.NoSolution(solver.Unknown); return nil },
 	} {
 		how := branchAndCut(Options{Solver: &spy{Solver: solvertest.Highs(t), spoil: spoil}})

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/pseudocost"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // branching is one side of a split: a column moved by distance from a point whose bound was before.
@@ -47,7 +48,10 @@ type candidate struct {
 	gains, bounds [2]float64
 }
 
-func (c candidate) score() float64 { return max(c.gains[0], 1e-6) * max(c.gains[1], 1e-6) }
+func (c candidate) score() float64 {
+	const leastGain = 1e-6
+	return max(c.gains[0], leastGain) * max(c.gains[1], leastGain)
+}
 
 func byScore(a, b candidate) int { return cmp.Compare(b.score(), a.score()) }
 
@@ -58,7 +62,7 @@ func (t *tree) branch(ctx context.Context, n *node, e estimate, within box) ([]*
 	binding := t.keepable(t.master.binding(e))
 	var candidates []candidate
 	for _, k := range t.problem.integers {
-		if fraction(e.x[k]) > integrality {
+		if fraction(e.x[k]) > tolerance.Fractional {
 			sides := branchings(k, e.x[k], e.bound)
 			gains := [2]float64{t.history.predict(sides[0]), t.history.predict(sides[1])}
 			candidates = append(candidates, candidate{sides, gains, [2]float64{n.bound, n.bound}})
@@ -124,8 +128,9 @@ func (t *tree) try(ctx context.Context, c *candidate, x []float64, within box) e
 // boundSide solves the master on one side of a split. If that shows no gain, the
 // master may only lack cuts there, so it gets one round of them.
 func (t *tree) boundSide(ctx context.Context, before float64) (estimate, error) {
+	const noGain = 1e-5
 	e, err := t.relaxBelow(ctx)
-	if err != nil || e.x == nil || e.bound-before > 1e-5*math.Abs(before) {
+	if err != nil || e.x == nil || e.bound-before > noGain*math.Abs(before) {
 		return e, err
 	}
 	if _, added, err := t.separate(ctx, e, false); err != nil || added == 0 {

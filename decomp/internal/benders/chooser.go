@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/benders/choice"
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 )
@@ -46,6 +47,11 @@ func (t *tree) searchChoices(ctx context.Context) (bool, error) {
 	shape := choice.Find(parts.Problem{Model: t.problem.Model, Master: t.problem.master().Cols, Pieces: pieces}, t.problem.master().Rows)
 	if shape == nil || math.IsInf(t.cutoff(), 0) {
 		return false, nil
+	}
+	if log := audit.Of(ctx); log != nil {
+		defer func() {
+			log.Record(audit.Claim{Solver: "Benders choice", Model: t.problem.Model, Bound: t.problem.fromLedger(t.account.Bound())})
+		}()
 	}
 	err := shape.Search(ctx, chooser{t}, gather(best, t.problem.master().Cols), t.problem.fromLedger(t.account.Bound()), t.how.Threads)
 	return t.account.Settled(), err

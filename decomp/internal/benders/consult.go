@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -89,7 +91,7 @@ func (t *tree) askSolver(ctx context.Context, deadline time.Time) ([]float64, er
 	limited, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
 	start := time.Now()
-	mip := t.master.asMIP(t.problem, slices.Concat(t.consultant.cuts, t.master.cuts))
+	mip := t.master.asMIP(slices.Concat(t.consultant.cuts, t.master.cuts))
 	result, err := t.how.Solver.Solve(limited, mip, solver.Options{Gap: t.account.Gap() / 4, Threads: t.how.Threads})
 	t.account.Spend("integer master", start)
 	if err != nil {
@@ -108,20 +110,33 @@ func (t *tree) askSolver(ctx context.Context, deadline time.Time) ([]float64, er
 }
 
 // asMIP returns the master with its integer columns, its first bounds and the given cuts.
-func (m *master) asMIP(p *problem, cuts []*cut) *model.Model {
+func (m *master) asMIP(cuts []*cut) *model.Model {
 	mip := m.base.Submodel(sequence(m.width), sequence(m.base.NumRows()))
-	for _, k := range p.integers {
-		mip.Integer[k] = true
-	}
-	for _, floor := range m.floors {
-		mip.AddColumn(1, floor, math.Inf(1), false)
-	}
-	var row terms
-	for _, c := range cuts {
-		if c.scope == nil {
-			m.rowOf(c, &row)
-			mip.AddRow(c.Constant, math.Inf(1), row.cols, row.coefs)
+	for group, floor := range m.floors {
+		if m.blind[group] {
+			mip.AddColumn(1, 0, 0, false)
+		} else {
+			mip.AddColumn(1, floor, math.Inf(1), false)
 		}
+	}
+	var row, kept terms
+	for _, c := range cuts {
+		if c.scope != nil {
+			continue
+		}
+		// A coefficient that the solver would drop gives way to its least effect.
+		var limit tolerance.DualBound
+		limit.AddConstant(c.Constant - c.Leeway)
+		m.rowOf(c, &row)
+		kept.reset()
+		for k, j := range row.cols {
+			if math.Abs(row.coefs[k]) > parts.FaintCoefficient {
+				kept.add(j, row.coefs[k])
+			} else {
+				limit.Add(-row.coefs[k], 0, mip.ColLower[j], mip.ColUpper[j], 0)
+			}
+		}
+		mip.AddRow(limit.Value(), math.Inf(1), kept.cols, kept.coefs)
 	}
 	return mip
 }

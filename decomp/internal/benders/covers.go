@@ -4,22 +4,25 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/decomp/internal/covers"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/model"
 )
 
 // coverFinder strengthens the master's own rows and its feasibility cuts.
 type coverFinder struct {
 	covers.Finder
-	base *model.Model
+	base    *model.Model
+	leeways []float64
 }
 
 func newCoverFinder(p *problem, m *master) *coverFinder {
 	const leastViolation = 0.05
-	within, integer := p.masterBox(), make([]bool, m.width)
-	for _, k := range p.integers {
-		integer[k] = true
+	within, integer := p.masterBox(), m.base.Integer[:m.width]
+	for k := range integer {
+		leeway := duality.ColumnLeeway(integer[k], within.lower[k], within.upper[k])
+		within.lower[k], within.upper[k] = within.lower[k]-leeway, within.upper[k]+leeway
 	}
-	return &coverFinder{covers.Finder{Box: bounds.Box{Lower: within.lower, Upper: within.upper}, Integer: integer, LeastViolation: leastViolation}, m.base}
+	return &coverFinder{covers.Finder{Box: bounds.Box{Lower: within.lower, Upper: within.upper}, Integer: integer, LeastViolation: leastViolation}, m.base, m.leeways}
 }
 
 // separate returns lifted covers that x breaks.
@@ -32,12 +35,12 @@ func (f *coverFinder) separate(x []float64, binding []*cut) []*cut {
 	}
 	for i := range f.base.NumRows() {
 		cols, coefs := f.base.Matrix.Line(i)
-		try(cols, coefs, 1, f.base.RowUpper[i])
-		try(cols, coefs, -1, -f.base.RowLower[i])
+		try(cols, coefs, 1, f.base.RowUpper[i]+f.leeways[i])
+		try(cols, coefs, -1, f.leeways[i]-f.base.RowLower[i])
 	}
 	for _, c := range binding {
 		if c.owner == feasibilityCut {
-			try(c.Cols, c.Coefs, 1, -c.Constant)
+			try(c.Cols, c.Coefs, 1, c.Leeway-c.Constant)
 		}
 	}
 	return cuts

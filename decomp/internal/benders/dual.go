@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -110,7 +111,7 @@ func (t *tree) convexify(ctx context.Context, x []float64, relaxed evaluation, w
 // splitCopies splits a node at x on the continuous column whose copies disagree
 // most, so that x lies on the edge of both children. It returns nil if they agree.
 func (t *tree) splitCopies(n *node, x []float64, within box) []*node {
-	const narrowest, margin = 1e-6, 0.02
+	const narrowest, margin = tolerance.Feasibility, 0.02
 	col := int32(-1)
 	for k, spread := range t.spread {
 		if spread > 0 && within.upper[k]-within.lower[k] > narrowest && (col < 0 || spread > t.spread[col]) {

@@ -102,7 +102,7 @@ func (s *subproblem) lShapedCut(exact parts.Answer, relaxed *parts.Cut, sees []i
 	} else {
 		s.builder.Add(1, relaxed.Constant, relaxed.Cols, relaxed.Coefs)
 	}
-	s.builder.Constant += lift
+	s.builder.Add(lift, 1, nil, nil)
 	for at, k := range sees {
 		away := 1.0
 		if x[k] > within.lower[k] {
@@ -118,6 +118,8 @@ func (s *subproblem) lShapedCut(exact parts.Answer, relaxed *parts.Cut, sees []i
 // one where that fell short. It stops once the bounds show the point to be no use.
 func (r *run) solveAt(ctx context.Context, x []float64, relaxed evaluation, thorough bool) ([]parts.Answer, error) {
 	defer r.account.Spend("integer parts", time.Now())
+	// Rounding must not leave a part that has used all the room short of the cutoff.
+	const spare = 1e-6
 	answers, bound, left := slices.Clone(relaxed.answers), relaxed.cost, slices.Clone(r.problem.mips)
 	for _, part := range left {
 		answers[part].Status, answers[part].Cost = solver.Unknown, math.Inf(1)
@@ -131,7 +133,7 @@ func (r *run) solveAt(ctx context.Context, x []float64, relaxed evaluation, thor
 			if bound >= r.cutoff() {
 				return answers, nil
 			}
-			request.Room = (r.cutoff() - relaxed.cost) * (1 + 1e-6)
+			request.Room = (r.cutoff() - relaxed.cost) * (1 + spare)
 			wave, err := r.sub.ask(ctx, request)
 			for at, found := range wave {
 				if found.Status == "" {

@@ -3,32 +3,31 @@ package benders
 import (
 	"context"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
-// session is the part of [solver.Session] that the method uses. A result's
-// slices hold only until the next solve.
+// session is an LP that proves its answers by package duality. A result's slices
+// and the prices hold only until the next solve.
 type session interface {
 	SetColBounds(cols []int32, lower, upper []float64)
 	AddRows(lower, upper []float64, entries *model.Sparse)
 	DeleteRows(rows []int32)
 	Solve(ctx context.Context, options solver.Options) (solver.Result, error)
+	Prices() *duality.Prices
+	Tolerate(loosen duality.Loosener)
 	Close()
 }
 
 // openMaster picks the quickest way to solve a master again and again.
-func openMaster(base *model.Model, how method, branches bool) (session, error) {
-	switch {
-	case how.general || how.integerMaster:
-		return solver.Open(how.Solver, base)
-	case branches && base.NumCols() <= denseMaster && base.NumRows() <= denseMaster:
-		return tableau.New(base, how.Solver), nil
+func openMaster(base *model.Model, how method, branches bool) session {
+	if branches && !how.general && base.NumCols() <= denseMaster && base.NumRows() <= denseMaster {
+		return tableau.New(base, how.Solver)
 	}
-	return simplex.Back(simplex.Of(base), how.Solver, false), nil
+	return simplex.Back(simplex.Of(base), how.Solver, how.general)
 }
 
 // stopAt lets solves end once their bound reaches a cutoff, where they can.
@@ -44,14 +43,6 @@ func (m *master) work() int {
 		return lp.Work
 	}
 	return 0
-}
-
-// checkLP returns nil if an LP with so many rows was solved to the end.
-func checkLP(ctx context.Context, result solver.Result, err error, rows int) error {
-	if err = checkSolved(ctx, result, err); err == nil {
-		return parts.CheckDuals(result, rows)
-	}
-	return err
 }
 
 // checkSolved returns nil if a solve ran to its end.

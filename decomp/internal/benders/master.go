@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -25,6 +27,8 @@ type master struct {
 	width  int
 	bounds box
 	floors []float64
+	// leeways says how far a solution may miss each of the master's own rows.
+	leeways []float64
 	// blind marks the groups of whose cost nothing is known yet. Their column is held at 0.
 	blind []bool
 	// cuts are the rows after those of base; the first few are pinned there.
@@ -41,14 +45,16 @@ type estimate struct {
 	// x has the master's own columns, and costs those of the groups.
 	x, costs []float64
 	duals    []float64
+	// slopes says how fast the bound surely rises as each of x leaves its bound.
+	slopes []float64
 }
 
-func newMaster(p *problem, how method, floors []float64) (*master, error) {
+func newMaster(p *problem, how method, floors []float64) *master {
 	base := p.Submodel(p.master().Cols, p.master().Rows)
 	base.Variables, base.Constraints = nil, nil
 	m := &master{base: base, width: base.NumCols(), bounds: p.masterBox(), floors: floors, cutoff: math.Inf(1), blind: make([]bool, len(floors))}
-	if !how.integerMaster {
-		clear(base.Integer)
+	for i := range base.NumRows() {
+		m.leeways = append(m.leeways, duality.RowLeeway(base, i))
 	}
 	for group, floor := range floors {
 		if m.blind[group] = math.IsInf(floor, 0); m.blind[group] {
@@ -57,9 +63,17 @@ func newMaster(p *problem, how method, floors []float64) (*master, error) {
 			base.AddColumn(1, floor, math.Inf(1), false)
 		}
 	}
-	var err error
-	m.session, err = openMaster(base, how, len(p.integers) > 0)
-	return m, err
+	m.session = openMaster(base, how, len(p.integers) > 0)
+	m.session.Tolerate(m.loosen)
+	return m
+}
+
+// loosen is the master's [duality.Loosener].
+func (m *master) loosen(lower, upper []float64) {
+	duality.Loosen(lower, upper, m.base.Integer, m.leeways)
+	for k, c := range m.cuts {
+		lower[m.base.NumCols()+m.base.NumRows()+k] -= c.Leeway
+	}
 }
 
 func (m *master) hasBlind() bool { return slices.Contains(m.blind, true) }
@@ -81,7 +95,7 @@ func (m *master) restrict(to box) {
 // solveLP solves the master's relaxation. It returns errUnboundedMaster if that has no optimum.
 func (m *master) solveLP(ctx context.Context) (estimate, error) {
 	result, err := m.session.Solve(ctx, solver.Options{Relax: true})
-	if err = checkLP(ctx, result, err, m.base.NumRows()+len(m.cuts)); err != nil {
+	if err = checkSolved(ctx, result, err); err != nil {
 		return estimate{}, err
 	}
 	if result.Status == solver.Optimal {
@@ -91,10 +105,18 @@ func (m *master) solveLP(ctx context.Context) (estimate, error) {
 			}
 		}
 	}
-	return m.read(result, result.Objective)
+	e, err := m.read(result)
+	if e.x != nil {
+		prices := m.session.Prices()
+		e.slopes = make([]float64, m.width)
+		for k := range e.slopes {
+			e.slopes[k] = prices.Slope(k)
+		}
+	}
+	return e, err
 }
 
-func (m *master) read(result solver.Result, bound float64) (estimate, error) {
+func (m *master) read(result solver.Result) (estimate, error) {
 	switch result.Status {
 	case solver.Infeasible:
 		if result.Bound >= m.cutoff {
@@ -105,7 +127,7 @@ func (m *master) read(result solver.Result, bound float64) (estimate, error) {
 		return estimate{}, errUnboundedMaster
 	}
 	values := slices.Clone(result.Values)
-	e := estimate{bound: bound, x: values[:m.width], costs: values[m.width:], duals: slices.Clone(result.Duals)}
+	e := estimate{bound: result.Bound, x: values[:m.width], costs: values[m.width:], duals: slices.Clone(result.Duals)}
 	for k, value := range e.x {
 		e.x[k] = min(max(value, m.bounds.lower[k]), m.bounds.upper[k])
 	}
@@ -120,9 +142,9 @@ func (m *master) read(result solver.Result, bound float64) (estimate, error) {
 // excess returns by how much the estimate breaks a cut, or 0 if that is within rounding error.
 func (e estimate) excess(c *cut) float64 {
 	value := c.At(e.x)
-	excess, noise := value, feasibility
+	excess, noise := value, leastExcess
 	if c.owner != feasibilityCut {
-		excess, noise = value-e.costs[c.owner], feasibility+1e-10*math.Abs(value)
+		excess, noise = value-e.costs[c.owner], leastExcess+tolerance.Objective/10*math.Abs(value)
 	}
 	if excess <= noise {
 		return 0
@@ -233,7 +255,7 @@ func (m *master) leastCost(x []float64) float64 {
 	for _, c := range m.cuts {
 		if value := c.At(x); c.owner != feasibilityCut && c.further == 0 {
 			costs[c.owner] = max(costs[c.owner], value)
-		} else if c.owner == feasibilityCut && value > feasibility {
+		} else if c.owner == feasibilityCut && value > leastExcess+c.Leeway {
 			return math.Inf(1)
 		}
 	}
@@ -246,25 +268,14 @@ func (m *master) leastCost(x []float64) float64 {
 	return sum
 }
 
-// reducedCosts returns those of the master's own columns. No cut may have been
-// added or retired since the estimate was made.
-func (m *master) reducedCosts(e estimate) []float64 {
-	reduced := slices.Clone(m.base.Cost[:m.width])
-	for i, dual := range e.duals {
-		if dual == 0 {
-			continue
-		}
-		var cols []int32
-		var coefs []float64
-		if i < m.base.NumRows() {
-			cols, coefs = m.base.Matrix.Line(i)
-		} else {
-			c := m.cuts[i-m.base.NumRows()]
-			cols, coefs, dual = c.Cols, c.Coefs, -dual
-		}
-		for k, j := range cols {
-			reduced[j] -= dual * coefs[k]
+// widened returns the bound that an estimate made within one box gives on a wider one.
+func (e estimate) widened(from, to box) float64 {
+	var bound tolerance.DualBound
+	bound.AddConstant(e.bound)
+	for k, slope := range e.slopes {
+		if slope > 0 && to.lower[k] < from.lower[k] || slope < 0 && to.upper[k] > from.upper[k] {
+			bound.Add(slope, 0, to.lower[k]-from.lower[k], to.upper[k]-from.upper[k], 0)
 		}
 	}
-	return reduced
+	return bound.Value()
 }

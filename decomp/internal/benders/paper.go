@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
@@ -26,17 +27,20 @@ func SolvePaper(ctx context.Context, m *model.Model, account *ledger.Ledger, opt
 }
 
 func asPrinted(options Options) method {
-	return method{Options: options, search: (*run).paper, groups: func(int) int { return 1 }, integerMaster: true}
+	return method{Options: options, search: (*run).paper, groups: func(int) int { return 1 }}
 }
 
 func (r *run) paper(ctx context.Context) error {
+	var last []float64
 	for upper := math.Inf(1); ; {
 		e, found, added, err := r.paperStep(ctx, r.relaxMaster)
 		if err != nil || e.x == nil {
 			return err
 		}
-		upper = min(upper, found.cost)
-		if added == 0 || solver.Gap(r.problem.toLedger(upper), r.problem.toLedger(e.bound)) < paperSwitchGap {
+		// A cut that the tolerance lets the master break would come again and again.
+		stuck := slices.Equal(e.x, last) && !found.feasible()
+		upper, last = min(upper, found.cost), e.x
+		if added == 0 || stuck || solver.Gap(r.problem.toLedger(upper), r.problem.toLedger(e.bound)) < paperSwitchGap {
 			break
 		}
 	}
@@ -70,11 +74,14 @@ func (r *run) paperStep(ctx context.Context, solve func(context.Context) (estima
 // integerMaster solves the master as a MIP.
 func (r *run) integerMaster(ctx context.Context) (estimate, error) {
 	defer r.account.Spend("integer master", time.Now())
-	result, err := r.master.session.Solve(ctx, solver.Options{Threads: r.how.Threads})
+	result, err := r.how.Solver.Solve(ctx, r.master.asMIP(r.master.cuts), solver.Options{Threads: r.how.Threads})
 	if err = checkSolved(ctx, result, err); err != nil {
 		return estimate{}, err
 	}
-	e, err := r.master.read(result, result.Objective)
+	if result.Status == solver.Optimal {
+		result.Bound = result.Objective
+	}
+	e, err := r.master.read(result)
 	if e.x == nil {
 		return e, err
 	}

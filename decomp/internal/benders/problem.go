@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -53,7 +54,9 @@ func newProblem(m *model.Model, sign float64) (*problem, error) {
 	for j := range p.Cost {
 		p.Cost[j] *= sign / p.unit
 		if p.Integer[j] {
-			p.ColLower[j], p.ColUpper[j] = math.Ceil(p.ColLower[j]-integrality), math.Floor(p.ColUpper[j]+integrality)
+			p.ColLower[j], p.ColUpper[j] = tolerance.WholeRange(p.ColLower[j], p.ColUpper[j])
+		} else if lower, upper := p.ColLower[j], p.ColUpper[j]; lower > upper && lower <= upper+2*tolerance.Feasibility {
+			p.ColLower[j], p.ColUpper[j] = (lower+upper)/2, (lower+upper)/2
 		}
 	}
 	p.trimMaster()
@@ -142,12 +145,12 @@ func (p *problem) masterCost(x []float64) (cost float64) {
 // boundsCross reports whether some column or row can take no value at all.
 func (p *problem) boundsCross() bool {
 	for j, lower := range p.ColLower {
-		if lower > p.ColUpper[j]+feasibility {
+		if lower > p.ColUpper[j]+2*tolerance.Feasibility {
 			return true
 		}
 	}
 	for i, lower := range p.RowLower {
-		if lower > p.RowUpper[i]+feasibility {
+		if lower > p.RowUpper[i]+2*tolerance.Feasibility {
 			return true
 		}
 	}
@@ -184,7 +187,7 @@ func fraction(value float64) float64 { return math.Abs(value - math.Round(value)
 
 // integral reports whether x has whole numbers in the master's integer columns.
 func (p *problem) integral(x []float64) bool {
-	return !slices.ContainsFunc(p.integers, func(k int32) bool { return fraction(x[k]) > integrality })
+	return !slices.ContainsFunc(p.integers, func(k int32) bool { return fraction(x[k]) > tolerance.Fractional })
 }
 
 func (p *problem) rounded(x []float64) []float64 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -24,6 +25,7 @@ func withProductRows(m *model.Model) (*model.Model, int) {
 	for i := 0; i < m.NumRows() && len(tight.Matrix.Index) < 2*len(m.Matrix.Index); i++ {
 		if cols, _ := m.Matrix.Line(i); !slices.ContainsFunc(cols, func(j int32) bool { return !m.Master[j] }) {
 			for _, row := range halves(m, i) {
+				row.limit += duality.RowLeeway(m, i)
 				multiplyRow(tight, products, row)
 			}
 		}

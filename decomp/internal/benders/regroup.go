@@ -12,17 +12,17 @@ type regrouper struct {
 }
 
 // regroup is told of each round. If it splits the groups, it gives them their cuts from that round.
-func (r *run) regroup(g *regrouper, found evaluation, x []float64) (split bool, err error) {
+func (r *run) regroup(g *regrouper, found evaluation, x []float64) (split bool) {
 	const every, factor, finest = 3, 4, 2000
 	s, old := r.sub, r.sub.groups
 	if g.rounds++; g.rounds%every != 0 || !found.feasible() || old == len(s.every) || r.master.hasBlind() {
-		return false, nil
+		return false
 	}
 	masterWork, partsWork := r.master.work()-g.masterWork, s.work[parts.Relax]-g.partsWork
 	g.masterWork, g.partsWork = r.master.work(), s.work[parts.Relax]
 	finer := min(factor*old, len(s.every))
 	if finer > finest || factor*factor*masterWork > partsWork {
-		return false, nil
+		return false
 	}
 	// first gives the first of the new groups in each old one.
 	first := make([]int, old+1)
@@ -31,10 +31,7 @@ func (r *run) regroup(g *regrouper, found evaluation, x []float64) (split bool, 
 		first[s.groupOf(part)] = part * finer / len(s.every)
 	}
 	s.groups = finer
-	next, err := newMaster(r.problem, r.how, s.floors())
-	if err != nil {
-		return false, err
-	}
+	next := newMaster(r.problem, r.how, s.floors())
 	for _, c := range r.master.cuts {
 		if c.owner != feasibilityCut {
 			c.owner, c.further = first[c.owner], first[c.owner+c.further+1]-first[c.owner]-1
@@ -45,5 +42,5 @@ func (r *run) regroup(g *regrouper, found evaluation, x []float64) (split bool, 
 	next.pinned, g.masterWork = r.master.pinned, 0
 	r.master.session.Close()
 	r.master = next
-	return true, nil
+	return true
 }

@@ -15,6 +15,7 @@ func (r *run) cutRoot(ctx context.Context) (core []float64, err error) {
 	const (
 		firstStep = 0.3
 		patience  = 5
+		stalled   = 1e-5
 	)
 	if core, err = r.findCore(ctx); err != nil {
 		return nil, err
@@ -30,7 +31,7 @@ func (r *run) cutRoot(ctx context.Context) (core []float64, err error) {
 		}
 		r.master.age(e)
 		if stalls++; e.bound > best {
-			if e.bound-best > 1e-5*math.Abs(e.bound) {
+			if e.bound-best > stalled*math.Abs(e.bound) {
 				stalls = 0
 			}
 			best = e.bound

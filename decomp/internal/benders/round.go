@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -32,7 +33,7 @@ func (r *rounder) round(x []float64, threshold float64) []float64 {
 	low, high := slices.Clone(x), slices.Clone(x)
 	var order []int32
 	for _, k := range r.integers {
-		if low[k], high[k] = math.Floor(x[k]+integrality), math.Ceil(x[k]-integrality); low[k] < high[k] {
+		if low[k], high[k] = math.Floor(x[k]+tolerance.Fractional), math.Ceil(x[k]-tolerance.Fractional); low[k] < high[k] {
 			order = append(order, k)
 		}
 	}
@@ -42,7 +43,7 @@ func (r *rounder) round(x []float64, threshold float64) []float64 {
 		for k, j := range cols {
 			least[i], most[i] = least[i]+parts.LeastTerm(coefs[k], low[j], high[j]), most[i]-parts.LeastTerm(-coefs[k], low[j], high[j])
 		}
-		if least[i] > r.base.RowUpper[i]+feasibility || most[i] < r.base.RowLower[i]-feasibility {
+		if least[i] > r.base.RowUpper[i]+tolerance.Feasibility || most[i] < r.base.RowLower[i]-tolerance.Feasibility {
 			return nil
 		}
 	}
@@ -72,7 +73,7 @@ func (r *rounder) fix(col int32, up bool, least, most []float64) bool {
 	rows, coefs := r.columns.Line(int(col))
 	for k, i := range rows {
 		rises, size := up == (coefs[k] > 0), math.Abs(coefs[k])
-		if rises && least[i]+size > r.base.RowUpper[i]+feasibility || !rises && most[i]-size < r.base.RowLower[i]-feasibility {
+		if rises && least[i]+size > r.base.RowUpper[i]+tolerance.Feasibility || !rises && most[i]-size < r.base.RowLower[i]-tolerance.Feasibility {
 			return false
 		}
 	}
@@ -91,7 +92,7 @@ func (r *rounder) fix(col int32, up bool, least, most []float64) bool {
 func (r *run) round(ctx context.Context, x []float64, allowance int) error {
 	const mostTried = 1 << 16
 	for _, threshold := range []float64{0.5, 0} {
-		if len(r.rounder.tried) >= min(allowance, mostTried) {
+		if r.how.NoRounding || len(r.rounder.tried) >= min(allowance, mostTried) {
 			break
 		}
 		point := r.rounder.round(x, threshold)

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -52,11 +54,14 @@ func (s *subproblem) groupOf(part int) int { return part * s.groups / len(s.ever
 
 // floors returns the least cost of each group that the column bounds allow.
 func (s *subproblem) floors() []float64 {
-	p, floors := s.problem, make([]float64, s.groups)
+	p, sums, floors := s.problem, make([]tolerance.DualBound, s.groups), make([]float64, s.groups)
 	for part, piece := range p.Parts {
 		for _, j := range piece.Cols {
-			floors[s.groupOf(part)] += parts.LeastTerm(p.Cost[j], p.ColLower[j], p.ColUpper[j])
+			sums[s.groupOf(part)].Add(p.Cost[j], 0, p.ColLower[j], p.ColUpper[j], 0)
 		}
+	}
+	for group := range floors {
+		floors[group] = sums[group].Value()
 	}
 	return floors
 }
@@ -105,7 +110,7 @@ func (s *subproblem) whole(answers []parts.Answer) bool {
 	p := s.problem
 	for _, part := range p.mips {
 		for at, k := range answers[part].Solution.Index {
-			if p.Integer[p.Parts[part].Cols[k]] && fraction(answers[part].Solution.Value[at]) > integrality {
+			if p.Integer[p.Parts[part].Cols[k]] && fraction(answers[part].Solution.Value[at]) > tolerance.Fractional {
 				return false
 			}
 		}
@@ -130,30 +135,21 @@ func (s *subproblem) solution(x []float64, answers []parts.Answer) []float64 {
 	return point[:p.width]
 }
 
-// cutsFromDuals returns the cuts that optimal duals of the whole relaxation give.
-func (s *subproblem) cutsFromDuals(duals []float64) []*cut {
-	p, reduced := s.problem, slices.Clone(s.problem.Cost)
+// cutsFromPrices returns the cuts that the optimal prices of the whole relaxation give.
+func (s *subproblem) cutsFromPrices(prices *duality.Prices) []*cut {
+	p := s.problem
 	answers := make([]parts.Answer, len(p.Parts))
-	var shared terms
 	for part, piece := range p.Parts {
 		for _, i := range piece.Rows {
-			limit, binds := parts.BindingSide(duals[i], p.RowLower[i], p.RowUpper[i])
-			if !binds {
-				continue
+			_, shared := p.splitRow(p.Matrix.Line(int(i)))
+			for k, j := range shared.cols {
+				shared.cols[k] = p.place[j]
 			}
-			shared.reset()
-			cols, coefs := p.Matrix.Line(int(i))
-			for k, j := range cols {
-				if reduced[j] -= duals[i] * coefs[k]; p.place[j] >= 0 {
-					shared.add(p.place[j], -coefs[k])
-				}
-			}
-			s.builder.Add(duals[i], limit, shared.cols, shared.coefs)
+			s.builder.AddLeast(prices.Duals[i], 0, p.RowLower[i], p.RowUpper[i], 0)
+			s.builder.Add(-prices.Duals[i], 0, shared.cols, shared.coefs)
 		}
 		for _, j := range piece.Cols {
-			if bound, binds := parts.BindingSide(reduced[j], p.ColLower[j], p.ColUpper[j]); binds {
-				s.builder.Constant += reduced[j] * bound
-			}
+			s.builder.AddLeast(prices.Reduced[j], prices.Size[j], p.ColLower[j], p.ColUpper[j], prices.At(int(j)))
 		}
 		answers[part] = parts.Answer{Status: solver.Optimal, Cut: s.builder.Take()}
 	}

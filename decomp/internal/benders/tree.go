@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // tree is the second phase: a branch-and-cut search over the master's LP. Cuts
@@ -82,12 +84,15 @@ func (t *tree) prove(bound float64) {
 
 // cutoff returns the bound at which a box can hold no solution that is worth finding.
 func (r *run) cutoff() float64 {
-	cutoff := r.problem.fromLedger(r.account.Threshold(r.account.Target()))
-	if math.IsInf(cutoff, 0) {
+	target := r.account.Target()
+	threshold := r.account.Threshold(target)
+	cutoff := r.problem.fromLedger(threshold)
+	// Where the objective has a step, anything less would let a better solution through.
+	if r.account.RoundUp(threshold) >= target {
 		return cutoff
 	}
 	// Each group's cuts may fall short by the master's tolerance.
-	return cutoff - min(feasibility*float64(r.sub.groups), 1e-8*math.Abs(cutoff))
+	return cutoff - min(leastExcess*float64(r.sub.groups), 10*tolerance.Objective*math.Abs(cutoff))
 }
 
 // drop closes a node if its bound has reached the cutoff, and reports whether it did.
@@ -251,13 +256,13 @@ func (t *tree) separate(ctx context.Context, e estimate, integral bool) (cost fl
 // fixByReducedCost holds at its bound each integer column that one step away
 // from it would take the node past the cutoff.
 func (t *tree) fixByReducedCost(n *node, e estimate, within box) {
-	reduced, cutoff := t.master.reducedCosts(e), t.cutoff()
+	reduced, cutoff := e.slopes, t.cutoff()
 	for _, k := range t.problem.integers {
 		at, away := within.lower[k], e.bound+math.Abs(reduced[k])
 		if reduced[k] < 0 {
 			at = within.upper[k]
 		}
-		if away >= cutoff && e.x[k] == at && within.lower[k] < within.upper[k] {
+		if away >= cutoff && reduced[k] != 0 && within.lower[k] < within.upper[k] {
 			within.lower[k], within.upper[k] = at, at
 			n.changes, t.closed = append(n.changes, change{k, at, at}), min(t.closed, away)
 		}

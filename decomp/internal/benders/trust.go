@@ -51,7 +51,7 @@ func (r *run) descend(ctx context.Context) ([]float64, error) {
 				continue
 			}
 		} else if !trust.presses(e.x) {
-			if r.raiseBound(e.bound); !promising {
+			if r.raiseBound(e.widened(trust.within(whole), whole)); !promising {
 				break
 			}
 		}
@@ -64,9 +64,7 @@ func (r *run) descend(ctx context.Context) ([]float64, error) {
 			stalls = 0
 			r.master.retireAfter(mostIdle)
 		}
-		if split, err := r.regroup(&pace, found, e.x); err != nil {
-			return nil, err
-		} else if !split && r.master.addBroken(found.cuts, e) == 0 && !trust.presses(e.x) && stalls > 0 {
+		if !r.regroup(&pace, found, e.x) && r.master.addBroken(found.cuts, e) == 0 && !trust.presses(e.x) && stalls > 0 {
 			break
 		}
 	}
@@ -142,6 +140,7 @@ func (g *region) presses(x []float64) bool {
 
 // update takes in the true cost of an estimate, and reports whether that is the new centre.
 func (g *region) update(e estimate, cost float64) bool {
+	const leastFirstRadius, leastRadius, leastGain = 1e-4, 1e-6, 1e-4
 	if math.IsInf(cost, 1) {
 		return false
 	}
@@ -150,7 +149,7 @@ func (g *region) update(e estimate, cost float64) bool {
 		for _, value := range e.x {
 			g.radius = max(g.radius, math.Abs(value)/50)
 		}
-		if g.radius < 1e-4 {
+		if g.radius < leastFirstRadius {
 			g.radius = 1
 		}
 		return true
@@ -158,7 +157,7 @@ func (g *region) update(e estimate, cost float64) bool {
 	// The ratio is 1 where the cuts were exact, and negative where the cost rose.
 	ratio := (g.cost - cost) / (g.cost - e.bound)
 	switch {
-	case ratio > 1e-4:
+	case ratio > leastGain:
 		if ratio > 0.5 && g.presses(e.x) {
 			g.radius *= 2
 		}
@@ -166,7 +165,7 @@ func (g *region) update(e estimate, cost float64) bool {
 		return true
 	case ratio < 0:
 		if g.setbacks++; ratio < -3 || ratio < -1 && g.setbacks >= 3 {
-			g.radius, g.setbacks = max(g.radius/min(-ratio, 4), 1e-6), 0
+			g.radius, g.setbacks = max(g.radius/min(-ratio, 4), leastRadius), 0
 		}
 	}
 	return false

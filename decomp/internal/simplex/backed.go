@@ -3,6 +3,7 @@ package simplex
 import (
 	"context"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -14,27 +15,31 @@ const mostRows = 6000
 // again and again, or has too many rows, it retires in favour of a session there.
 type Backed struct {
 	*LP
-	general solver.Solver
+	general duality.General
 	// failures rises with each one, and falls with each success.
 	failures int
 	retired  bool
-	session  solver.Session
-	every    []int32
 }
 
 // Back returns lp with a general solver behind it, retired from the start if asked.
 func Back(lp *LP, general solver.Solver, retired bool) *Backed {
-	return &Backed{LP: lp, general: general, retired: retired}
+	return &Backed{LP: lp, general: duality.General{Solver: general}, retired: retired}
 }
 
 // Retired reports whether every solve goes to the general solver.
 func (b *Backed) Retired() bool { return b.retired || b.m > mostRows }
 
-// Solve ignores the options. The result's slices hold until the next call.
-func (b *Backed) Solve(ctx context.Context, _ solver.Options) (result solver.Result, err error) {
+// Solve ignores the options. The result's slices hold until the next call. From the
+// general solver, an Optimal result may have a Bound far below its Objective.
+func (b *Backed) Solve(ctx context.Context, _ solver.Options) (solver.Result, error) {
+	defer b.countProofs()
+	return b.prover.Tolerantly(b.view(), func() (solver.Result, error) { return b.solveEither(ctx) })
+}
+
+func (b *Backed) solveEither(ctx context.Context) (solver.Result, error) {
 	const perFailure, mostFailures = 20, 50
 	if b.retired = b.Retired(); !b.retired {
-		if result, _ = b.LP.Solve(ctx, solver.Options{}); result.Status != solver.Unknown || ctx.Err() != nil {
+		if result := b.solve(ctx); result.Status != solver.Unknown || ctx.Err() != nil {
 			b.failures = max(b.failures-1, 0)
 			return result, nil
 		}
@@ -42,47 +47,31 @@ func (b *Backed) Solve(ctx context.Context, _ solver.Options) (result solver.Res
 		b.retired = b.failures > mostFailures
 		defer b.Close()
 	}
-	m := b.Model()
-	if b.session == nil {
-		if b.session, err = solver.Open(b.general, m); err != nil {
-			return solver.NoSolution(solver.Unknown), err
-		}
-	} else {
-		for len(b.every) < max(b.n, b.m) {
-			b.every = append(b.every, int32(len(b.every)))
-		}
-		b.session.SetColBounds(b.every[:b.n], m.ColLower, m.ColUpper)
-		b.session.SetRowBounds(b.every[:b.m], m.RowLower, m.RowUpper)
-	}
-	b.Work += 100*len(m.Matrix.Index) + 100_000
-	return b.session.Solve(ctx, solver.Options{})
+	b.Work += 100*len(b.matrix.Rows.Index) + 100_000
+	return b.general.Solve(ctx, b.view(), b.Prices())
 }
 
 // SetCosts copies the cost of every column.
 func (b *Backed) SetCosts(cost []float64) {
-	if b.LP.SetCosts(cost); b.session != nil {
-		b.session.SetCosts(cost)
-	}
+	b.LP.SetCosts(cost)
+	b.general.Edit(func(s solver.Session) { s.SetCosts(cost) })
 }
 
 // AddRows appends one row per line of entries.
 func (b *Backed) AddRows(lower, upper []float64, entries *model.Sparse) {
-	if b.LP.AddRows(lower, upper, entries); b.session != nil {
-		b.session.AddRows(lower, upper, entries)
-	}
+	b.LP.AddRows(lower, upper, entries)
+	b.general.Edit(func(s solver.Session) { s.AddRows(lower, upper, entries) })
 }
 
 // DeleteRows removes rows, given in rising order; later rows move up.
 func (b *Backed) DeleteRows(rows []int32) {
-	if b.LP.DeleteRows(rows); b.session != nil {
-		b.session.DeleteRows(rows)
-	}
+	b.LP.DeleteRows(rows)
+	b.general.Edit(func(s solver.Session) { s.DeleteRows(rows) })
 }
 
-// Close ends the session, if there is one. It may be called on nil.
+// Close frees what the general solver holds. It may be called on nil.
 func (b *Backed) Close() {
-	if b != nil && b.session != nil {
-		b.session.Close()
-		b.session = nil
+	if b != nil {
+		b.general.Close()
 	}
 }

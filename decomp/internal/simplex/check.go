@@ -1,77 +1,48 @@
 package simplex
 
 import (
-	"math"
-
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/solver"
 )
+
+// view returns the LP as it stands, in its own memory.
+func (lp *LP) view() duality.LP {
+	return duality.LP{Cost: lp.cost, Lower: lp.Lower, Upper: lp.Upper, Rows: &lp.matrix.Rows}
+}
+
+// Prices returns those behind the last answer, which hold until the next solve.
+func (lp *LP) Prices() *duality.Prices { return &lp.prover.Prices }
+
+// Tolerate sets how far the LP may be missed before it counts as infeasible. At first it is held exactly.
+func (lp *LP) Tolerate(loosen duality.Loosener) { lp.prover.Loosen = loosen }
 
 // checkOptimum returns the basis's solution, if that keeps every bound and row
 // and its duals prove that none is better.
 func (lp *LP) checkOptimum() (solver.Result, bool) {
-	activity, objective := lp.work, 0.0
+	view, activity := lp.view(), lp.work
 	clear(activity)
 	for j, value := range lp.value[:lp.n] {
 		if value != 0 {
-			objective += lp.cost[j] * value
 			lp.addColumn(activity, int32(j), value)
 		}
 	}
 	for i, value := range activity {
-		if !lp.admits(lp.n+i, value) {
+		if !view.Admits(lp.n+i, value) {
 			return solver.Result{}, false
 		}
 	}
 	for _, v := range lp.basic {
-		if int(v) < lp.n && !lp.admits(int(v), lp.value[v]) {
+		if int(v) < lp.n && !view.Admits(int(v), lp.value[v]) {
 			return solver.Result{}, false
 		}
 	}
-	lp.price()
-	bound := lp.dualBound()
-	result := solver.Result{Status: solver.Optimal, Objective: objective, Bound: bound, Values: lp.value[:lp.n:lp.n], Duals: lp.duals}
-	return result, math.Abs(objective-bound) <= allowed+1e-10*math.Abs(objective)
+	lp.solveDuals()
+	result, proven := lp.prover.Optimum(view, lp.duals, lp.value)
+	// The next solve starts from these reduced costs.
+	copy(lp.reduced[copy(lp.reduced, lp.prover.Reduced):], lp.prover.Duals)
+	lp.priced, lp.perturbed = !lp.prover.Mended, false
+	return result, proven
 }
 
-func (lp *LP) admits(v int, value float64) bool {
-	slack := allowed + 1e-12*math.Abs(value)
-	return value >= lp.Lower[v]-slack && value <= lp.Upper[v]+slack
-}
-
-// dualBound returns the Lagrangean bound of the duals that were priced last.
-func (lp *LP) dualBound() float64 { return lp.leastSum(lp.reduced, allowed) }
-
-// leastSum returns the least value of coefs times the variables within their
-// bounds. A coefficient within the tolerance of 0 ignores a missing bound.
-func (lp *LP) leastSum(coefs []float64, tolerance float64) float64 {
-	sum := 0.0
-	lowers, uppers := lp.Lower[:len(coefs)], lp.Upper[:len(coefs)]
-	for v, coef := range coefs {
-		bound := lowers[v]
-		if coef < 0 {
-			bound = uppers[v]
-		}
-		if bound != 0 && (bound >= -infinity && bound <= infinity || math.Abs(coef) > tolerance) {
-			sum += coef * bound
-		}
-	}
-	lp.Work += len(coefs)
-	return sum
-}
-
-// provesInfeasible reports whether the leaving row of the inverse is a Farkas
-// certificate, even if each row may be missed by the tolerance.
-func (lp *LP) provesInfeasible() bool {
-	coefs, weight := make([]float64, lp.n+lp.m), 0.0
-	for i, dual := range lp.inverse {
-		if v := lp.n + i; dual < 0 && lp.Upper[v] > infinity || dual > 0 && lp.Lower[v] < -infinity || dual == 0 {
-			continue
-		}
-		coefs[lp.n+i], weight = dual, weight+math.Abs(dual)
-		cols, values := lp.matrix.Rows.Line(i)
-		for k, j := range cols {
-			coefs[j] -= dual * values[k]
-		}
-	}
-	return lp.leastSum(coefs, 1e-12*(1+weight)) > allowed*weight
-}
+// countProofs adds the prover's work to the LP's.
+func (lp *LP) countProofs() { lp.Work, lp.prover.Work = lp.Work+lp.prover.Work, 0 }

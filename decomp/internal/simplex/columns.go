@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
 )
 
 // SetRowBounds changes the bounds of some rows.
@@ -76,14 +77,12 @@ func (lp *LP) DeleteCols(gone []int32) {
 
 // AddCols appends one column per line of entries.
 func (b *Backed) AddCols(cost, lower, upper []float64, entries *model.Sparse) {
-	if b.LP.AddCols(cost, lower, upper, entries); b.session != nil {
-		b.session.AddCols(cost, lower, upper, entries)
-	}
+	b.LP.AddCols(cost, lower, upper, entries)
+	b.general.Edit(func(s solver.Session) { s.AddCols(cost, lower, upper, entries) })
 }
 
 // DeleteCols removes columns, given in rising order; later columns move up.
 func (b *Backed) DeleteCols(cols []int32) {
-	if b.LP.DeleteCols(cols); b.session != nil {
-		b.session.DeleteCols(cols)
-	}
+	b.LP.DeleteCols(cols)
+	b.general.Edit(func(s solver.Session) { s.DeleteCols(cols) })
 }

@@ -3,13 +3,14 @@
 // again that a general solver would spend most of its time setting up. Many LPs
 // may share one [Matrix], each keeping only its [Basis].
 //
-// Its arithmetic is not trusted. Each answer is checked against the LP's own
-// coefficients, and one that fails the check has the status Unknown.
+// Its arithmetic is not trusted. Each answer is proven by package duality, and
+// one that cannot be has the status Unknown.
 package simplex
 
 import (
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -43,6 +44,7 @@ type LP struct {
 	value, reduced, weight []float64
 	factors                factors
 	factored, priced       bool
+	prover                 duality.Prover
 
 	iteration
 }

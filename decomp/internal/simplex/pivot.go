@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+)
 
 // iterate pivots until the solve ends or the factors are worn. When it finds the
 // LP infeasible, inverse holds the proof.
@@ -36,7 +40,7 @@ func (lp *LP) iterate(cutoff float64, budget *int) ending {
 		clear(lp.column)
 		lp.addColumn(lp.column, q, 1)
 		f.solve(lp.column)
-		if pivot := sign * lp.column[r]; math.Abs(pivot-lp.row[q]) > 1e-7*math.Abs(pivot) {
+		if pivot := sign * lp.column[r]; math.Abs(pivot-lp.row[q]) > pivotDrift*math.Abs(pivot) {
 			if lp.priced = false; len(f.etas) > 0 {
 				return worn
 			} else if pivot*lp.row[q] <= 0 {
@@ -69,7 +73,7 @@ func (lp *LP) leaving() int {
 		if weights[r] == unweighed {
 			weights[r] = lp.guessWeight(r)
 		}
-		if miss*miss > most*weights[r] && miss > primalTolerance+1e-13*math.Abs(value) {
+		if miss*miss > most*weights[r] && miss > primalTolerance+10*tolerance.Rounding*math.Abs(value) {
 			best, most = r, miss*miss/weights[r]
 		}
 	}
@@ -111,6 +115,8 @@ func (lp *LP) leaveOutHeld() {
 
 // tableauRow works out sign times row r of the inverse and of the tableau.
 func (lp *LP) tableauRow(r int, sign float64) {
+	// This keeps an entry that cancels from being listed twice.
+	const listed = 1e-200
 	row, touched := lp.row, lp.touched
 	for _, v := range touched {
 		row[v] = 0
@@ -134,8 +140,7 @@ func (lp *LP) tableauRow(r int, sign float64) {
 			if old == 0 {
 				touched = append(touched, j)
 			}
-			// The tiny term keeps an entry that cancels from being listed twice.
-			row[j] = old + times*coefs[k] + 1e-200
+			row[j] = old + times*coefs[k] + listed
 		}
 	}
 	lp.touched, lp.basicWeight[r] = touched, weight
@@ -175,7 +180,7 @@ func (lp *LP) flip() {
 
 // exchange takes q into the basis at row r, whose variable goes to the target.
 func (lp *LP) exchange(r int, q int32, target, sign, dualStep float64) {
-	const leastWeight = 1e-12
+	const leastWeight, deepestFall = 1e-12, 1e-4
 	f, pivot := &lp.factors, lp.column[r]
 	step, weight := (lp.basicValue[r]-target)/pivot, lp.basicWeight[r]/(pivot*pivot)
 	f.solve(lp.inverse)
@@ -190,7 +195,7 @@ func (lp *LP) exchange(r int, q int32, target, sign, dualStep float64) {
 		etas = append(etas, entry{int32(i), slope})
 		values[i] -= step * slope
 		if old := weights[i]; old != unweighed {
-			updated, least := old+slope*(slope*weight-cross*inverse[i]), 1e-4*old+leastWeight
+			updated, least := old+slope*(slope*weight-cross*inverse[i]), deepestFall*old+leastWeight
 			if updated < least {
 				updated = least
 			}

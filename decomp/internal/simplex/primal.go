@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // Descend prepares a solve by the primal simplex method, which suits an LP that has
@@ -49,7 +51,7 @@ func (lp *LP) stand(first bool) bool {
 	}
 	lp.factors.solve(x)
 	for r, v := range lp.basic {
-		if first && (x[r] < lp.Lower[v]-allowed || x[r] > lp.Upper[v]+allowed) {
+		if first && (x[r] < lp.Lower[v]-tolerance.Simplex || x[r] > lp.Upper[v]+tolerance.Simplex) {
 			return false
 		}
 		lp.basicLower[r], lp.basicUpper[r], lp.basicWeight[r] = min(lp.Lower[v], x[r]), max(lp.Upper[v], x[r]), lp.weight[v]
@@ -97,7 +99,7 @@ func (lp *LP) descend(reference []float64, budget *int) ending {
 		}
 		lp.tableauRow(r, sign)
 		pivot := lp.row[q]
-		if math.Abs(sign*lp.column[r]-pivot) > 1e-7*math.Abs(pivot) {
+		if math.Abs(sign*lp.column[r]-pivot) > pivotDrift*math.Abs(pivot) {
 			if len(f.etas) > 0 {
 				return worn
 			}

@@ -12,6 +12,7 @@ type candidate struct {
 // ratioTest returns the variable that enters to mend a miss, or -1, and the dual
 // step. Cheaper variables that cannot mend it alone are listed in flips.
 func (lp *LP) ratioTest(miss float64) (int32, float64) {
+	const soundPivot = 1e-5
 	heap := lp.gather(miss)
 	for at := len(heap)/2 - 1; at >= 0; at-- {
 		sink(heap, at)
@@ -37,7 +38,7 @@ func (lp *LP) ratioTest(miss float64) (int32, float64) {
 	}
 	// A much larger pivot is worth a shorter step.
 	for at, c := range passed {
-		if best.slope > 1e-5 {
+		if best.slope > soundPivot {
 			break
 		}
 		if c.slope > 100*best.slope {

@@ -4,18 +4,19 @@ import (
 	"context"
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
+// The tolerances here only steer the pivots. No answer rests on them.
 const (
 	infinity        = math.MaxFloat64
 	primalTolerance = 1e-8
 	dualTolerance   = 1e-9
 	pivotTolerance  = 1e-9
-	// allowed is how far a checked answer may miss a row, or the sign of a reduced
-	// cost: the usual tolerance of LP solvers.
-	allowed = 1e-7
+	// pivotDrift is how far a pivot from the row may differ from that from the column.
+	pivotDrift = 1e-7
 	// unweighed marks a basic variable whose weight is yet to be worked out.
 	unweighed = -1
 )
@@ -27,6 +28,8 @@ type iteration struct {
 	// leaning says that some variable has been put there.
 	far     float64
 	leaning bool
+	// slight is a pull that is not worth leaning for.
+	slight float64
 	// perturbed says that the reduced costs have been moved to break ties.
 	perturbed bool
 	objective float64
@@ -61,8 +64,12 @@ const (
 // Solve ignores the options. The result's slices hold until the next call. An LP
 // with no optimum because it is unbounded has the status Unknown.
 func (lp *LP) Solve(ctx context.Context, _ solver.Options) (solver.Result, error) {
+	defer lp.countProofs()
+	return lp.prover.Tolerantly(lp.view(), func() (solver.Result, error) { return lp.solve(ctx), nil })
+}
+
+func (lp *LP) solve(ctx context.Context) solver.Result {
 	lp.allocate()
-	lp.far = 1e6
 	cutoff := lp.Cutoff
 	for try := range 6 {
 		if try == 4 {
@@ -71,34 +78,34 @@ func (lp *LP) Solve(ctx context.Context, _ solver.Options) (solver.Result, error
 		switch lp.run(ctx, cutoff) {
 		case optimal:
 			if result, ok := lp.checkOptimum(); ok {
-				return result, nil
+				return result
 			}
+			lp.slight = dualTolerance
 		case infeasible:
-			if lp.provesInfeasible() {
-				result := solver.NoSolution(solver.Infeasible)
-				result.Bound = math.Inf(1)
-				return result, nil
+			if lp.prover.Refutes(lp.view(), lp.inverse, lp.value) {
+				return lp.prover.Refuted()
 			}
 		case cutOff:
-			lp.price()
-			if bound := lp.dualBound(); bound >= cutoff {
-				return solver.Result{Status: solver.Infeasible, Objective: math.NaN(), Bound: bound}, nil
+			lp.solveDuals()
+			if bound := lp.prover.Bound(lp.view(), lp.duals, lp.value, cutoff); bound >= cutoff {
+				return solver.Result{Status: solver.Infeasible, Objective: math.NaN(), Bound: bound}
 			}
 			cutoff = infinity
 		default:
 			if ctx.Err() != nil || try >= 4 {
-				return solver.NoSolution(solver.Unknown), nil
+				return solver.NoSolution(solver.Unknown)
 			}
 		}
 		if lp.factored, lp.priced = false, false; lp.leaning && try%2 == 1 {
 			lp.far *= 1e3
 		}
 	}
-	return solver.NoSolution(solver.Unknown), nil
+	return solver.NoSolution(solver.Unknown)
 }
 
 func (lp *LP) allocate() {
 	m, all := lp.m, lp.n+lp.m
+	lp.far, lp.slight = 1e6, tolerance.Simplex/2
 	if len(lp.value) == all && len(lp.duals) == m && lp.value != nil {
 		return
 	}
@@ -133,21 +140,31 @@ func (lp *LP) run(ctx context.Context, cutoff float64) ending {
 	return stuck
 }
 
-// price works out the duals and the reduced costs from the factors.
-func (lp *LP) price() {
+// solveDuals works out the duals from the factors.
+func (lp *LP) solveDuals() {
 	for r, v := range lp.basic {
 		if lp.duals[r] = 0; int(v) < lp.n {
 			lp.duals[r] = lp.cost[v]
 		}
 	}
 	lp.factors.solveTransposed(lp.duals)
+	for i, s := range lp.state[lp.n:] {
+		if s == inBasis {
+			lp.duals[i] = 0
+		}
+	}
+}
+
+// price works out the reduced costs by which to pivot.
+func (lp *LP) price() {
+	lp.solveDuals()
 	reduced := lp.reduced
 	copy(reduced, lp.cost)
 	for i, dual := range lp.duals {
 		v := lp.n + i
 		// A dual towards a missing bound that is this small is rounding error.
-		if lp.state[v] == inBasis || math.Abs(dual) <= dualTolerance && (dual > 0 && lp.Lower[v] < -infinity || dual < 0 && lp.Upper[v] > infinity) {
-			dual, lp.duals[i] = 0, 0
+		if math.Abs(dual) <= dualTolerance && (dual > 0 && lp.Lower[v] < -infinity || dual < 0 && lp.Upper[v] > infinity) {
+			dual = 0
 		}
 		if reduced[v] = dual; dual != 0 {
 			cols, coefs := lp.matrix.Rows.Line(i)
@@ -197,7 +214,7 @@ func (lp *LP) place() {
 }
 
 func (lp *LP) side(was state, lower, upper, cost float64) (state, float64) {
-	const slight = allowed / 2
+	slight := lp.slight
 	up := cost < -dualTolerance || cost <= dualTolerance && was == atUpper
 	noLower, noUpper := lower < -infinity, upper > infinity
 	switch {

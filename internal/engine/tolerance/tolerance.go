@@ -38,6 +38,8 @@ const (
 	Objective = 1e-9
 	// Precise is the feasibility and integrality tolerance of a solver that is asked to take care.
 	Precise = 1e-9
+	// Simplex is how far an LP's answer may miss a row, and its cost the bound that its duals prove.
+	Simplex = 1e-7
 )
 
 // Row returns how far a row may be missed, given the largest size of its

@@ -1,9 +1,10 @@
 package choice
 
 import (
+	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -30,7 +31,13 @@ func (b *block) list(m *model.Model, master []int32) int {
 	l := &lister{block: b, activity: make([]float64, len(b.rows)), budget: mostNodes}
 	l.least, l.most = [][]float64{make([]float64, len(b.rows))}, [][]float64{make([]float64, len(b.rows))}
 	for _, i := range b.rows {
-		l.lower, l.upper = append(l.lower, m.RowLower[i]-parts.Feasibility), append(l.upper, m.RowUpper[i]+parts.Feasibility)
+		// The activity goes up and down many times.
+		_, coefs := m.Matrix.Line(int(i))
+		noise := 0.0
+		for _, coef := range coefs {
+			noise += tolerance.Noise * math.Abs(coef)
+		}
+		l.lower, l.upper = append(l.lower, m.RowLower[i]-noise), append(l.upper, m.RowUpper[i]+noise)
 	}
 	for bit, k := range b.cols {
 		j, weights, least, most := master[k], make([]float64, len(b.rows)), slices.Clone(l.least[bit]), slices.Clone(l.most[bit])

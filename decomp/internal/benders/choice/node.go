@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // node is a part of the search: for each block, those of some settings that agree with its fixed bits.
@@ -86,15 +88,18 @@ func (v *visit) run(ctx context.Context, rounds int) {
 // would take that to the cutoff, and brings the best into the cores.
 func (v *visit) priceAll(prices []float64) float64 {
 	const newcomers = 20
-	bound, least := v.constant, make([]float64, len(v.live))
+	var sum tolerance.DualBound
+	sum.AddConstant(v.constant)
+	least := make([]float64, len(v.live))
 	for _, price := range prices {
-		bound += price
+		sum.AddConstant(price)
 	}
 	for at, b := range v.Problem.blocks {
 		v.values[at] = b.price(v.values[at][:0], v.live[at], prices)
 		least[at] = slices.Min(v.values[at])
-		bound += least[at]
+		sum.AddConstant(least[at])
 	}
+	bound := sum.Value()
 	if v.bound = max(v.bound, bound); v.bound >= v.cutoff {
 		return bound
 	}
@@ -130,6 +135,7 @@ func leastFew(values []float64, count int) (places []int) {
 // branch splits the node on the bit that the averaged solution is least sure of,
 // for what hangs on it. With no bit to split on, the node is one solution.
 func (v *visit) branch() {
+	const leastShare, leastDoubt = 1e-4, 1e-3
 	chosen, bit, most := -1, 0, -1.0
 	next, words := slices.Clone(v.node.blocks), v.parts
 	for at, b := range v.Problem.blocks {
@@ -143,7 +149,7 @@ func (v *visit) branch() {
 		}
 		on := make([]float64, len(b.cols))
 		for k, share := range c.share {
-			if share < 1e-4 {
+			if share < leastShare {
 				continue
 			}
 			next[at].favourites = append(next[at].favourites, c.settings[k])
@@ -153,7 +159,7 @@ func (v *visit) branch() {
 		}
 		words += 8 + (len(next[at].favourites)+min(len(next[at].among), len(v.live[at])))/2
 		for place, share := range on {
-			if score := (share*(1-share) + 1e-3) * b.stakes[place]; (some^all)>>place&1 == 1 && score > most {
+			if score := (share*(1-share) + leastDoubt) * b.stakes[place]; (some^all)>>place&1 == 1 && score > most {
 				chosen, bit, most = at, place, score
 			}
 		}

@@ -80,6 +80,7 @@ func (c *core) price(negated []float64, fall float64) float64 {
 // ascend improves the prices over the cores by the volume algorithm of Barahona and
 // Anbil, and returns them with their bound, which holds only if the cores are all.
 func (p *Problem) ascend(cores []core, start []float64, target float64, steps int) (prices []float64, bound float64) {
+	const flat = 1e-9
 	prices, bound = slices.Clone(start), math.Inf(-1)
 	negated, slope, direction := make([]float64, p.parts), make([]float64, p.parts), make([]float64, p.parts)
 	pace, length, failures := 0.1, 0.0, 0
@@ -125,7 +126,7 @@ func (p *Problem) ascend(cores []core, start []float64, target float64, steps in
 		} else if failures++; failures%10 == 0 {
 			pace *= 0.66
 		}
-		if bound >= target || size < 1e-9 {
+		if bound >= target || size < flat {
 			break
 		}
 		length = pace * (target - bound) / size

@@ -5,10 +5,9 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
-
-const tolerance = 1e-9
 
 // option is one of the columns among which a part chooses, with what it costs when chosen.
 type option struct {
@@ -119,9 +118,9 @@ func (r *reader) gate(row shortRow, chosen int, master int32) bool {
 	for value := range t.cost {
 		one, other := (row.lower-row.master*float64(value))/row.option, (row.upper-row.master*float64(value))/row.option
 		switch most := max(one, other); {
-		case min(one, other) > tolerance || most < 1-tolerance && math.Abs(most) > tolerance:
+		case min(one, other) > tolerance.Whole || most < 1-tolerance.Whole && math.Abs(most) > tolerance.Whole:
 			return false
-		case most < 1-tolerance:
+		case most < 1-tolerance.Whole:
 			t.cost[value] = never
 		}
 	}
@@ -147,7 +146,7 @@ func (r *reader) follow(j int32, f *follower, whole bool) bool {
 			return false
 		}
 		// The cost is convex, so the middle tells.
-		if !whole && !(math.Abs(on+off-2*r.leastCost(j, f, 0.5, value)) <= tolerance*math.Abs(r.Cost[j])) {
+		if !whole && !(math.Abs(on+off-2*r.leastCost(j, f, 0.5, value)) <= tolerance.Objective*math.Abs(r.Cost[j])) {
 			return false
 		}
 		unchosen[value], t.cost[value] = off, min(on-off, never)
@@ -162,18 +161,24 @@ func (r *reader) follow(j int32, f *follower, whole bool) bool {
 	return true
 }
 
-// leastCost returns that of a follower at values of its option and master column; +Inf if it has no room.
+// leastCost returns that of a follower at values of its option and master column.
+// That is +Inf if it has no room, and -Inf, which spoils the shape, if only the tolerance gives it some.
 func (r *reader) leastCost(j int32, f *follower, option float64, master int) float64 {
-	lower, upper := r.ColLower[j], r.ColUpper[j]
+	lower, upper, leeway := r.ColLower[j], r.ColUpper[j], tolerance.Feasibility
 	for _, row := range f.rows {
 		rest := row.option*option + row.master*float64(master)
 		one, other := (row.lower-rest)/row.follower, (row.upper-rest)/row.follower
 		lower, upper = max(lower, min(one, other)), min(upper, max(one, other))
+		leeway = max(leeway, tolerance.At(rest)/math.Abs(row.follower))
 	}
 	if r.Integer[j] {
-		lower, upper = math.Ceil(lower-tolerance), math.Floor(upper+tolerance)
+		lower, upper = tolerance.Ceil(lower), tolerance.Floor(upper)
 	}
-	if lower > upper+tolerance {
+	switch {
+	case lower <= upper+tolerance.Whole:
+	case !r.Integer[j] && lower <= upper+2*leeway:
+		return math.Inf(-1)
+	default:
 		return math.Inf(1)
 	}
 	return parts.LeastTerm(r.Cost[j], lower, upper)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -96,7 +97,7 @@ func findAssignment(m *model.Model, values, duals []float64) *assignment {
 		case bin[j] < 0:
 			bin[j] = int32(bins - 1)
 		}
-		if w := &a.ways[int(job[j])*bins+int(bin[j])]; weight[j] <= a.room[bin[j]]+touching && (!w.usable || m.Cost[j] < w.cost) {
+		if w := &a.ways[int(job[j])*bins+int(bin[j])]; weight[j] <= a.room[bin[j]]+tolerance.Precise && (!w.usable || m.Cost[j] < w.cost) {
 			*w = way{col: j, usable: true, cost: m.Cost[j], weight: weight[j]}
 		}
 	}
@@ -136,7 +137,7 @@ func (a *assignment) start(values []float64) bool {
 		a.over[best] += ways[best].weight
 	}
 	for bin := range a.base {
-		a.base[bin] += 0.3 * (costs + touching) / (weights + touching)
+		a.base[bin] += 0.3 * (costs + tolerance.Precise) / (weights + tolerance.Precise)
 	}
 	a.penalty = slices.Clone(a.base)
 	return true
@@ -150,7 +151,7 @@ func (a *assignment) search(steps int, enough float64) (best []int32) {
 	for step := 1; step <= steps; step++ {
 		fits := true
 		for bin, over := range a.over {
-			if over > touching {
+			if over > tolerance.Precise {
 				fits, a.penalty[bin] = false, 1.15*a.penalty[bin]
 			} else {
 				a.penalty[bin] = max(0.97*a.penalty[bin], a.base[bin]/2)

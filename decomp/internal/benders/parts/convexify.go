@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -19,6 +22,7 @@ type hull struct {
 	// lp has the part's columns and then the copies.
 	lp      *simplex.Backed
 	integer []bool
+	loosen  duality.Loosener
 	// samples are the solutions met so far.
 	samples []sample
 }
@@ -55,7 +59,7 @@ func (v *visit) convexify(ctx context.Context) (Answer, error) {
 			return unsolved(solver.Unknown), nil
 		}
 		a.aim[k] += hair * ((a.lower[k]+a.upper[k])/2 - a.point[k])
-		whole = whole && (!v.model.Integer[v.master[j]] || math.Abs(a.point[k]-math.Round(a.point[k])) <= integrality)
+		whole = whole && (!v.model.Integer[v.master[j]] || math.Abs(a.point[k]-math.Round(a.point[k])) <= tolerance.Fractional)
 	}
 	answer := unsolved(solver.Unknown)
 	if whole {
@@ -69,7 +73,7 @@ func (v *visit) convexify(ctx context.Context) (Answer, error) {
 		return unsolved(status), err
 	}
 	var shares []float64
-	if answer.Cost-a.value(a.point) > Feasibility/100 {
+	if answer.Cost-a.value(a.point) > tolerance.Objective {
 		if shares, err = a.climb(ctx, answer.Cost); err != nil {
 			return answer, err
 		}
@@ -100,14 +104,14 @@ func (a *ascent) begin(ctx context.Context) (solver.Status, error) {
 		if err != nil {
 			return solver.Unknown, err
 		}
-		if relaxed.Status == solver.Optimal {
+		if relaxed.Status == solver.Optimal && relaxed.Cut != nil {
 			for at, j := range relaxed.Cut.Cols {
 				k, _ := slices.BinarySearch(a.link.seen, j)
 				a.prices[k] = relaxed.Cut.Coefs[at]
 			}
 		}
 		for _, s := range a.hull().samples {
-			if (option{lower: s.point, upper: s.point}).within(option{lower: a.lower, upper: a.upper}) {
+			if within(bounds.Box{Lower: s.point, Upper: s.point}, bounds.Box{Lower: a.lower, Upper: a.upper}) {
 				a.samples = append(a.samples, s)
 			}
 		}
@@ -120,19 +124,20 @@ func (a *ascent) begin(ctx context.Context) (solver.Status, error) {
 
 // climb improves the prices, and returns the weights that mix the samples into the point.
 func (a *ascent) climb(ctx context.Context, cost float64) (shares []float64, err error) {
-	const mostWidenings = 5
+	const mostWidenings, leastWidth = 5, 1e-3
 	d, scale := len(a.prices), 0.0
 	for _, j := range a.Cols {
 		scale = max(scale, math.Abs(a.model.Cost[j]))
 	}
 	planes := &model.Model{}
 	for k, price := range a.prices {
-		a.radius = append(a.radius, math.Abs(price)/2+(scale+1)/max(a.upper[k]-a.lower[k], 1e-3))
+		a.radius = append(a.radius, math.Abs(price)/2+(scale+1)/max(a.upper[k]-a.lower[k], leastWidth))
 		planes.AddColumn(a.point[k]-a.aim[k], 0, 0, false)
 	}
 	// The last column is the cut's value at the point.
 	planes.AddColumn(-1, math.Inf(-1), cost, false)
 	a.planes = tableau.New(planes, nil)
+	a.planes.Tolerate(nil)
 	every, lower, upper := sequence(d+1), make([]float64, d), make([]float64, d)
 	for round, widenings, known := 1, 0, 0; round < a.request.Rounds; round++ {
 		a.addPlanes(a.samples[known:], every)
@@ -146,7 +151,7 @@ func (a *ascent) climb(ctx context.Context, cost float64) (shares []float64, err
 			break
 		}
 		shares = append(shares[:0], result.Duals...)
-		prices, hoped, noise := result.Values[:d], -result.Objective, 1e-9*(1+scale)
+		prices, hoped, noise := result.Values[:d], -result.Objective, tolerance.Margin(tolerance.Objective, scale)
 		if hoped <= a.value(a.aim)+noise {
 			break
 		}
@@ -202,7 +207,7 @@ func (a *ascent) spread(shares []float64, gap float64) (spread Vector) {
 	distances, total := make([]float64, len(a.point)), 0.0
 	for at, share := range shares {
 		for k, value := range a.samples[at].point {
-			distance := math.Abs(share*(value-a.point[k])) * (math.Abs(a.prices[k]) + 1e-9)
+			distance := math.Abs(share*(value-a.point[k])) * (math.Abs(a.prices[k]) + tolerance.Objective)
 			distances[k], total = distances[k]+distance, total+distance
 		}
 	}
@@ -216,6 +221,12 @@ func (a *ascent) spread(shares []float64, gap float64) (spread Vector) {
 
 // price returns a bound on cost - prices·z over the box, and notes the best solution as a sample.
 func (a *ascent) price(ctx context.Context, prices []float64) (float64, solver.Status, error) {
+	// Any prices give a cut, and these would be lost on a general solver.
+	for k, price := range prices {
+		if math.Abs(price) < 10*tolerance.Simplex {
+			prices[k] = 0
+		}
+	}
 	if listed := a.integerState().listed; listed != nil {
 		least, best := listed.price(prices, a.lower, a.upper)
 		if a.work += 500 + 8*len(prices)*len(listed.options); best.point == nil {
@@ -233,7 +244,9 @@ func (a *ascent) price(ctx context.Context, prices []float64) (float64, solver.S
 	h.lp.SetCosts(cost)
 	mip := h.lp.Model()
 	mip.Integer = h.integer
-	result, err := a.solveMIP(ctx, mip, h.lp, false)
+	loose := bounds.Box{Lower: h.lp.Lower, Upper: h.lp.Upper}.Clone()
+	h.loosen(loose.Lower, loose.Upper)
+	result, err := a.solveMIP(ctx, mip, loose, h.lp, false)
 	if a.work, h.lp.Work = a.work+h.lp.Work, 0; err != nil || result.Status != solver.Optimal {
 		if result.Status != solver.Infeasible {
 			result.Status = solver.Unknown
@@ -246,15 +259,20 @@ func (a *ascent) price(ctx context.Context, prices []float64) (float64, solver.S
 }
 
 func (v *visit) hull() *hull {
-	state, m := v.integerState(), v.model
+	state := v.integerState()
 	if state.hull != nil {
 		return state.hull
 	}
+	copied := v.withCopies()
+	state.hull = &hull{lp: simplex.Back(simplex.Of(copied), v.general, v.plain), integer: copied.Integer, loosen: duality.Loosening(copied)}
+	return state.hull
+}
+
+// withCopies returns the part as a model, with the master columns that it sees after its own.
+func (v *visit) withCopies() *model.Model {
 	cols := slices.Clone(v.Cols)
 	for _, k := range v.link.seen {
 		cols = append(cols, v.master[k])
 	}
-	copied := m.Submodel(cols, v.Rows)
-	state.hull = &hull{lp: simplex.Back(simplex.Of(copied), v.general, v.plain), integer: copied.Integer}
-	return state.hull
+	return v.model.Submodel(cols, v.Rows)
 }

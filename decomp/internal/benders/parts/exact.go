@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
-
-const integrality = 1e-6
 
 // integerPart is what a part keeps for the tasks that heed its integer columns.
 type integerPart struct {
@@ -34,18 +34,22 @@ func (v *visit) exact(ctx context.Context) (Answer, error) {
 		return listed.bestAt(v.request.Point, v.link.seen, v.request.Solutions), nil
 	}
 	w := v.moveTo(v.request.Point)
-	mip := w.lp.Model()
+	if v.uncross() >= 0 {
+		return unsolved(solver.Infeasible), nil
+	}
+	mip, least, most := w.lp.Model(), make([]float64, len(w.lp.Lower)), make([]float64, len(w.lp.Lower))
+	v.loosen(least, most)
 	for k, j := range v.Cols {
-		lower, upper := mip.ColLower[k], mip.ColUpper[k]
-		if mip.Integer[k] = v.model.Integer[j]; mip.Integer[k] {
-			lower, upper = math.Ceil(lower-Feasibility), math.Floor(upper+Feasibility)
+		if mip.Integer[k] = v.model.Integer[j]; !mip.Integer[k] {
+			continue
 		}
-		if lower > upper+Feasibility {
+		if least[k], most[k] = tolerance.Ceil(least[k]), tolerance.Floor(most[k]); least[k] > most[k] {
 			return unsolved(solver.Infeasible), nil
 		}
-		mip.ColLower[k], mip.ColUpper[k] = lower, max(lower, upper)
+		mip.ColLower[k], mip.ColUpper[k] = least[k], most[k]
 	}
-	result, err := v.solveMIP(ctx, mip, w.lp, v.request.Quick)
+	defer w.lp.Tolerate(v.loosen)
+	result, err := v.solveMIP(ctx, mip, bounds.Box{Lower: least, Upper: most}, w.lp, v.request.Quick)
 	if err != nil || result.Values == nil {
 		answer := unsolved(result.Status)
 		if result.Status == solver.Unknown && !math.IsNaN(result.Bound) {
@@ -64,7 +68,10 @@ func (v *visit) exact(ctx context.Context) (Answer, error) {
 // by multiples, or 0. A continuous column counts as whole if it is the only one
 // in each of its rows, and those have whole bounds and terms in its units.
 func objectiveStep(m *model.Model) float64 {
-	whole := func(value float64) bool { return math.IsInf(value, 0) || math.Abs(value-math.Round(value)) <= 1e-10 }
+	const finest = 1e-7
+	whole := func(value float64) bool {
+		return math.IsInf(value, 0) || math.Abs(value-math.Round(value)) <= tolerance.Whole
+	}
 	step, largest := 0.0, 0.0
 	for j, cost := range m.Cost {
 		if m.ColLower[j] == m.ColUpper[j] {
@@ -74,7 +81,7 @@ func objectiveStep(m *model.Model) float64 {
 			return 0
 		}
 		largest = max(largest, math.Abs(cost))
-		if step = commonStep(step, math.Abs(cost)); step < 1e-7*largest {
+		if step = commonStep(step, math.Abs(cost)); step < finest*largest {
 			return 0
 		}
 	}
@@ -94,7 +101,9 @@ func objectiveStep(m *model.Model) float64 {
 		}
 	}
 	for j, cost := range m.Cost {
-		if ratio := cost / step; m.ColLower[j] != m.ColUpper[j] && math.Abs(ratio-math.Round(ratio)) > 1e-9+1e-12*math.Abs(ratio) {
+		// What a cost lacks of a multiple counts over the column's whole range.
+		ratio := cost / step
+		if off := math.Abs(ratio - math.Round(ratio)); off > tolerance.Noise*math.Abs(ratio) && off*(m.ColUpper[j]-m.ColLower[j]) > tolerance.Whole {
 			return 0
 		}
 	}
@@ -103,7 +112,7 @@ func objectiveStep(m *model.Model) float64 {
 
 // commonStep is Euclid's algorithm, with an allowance for rounding error.
 func commonStep(a, b float64) float64 {
-	for noise := 1e-11 * max(a, b); b > noise; {
+	for noise := 10 * tolerance.Noise * max(a, b); b > noise; {
 		a, b = b, math.Abs(a-b*math.Round(a/b))
 	}
 	return a

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -59,7 +60,7 @@ func (v *visit) findKnapsack() *knapsack {
 	sack := &knapsack{sign: math.Copysign(1, weights[0]), items: make([]item, 0, len(cols))}
 	for k, col := range cols {
 		it := item{col: col, limit: -1, weight: sack.sign * weights[k]}
-		if it.ratio = v.model.Cost[v.Cols[col]] / it.weight; it.weight < 0 {
+		if it.ratio = v.model.Cost[v.Cols[col]] / it.weight; it.weight <= 0 {
 			return nil
 		}
 		if upperLimit[col] >= 0 {
@@ -94,7 +95,7 @@ func (v *visit) room(it *item) (float64, bool) {
 
 // fillKnapsack solves the part in closed form, unless it has no optimum.
 func (v *visit) fillKnapsack() (answer Answer, filled bool) {
-	const nearly = 1e-9
+	const nearly = tolerance.Precise
 	sack, row := v.knapsack, v.shape.rows[0]
 	share := v.link.Dot(int(row), v.request.Point)
 	least, most := sack.sign*(v.model.RowLower[v.Rows[row]]-share), sack.sign*(v.model.RowUpper[v.Rows[row]]-share)
@@ -118,11 +119,11 @@ func (v *visit) fillKnapsack() (answer Answer, filled bool) {
 			answer.Solution.add(it.col, room)
 		}
 		if last {
-			dual = it.ratio
+			dual, least = it.ratio, math.Inf(-1)
 			break
 		}
 	}
-	if most < 0 || load < least-2*nearly || math.IsInf(load, 0) {
+	if most < 0 || load < least-nearly || math.IsInf(load, 0) {
 		return answer, false
 	}
 	v.addRow(row, sack.sign*dual)
@@ -132,9 +133,12 @@ func (v *visit) fillKnapsack() (answer Answer, filled bool) {
 		if room, limited := v.room(it); limited {
 			v.addRow(it.limit, reduced/it.coef)
 		} else {
-			v.builder.Constant += reduced * room
+			v.builder.Add(reduced, room, nil, nil)
 		}
 	}
-	answer.Status, answer.Bound, answer.Cut, answer.Work = solver.Optimal, answer.Cost, v.builder.Take(), 100+20*whole
+	if answer.Cut = v.builder.Take(); answer.Cut == nil {
+		return answer, false
+	}
+	answer.Status, answer.Bound, answer.Work = solver.Optimal, answer.Cut.At(v.request.Point), 100+20*whole
 	return answer, true
 }

@@ -5,6 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -15,8 +18,9 @@ type listing struct{ options []option }
 
 type option struct {
 	cost float64
-	// lower and upper count by position among the columns that the part sees.
-	lower, upper []float64
+	// The boxes count by position among the columns that the part sees. The solution
+	// keeps its rows exactly in the first, which may be empty, and within the tolerance in the second.
+	exact, loose bounds.Box
 	solution     Vector
 }
 
@@ -58,7 +62,12 @@ func (v *visit) list() *listing {
 				least, most = least+LeastTerm(coefs[k], m.ColLower[j], m.ColUpper[j]), most-LeastTerm(-coefs[k], m.ColLower[j], m.ColUpper[j])
 			}
 		}
-		l.least, l.most, l.rowLower, l.rowUpper = append(l.least, least), append(l.most, most), append(l.rowLower, rowLower), append(l.rowUpper, rowUpper)
+		// The sums go up and down many times.
+		slack := v.leeway(int32(at)) + tolerance.Noise*(math.Abs(least)+math.Abs(most))
+		for _, share := range shares {
+			slack += math.Abs(share) * tolerance.Feasibility
+		}
+		l.least, l.most, l.rowLower, l.rowUpper = append(l.least, least), append(l.most, most), append(l.rowLower, rowLower-slack), append(l.rowUpper, rowUpper+slack)
 	}
 	if l.descend(0, 0); l.budget < 0 {
 		return nil
@@ -66,24 +75,21 @@ func (v *visit) list() *listing {
 	slices.SortStableFunc(l.options, func(a, b option) int { return cmp.Compare(a.cost, b.cost) })
 	listed := &listing{}
 	for _, o := range l.options {
-		if !slices.ContainsFunc(listed.options, o.within) {
+		if !slices.ContainsFunc(listed.options, func(cheaper option) bool { return within(o.loose, cheaper.loose) }) {
 			listed.options = append(listed.options, o)
 		}
 	}
 	return listed
 }
 
-func (o option) within(other option) bool {
-	for k := range o.lower {
-		if o.lower[k] < other.lower[k] || o.upper[k] > other.upper[k] {
+func within(inner, outer bounds.Box) bool {
+	for k := range inner.Lower {
+		if inner.Lower[k] < outer.Lower[k] || inner.Upper[k] > outer.Upper[k] {
 			return false
 		}
 	}
 	return true
 }
-
-// touching is the rounding error that a solution may show in a row.
-const touching = 1e-9
 
 func (l *lister) descend(k int, cost float64) {
 	const perSolution = 10
@@ -111,31 +117,43 @@ func (l *lister) narrow(k int, lower, upper, sign float64) bool {
 		coef := l.columns[k].Value[at]
 		l.least[i] += sign * (coef*l.values[k] - LeastTerm(coef, lower, upper))
 		l.most[i] += sign * (coef*l.values[k] + LeastTerm(-coef, lower, upper))
-		holds = holds && l.least[i] <= l.rowUpper[i]+Feasibility && l.most[i] >= l.rowLower[i]-Feasibility
+		holds = holds && l.least[i] <= l.rowUpper[i] && l.most[i] >= l.rowLower[i]
 	}
 	return holds
 }
 
 func (l *lister) keep(cost float64) {
-	o := option{cost: cost, lower: pick(l.lower, l.link.seen), upper: pick(l.upper, l.link.seen), solution: nonzeros(l.values)}
-	activity := make([]float64, len(l.Rows))
+	o := option{cost: cost, exact: bounds.Box{Lower: pick(l.lower, l.link.seen), Upper: pick(l.upper, l.link.seen)}, solution: nonzeros(l.values)}
+	o.loose = o.exact.Clone()
+	for k, j := range l.link.seen {
+		leeway := duality.ColumnLeeway(l.model.Integer[l.master[j]], l.lower[j], l.upper[j])
+		o.loose.Lower[k], o.loose.Upper[k] = l.lower[j]-leeway, l.upper[j]+leeway
+	}
+	activity, size := make([]float64, len(l.Rows)), make([]float64, len(l.Rows))
 	for at, k := range o.solution.Index {
 		for place, i := range l.columns[k].Index {
-			activity[i] += l.columns[k].Value[place] * o.solution.Value[at]
+			term := l.columns[k].Value[place] * o.solution.Value[at]
+			activity[i], size[i] = activity[i]+term, size[i]+math.Abs(term)
 		}
 	}
 	for at, i := range l.Rows {
+		lower, upper := l.model.RowLower[i]-activity[at], l.model.RowUpper[i]-activity[at]
+		least, most := duality.Widen(lower, upper, l.leeway(int32(at))+tolerance.Rounding*size[at])
 		masters, shares := l.link.Line(at)
 		if len(masters) == 0 {
+			if least > 0 || most < 0 {
+				return
+			}
 			continue
 		}
 		k, _ := slices.BinarySearch(l.link.seen, masters[0])
-		one, other := (l.model.RowLower[i]-activity[at])/shares[0], (l.model.RowUpper[i]-activity[at])/shares[0]
-		lower, upper := min(one, other), max(one, other)
-		if slack := Feasibility / math.Abs(shares[0]); l.model.Integer[l.master[masters[0]]] {
-			lower, upper = math.Ceil(lower-slack), math.Floor(upper+slack)
+		lower, upper = limit{coef: shares[0]}.bounds(lower, upper)
+		if least, most = (limit{coef: shares[0]}).bounds(least, most); l.model.Integer[l.master[masters[0]]] {
+			least, most = math.Ceil(least), math.Floor(most)
+			lower, upper = least, most
 		}
-		if o.lower[k], o.upper[k] = max(o.lower[k], lower), min(o.upper[k], upper); o.lower[k] > o.upper[k]+touching {
+		o.exact.Lower[k], o.exact.Upper[k] = max(o.exact.Lower[k], lower), min(o.exact.Upper[k], upper)
+		if o.loose.Lower[k], o.loose.Upper[k] = max(o.loose.Lower[k], least), min(o.loose.Upper[k], most); o.loose.Lower[k] > o.loose.Upper[k] {
 			return
 		}
 	}
@@ -152,12 +170,10 @@ func pick(values []float64, at []int32) []float64 {
 
 // bestAt returns the cheapest solution at a master point.
 func (l *listing) bestAt(x []float64, seen []int32, solution bool) Answer {
-	// The master's LP puts a point on the edge of a box only to its own tolerance.
-	const near = 2e-8
 options:
 	for _, o := range l.options {
 		for k, j := range seen {
-			if x[j] < o.lower[k]-near || x[j] > o.upper[k]+near {
+			if x[j] < o.loose.Lower[k] || x[j] > o.loose.Upper[k] {
 				continue options
 			}
 		}
@@ -175,23 +191,24 @@ options:
 func (l *listing) price(prices, lower, upper []float64) (least float64, best sample) {
 	corner := func(o *option, k int) float64 {
 		if prices[k] > 0 {
-			return min(o.upper[k], upper[k])
+			return max(min(o.exact.Upper[k], upper[k]), lower[k])
 		}
-		return max(o.lower[k], lower[k])
+		return min(max(o.exact.Lower[k], lower[k]), upper[k])
 	}
 	least = math.Inf(1)
 	var chosen *option
 options:
 	for at := range l.options {
 		o := &l.options[at]
-		value := o.cost
+		var bound tolerance.DualBound
+		bound.AddConstant(o.cost)
 		for k, price := range prices {
-			if o.lower[k] > upper[k]+touching || o.upper[k] < lower[k]-touching {
+			if o.loose.Lower[k] > upper[k] || o.loose.Upper[k] < lower[k] {
 				continue options
 			}
-			value -= price * corner(o, k)
+			bound.AddConstant(-price * corner(o, k))
 		}
-		if value < least {
+		if value := bound.Value(); value < least {
 			least, chosen = value, o
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -48,6 +49,7 @@ type part struct {
 
 	// These are found when first needed.
 	examined bool
+	leeways  []float64
 	knapsack *knapsack
 	switches []switchedRow
 	integer  *integerPart
@@ -127,6 +129,8 @@ type visit struct {
 	builder *Builder
 	// space is taken when first needed.
 	space *workspace
+	// refuting says that the cut in the builder is a feasibility cut.
+	refuting bool
 }
 
 func (v *visit) answer(ctx context.Context, leading bool) (answer Answer, err error) {
@@ -140,6 +144,9 @@ func (v *visit) answer(ctx context.Context, leading bool) (answer Answer, err er
 		answer, err = v.convexify(ctx)
 	default:
 		answer, err = v.relax(ctx)
+	}
+	if log := audit.Of(ctx); log != nil && err == nil && ctx.Err() == nil {
+		v.record(log, answer)
 	}
 	if v.space != nil {
 		if leading {

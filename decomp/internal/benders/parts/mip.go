@@ -7,6 +7,8 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -17,6 +19,8 @@ import (
 // alone takes longer than all of those mostly do.
 type mipSolve struct {
 	*model.Model
+	// loose has the bounds of the columns and then of the rows, with all that they may be missed by.
+	loose bounds.Box
 	// step is [objectiveStep], and slack how far the bound may stay below the solution.
 	step, slack float64
 	// useless is a value at and above which no solution is wanted.
@@ -27,11 +31,15 @@ type mipSolve struct {
 }
 
 // solveMIP is given an LP that is the model's relaxation. If quick, it may stop short of a proof.
-func (v *visit) solveMIP(ctx context.Context, mip *model.Model, lp *simplex.Backed, quick bool) (solver.Result, error) {
+func (v *visit) solveMIP(ctx context.Context, mip *model.Model, loose bounds.Box, lp *simplex.Backed, quick bool) (solver.Result, error) {
 	const quickEffort, fullEffort, patience = 200, 4000, 3
-	s, state := &mipSolve{Model: mip, step: objectiveStep(mip), slack: v.request.Slack, useless: math.Inf(1), best: solver.NoSolution(solver.Unknown)}, v.integerState()
+	s, state := &mipSolve{Model: mip, loose: loose, step: objectiveStep(mip), slack: v.request.Slack, useless: math.Inf(1), best: solver.NoSolution(solver.Unknown)}, v.integerState()
 	defer func() { lp.Work += s.work }()
 	if !lp.Retired() {
+		lp.Tolerate(func(lower, upper []float64) {
+			copy(lower, loose.Lower)
+			copy(upper, loose.Upper)
+		})
 		root, err := lp.Solve(ctx, solver.Options{})
 		if err != nil || root.Status != solver.Optimal {
 			return solver.NoSolution(root.Status), err
@@ -43,7 +51,7 @@ func (v *visit) solveMIP(ctx context.Context, mip *model.Model, lp *simplex.Back
 		if quick || state.hard >= patience {
 			effort = quickEffort
 		}
-		if err = s.search(ctx, root, effort); s.proven() && !quick {
+		if err = s.search(ctx, root, lp.Prices(), effort); s.proven() && !quick {
 			state.hard = 0
 		}
 		if err != nil || s.proven() || quick || s.best.Bound >= s.useless {
@@ -59,7 +67,9 @@ func (s *mipSolve) proven() bool {
 }
 
 // margin is how near a bound must come to a solution to prove it.
-func (s *mipSolve) margin() float64 { return max(0.999*s.step, s.slack, touching) }
+func (s *mipSolve) margin() float64 {
+	return max(smallmip.StepShare*s.step, s.slack, tolerance.Objective)
+}
 
 func (s *mipSolve) keep(values []float64) {
 	if values != nil {
@@ -74,17 +84,17 @@ func (s *mipSolve) raise(bound float64) {
 		if best.Bound = bound; math.IsInf(bound, 1) {
 			best.Status = solver.Infeasible
 		}
-	case bound >= best.Objective-0.999*s.step:
+	case bound >= best.Objective-smallmip.StepShare*s.step:
 		best.Status, best.Bound = solver.Optimal, best.Objective
 	default:
-		if best.Bound = min(bound, best.Objective); bound >= best.Objective-s.margin()-touching {
+		if best.Bound = min(bound, best.Objective); bound >= best.Objective-s.margin()-tolerance.Simplex-tolerance.Noise*math.Abs(bound) {
 			best.Status = solver.Optimal
 		}
 	}
 }
 
 // search goes on from the LP's optimum, for about so many moves and nodes.
-func (s *mipSolve) search(ctx context.Context, root solver.Result, effort int) error {
+func (s *mipSolve) search(ctx context.Context, root solver.Result, prices *duality.Prices, effort int) error {
 	if whole := s.rounded(root.Values); whole != nil {
 		s.keep(whole)
 	} else {
@@ -92,20 +102,27 @@ func (s *mipSolve) search(ctx context.Context, root solver.Result, effort int) e
 		s.keep(packed)
 		s.work += work
 	}
-	if s.raise(root.Objective); s.proven() {
+	if s.raise(root.Bound); s.proven() {
 		return nil
 	}
-	box := s.narrow(root)
+	box := s.narrow(root.Bound, prices)
 	if !box.Propagate(s.Model) {
 		s.raise(s.closingBound())
 		return nil
 	}
-	rest, cols := withoutFixed(s.Model, box)
+	rest, loose, cols := s.withoutFixed(box)
 	point := slices.Clone(box.Lower)
 	for _, j := range cols {
 		point[j] = 0
 	}
 	lp, held := simplex.Of(rest), s.Objective(point)
+	lp.Tolerate(func(lower, upper []float64) {
+		for v := range lower {
+			if v >= len(cols) || !rest.Integer[v] {
+				lower[v], upper[v] = loose.Lower[v], loose.Upper[v]
+			}
+		}
+	})
 	search := smallmip.Search{Model: rest, LP: lp, Cutoff: math.Inf(1), MostNodes: effort, Step: s.step, Slack: s.slack}
 	if s.best.Values != nil {
 		search.Cutoff = s.best.Objective - held
@@ -123,7 +140,7 @@ func (s *mipSolve) search(ctx context.Context, root solver.Result, effort int) e
 	} else if capped {
 		outcome.Bound = min(outcome.Bound, beyond-s.margin())
 	}
-	s.raise(max(outcome.Bound+held, root.Objective))
+	s.raise(max(outcome.Bound+held, root.Bound))
 	return err
 }
 
@@ -140,59 +157,62 @@ func (s *mipSolve) rounded(values []float64) []float64 {
 	point := slices.Clone(values)
 	for j, integer := range s.Integer {
 		if integer {
-			if point[j] = math.Round(values[j]); math.Abs(point[j]-values[j]) > touching {
+			if point[j] = math.Round(values[j]); math.Abs(point[j]-values[j]) > tolerance.Whole {
 				return nil
 			}
 		}
 	}
+	if !s.Feasible(point) {
+		return nil
+	}
 	return point
 }
 
-// narrow returns the bounds that the reduced costs leave to better solutions.
-func (s *mipSolve) narrow(root solver.Result) bounds.Box {
-	box, reduced := bounds.Of(s.Model), slices.Clone(s.Cost)
-	room := s.closingBound() - root.Objective + 1e-6*(1+math.Abs(root.Objective))
-	for i, dual := range root.Duals {
-		cols, coefs := s.Matrix.Line(i)
-		for k, j := range cols {
-			reduced[j] -= dual * coefs[k]
-		}
-	}
-	for j, cost := range reduced {
+// narrow returns the bounds that the prices behind a bound leave to better solutions.
+func (s *mipSolve) narrow(bound float64, prices *duality.Prices) bounds.Box {
+	box, room := bounds.Of(s.Model), s.closingBound()-bound
+	for j, integer := range s.Integer {
 		// With a step, the continuous columns are whole too.
-		if math.Abs(cost) > room && (s.Integer[j] || s.step > 0) && (cost > 0 && root.Values[j] == box.Lower[j] || cost < 0 && root.Values[j] == box.Upper[j]) {
-			box.Fix(int32(j), root.Values[j])
+		switch slope := prices.Slope(j); {
+		case !integer && s.step == 0:
+		case slope > room:
+			box.Fix(int32(j), box.Lower[j])
+		case -slope > room:
+			box.Fix(int32(j), box.Upper[j])
 		}
 	}
 	return box
 }
 
-// withoutFixed returns the model over the columns that a box leaves free, and those columns.
-func withoutFixed(m *model.Model, box bounds.Box) (*model.Model, []int32) {
-	rest, place := &model.Model{}, make([]int32, m.NumCols())
-	var free []int32
+// withoutFixed returns the model over the columns that a box leaves free, its loose bounds, and those columns.
+func (s *mipSolve) withoutFixed(box bounds.Box) (rest *model.Model, loose bounds.Box, free []int32) {
+	rest = &model.Model{}
+	n, place := s.NumCols(), make([]int32, s.NumCols())
 	for j, lower := range box.Lower {
 		if place[j] = -1; lower < box.Upper[j] {
-			place[j], free = rest.AddColumn(m.Cost[j], lower, box.Upper[j], m.Integer[j]), append(free, int32(j))
+			place[j], free = rest.AddColumn(s.Cost[j], lower, box.Upper[j], s.Integer[j]), append(free, int32(j))
 		}
 	}
+	loose = bounds.Box{Lower: pick(s.loose.Lower, free), Upper: pick(s.loose.Upper, free)}
 	var row Vector
-	for i := range m.NumRows() {
+	for i := range s.NumRows() {
 		row.reset()
-		held := 0.0
-		cols, coefs := m.Matrix.Line(i)
+		held, size := 0.0, 0.0
+		cols, coefs := s.Matrix.Line(i)
 		for k, j := range cols {
 			if place[j] >= 0 {
 				row.add(place[j], coefs[k])
 			} else {
-				held += coefs[k] * box.Lower[j]
+				held, size = held+coefs[k]*box.Lower[j], size+math.Abs(coefs[k]*box.Lower[j])
 			}
 		}
-		if lower, upper := m.RowLower[i]-held, m.RowUpper[i]-held; len(row.Index) > 0 || lower > Feasibility || upper < -Feasibility {
-			rest.AddRow(lower, upper, row.Index, row.Value)
+		least, most := duality.Widen(s.loose.Lower[n+i]-held, s.loose.Upper[n+i]-held, tolerance.Rounding*size)
+		if len(row.Index) > 0 || least > 0 || most < 0 {
+			rest.AddRow(s.RowLower[i]-held, s.RowUpper[i]-held, row.Index, row.Value)
+			loose.Lower, loose.Upper = append(loose.Lower, least), append(loose.Upper, most)
 		}
 	}
-	return rest, free
+	return rest, loose, free
 }
 
 func (s *mipSolve) leaveTo(ctx context.Context, general solver.Solver) (solver.Result, error) {

@@ -13,10 +13,6 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// Feasibility lies above a solver's tolerance, so that a cut broken by more
-// moves the master, and below that of [model.Model.Feasible].
-const Feasibility = 3e-7
-
 // Problem is a model split around its master columns.
 type Problem struct {
 	// Model minimises, and has no constant.

@@ -2,11 +2,10 @@ package parts
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
-	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -23,14 +22,6 @@ func infeasibleBy(cut *Cut) Answer {
 	return answer
 }
 
-// CheckDuals fails if an optimal result has no dual for each of so many rows.
-func CheckDuals(result solver.Result, rows int) error {
-	if result.Status == solver.Optimal && len(result.Duals) != rows {
-		return fmt.Errorf("the solver gave %d duals for an LP of %d rows, and Benders cuts are made of duals: use HiGHS", len(result.Duals), rows)
-	}
-	return nil
-}
-
 func (v *visit) relax(ctx context.Context) (Answer, error) {
 	if v.knapsack != nil {
 		if answer, filled := v.fillKnapsack(); filled {
@@ -38,115 +29,105 @@ func (v *visit) relax(ctx context.Context) (Answer, error) {
 		}
 	}
 	w := v.moveTo(v.request.Point)
-	if cut := v.crossedBounds(); cut != nil {
-		return infeasibleBy(cut), nil
+	if k := v.uncross(); k >= 0 {
+		v.addBound(k, 1)
+		v.addBound(k, -1)
+		return infeasibleBy(v.builder.TakeScaled()), nil
 	}
-	result, err := v.solveLP(ctx, w.lp)
+	result, err := w.lp.Solve(ctx, solver.Options{})
 	if err == nil && result.Status == solver.Infeasible {
-		if result, err = v.solveElastic(ctx); err != nil || result.Status != solver.Optimal {
-			return unsolved(solver.Unknown), err
-		}
-		if v.widenRows(result.Values) > Feasibility {
-			clear(w.reduced)
-			v.addDuals(result.Duals)
-			return infeasibleBy(v.builder.TakeScaled()), nil
-		}
-		if result, err = v.solveLP(ctx, w.lp); result.Status == solver.Infeasible {
-			result.Status = solver.Unknown
-		}
+		return v.refute(ctx)
 	}
 	if err != nil || result.Status != solver.Optimal {
 		return unsolved(result.Status), err
 	}
-	copy(w.reduced, w.cost)
-	v.addDuals(result.Duals)
-	answer := Answer{Status: solver.Optimal, Cost: result.Objective, Bound: result.Objective, Cut: v.builder.Take(), Sharp: 2*len(v.switches) > len(v.link.seen)}
+	v.addPrices(w.lp.Prices())
+	answer := Answer{Status: solver.Optimal, Cost: result.Objective, Bound: result.Bound, Cut: v.builder.Take(), Sharp: 2*len(v.switches) > len(v.link.seen)}
 	if v.request.Solutions {
 		answer.Solution = nonzeros(result.Values)
 	}
 	return answer, nil
 }
 
-func (v *visit) solveLP(ctx context.Context, lp *simplex.Backed) (solver.Result, error) {
-	result, err := lp.Solve(ctx, solver.Options{})
-	if result.Status == solver.Feasible {
-		result.Status = solver.Unknown
-	}
-	if err == nil {
-		err = CheckDuals(result, len(v.shape.rows))
-	}
-	return result, err
-}
-
-// crossedBounds returns a feasibility cut for the column whose bounds cross the most, or nil.
-func (v *visit) crossedBounds() *Cut {
-	lowers, uppers := v.space.lp.Lower, v.space.lp.Upper
-	worst, most := -1, Feasibility
-	for k, lower := range lowers[:len(v.Cols)] {
-		switch excess := lower - uppers[k]; {
-		case excess <= 0:
-		case excess > most:
-			worst, most = k, excess
-		case excess <= Feasibility:
-			uppers[k] = lower
+// refute gives the feasibility cut of an LP that has been shown infeasible. The least
+// slack that its rows need makes a deeper cut than the first ray that the simplex method meets.
+func (v *visit) refute(ctx context.Context) (Answer, error) {
+	prices := v.space.lp.Prices()
+	if !v.space.lp.Retired() {
+		result, err := v.solveElastic(ctx)
+		if err != nil {
+			return unsolved(solver.Unknown), err
+		}
+		if result.Status == solver.Optimal && result.Bound > 0 {
+			prices = v.space.elastic.Prices()
 		}
 	}
-	if worst < 0 {
-		return nil
-	}
-	v.addBound(worst, 1)
-	v.addBound(worst, -1)
-	return v.builder.TakeScaled()
+	v.refuting = true
+	v.addPrices(prices)
+	return infeasibleBy(v.builder.TakeScaled()), nil
 }
 
-// addDuals adds to the cut the Lagrangean bound that row duals give on the costs
-// in the workspace's reduced. It is valid whatever the duals are, so long as no
-// reduced cost pulls towards a missing bound.
-func (v *visit) addDuals(duals []float64) {
+// uncross makes the bounds of a column meet if they cross within the tolerance. It
+// returns the column whose bounds cross the most beyond that, or -1.
+func (v *visit) uncross() int {
 	w := v.space
-	w.duals = append(w.duals[:0], duals...)
+	lowers, uppers := w.lp.Lower, w.lp.Upper
+	var least, most []float64
+	worst, widest := -1, 0.0
+	for k, lower := range lowers[:len(v.Cols)] {
+		if lower <= uppers[k] {
+			continue
+		}
+		if least == nil {
+			least, most = make([]float64, len(lowers)), make([]float64, len(lowers))
+			v.loosen(least, most)
+		}
+		if excess := least[k] - most[k]; excess <= 0 {
+			lowers[k] = (max(least[k], uppers[k]) + min(most[k], lower)) / 2
+			uppers[k] = lowers[k]
+		} else if excess > widest {
+			worst, widest = k, excess
+		}
+	}
+	v.refuting = worst >= 0
+	return worst
+}
+
+// addPrices adds to the cut the Lagrangean bound that the prices give at any point of the master.
+func (v *visit) addPrices(prices *duality.Prices) {
+	w, rows := v.space, &v.shape.matrix.Rows
 	shut := v.shutRows()
 	for _, row := range shut {
-		w.duals[row.row] = 0
-	}
-	for i, dual := range w.duals {
-		v.addDual(i, dual)
+		cols, coefs := rows.Line(int(row.row))
+		prices.Subtract(-prices.Duals[row.row], cols, coefs)
 	}
 	for _, row := range shut {
-		v.addDual(int(row.row), v.bestDual(row))
+		cols, coefs := rows.Line(int(row.row))
+		prices.Duals[row.row] = v.bestDual(row, prices)
+		prices.Subtract(prices.Duals[row.row], cols, coefs)
 	}
-	for k, cost := range w.reduced {
-		if cost < 0 || cost > 0 && (w.lowerFrom[k] >= 0 || w.lp.Lower[k] != 0) {
-			v.addBound(k, cost)
+	for i, dual := range prices.Duals {
+		if dual != 0 {
+			v.addRow(v.shape.rows[i], dual)
+		}
+	}
+	for k, price := range prices.Reduced[:len(v.Cols)] {
+		switch {
+		case price == 0 || price > 0 && w.lowerFrom[k] < 0 && w.lp.Lower[k] == 0 && !v.refuting:
+		case prices.Slope(k) == 0:
+			v.builder.AddLeast(price, prices.Size[k], w.lp.Lower[k], w.lp.Upper[k], prices.At(k))
+		default:
+			v.addBound(k, price)
 		}
 	}
 }
 
-func (v *visit) addDual(i int, dual float64) {
-	if dual != 0 && v.addRow(v.shape.rows[i], dual) {
-		reduced := v.space.reduced
-		cols, coefs := v.shape.matrix.Rows.Line(i)
-		for k, j := range cols {
-			reduced[j] -= dual * coefs[k]
-		}
-	}
-}
-
-// solveElastic minimises the slack that the rows need. Its duals prove a part
-// infeasible with any solver, where a Farkas ray would need one that gives rays.
+// solveElastic minimises the slack that the rows need.
 func (v *visit) solveElastic(ctx context.Context) (solver.Result, error) {
 	w, n, m := v.space, len(v.Cols), len(v.shape.rows)
 	if w.elastic == nil {
-		loose := &model.Model{}
-		for range n {
-			loose.AddColumn(0, 0, 0, false)
-		}
-		for i := range m {
-			cols, coefs := v.shape.matrix.Rows.Line(i)
-			over, under := loose.AddColumn(1, 0, math.Inf(1), false), loose.AddColumn(1, 0, math.Inf(1), false)
-			loose.AddRow(0, 0, append(cols, over, under), append(coefs, 1, -1))
-		}
-		w.elastic = simplex.Back(simplex.Of(loose), v.general, v.plain)
+		lp := duality.LP{Cost: w.cost, Lower: w.lp.Lower, Upper: w.lp.Upper, Rows: &v.shape.matrix.Rows}
+		w.elastic = simplex.Of(lp.Model(true))
 	}
 	if w != v.home {
 		w.elastic.Load(&v.elastic)
@@ -156,16 +137,5 @@ func (v *visit) solveElastic(ctx context.Context) (solver.Result, error) {
 	copy(w.elastic.Upper, w.lp.Upper[:n])
 	copy(w.elastic.Lower[n+2*m:], w.lp.Lower[n:])
 	copy(w.elastic.Upper[n+2*m:], w.lp.Upper[n:])
-	return v.solveLP(ctx, w.elastic)
-}
-
-// widenRows makes the LP's rows admit a point, and returns the most that one had to give.
-func (v *visit) widenRows(values []float64) (miss float64) {
-	lowers, uppers := v.space.lp.Lower[len(v.Cols):], v.space.lp.Upper[len(v.Cols):]
-	for i := range lowers {
-		activity := v.shape.matrix.Rows.Dot(i, values)
-		miss = max(miss, lowers[i]-activity, activity-uppers[i])
-		lowers[i], uppers[i] = min(lowers[i], activity), max(uppers[i], activity)
-	}
-	return miss
+	return w.elastic.Solve(ctx, solver.Options{})
 }

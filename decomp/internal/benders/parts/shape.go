@@ -33,6 +33,17 @@ type limit struct {
 	coef     float64
 }
 
+// bounds turns limits on the row's own term into bounds on its column.
+func (l limit) bounds(lower, upper float64) (float64, float64) {
+	switch {
+	case l.coef == 1:
+		return lower, upper
+	case l.coef < 0:
+		return upper / l.coef, lower / l.coef
+	}
+	return lower / l.coef, upper / l.coef
+}
+
 // link is the master's share of each row of a piece, and is shared like a shape.
 type link struct {
 	model.Sparse

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/duality"
 )
 
 // switchedRow is a capacity that one master column y opens: Σ weight × col ≤ size × y,
@@ -76,13 +78,13 @@ func (v *visit) shutRows() (shut []*switchedRow) {
 }
 
 // bestDual returns the dual of a shut row that promises least from opening it.
-func (v *visit) bestDual(row *switchedRow) float64 {
+func (v *visit) bestDual(row *switchedRow, prices *duality.Prices) float64 {
 	type gain struct{ ratio, load float64 }
 	var gains []gain
 	total := 0.0
 	cols, weights := v.shape.matrix.Rows.Line(int(row.row))
 	for k, col := range cols {
-		if cost, weight := v.space.reduced[col], row.sign*weights[k]; cost < 0 {
+		if cost, weight := prices.Reduced[col], row.sign*weights[k]; prices.Slope(int(col)) < 0 {
 			gains, total = append(gains, gain{cost / weight, weight * row.reach[k]}), total+weight*row.reach[k]
 		}
 	}

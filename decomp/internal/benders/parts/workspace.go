@@ -4,21 +4,22 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // workspace is an LP of some shape, with the costs and bounds of one part.
 type workspace struct {
-	lp, elastic *simplex.Backed
-	cost        []float64
+	lp      *simplex.Backed
+	elastic *simplex.LP
+	cost    []float64
 	// lowerFrom and upperFrom name the limit behind each column bound, or -1.
 	lowerFrom, upperFrom []int32
-	duals, reduced       []float64
 }
 
 func (w *workspace) close() {
 	if w != nil {
 		w.lp.Close()
-		w.elastic.Close()
 	}
 }
 
@@ -26,10 +27,16 @@ func (w *workspace) close() {
 func (v *visit) enter() *workspace {
 	if v.space == nil {
 		v.space = v.home
+		if v.space == nil {
+			v.borrow()
+		}
+		v.space.lp.Tolerate(v.loosen)
 	}
-	if v.space != nil {
-		return v.space
-	}
+	return v.space
+}
+
+// borrow takes an idle workspace of the part's shape, or a new one.
+func (v *visit) borrow() {
 	s, n := v.shape, len(v.Cols)
 	s.mu.Lock()
 	if last := len(s.idle) - 1; last >= 0 {
@@ -39,7 +46,7 @@ func (v *visit) enter() *workspace {
 	if v.space == nil {
 		v.space = &workspace{
 			lp:   simplex.Back(simplex.New(s.matrix), v.general, v.plain),
-			cost: make([]float64, n), lowerFrom: make([]int32, n), upperFrom: make([]int32, n), reduced: make([]float64, n),
+			cost: make([]float64, n), lowerFrom: make([]int32, n), upperFrom: make([]int32, n),
 		}
 	}
 	w := v.space
@@ -56,7 +63,6 @@ func (v *visit) enter() *workspace {
 		w.lp.Load(s.start)
 	}
 	v.started = true
-	return w
 }
 
 // leave ends the visit's use of its workspace, and returns the work done there.
@@ -82,12 +88,7 @@ func (v *visit) moveTo(x []float64) *workspace {
 	}
 	for k, l := range v.shape.limits {
 		i, share := v.Rows[l.row], v.link.Dot(int(l.row), x)
-		lower, upper := m.RowLower[i]-share, m.RowUpper[i]-share
-		if l.coef != 1 {
-			if lower, upper = lower/l.coef, upper/l.coef; l.coef < 0 {
-				lower, upper = upper, lower
-			}
-		}
+		lower, upper := l.bounds(m.RowLower[i]-share, m.RowUpper[i]-share)
 		if lower >= lowers[l.col] {
 			lowers[l.col], w.lowerFrom[l.col] = lower, int32(k)
 		}
@@ -102,30 +103,63 @@ func (v *visit) moveTo(x []float64) *workspace {
 	return w
 }
 
-// addRow adds to the cut the least value of weight × the own terms of the piece's
-// row at a position, and reports whether the row has a bound on that side.
-func (v *visit) addRow(at int32, weight float64) bool {
-	i := v.Rows[at]
-	side, binds := BindingSide(weight, v.model.RowLower[i], v.model.RowUpper[i])
-	if binds {
-		cols, coefs := v.link.Line(int(at))
-		v.builder.Add(-weight, -side, cols, coefs)
+// leeway returns how far a solution may miss the piece's row at a position.
+func (v *visit) leeway(at int32) float64 {
+	for _, i := range v.Rows[len(v.leeways):] {
+		v.leeways = append(v.leeways, duality.RowLeeway(v.model, int(i)))
 	}
-	return binds
+	return v.leeways[at]
 }
 
-// addBound adds the least value of weight × column k to the cut. A weight towards
-// a missing bound is rounding error in an optimal dual.
+// looseRow returns the limits, with all that they may be missed by, on the own terms of the piece's row at a position.
+func (v *visit) looseRow(at int32) (lower, upper float64) {
+	i, share := v.Rows[at], v.link.Dot(int(at), v.request.Point)
+	lower, upper = duality.Widen(v.model.RowLower[i], v.model.RowUpper[i], v.leeway(at)+tolerance.Rounding*math.Abs(share))
+	return lower - share, upper - share
+}
+
+// loosen gives the LP's bounds at the request's point, with all that they may be missed by.
+func (v *visit) loosen(lowers, uppers []float64) {
+	m := v.model
+	for k, j := range v.Cols {
+		leeway := duality.ColumnLeeway(m.Integer[j], m.ColLower[j], m.ColUpper[j])
+		lowers[k], uppers[k] = m.ColLower[j]-leeway, m.ColUpper[j]+leeway
+	}
+	for _, l := range v.shape.limits {
+		lower, upper := l.bounds(v.looseRow(l.row))
+		lowers[l.col], uppers[l.col] = max(lowers[l.col], lower), min(uppers[l.col], upper)
+	}
+	for k, at := range v.shape.rows {
+		lowers[len(v.Cols)+k], uppers[len(v.Cols)+k] = v.looseRow(at)
+	}
+}
+
+// addRow adds to the cut the least value of weight × the own terms of the piece's row at a position.
+func (v *visit) addRow(at int32, weight float64) {
+	if weight == 0 {
+		return
+	}
+	i := v.Rows[at]
+	cols, coefs := v.link.Line(int(at))
+	v.builder.AddLeast(weight, 0, v.model.RowLower[i], v.model.RowUpper[i], 0)
+	if v.builder.Add(-weight, 0, cols, coefs); v.refuting {
+		v.builder.leeway += math.Abs(weight) * v.leeway(at)
+	}
+}
+
+// addBound adds the least value of weight × column k to the cut.
 func (v *visit) addBound(k int, weight float64) {
-	w := v.space
-	bound, from := w.lp.Lower[k], w.lowerFrom[k]
+	from := v.space.lowerFrom[k]
 	if weight < 0 {
-		bound, from = w.lp.Upper[k], w.upperFrom[k]
+		from = v.space.upperFrom[k]
 	}
 	if from >= 0 {
 		l := v.shape.limits[from]
 		v.addRow(l.row, weight/l.coef)
-	} else if bound != 0 && !math.IsInf(bound, 0) {
-		v.builder.Constant += weight * bound
+		return
+	}
+	m, j := v.model, v.Cols[k]
+	if v.builder.AddLeast(weight, 0, m.ColLower[j], m.ColUpper[j], 0); v.refuting {
+		v.builder.leeway += math.Abs(weight) * duality.ColumnLeeway(m.Integer[j], m.ColLower[j], m.ColUpper[j])
 	}
 }

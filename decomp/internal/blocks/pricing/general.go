@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
@@ -31,6 +33,7 @@ type General struct {
 
 	session solver.Session
 	dense   *tableau.LP
+	sparse  *simplex.Backed
 	last    []float64
 	// setback rises when plain branching runs out of nodes, and skip is how
 	// many solves go straight to the MIP solver for that.
@@ -190,8 +193,8 @@ func (g *General) branch(ctx context.Context, guess bool) solver.Result {
 	search := smallmip.Search{Model: &g.priced, Cutoff: math.Inf(1)}
 	if _, warm := g.solver.(solver.Incremental); g.small() {
 		search.LP, search.MostNodes = g.warmTableau(), denseNodes
-	} else if session, err := g.warmSession(); warm && err == nil {
-		search.LP, search.MostNodes = session, sparseNodes
+	} else if warm {
+		search.LP, search.MostNodes = g.warmRelaxation(), sparseNodes
 	} else {
 		return result
 	}
@@ -239,7 +242,18 @@ func (g *General) warmTableau() *tableau.LP {
 	return g.dense
 }
 
-// warmSession is like warmTableau, in the solver.
+// warmRelaxation is like warmTableau, in the solver.
+func (g *General) warmRelaxation() *simplex.Backed {
+	if g.sparse == nil {
+		g.sparse = simplex.Back(simplex.Of(&g.priced), g.solver, true)
+		g.sparse.Tolerate(duality.Loosening(g.block))
+	}
+	g.sparse.SetColBounds(g.cols, g.priced.ColLower, g.priced.ColUpper)
+	g.sparse.SetCosts(g.priced.Cost)
+	return g.sparse
+}
+
+// warmSession is the priced block itself, in the solver.
 func (g *General) warmSession() (solver.Session, error) {
 	if g.session == nil {
 		session, err := solver.Open(g.solver, g.block)
@@ -253,8 +267,10 @@ func (g *General) warmSession() (solver.Session, error) {
 	return g.session, nil
 }
 
-// Close frees the session.
+// Close frees the sessions.
 func (g *General) Close() {
+	g.sparse.Close()
+	g.sparse = nil
 	if g.session != nil {
 		g.session.Close()
 		g.session = nil
