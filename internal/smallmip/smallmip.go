@@ -19,6 +19,7 @@ type LP interface {
 	SetColBounds(cols []int32, lower, upper []float64)
 	Solve(ctx context.Context, options solver.Options) (solver.Result, error)
 	Prices() *duality.Prices
+	LooseBound() float64
 }
 
 // Search is a depth-first search for solutions below a cutoff.
@@ -97,6 +98,9 @@ func (s *Search) visit(ctx context.Context, inherited float64) (float64, error) 
 	case err != nil || result.Status != solver.Optimal:
 		s.MostNodes = 0
 		return inherited, err
+	}
+	if s.Step > 0 {
+		result.Bound = s.LP.LooseBound()
 	}
 	bound := max(result.Bound, inherited)
 	if result.Objective >= s.threshold() && s.meets(bound) {

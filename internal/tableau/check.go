@@ -15,6 +15,9 @@ func (lp *LP) view() duality.LP {
 // Prices returns those behind the last answer, which hold until the next solve.
 func (lp *LP) Prices() *duality.Prices { return &lp.prover.Prices }
 
+// LooseBound is [duality.Prover.LooseBound].
+func (lp *LP) LooseBound() float64 { return lp.prover.LooseBound(lp.view()) }
+
 // Tolerate sets how far the LP may be missed before it counts as infeasible. At
 // first that is as far as its model may be, and nil holds it exactly.
 func (lp *LP) Tolerate(loosen duality.Loosener) { lp.prover.Loosen = loosen }

@@ -99,6 +99,8 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 	if err != nil {
 		return 0, err
 	}
+	// Only a step leaves room between a threshold and its target.
+	p.stepped = account.RoundUp(account.Threshold(0)) >= 0
 	if p.boundsCross() {
 		account.ProveInfeasible()
 		return len(p.Parts), nil

@@ -18,6 +18,7 @@ type session interface {
 	DeleteRows(rows []int32)
 	Solve(ctx context.Context, options solver.Options) (solver.Result, error)
 	Prices() *duality.Prices
+	LooseBound() float64
 	Tolerate(loosen duality.Loosener)
 	Close()
 }

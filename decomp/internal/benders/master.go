@@ -34,6 +34,8 @@ type master struct {
 	// cuts are the rows after those of base; the first few are pinned there.
 	cuts   []*cut
 	pinned int
+	// stepped is that of the problem.
+	stepped bool
 	// cutoff is the bound at which a solve may stop.
 	cutoff float64
 }
@@ -52,7 +54,7 @@ type estimate struct {
 func newMaster(p *problem, how method, floors []float64) *master {
 	base := p.Submodel(p.master().Cols, p.master().Rows)
 	base.Variables, base.Constraints = nil, nil
-	m := &master{base: base, width: base.NumCols(), bounds: p.masterBox(), floors: floors, cutoff: math.Inf(1), blind: make([]bool, len(floors))}
+	m := &master{base: base, width: base.NumCols(), bounds: p.masterBox(), floors: floors, stepped: p.stepped, cutoff: math.Inf(1), blind: make([]bool, len(floors))}
 	for i := range base.NumRows() {
 		m.leeways = append(m.leeways, duality.RowLeeway(base, i))
 	}
@@ -95,10 +97,19 @@ func (m *master) restrict(to box) {
 // solveLP solves the master's relaxation. It returns errUnboundedMaster if that has no optimum.
 func (m *master) solveLP(ctx context.Context) (estimate, error) {
 	result, err := m.session.Solve(ctx, solver.Options{Relax: true})
+	if stopped := result.Status == solver.Infeasible && !math.IsInf(result.Bound, 1); stopped && m.stepped {
+		if result.Bound = m.session.LooseBound(); result.Bound < m.cutoff {
+			m.stopAt(math.Inf(1))
+			result, err = m.session.Solve(ctx, solver.Options{Relax: true})
+		}
+	}
 	if err = checkSolved(ctx, result, err); err != nil {
 		return estimate{}, err
 	}
 	if result.Status == solver.Optimal {
+		if m.stepped {
+			result.Bound = m.session.LooseBound()
+		}
 		for k, c := range m.cuts {
 			if result.Duals[m.base.NumRows()+k] != 0 {
 				c.idle = 0

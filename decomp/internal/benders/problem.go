@@ -39,6 +39,8 @@ type ledgerView struct {
 	width int
 	// products says that the ledger may price a point lower, by working out its products.
 	products bool
+	// stepped says that the ledger rounds bounds up to the objective's next step.
+	stepped bool
 }
 
 func newProblem(m *model.Model, sign float64) (*problem, error) {
@@ -46,7 +48,7 @@ func newProblem(m *model.Model, sign float64) (*problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &problem{Layout: layout, ledgerView: ledgerView{sign * m.Constant, costUnit(m.Cost), m.NumCols(), len(m.Products) > 0}}
+	p := &problem{Layout: layout, ledgerView: ledgerView{sign * m.Constant, costUnit(m.Cost), m.NumCols(), len(m.Products) > 0, false}}
 	p.Model = &model.Model{
 		Cost: slices.Clone(m.Cost), ColLower: slices.Clone(m.ColLower), ColUpper: slices.Clone(m.ColUpper),
 		Integer: m.Integer, RowLower: m.RowLower, RowUpper: m.RowUpper, Matrix: m.Matrix, Master: m.Master,

@@ -84,11 +84,9 @@ func (t *tree) prove(bound float64) {
 
 // cutoff returns the bound at which a box can hold no solution that is worth finding.
 func (r *run) cutoff() float64 {
-	target := r.account.Target()
-	threshold := r.account.Threshold(target)
-	cutoff := r.problem.fromLedger(threshold)
+	cutoff := r.problem.fromLedger(r.account.Threshold(r.account.Target()))
 	// Where the objective has a step, anything less would let a better solution through.
-	if r.account.RoundUp(threshold) >= target {
+	if r.problem.stepped || math.IsInf(cutoff, 0) {
 		return cutoff
 	}
 	// Each group's cuts may fall short by the master's tolerance.

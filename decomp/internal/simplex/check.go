@@ -13,6 +13,9 @@ func (lp *LP) view() duality.LP {
 // Prices returns those behind the last answer, which hold until the next solve.
 func (lp *LP) Prices() *duality.Prices { return &lp.prover.Prices }
 
+// LooseBound is [duality.Prover.LooseBound].
+func (lp *LP) LooseBound() float64 { return lp.prover.LooseBound(lp.view()) }
+
 // Tolerate sets how far the LP may be missed before it counts as infeasible. At first it is held exactly.
 func (lp *LP) Tolerate(loosen duality.Loosener) { lp.prover.Loosen = loosen }
 

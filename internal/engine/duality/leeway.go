@@ -71,6 +71,16 @@ type Prover struct {
 	lower, upper []float64
 }
 
+// LooseBound returns the last bound, less all that a solution can gain from the tolerance.
+// That gain is no matter unless the bound is to be rounded up to the objective's next step.
+func (p *Prover) LooseBound(lp LP) float64 {
+	p.lower, p.upper = append(p.lower[:0], lp.Lower...), append(p.upper[:0], lp.Upper...)
+	if p.Loosen != nil {
+		p.Loosen(p.lower, p.upper)
+	}
+	return p.Over(p.lower, p.upper)
+}
+
 // Tolerantly returns what solve does, unless that is a ray which the tolerance defeats.
 // Then it widens the LP's bounds, in place and little by little, and solves again.
 // So Infeasible says that no point would pass the model's check.
@@ -82,11 +92,7 @@ func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.
 	if !refuted(result, err) {
 		return result, err
 	}
-	p.lower, p.upper = append(p.lower[:0], lp.Lower...), append(p.upper[:0], lp.Upper...)
-	if p.Loosen != nil {
-		p.Loosen(p.lower, p.upper)
-	}
-	if p.Over(p.lower, p.upper) > 0 {
+	if p.LooseBound(lp) > 0 {
 		return result, nil
 	}
 	lower, upper := slices.Clone(lp.Lower), slices.Clone(lp.Upper)

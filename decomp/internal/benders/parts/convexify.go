@@ -78,6 +78,12 @@ func (v *visit) convexify(ctx context.Context) (Answer, error) {
 			return answer, err
 		}
 	}
+	for k, j := range seen {
+		// A solution may miss both a row and the copy's bound.
+		if v.stepped && !v.model.Integer[v.master[j]] {
+			a.constant -= 2 * tolerance.Feasibility * math.Abs(a.prices[k])
+		}
+	}
 	v.builder.Add(1, a.constant, seen, a.prices)
 	answer.Status, answer.Cut, answer.Bound = solver.Optimal, v.builder.Take(), a.value(a.point)
 	if whole {

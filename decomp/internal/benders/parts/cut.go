@@ -81,7 +81,11 @@ func (b *Builder) AddLeast(price, size, lower, upper, at float64) {
 const FaintCoefficient = 2e-9
 
 // Take returns the sum and starts afresh. It returns nil if a price has pulled towards a missing bound.
-func (b *Builder) Take() *Cut { return b.take(1) }
+func (b *Builder) Take() *Cut {
+	b.constant.AddConstant(-b.leeway)
+	b.leeway = 0
+	return b.take(1)
+}
 
 // TakeScaled is Take for a feasibility cut, whose largest coefficient it makes 1.
 func (b *Builder) TakeScaled() *Cut {

@@ -27,6 +27,9 @@ type Local struct {
 	general solver.Solver
 	// plain is [Problem.General].
 	plain bool
+	// stepped says that only integer columns have costs, so that bounds may be rounded
+	// up. They must then allow for what a solution can gain from the tolerance.
+	stepped bool
 	// lower and upper bound the master's columns.
 	lower, upper []float64
 	parts        []part
@@ -60,6 +63,10 @@ func NewLocal(p Problem, general solver.Solver, threads int) *Local {
 	l := &Local{model: p.Model, master: p.Master, general: general, plain: p.General, parts: make([]part, len(p.Pieces))}
 	for _, j := range p.Master {
 		l.lower, l.upper = append(l.lower, p.Model.ColLower[j]), append(l.upper, p.Model.ColUpper[j])
+	}
+	l.stepped = true
+	for j, cost := range p.Model.Cost {
+		l.stepped = l.stepped && (cost == 0 || p.Model.Integer[j] || p.Model.ColLower[j] == p.Model.ColUpper[j])
 	}
 	r, size := newReader(p), 0
 	for at, piece := range p.Pieces {
@@ -132,6 +139,9 @@ type visit struct {
 	// refuting says that the cut in the builder is a feasibility cut.
 	refuting bool
 }
+
+// countsLeeway reports whether the cut in the builder must allow for the tolerance.
+func (v *visit) countsLeeway() bool { return v.refuting || v.stepped }
 
 func (v *visit) answer(ctx context.Context, leading bool) (answer Answer, err error) {
 	if !v.examined && !v.plain {

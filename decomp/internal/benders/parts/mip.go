@@ -44,6 +44,9 @@ func (v *visit) solveMIP(ctx context.Context, mip *model.Model, loose bounds.Box
 		if err != nil || root.Status != solver.Optimal {
 			return solver.NoSolution(root.Status), err
 		}
+		if s.step > 0 || v.stepped {
+			root.Bound = lp.LooseBound()
+		}
 		if v.request.Room > 0 && v.request.Task == Exact {
 			s.useless = root.Objective + v.request.Room
 		}

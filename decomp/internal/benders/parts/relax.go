@@ -41,6 +41,9 @@ func (v *visit) relax(ctx context.Context) (Answer, error) {
 	if err != nil || result.Status != solver.Optimal {
 		return unsolved(result.Status), err
 	}
+	if v.stepped {
+		result.Bound = w.lp.LooseBound()
+	}
 	v.addPrices(w.lp.Prices())
 	answer := Answer{Status: solver.Optimal, Cost: result.Objective, Bound: result.Bound, Cut: v.builder.Take(), Sharp: 2*len(v.switches) > len(v.link.seen)}
 	if v.request.Solutions {
@@ -113,7 +116,7 @@ func (v *visit) addPrices(prices *duality.Prices) {
 	}
 	for k, price := range prices.Reduced[:len(v.Cols)] {
 		switch {
-		case price == 0 || price > 0 && w.lowerFrom[k] < 0 && w.lp.Lower[k] == 0 && !v.refuting:
+		case price == 0 || price > 0 && w.lowerFrom[k] < 0 && w.lp.Lower[k] == 0 && !v.countsLeeway():
 		case prices.Slope(k) == 0:
 			v.builder.AddLeast(price, prices.Size[k], w.lp.Lower[k], w.lp.Upper[k], prices.At(k))
 		default:

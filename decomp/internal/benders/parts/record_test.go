@@ -1,0 +1,53 @@
+package parts_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/vprpc/vprpc/decomp/internal/audit"
+	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/nearmiss"
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+func TestTheAuditCatchesPlantedAnswers(t *testing.T) {
+	// Two of three jobs must fit in a capacity, which the master buys.
+	m := &model.Model{}
+	capacity := m.AddColumn(1, 0, 12, false)
+	jobs := []int32{m.AddColumn(9, 0, 1, true), m.AddColumn(5, 0, 1, true), m.AddColumn(1, 0, 1, true)}
+	m.AddRow(2, 2, jobs, []float64{1, 1, 1})
+	m.AddRow(math.Inf(-1), 0, append(jobs, capacity), []float64{2, 3, 7, -1})
+	highs := solvertest.Highs(t)
+	local := parts.NewLocal(parts.Problem{Model: m, Master: []int32{capacity}, Pieces: []parts.Piece{{Cols: jobs, Rows: []int32{0, 1}}}}, highs, 1)
+	defer local.Close()
+
+	raiseCut := func(a *parts.Answer) { a.Cut.Constant += 0.1 }
+	for name, c := range map[string]struct {
+		task  parts.Task
+		point float64
+		plant func(*parts.Answer)
+	}{
+		"an LP's bound":     {parts.Relax, 8, func(a *parts.Answer) { a.Bound += 0.1 }},
+		"an optimality cut": {parts.Relax, 8, raiseCut},
+		"a cut's slope":     {parts.Relax, 8, func(a *parts.Answer) { a.Cut.Coefs[0] /= 2 }},
+		"a feasibility cut": {parts.Relax, 4, raiseCut},
+		"a MIP's bound":     {parts.Exact, 8, func(a *parts.Answer) { a.Bound++ }},
+		"a MIP's cost":      {parts.Exact, 8, func(a *parts.Answer) { a.Cost++ }},
+		"a solution":        {parts.Exact, 8, func(a *parts.Answer) { a.Solution = parts.Vector{} }},
+		"infeasibility":     {parts.Exact, 8, func(a *parts.Answer) { a.Status, a.Cost, a.Bound = solver.Infeasible, math.Inf(1), math.Inf(1) }},
+		"a Lagrangean cut":  {parts.Convexify, 8, raiseCut},
+	} {
+		request := parts.Request{Task: c.task, Parts: []int32{0}, Point: []float64{c.point}, Solutions: true, Lower: []float64{0}, Upper: []float64{12}, Rounds: 9}
+		ctx, log := audit.Start(t.Context())
+		answers, err := local.Solve(ctx, request)
+		if faults := nearmiss.Audit(t.Context(), highs, log.Claims()); err != nil || len(log.Claims()) == 0 || faults != nil {
+			t.Fatalf("%s: %v, and %d true claims give the faults %q", name, err, len(log.Claims()), faults)
+		}
+		c.plant(&answers[0])
+		if local.Record(log, request, answers[0]); nearmiss.Audit(t.Context(), highs, log.Claims()) == nil {
+			t.Errorf("%s: the planted fault went unseen", name)
+		}
+	}
+}

@@ -1,0 +1,98 @@
+package benders
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// supplies returns a model in which sites with these capacities and opening costs meet
+// a demand. Each capacity is a row of its own, or shares one with a second, idle column.
+func supplies(demand, unitCost float64, capacities, costs []float64, shared bool) *model.Model {
+	m := &model.Model{Master: []bool{}}
+	var served terms
+	for site, capacity := range capacities {
+		open, amount := m.AddColumn(costs[site], 0, 1, true), m.AddColumn(unitCost, 0, inf, false)
+		m.Master[open] = true
+		row := terms{[]int32{amount, open}, []float64{1, -capacity}}
+		if shared {
+			row.add(m.AddColumn(0, 0, inf, false), 1)
+		}
+		m.AddRow(-inf, 0, row.cols, row.coefs)
+		served.add(amount, 1)
+	}
+	m.AddRow(demand, inf, served.cols, served.coefs)
+	return m
+}
+
+func TestSubproblemsAreHeldToTheTolerance(t *testing.T) {
+	const third, seventh = 33.3333333, 14.285714
+	for name, c := range map[string]struct {
+		demand, unitCost  float64
+		capacities, costs []float64
+		want              float64
+	}{
+		"three thirds":           {100, 1, []float64{third, third, third}, []float64{1, 2, 3}, 106},
+		"three thirds or a dear": {100, 1, []float64{third, third, third, 50}, []float64{1, 2, 3, 40}, 106},
+		"seven sevenths":         {100, 0, []float64{seventh, seventh, seventh, seventh, seventh, seventh, seventh}, []float64{1, 1, 1, 1, 1, 1, 1}, 7},
+		"a bound just over 3000": {1, 0, []float64{0.3333333, 0.3333333, 0.3333333, 1}, []float64{1000, 1000, 1000, 3001}, 3000},
+		"thirds to four places":  {100, 1, []float64{33.3333, 33.3333, 33.3333}, []float64{1, 2, 3}, inf},
+		"90 short of 1e8":        {1e8, 0, []float64{5e7, 5e7 - 90}, []float64{1, 2}, inf},
+		"90 short, or a third":   {1e8, 0, []float64{5e7, 5e7 - 90, 1e3}, []float64{1, 2, 50}, 53},
+	} {
+		for variant, how := range variants(Options{Solver: solvertest.Highs(t)}) {
+			for _, shared := range []bool{false, true} {
+				m, worst := supplies(c.demand, c.unitCost, c.capacities, c.costs, shared), -inf
+				got, err := runMethod(t.Context(), how, m, ledger.Config{Progress: func(now ledger.Progress) { worst = max(worst, now.Bound) }})
+				right := got.Status == solver.Optimal && math.Abs(got.Objective-c.want) < 1e-4 || got.Status == solver.Infeasible && c.want == inf
+				// The printed algorithm has no means to go on where its cuts are too fine for the solver.
+				if worst > c.want+1e-4 || (err != nil || !right) && (variant != "paper" || got.Status == solver.Infeasible) {
+					t.Errorf("%s, %s, shared %v: %s %v after a bound of %v, %v; want %v", name, variant, shared, got.Status, got.Objective, worst, err, c.want)
+				}
+			}
+		}
+	}
+}
+
+// randomOverflow draws jobs that go whole to sites of continuous capacity, which may be
+// exceeded at a price. No capacity or excess needs a bound, and each has the one given.
+func randomOverflow(seed uint64, bound float64) *model.Model {
+	const sites, scenarios, jobs = 3, 2, 3
+	d := &drawer{Rand: rand.New(rand.NewPCG(seed, 14)), m: &model.Model{Master: []bool{}}}
+	m := d.m
+	for range sites {
+		j := m.AddColumn(d.between(1, 2), 0, []float64{30, bound}[d.IntN(2)], false)
+		m.Master[j] = true
+	}
+	for range scenarios {
+		var loads [sites]terms
+		for range jobs {
+			var ways terms
+			weight := d.between(4, 6)
+			for site := range loads {
+				j := m.AddColumn(d.between(0, 15), 0, 1, true)
+				ways.add(j, 1)
+				loads[site].add(j, weight)
+			}
+			m.AddRow(1, 1, ways.cols, ways.coefs)
+		}
+		for site, load := range loads {
+			if load.add(int32(site), -1); d.IntN(2) == 0 {
+				load.add(m.AddColumn(10*d.between(1, 10), 0, bound, false), -1)
+			}
+			m.AddRow(-inf, 0, load.cols, load.coefs)
+		}
+	}
+	return m
+}
+
+func TestWideBoundsChangeNothing(t *testing.T) {
+	for seed := range uint64(*seeds / 40) {
+		checkProven(t, seed, randomOverflow(seed, 1e9), solveWhole(t, randomOverflow(seed, 100), solver.Options{}))
+	}
+}
