@@ -208,6 +208,18 @@ func TestRandomFunctionsHaveTheirDistributions(t *testing.T) {
 		check abs(sum{I} Uniform01() * Uniform01() / card(I) - 0.25) < 0.01;`, codegen.Options{})
 }
 
+func TestRandomValuesDoNotDependOnLayoutOrOnOtherDeclarations(t *testing.T) {
+	const show = `printf "%.17g %.17g %.17g %.17g", a, b[1], b[2], Uniform01();`
+	want := printed(t, `param a := Uniform(0, 9); param b{1..2} := Normal01() - Normal01();`+show, codegen.Options{})
+	inFolder(t, map[string]string{"other.mod": "# A note.\nparam spare := Irand224();\nparam b {1..2}\n := Normal01()\n - Normal01();\nparam a:=Uniform(0,9);" + show})
+	var got strings.Builder
+	if _, err := codegen.Compile(t.Context(), []string{"other.mod"}, codegen.Options{Output: &got}); err != nil {
+		t.Fatal(err)
+	}
+	wantEqual(t, got.String(), want)
+	wantEqual(t, len(slices.Compact(slices.Sorted(strings.FieldsSeq(want+" 0")))), 5)
+}
+
 // Each sum is written so that the compiler can narrow it, and then so that it cannot.
 func TestNarrowedLoopsGiveTheSameRows(t *testing.T) {
 	const prelude = `

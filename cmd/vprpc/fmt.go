@@ -90,13 +90,10 @@ func (a *app) formatFile(path string, reading textio.Options) (old, formatted []
 	if err != nil {
 		return nil, nil, err
 	}
-	if result.Warning != nil {
-		a.console.Report(result.Warning)
-	}
-	if bytes.Equal(result.Text, text) {
+	if bytes.Equal(result, text) {
 		return old, old, nil
 	}
-	formatted, err = textio.Respace(path, old, result.Text, reading)
+	formatted, err = textio.Respace(path, old, result, reading)
 	return old, formatted, err
 }
 

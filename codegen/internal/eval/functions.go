@@ -3,7 +3,6 @@ package eval
 import (
 	"hash/fnv"
 	"math"
-	"path/filepath"
 	"slices"
 	"unicode/utf8"
 
@@ -144,12 +143,12 @@ func (ev *evaluator) textCall(e *tree.Expr) textFn {
 	}
 }
 
-// random draws from a hash of the seed, the call's place in the text and the
-// dummy indices in scope, and so gives the same values on any number of threads.
+// random draws from a hash of the seed, the call's place in its declaration and the dummy
+// indices in scope, and so gives the same values in any layout and on any number of threads.
 func (ev *evaluator) random(e *tree.Expr) numberFn {
-	file := fnv.New64a()
-	_, _ = file.Write([]byte(filepath.Base(e.Span.File.Name)))
-	site := mix(mix(uint64(ev.Seed)^file.Sum64()) + uint64(e.Span.Start))
+	stream := fnv.New64a()
+	_, _ = stream.Write([]byte(e.Stream()))
+	site := mix(mix(uint64(ev.Seed)^stream.Sum64()) + uint64(e.Number))
 	args, depth := compileAll(e.Args, ev.number), e.Scope.Depth()
 	unit := func(state uint64) float64 { return float64(state>>11) / (1 << 53) }
 	return func(m *machine) float64 {

@@ -70,6 +70,9 @@ type checker struct {
 	noted         map[string]bool
 	nodes, tabled map[*tree.Decl]bool
 
+	// draws counts the random calls of each stream.
+	draws map[string]int
+
 	// literals and noDomain are shared by written-out statements.
 	literals map[float64]*tree.Expr
 	noDomain *tree.Domain
@@ -111,7 +114,7 @@ func Files(ctx context.Context, model *tree.File, dataFiles []*tree.File, config
 	c := &checker{
 		Config: config, ctx: ctx, program: program, report: report, names: newNamespace(nil), into: &program.Before,
 		lost: map[string]bool{}, noted: map[string]bool{}, nodes: map[*tree.Decl]bool{}, tabled: map[*tree.Decl]bool{},
-		literals: map[float64]*tree.Expr{},
+		literals: map[float64]*tree.Expr{}, draws: map[string]int{},
 	}
 	c.readStatements(model, false)
 	for _, file := range dataFiles {

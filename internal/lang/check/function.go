@@ -50,9 +50,6 @@ var functions = func() map[string]signature {
 // Functions returns the names of the functions.
 func Functions() []string { return slices.Sorted(maps.Keys(functions)) }
 
-// IsRandom reports whether a function draws a random number.
-func IsRandom(name string) bool { return functions[name].volatile && name != "gmtime" }
-
 var amplFunctions = map[string]string{
 	"sinh": "(exp(x) - exp(-x)) / 2", "cosh": "(exp(x) + exp(-x)) / 2", "tanh": "1 - 2 / (exp(2*x) + 1)",
 	"precision": "round(x, n)", "num": "the symbol itself, which converts to a number",
@@ -107,6 +104,10 @@ func (c *checker) call(r *syntax.Reference, at tree.Span) *tree.Expr {
 	e.Costly = e.Costly || name == "card" && args[0].Op != tree.Ref
 	if s.volatile {
 		e.Free |= tree.SlotsBelow(c.scope.Depth())
+	}
+	if s.volatile && name != "gmtime" {
+		c.draws[e.Stream()]++
+		e.Number = float64(c.draws[e.Stream()])
 	}
 	return e
 }

@@ -20,28 +20,18 @@ type Config struct {
 	ReadText func(path string) ([]byte, error)
 }
 
-// Result is a formatted file.
-type Result struct {
-	Text []byte
-	// Warning, if not nil, says why a part was left as it is.
-	Warning *diag.Diagnostic
-}
-
 // File formats a file, or returns its syntax errors.
-func File(ctx context.Context, file *tree.File, config Config) (Result, error) {
+func File(ctx context.Context, file *tree.File, config Config) ([]byte, error) {
 	source, err := read(ctx, file, config)
 	if err != nil {
-		return Result{}, err
+		return nil, err
 	}
-	result := Result{Text: layOut(source.tokens())}
-	if call := source.lastRandom; call.File != nil {
-		result.Warning = call.Warnf(diag.Ignored, "the file is left as it is up to here, as the values of %s depend on its place in the file", call.Text())
-	}
-	again, err := read(ctx, &tree.File{Name: file.Name, Text: result.Text}, config)
+	text := layOut(source.tokens())
+	again, err := read(ctx, &tree.File{Name: file.Name, Text: text}, config)
 	if err != nil || !source.says(again) {
-		return Result{}, cmp.Or[error](ctx.Err(), &diag.Diagnostic{File: file.Name, Message: "the file is not formatted, as it would then be read differently"})
+		return nil, cmp.Or[error](ctx.Err(), &diag.Diagnostic{File: file.Name, Message: "the file is not formatted, as it would then be read differently"})
 	}
-	return result, nil
+	return text, nil
 }
 
 // says reports whether two sources have the same tokens and the same comments.

@@ -50,7 +50,7 @@ func formatted(t *testing.T, name, text string) string {
 		if err != nil {
 			t.Fatalf("%v\nin\n%s", err, text)
 		}
-		return string(result.Text)
+		return string(result)
 	}
 	once := pass(text)
 	if twice := pass(once); twice != once {

@@ -17,8 +17,6 @@ type source struct {
 	file    *tree.File
 	text    string
 	lexemes []syntax.Lexeme
-	// lastRandom is the last call of a random function, if it has a file.
-	lastRandom tree.Span
 }
 
 // reader keeps what the parser needs to know of earlier statements. The checker
@@ -48,7 +46,7 @@ func (r *reader) read(file *tree.File, report *tree.Report) *source {
 	if hasData {
 		parser.SkipData()
 	}
-	for frozen := 0; ; {
+	for {
 		if hasData && parser.AtData() {
 			parser.SkipData()
 		}
@@ -58,11 +56,8 @@ func (r *reader) read(file *tree.File, report *tree.Report) *source {
 			if slices.ContainsFunc(written.Lexemes[first:], func(l syntax.Lexeme) bool { return l.Value == "end" }) {
 				parser.SkipRest()
 			}
-			s.lexemes = freeze(written.Lexemes, frozen)
+			s.lexemes = written.Lexemes
 			return s
-		}
-		if s.findRandom(written.Lexemes[first:]) {
-			frozen = len(written.Lexemes)
 		}
 		switch r.note(file, statement) {
 		case "data":
@@ -112,22 +107,4 @@ func (r *reader) include(path string) {
 	if text, err := r.ReadText(path); err == nil {
 		r.read(&tree.File{Name: path, Text: text}, &tree.Report{})
 	}
-}
-
-func (s *source) findRandom(statement []syntax.Lexeme) (found bool) {
-	for i := 1; i < len(statement); i++ {
-		if name := statement[i-1]; statement[i].Value == "(" && check.IsRandom(name.Value) {
-			s.lastRandom, found = tree.Span{File: s.file, Start: name.Start, End: name.End}, true
-		}
-	}
-	return found
-}
-
-// freeze makes one verbatim lexeme of all the text up to the end of the first n.
-func freeze(lexemes []syntax.Lexeme, n int) []syntax.Lexeme {
-	if n == 0 {
-		return lexemes
-	}
-	lexemes[n-1] = syntax.Lexeme{End: lexemes[n-1].End, Class: syntax.Verbatim}
-	return lexemes[n-1:]
 }

@@ -32,7 +32,7 @@ const (
 	Index   Op = "index"   // Dummy
 	Ref     Op = "ref"     // Decl[Args], with the suffix in Text
 	Whole   Op = "whole"   // Decl, as an item of display, with any suffix in Text
-	Call    Op = "call"    // the function Text of Args
+	Call    Op = "call"    // the function Text of Args; a random one has its place in its [Expr.Stream] in Number
 	List    Op = "list"    // the tuple of Args
 	If      Op = "if"      // Args: condition, then, and perhaps else
 	Each    Op = "each"    // Args for each tuple of Domain
@@ -127,6 +127,17 @@ type Term struct {
 	Start uint32
 	// IsFactor says that the element multiplies the next term, and Number is not used.
 	IsFactor bool
+}
+
+// Stream names the random calls that are counted together: those of one declaration, or of all other statements.
+func (e *Expr) Stream() string {
+	switch {
+	case e.Owner == nil:
+		return ""
+	case e.Owner.Stage == nil:
+		return e.Owner.Name
+	}
+	return e.Owner.Stage.Name + "." + e.Owner.Name
 }
 
 // Components returns the parts of a tuple, or else the expression itself.

@@ -36,13 +36,11 @@ func (s *server) Formatting(ctx context.Context, params *protocol.DocumentFormat
 	})
 	if err != nil {
 		s.log(ctx, err)
-	} else if result.Warning != nil {
-		s.log(ctx, result.Warning)
 	}
-	if err != nil || bytes.Equal(result.Text, b.bytes) {
+	if err != nil || bytes.Equal(result, b.bytes) {
 		return []protocol.TextEdit{}, nil
 	}
-	return []protocol.TextEdit{{Range: b.between(0, len(b.bytes)), NewText: strings.ReplaceAll(string(result.Text), "\n", b.lineEnd)}}, nil
+	return []protocol.TextEdit{{Range: b.between(0, len(b.bytes)), NewText: strings.ReplaceAll(string(result), "\n", b.lineEnd)}}, nil
 }
 
 func (s *server) PrepareRename(ctx context.Context, params *protocol.PrepareRenameParams) (protocol.PrepareRenameResult, error) {
