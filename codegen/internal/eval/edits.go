@@ -69,6 +69,9 @@ func (e *edits) clone() *edits {
 // currentData returns a declaration's data with the values that it has been given since.
 func (ev *evaluator) currentData(decl *tree.Decl) *tree.Data {
 	data, changed := cmp.Or(ev.dataOf(decl), &tree.Data{}), ev.owner(decl).edits[decl]
+	if decl.Source != nil {
+		data = ev.sourceData(decl)
+	}
 	if changed == nil {
 		return data
 	}

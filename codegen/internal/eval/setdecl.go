@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/tree"
 )
@@ -49,6 +50,33 @@ func (ev *evaluator) prepareSet(s *declaredSet) {
 		}
 		s.value(ev.main(), 0, nil)
 	}
+}
+
+// sourceData deals the members of a set's source out to its elements.
+func (ev *evaluator) sourceData(decl *tree.Decl) *tree.Data {
+	source, arity := decl.Source, decl.Arity()
+	blame := func(_ int, message string) *diag.Diagnostic { return source.Set.Span.Faultf(diag.Data, "%s", message) }
+	data, from := &tree.Data{Blame: blame}, ev.set(source.Set)(ev.main())
+	keys, tuple := symbol.Builder{Dim: max(arity, 1)}, make([]symbol.ID, from.Dim)
+	var members [][]symbol.ID
+	for i := range from.Len() {
+		for c, component := range source.Order {
+			tuple[component] = from.At(i)[c]
+		}
+		at, isNew := 0, members == nil
+		if arity > 0 {
+			at, isNew = keys.Add(tuple[:arity])
+		}
+		if isNew {
+			data.Keys, members = append(data.Keys, tuple[:arity]...), append(members, nil)
+		}
+		members[at] = append(members[at], tuple[arity:]...)
+	}
+	ev.main().spend(from.Len())
+	for _, tuples := range members {
+		data.Sets = append(data.Sets, tree.Members{Set: symbol.NewSet(decl.Dim, tuples), Blame: blame})
+	}
+	return data
 }
 
 // sortSets puts the members in the order that "ordered by" asks for.

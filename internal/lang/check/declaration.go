@@ -87,7 +87,7 @@ func (c *checker) declaration(s *syntax.Declaration) *tree.Decl {
 
 // assign sets the := or default attribute.
 func (c *checker) assign(decl *tree.Decl, a *syntax.Attribute, value *tree.Expr) {
-	if decl.Value != nil || decl.Default != nil {
+	if decl.Value != nil || decl.Default != nil || decl.Source != nil && a.Key.Value != "default" {
 		c.errorf(diag.Declaration, c.span(a.Key), "%s can have only one := or default", decl.Name)
 	}
 	if a.Key.Value == "default" {
@@ -125,10 +125,35 @@ func (c *checker) setAttribute(decl *tree.Decl, a *syntax.Attribute) bool {
 		c.condition(decl, a, tree.In, members())
 	case ":=", "=", "default":
 		c.assign(decl, a, members())
+	case "data":
+		c.source(decl, a.Value)
 	default:
 		return false
 	}
 	return true
+}
+
+// source checks "data R(2,1,3)": R's members, with their components moved to those places, are the subscripts and then a member.
+func (c *checker) source(decl *tree.Decl, v *syntax.Value) {
+	call, at := v.First.Reference, c.operandSpan(v.First)
+	from := c.setOf(c.reference(&syntax.Reference{Name: call.Name}, c.span(call.Name)), 0)
+	var order []int
+	for _, arg := range c.values(call.Args) {
+		if n := int(arg.Number); arg.Op == tree.Literal && float64(n) == arg.Number && n >= 1 && n <= from.Dim && !slices.Contains(order, n-1) {
+			order = append(order, n-1)
+		}
+	}
+	switch dim := from.Dim - decl.Arity(); {
+	case from.Type == tree.Invalid:
+	case decl.Value != nil || decl.Source != nil:
+		c.errorf(diag.Declaration, at, "%s can have only one := or data", decl.Name)
+	case dim < 1 || decl.Dim != 0 && decl.Dim != dim:
+		c.errorf(diag.Declaration, at, "%s has dimension %d, but %s needs %d, for its subscripts and a member", from.Decl.Name, from.Dim, decl.Name, decl.Arity()+max(decl.Dim, 1))
+	case len(order) != from.Dim || len(call.Args) != from.Dim || len(v.Rest) > 0:
+		c.errorf(diag.Declaration, at, "data takes a set with each of the numbers from 1 to %d in parentheses, and nothing more", from.Dim)
+	default:
+		decl.Dim, decl.Source = dim, &tree.Source{Set: from, Order: order}
+	}
 }
 
 // byValue holds AMPL's names for the sets of all numbers or strings, in rising order.
@@ -175,8 +200,8 @@ func (c *checker) paramAttribute(decl *tree.Decl, a *syntax.Attribute) bool {
 func (c *checker) variableAttribute(decl *tree.Decl, a *syntax.Attribute) bool {
 	key, at := a.Key.Value, c.span(a.Key)
 	switch key {
-	case "integer", "binary":
-		decl.Integer, decl.Binary = true, decl.Binary || key == "binary"
+	case "integer", "binary", "logical":
+		decl.Integer, decl.Binary = true, decl.Binary || key != "integer"
 	case ">=", "<=", "=":
 		bound := c.value(a.Value)
 		if key == "=" && bound.Type == tree.Linear && c.definition == nil {

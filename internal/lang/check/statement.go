@@ -185,6 +185,8 @@ func (c *checker) tableTarget(name syntax.Token, kind tree.Kind) *tree.Decl {
 		c.errorf(diag.Type, c.span(name), "expected a %s, but %s is not one", kind, decl.Name)
 	case decl.Value != nil:
 		c.errorf(diag.Type, c.span(name), "%s is computed with :=, so it takes no data", decl.Name)
+	case decl.Source != nil:
+		c.errorf(diag.Type, c.span(name), "%s is filled from %s, so it takes no data", decl.Name, decl.Source.Set.Decl.Name)
 	case decl.Stage != c.stage:
 		c.errorf(diag.Misplaced, c.span(name), "a model block cannot give data to %s, which is declared outside it", decl.Name)
 	default:

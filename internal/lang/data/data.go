@@ -123,6 +123,8 @@ func (r *Reader) target(want tree.Kind) (*tree.Decl, tree.Span) {
 		r.fail("%s is not a %s: it is declared as %s %[1]s", name, want, decl.Kind)
 	case decl.Value != nil:
 		r.fail("%s is computed with := in the model, so it takes no data", name)
+	case decl.Source != nil:
+		r.fail("%s is filled from %s in the model, so it takes no data", name, decl.Source.Set.Decl.Name)
 	case decl.Data != nil && (want == tree.ParamDecl || decl.Arity() == 0):
 		r.fail("%s already has data, at %s:%d", name, decl.Data.Span.File.Name, decl.Data.Span.Line())
 	}

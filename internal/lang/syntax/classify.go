@@ -17,6 +17,8 @@ func (p *Parser) classify(head int) {
 		return
 	}
 	switch tokens[0].Value {
+	case "set":
+		markSource(tokens)
 	case "var", "arc":
 		markCoefficients(tokens)
 	case "display", "print":
@@ -34,6 +36,15 @@ func endsOperand(token Token) bool {
 func beginsOperand(token Token) bool {
 	return token.Type == Name || token.Type == Number || token.Type == String || token.Type == iterator ||
 		token.Value == "(" || token.Value == "{" || token.Value == "if"
+}
+
+// markSource finds the word in "data R(2,1)", by which an array of sets takes its members from R.
+func markSource(tokens []Token) {
+	for i := 2; i+2 < len(tokens); i++ {
+		if tokens[i].Value == "data" && tokens[i+1].Type == Name && tokens[i+2].Value == "(" {
+			tokens[i].Type = keyword
+		}
+	}
 }
 
 // markCoefficients finds the words that put a variable in a row.

@@ -29,17 +29,36 @@ func (c *Command) IsAMPLs() bool {
 	return c.Name.Value != "include" && (c.Name.Value != "data" || len(c.Words) > 0)
 }
 
-// classOfHead returns the class of the word, just read, with which a statement starts.
-func (p *Parser) classOfHead(word string) lexer.TokenType {
-	class := classOfCommand(word)
-	if class == Name {
-		return Name
+// shortened lists the commands that their first letters may stand for.
+var shortened = strings.Fields("model data include commands option reset close quit exit expand show xref unfix drop restore objective display solve")
+
+// spelledOut returns the one command that a word starts, if it has three letters or more, and else the word.
+func spelledOut(word string) string {
+	starts := func(name string) bool { return strings.HasPrefix(name, word) }
+	at := slices.IndexFunc(shortened, starts)
+	if len(word) < 3 || at < 0 || slices.ContainsFunc(shortened[at+1:], starts) {
+		return word
 	}
+	return shortened[at]
+}
+
+// head returns the class and the full spelling of the word, just read, with which a statement starts.
+func (p *Parser) head(token Token) (lexer.TokenType, string) {
+	word := spelledOut(token.Value)
+	class := classOfCommand(word)
+	if class == Name && word == token.Value || p.namesDeclaration(word) {
+		return token.Type, token.Value
+	}
+	return class, word
+}
+
+// namesDeclaration reports whether the statement reads as a constraint of that name, or as a model block.
+func (p *Parser) namesDeclaration(word string) bool {
 	ahead := p.scanner
 	ahead.report = &tree.Report{}
 	token := ahead.next()
 	if word == "model" && token.Type == Name && ahead.nextIs('{') {
-		return Name
+		return true
 	}
 	if token.Type == String {
 		token = ahead.next()
@@ -47,10 +66,7 @@ func (p *Parser) classOfHead(word string) lexer.TokenType {
 	for open := 0; token.Type != lexer.EOF && token.Value != ";" && (open > 0 || token.Value == "{"); token = ahead.next() {
 		open += nesting(token)
 	}
-	if token.Value == ":" && (word != "print" && word != "let" || ahead.reachesRelation()) {
-		return Name
-	}
-	return class
+	return token.Value == ":" && (word != "print" && word != "let" || ahead.reachesRelation())
 }
 
 // nesting returns 1 for a token that opens a bracket or a condition, and -1 for one that closes it.
@@ -110,7 +126,7 @@ func (p *Parser) atNewStatement() bool {
 	}
 	rest := p.text[ahead.at:]
 	first := word(rest)
-	ahead.at += len(first)
+	ahead.at, first = ahead.at+len(first), spelledOut(first)
 	return strings.HasPrefix(rest, "s.t.") || rest[0] == '@' || first == "if" || classOfCommand(first) != Name || slices.Contains(statementWords, first) ||
 		first != "" && (ahead.nextIs(':') || ahead.nextIs('{'))
 }

@@ -17,7 +17,7 @@ func (p *Parser) SkipData() tree.Span {
 		first := word(rest)
 		if first == "end" {
 			p.at = len(p.text)
-		} else if strings.HasPrefix(rest, "s.t.") || endsData(first) && (first != "data" || !strings.HasPrefix(strings.TrimSpace(rest[len(first):]), ";")) {
+		} else if strings.HasPrefix(rest, "s.t.") || endsData(spelledOut(first)) && (first != "data" || !strings.HasPrefix(strings.TrimSpace(rest[len(first):]), ";")) {
 			break
 		}
 		p.at = BlockEnd(p.file, p.at)

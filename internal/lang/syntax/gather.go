@@ -15,8 +15,8 @@ func (p *Parser) take(atStart bool) (string, bool) {
 	if token.Type == lexer.EOF {
 		return "", false
 	}
-	if atStart && token.Type == Name {
-		token.Type = p.classOfHead(token.Value)
+	if atStart && (token.Type == Name || token.Value == "mod") {
+		token.Type, token.Value = p.head(token)
 	}
 	if class := classOfIterator(token.Value); class != Name && !atStart && p.nextIs('{') && startsOperand(p.tokens[len(p.tokens)-1]) {
 		token.Type = class

@@ -51,12 +51,12 @@ type Heading struct {
 type Declaration struct {
 	Keyword    string       `parser:"@( 'set' | 'param' | 'var' | 'arc':Keyword )"`
 	Heading    Heading      `parser:"@@"`
-	Attributes []*Attribute `parser:"( ','? @@ )* ';'"`
+	Attributes []*Attribute `parser:"':'? ( ','? @@ )* ';'"`
 }
 
 // Attribute is one attribute of a declaration.
 type Attribute struct {
-	Key         Token        `parser:"  @( 'integer' | 'binary' | 'logical' | 'symbolic' ) | @( Relation | ':=' | 'default' | 'dimen' )"`
+	Key         Token        `parser:"  @( 'integer' | 'binary' | 'logical' | 'symbolic' ) | @( Relation | ':=' | 'default' | 'dimen' | 'data':Keyword )"`
 	Value       *Value       `parser:"@@"`
 	Order       *Order       `parser:"| @@"`
 	Coefficient *Coefficient `parser:"| @@"`

@@ -108,6 +108,8 @@ type Decl struct {
 	// Dim is the dimension of a set's members.
 	Dim   int
 	Order *Expr
+	// Source, if set, gives the set its data.
+	Source *Source
 
 	// Lower and Upper bound a variable or a double inequality. A fixed
 	// variable has the same expression in both.
@@ -135,6 +137,12 @@ func (d *Decl) Element(typ Type) *Expr {
 		e.Scope = dummy
 	}
 	return e
+}
+
+// Source is a set whose members, with each component moved to its place in Order, are the subscripts of another and then a member of it.
+type Source struct {
+	Set   *Expr
+	Order []int
 }
 
 // Coefficient puts each element of Variable into Row, for each tuple of Domain.

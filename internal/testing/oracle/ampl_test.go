@@ -52,6 +52,14 @@ func TestAMPLFormsGiveTheMatrixOfTheirMathProgForms(t *testing.T) {
 			"var x; c{s in {'b', 'c'}}: x >= if s = 'b' then 1 else 2; r{i in {1, 3, 5}}: x <= (i + 2) mod 6;",
 		},
 		{
+			"set S: ordered := 1..2; param p{S}: >= 0, default 9; var a logical; var b{S}: binary; var x: >= 0, <= 4; c: x <= p[1] * (a + b[1] + b[2]);",
+			"var a binary; var b{1..2} binary; var x >= 0, <= 4; c: x <= 9 * (a + b[1] + b[2]);",
+		},
+		{
+			"param d; var x; dat: x >= d; opt: x <= 8; obj{i in 1..2}: x <= 9 * i; dat; param d := 3; opt solver highs; dro obj[2]; mod; dis: x <= 7; sol; disp x;",
+			"var x; dat: x >= 3; opt: x <= 8; obj{1..1}: x <= 9; dis: x <= 7;",
+		},
+		{
 			"var x{1..2} integer; var b binary; c: x[1] + x[2] >= b; option relax_integrality 1;",
 			"var x{1..2}; var b >= 0, <= 1; c: x[1] + x[2] >= b;",
 		},
