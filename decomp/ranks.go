@@ -27,6 +27,10 @@ func LaunchedRank() (rank int, launched bool) {
 	return launch.Rank, launched
 }
 
+// LaunchAdvice says which flag mpiexec or srun lacks for the job to use its cores, or is "".
+// threads is what the process is to run, or 0 for as many as it can.
+func LaunchAdvice(threads int) string { return mpi.Advice(threads) }
+
 // JoinRanks loads MPI and joins the job, which every process must do once, and
 // then close it. It returns nil if no launcher has started this process with others.
 func JoinRanks() (*Ranks, error) {
@@ -49,6 +53,9 @@ func (r *Ranks) Size() int { return r.group.Size }
 
 // Threads returns this process's share of the cores that it may use.
 func (r *Ranks) Threads() int { return max(runtime.GOMAXPROCS(0)/r.group.Neighbours, 1) }
+
+// Agree reports whether every rank has the same text. If one calls it, all must, straight after joining.
+func (r *Ranks) Agree(text string) bool { return r.group.Agree(text) }
 
 // Serve solves what rank 0 sends until that closes the job. Files are the input
 // files that this process was given, which are only compared. When the first work

@@ -39,7 +39,7 @@ func (a *app) amplCommand() *cobra.Command {
 			if err := o.read(os.Getenv(optionsVariable), args[2:]); err != nil {
 				return err
 			}
-			return a.answerCaller(o, args[0])
+			return a.guarded(&o.input, func([]string) error { return a.answerCaller(o, args[0]) })(nil)
 		}),
 	}
 }
@@ -76,6 +76,7 @@ func (a *app) answerCaller(o *amplOptions, stub string) error {
 	}
 	// The limit counts from the start all the same, but there is no answer without the file.
 	a.clock.limit(o.solver.timeLimit)
+	a.clock.watchMemory()
 	for _, warning := range problem.Warnings {
 		a.console.Report(warning)
 	}

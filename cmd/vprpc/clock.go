@@ -11,6 +11,7 @@ import (
 
 	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/files/atomicfile"
+	"github.com/vprpc/vprpc/internal/memory"
 )
 
 // A command ends within 2 s of a signal. These share out that time.
@@ -68,6 +69,12 @@ func (c *clock) limit(limit time.Duration) {
 		return
 	}
 	search, cancel := context.WithDeadlineCause(c.search, c.start.Add(limit), errTimeLimit)
+	c.search, c.cancels = search, append(c.cancels, cancel)
+}
+
+// watchMemory ends the search, too, when memory is about to run out.
+func (c *clock) watchMemory() {
+	search, cancel := memory.Watch(c.search)
 	c.search, c.cancels = search, append(c.cancels, cancel)
 }
 

@@ -31,7 +31,7 @@ solution and bound.`,
 	f.addFlags(command)
 	prices.addFlags(command)
 	return a.modelCommand(command, &f.input, func(files []string) error {
-		return a.withRanks(&f, files, func(ranks *decomp.Ranks) error { return a.decompose(&f, &split, &prices, files, ranks) })
+		return a.withRanks(&f, command.Flags(), files, func(ranks *decomp.Ranks) error { return a.decompose(&f, &split, &prices, files, ranks) })
 	})
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/internal/amount"
+	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/files/atomicfile"
 	"github.com/vprpc/vprpc/internal/files/outfile"
 	"github.com/vprpc/vprpc/internal/files/textio"
@@ -36,7 +37,7 @@ type input struct {
 // modelCommand completes a command that takes FILES. Its own flags should be
 // added before, so that the help lists them first.
 func (a *app) modelCommand(command *cobra.Command, in *input, work func(files []string) error) *cobra.Command {
-	command.RunE = a.action(work)
+	command.RunE = a.action(a.guarded(in, work))
 	in.solves = command.Name() == "solve" || command.Name() == "decompose"
 	command.Args = func(_ *cobra.Command, files []string) error {
 		if len(files) == 0 {
@@ -162,7 +163,13 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 
 // vet finds what would go wrong only after the solve. That is an error where a solve follows, and a warning elsewhere.
 func (in *input) vet(ctx context.Context, instance *codegen.Instance, files []string) error {
-	err := instance.Rehearse(ctx)
+	// The statements meet their errors again when they run, so a long report need not eat the search's time.
+	brief, cancel := await.Share(ctx, 0.1)
+	defer cancel()
+	err := instance.Rehearse(brief)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return ctx.Err()
+	}
 	faults, isInModel := errors.AsType[diag.List](err)
 	if in.solves || !isInModel {
 		return err

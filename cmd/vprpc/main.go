@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
+	"github.com/vprpc/vprpc/cmd/vprpc/internal/guard"
 )
 
 // version is set by the release build.
@@ -38,7 +39,7 @@ type app struct {
 	console *console.Console
 	clock   *clock
 
-	quiet, json bool
+	quiet, json, needsGuard bool
 	// answered is set once the one JSON object has been printed.
 	answered bool
 	// failed returns the JSON object of a command that fails before it has a result.
@@ -57,8 +58,8 @@ func main() {
 }
 
 func run(args []string) (code int) {
-	start := time.Now()
-	a := &app{args: args, start: start, stdout: os.Stdout, console: console.New(os.Stderr, start)}
+	start, needsGuard := time.Now(), guard.Begin()
+	a := &app{args: args, start: start, stdout: os.Stdout, console: console.New(os.Stderr, start), needsGuard: needsGuard}
 	a.failed = func(errs []message) any { return map[string]any{"ok": false, "errors": errs} }
 	a.clock = newClock(start, func() { a.console.Warnf("stopped before all was written") })
 	root := a.rootCommand()

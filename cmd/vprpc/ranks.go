@@ -2,11 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 	"time"
+
+	"github.com/spf13/pflag"
 
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
@@ -35,7 +38,10 @@ func (a *app) muteOtherRanks(setOutput func(io.Writer)) (finish func(code int)) 
 
 // withRanks runs work on rank 0, or in a process that no launcher has started, where the ranks are nil.
 // Any other rank serves.
-func (a *app) withRanks(f *searchFlags, files []string, work func(*decomp.Ranks) error) error {
+func (a *app) withRanks(f *searchFlags, flags *pflag.FlagSet, files []string, work func(*decomp.Ranks) error) error {
+	if advice := decomp.LaunchAdvice(f.options.Threads); advice != "" {
+		a.console.Warnf("%s", advice)
+	}
 	ranks, err := decomp.JoinRanks()
 	if rank, _ := decomp.LaunchedRank(); err != nil && rank > 0 {
 		// Only this machine may lack the library, and then rank 0 cannot tell.
@@ -47,6 +53,7 @@ func (a *app) withRanks(f *searchFlags, files []string, work func(*decomp.Ranks)
 		return work(nil)
 	}
 	defer ranks.Close()
+	agreed := ranks.Agree(sharedFlags(flags, f.options.Set))
 	if f.options.Threads == 0 {
 		f.options.Threads = ranks.Threads()
 	}
@@ -58,10 +65,24 @@ func (a *app) withRanks(f *searchFlags, files []string, work func(*decomp.Ranks)
 		})
 		return nil
 	}
+	if !agreed {
+		return errors.New("the ranks have different flags, but share one search; for a search on each, set VPRPC_MPI_LIB=none")
+	}
 	if err := a.compareFiles(ranks, files, nil); err != nil {
 		return err
 	}
 	return work(ranks)
+}
+
+// sharedFlags words the flags, but for those that may differ from one machine to the next.
+func sharedFlags(flags *pflag.FlagSet, set map[string]string) string {
+	text := fmt.Sprint(set)
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed && !slices.Contains([]string{"threads", "highs-lib", "quiet", "verbose"}, flag.Name) {
+			text += fmt.Sprintf(" %s=%q", flag.Name, flag.Value)
+		}
+	})
+	return text
 }
 
 func (a *app) compareFiles(ranks *decomp.Ranks, files, others []string) error {

@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -141,6 +142,8 @@ func TestRanksWithDifferentInputsFail(t *testing.T) {
 	f.write("m0.mod", "var x >= 1; minimize z: x;")
 	f.write("m1.mod", "var x >= 2; minimize z: x;")
 	f.launch("decompose m$RANK.mod").failure("m1.mod on rank 1 differs from m0.mod on rank 0")
+	f.write("p.mod", "param p; var x >= p; minimize z: x;")
+	f.launch("decompose p.mod --set p=$RANK").failure("the ranks have different flags")
 	f.launch("decompose m0.mod --no-such-flag").failure("unknown flag")
 }
 
@@ -158,6 +161,44 @@ func TestMPIIsLoadedOnlyUnderALauncher(t *testing.T) {
 		child.variables = append(slices.Clone(f.variables), alone)
 		child.start("decompose", "m.mod", "--json").result()
 	}
+}
+
+func TestALauncherThatWastesCoresIsToldItsFlag(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+	f.write("m.mod", "var x >= 1; minimize z: x;")
+	lines := map[string]string{
+		"SLURM_STEP_NUM_TASKS=2 vprpc":                    "--mpi=pmix",
+		"SLURM_STEP_NUM_TASKS=1 vprpc":                    "",
+		"SLURM_STEP_NUM_TASKS=2 VPRPC_MPI_LIB=none vprpc": "",
+		"OMPI_COMM_WORLD_LOCAL_SIZE=1 vprpc":              "",
+	}
+	if runtime.GOOS == "linux" && runtime.NumCPU() > 1 {
+		bound := ` taskset -c "$(taskset -cp $$ | sed 's/.*[ ,-]//')" vprpc`
+		lines["OMPI_COMM_WORLD_LOCAL_SIZE=1"+bound] = "--bind-to none"
+		lines["OMPI_COMM_WORLD_LOCAL_SIZE=9999"+bound] = ""
+	}
+	for line, flag := range lines {
+		shell := exec.Command("sh", "-c", line+" decompose m.mod")
+		shell.Dir, shell.Env = f.dir, f.variables
+		output, err := shell.CombinedOutput()
+		if err != nil || !strings.Contains(string(output), flag) || strings.Contains(string(output), "; add --") != (flag != "") {
+			t.Errorf("%s: %v\n%s", line, err, output)
+		}
+	}
+}
+
+func TestTheLibraryIsSoughtInTheCondaEnvironment(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+	f.write("m.mod", "var x >= 1; minimize z: x;")
+	if err := os.Mkdir(filepath.Join(f.dir, "lib"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	f.write("lib/libmpi.so.40", "")
+	f.write("lib/libmpi.40.dylib", "")
+	f.variables = append(f.variables, "CONDA_PREFIX="+f.dir, "OMPI_COMM_WORLD_RANK=0", "OMPI_COMM_WORLD_SIZE=2")
+	f.start("decompose", "m.mod").failure(filepath.Join(f.dir, "lib", "libmpi."))
 }
 
 // The page's commands run on small data, with two ranks in place of any number.

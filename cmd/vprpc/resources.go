@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/vprpc/vprpc/cmd/vprpc/internal/guard"
 )
 
 // tuneMemory suits the garbage collector to models, unless GOGC is set. A large
@@ -46,4 +48,18 @@ func keepToCores(threads int) int {
 	}
 	runtime.GOMAXPROCS(min(threads, runtime.GOMAXPROCS(0)))
 	return threads
+}
+
+// guarded leaves work to a child process where an allocation may fail, so that the failure is an error like any other.
+func (a *app) guarded(in *input, work func(args []string) error) func([]string) error {
+	return func(args []string) (err error) {
+		if in.solves {
+			a.failed = a.failedSearch
+		}
+		if !a.needsGuard {
+			return work(args)
+		}
+		a.exit, err = guard.Run(a.clock.search)
+		return err
+	}
 }

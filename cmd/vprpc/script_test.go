@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -40,6 +42,9 @@ func TestScripts(t *testing.T) {
 			return os.CopyFS(env.WorkDir, os.DirFS(filepath.Join("testdata", "common")))
 		},
 		Condition: func(condition string) (bool, error) {
+			if info, _ := debug.ReadBuildInfo(); condition == "race" {
+				return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}), nil
+			}
 			if condition != "system-highs" {
 				return false, fmt.Errorf("unknown condition %q", condition)
 			}

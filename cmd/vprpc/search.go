@@ -89,10 +89,6 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 		return nil, usagef("--fresh needs --sample: without it the cost is not an estimate")
 	}
 	a.clock.limit(f.solver.timeLimit)
-	a.failed = func(errs []message) any {
-		unknown := figure(math.NaN())
-		return outcome{Status: solver.Unknown, Objective: unknown, Bound: unknown, Gap: unknown, Seconds: a.seconds(), Errors: errs}
-	}
 	f.options.Threads = keepToCores(f.options.Threads)
 	// A start may be replaced only by a solution that is at least as good.
 	resumes := isSameFile(f.start, f.solution)
@@ -119,10 +115,16 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 		return nil, err
 	}
 	a.console.Notef("Model: %v", summary.SizeOf(s.instance.Model))
+	a.clock.watchMemory()
 	if f.options.Sample > 0 && f.fresh != 0 && !relax {
 		s.estimating = a.clock.holdBack(estimateShare)
 	}
 	return s, nil
+}
+
+func (a *app) failedSearch(errs []message) any {
+	unknown := figure(math.NaN())
+	return outcome{Status: solver.Unknown, Objective: unknown, Bound: unknown, Gap: unknown, Seconds: a.seconds(), Errors: errs}
 }
 
 func (s *search) takeStart(start pointFile, resumes bool) error {

@@ -30,6 +30,8 @@ type Room struct {
 	fault error
 }
 
+const addressLimit = "ulimit -v"
+
 var unlimited = Room{Bytes: math.Inf(1)}
 
 func (r *Room) lower(bytes float64, limit string) {

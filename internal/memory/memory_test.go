@@ -1,9 +1,12 @@
 package memory
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestTheVariableSetsTheRoom(t *testing.T) {
@@ -30,5 +33,21 @@ func TestReleasingSparesWhatIsInUse(t *testing.T) {
 	want := slices.Clone(values)
 	if ReleaseZeros(values); !slices.Equal(values, want) {
 		t.Error("ReleaseZeros has changed a value")
+	}
+}
+
+func TestWatchEndsAContextOnlyWhenMemoryIsShort(t *testing.T) {
+	t.Setenv(Variable, "4GB")
+	roomy, stop := Watch(t.Context())
+	time.Sleep(20 * time.Millisecond)
+	if roomy.Err() != nil {
+		t.Errorf("with room to spare: %v", context.Cause(roomy))
+	}
+	stop()
+	t.Setenv(Variable, "1MB")
+	short, stop := Watch(t.Context())
+	defer stop()
+	if <-short.Done(); !errors.As(context.Cause(short), new(Shortage)) {
+		t.Errorf("the cause is %v", context.Cause(short))
 	}
 }

@@ -14,11 +14,33 @@ import (
 func systemRoom(float64) Room {
 	root := os.DirFS("/")
 	room := roomIn(root)
-	var limit unix.Rlimit
-	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
-		room.lower(float64(limit.Cur)-1024*field(root, "proc/self/status", "VmSize:"), "ulimit -v")
+	for _, u := range ulimits {
+		if limit, set := ulimit(u.resource); set {
+			room.lower(limit-1024*field(root, "proc/self/status", u.usage), u.name)
+		}
 	}
 	return room
+}
+
+var ulimits = []struct {
+	resource    int
+	name, usage string
+}{{unix.RLIMIT_AS, addressLimit, "VmSize:"}, {unix.RLIMIT_DATA, "ulimit -d", "VmData:"}}
+
+func ulimit(resource int) (bytes float64, set bool) {
+	var limit unix.Rlimit
+	err := unix.Getrlimit(resource, &limit)
+	return float64(limit.Cur), err == nil && limit.Cur != unix.RLIM_INFINITY
+}
+
+// Ulimit returns a limit of the shell's under which an allocation can fail. Without one the name is "".
+func Ulimit() (name string, bytes float64) {
+	for _, u := range ulimits {
+		if limit, set := ulimit(u.resource); set {
+			return u.name, limit
+		}
+	}
+	return "", 0
 }
 
 func resident(held float64) float64 {

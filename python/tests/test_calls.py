@@ -272,3 +272,9 @@ def test_the_encoding_is_that_of_files_alone(tmp_path):
         assert not vprpc.solve(
             model, {"C": ["東京"]}, encoding="windows-1250", start=first
         ).warnings
+
+
+def test_each_rank_of_a_script_solves_its_own_model(monkeypatch):
+    monkeypatch.setenv("OMPI_COMM_WORLD_RANK", "1")
+    monkeypatch.setenv("OMPI_COMM_WORLD_SIZE", "2")
+    assert vprpc.decompose(SMALL, progress=False).objective == 7

@@ -138,7 +138,7 @@ class Result:
     bound: float | None
     gap: float | None
     seconds: float
-    # What cut the search short: Ctrl-C or the time limit.
+    # What cut the search short: Ctrl-C, the time limit or a lack of memory.
     stopped: str | None
     warnings: list[str]
     # The names of rows and bounded variables that cannot all hold, if the model is infeasible.

@@ -2,6 +2,7 @@ package mpi
 
 import (
 	"os"
+	"runtime"
 	"strconv"
 
 	"golang.org/x/sys/unix"
@@ -30,4 +31,18 @@ func bindToCore(nth, processes int) {
 			}
 		}
 	}
+}
+
+// coresIfUnbound counts the cores that the container or job allows, whatever this process is bound to.
+func coresIfUnbound() int {
+	count := make(chan int)
+	go func() {
+		runtime.LockOSThread() // It stays locked, so the thread ends with the goroutine.
+		var all, cores unix.CPUSet
+		if all.Fill(); unix.SchedSetaffinity(0, &all) == nil {
+			_ = unix.SchedGetaffinity(0, &cores) // A failure counts none.
+		}
+		count <- cores.Count()
+	}()
+	return <-count
 }

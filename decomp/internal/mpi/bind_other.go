@@ -3,3 +3,5 @@
 package mpi
 
 func bindToCore(_, _ int) {}
+
+func coresIfUnbound() int { return 0 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"time"
 )
 
@@ -77,9 +78,19 @@ func (g *Group) init(launch Launch) (err error) {
 func placeOfProcess() uint64 {
 	host, _ := os.Hostname()
 	status, _ := os.ReadFile("/proc/self/status")
+	return hashOf(fmt.Sprintf("%s %s", host, regexp.MustCompile(`Cpus_allowed:.*`).Find(status)))
+}
+
+func hashOf(text string) uint64 {
 	hash := fnv.New64a()
-	fmt.Fprintf(hash, "%s %s", host, regexp.MustCompile(`Cpus_allowed:.*`).Find(status))
+	fmt.Fprint(hash, text)
 	return hash.Sum64()
+}
+
+// Agree reports whether every process has the same text. All must call it, before any exchange.
+func (g *Group) Agree(text string) (agree bool) {
+	g.do(func() { agree = len(slices.Compact(g.shareNumber(hashOf(text), nil))) == 1 })
+	return agree
 }
 
 func (g *Group) work() {

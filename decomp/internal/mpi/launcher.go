@@ -6,6 +6,7 @@ package mpi
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strconv"
 )
@@ -79,6 +80,9 @@ func (l Launch) load() (*library, error) {
 		if runtime.GOOS == "darwin" {
 			names = family.mac
 		}
+		if own := inOwnFolders(names); own != nil {
+			names = own
+		}
 		for _, name := range names {
 			lib, err := openLibrary(name)
 			if err == nil {
@@ -90,6 +94,19 @@ func (l Launch) load() (*library, error) {
 		}
 	}
 	return nil, fmt.Errorf("an MPI launcher has started this process, but no MPI library can be loaded: %w\n%s", first, l.advice())
+}
+
+// inOwnFolders finds libraries that the loader would not: beside Open MPI's launcher, and in the active conda environment.
+func inOwnFolders(names []string) (found []string) {
+	for _, folder := range []string{os.Getenv("OMPI_LIBDIR_LOC"), filepath.Join(os.Getenv("CONDA_PREFIX"), "lib")} {
+		for _, name := range names {
+			path := filepath.Join(folder, name)
+			if _, err := os.Stat(path); err == nil && filepath.IsAbs(folder) {
+				found = append(found, path)
+			}
+		}
+	}
+	return found
 }
 
 func (l Launch) advice() string {
