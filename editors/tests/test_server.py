@@ -1,4 +1,4 @@
-"""Drives `vprpc lsp` with pytest-lsp, which poses as VS Code."""
+"""Drives `vprpc lsp` with pytest-lsp, which poses as VS Code or as a client of few means."""
 
 import asyncio
 import os
@@ -158,11 +158,12 @@ class Editor:
         )
 
 
-@pytest_lsp.fixture(
-    config=ClientServerConfig(
-        server_command=[os.environ.get("VPRPC_EXECUTABLE", "vprpc"), "lsp"]
-    )
+SERVER = ClientServerConfig(
+    server_command=[os.environ.get("VPRPC_EXECUTABLE", "vprpc"), "lsp"]
 )
+
+
+@pytest_lsp.fixture(config=SERVER)
 async def client(lsp_client: LanguageClient) -> AsyncIterator[None]:
     capabilities = pytest_lsp.client_capabilities("visual-studio-code")
     await lsp_client.initialize_session(types.InitializeParams(capabilities))
@@ -333,3 +334,59 @@ async def test_no_input_brings_it_down(editor: Editor) -> None:
     client.protocol.notify("no/suchMethod", None)
     editor.type("main.mod", MAIN + "display nothing;")
     await editor.expect("main.mod", ("undeclared", 6, "nothing"))
+
+
+@pytest_lsp.fixture(config=SERVER)
+async def plain_client(lsp_client: LanguageClient) -> AsyncIterator[None]:
+    yield
+    lsp_client.exit(None)
+
+
+async def test_a_plain_client_from_start_to_end(
+    plain_client: LanguageClient, tmp_path: Path
+) -> None:
+    client, editor = plain_client, Editor(plain_client, tmp_path)
+    outline = types.DocumentSymbolParams(editor.document("mend.mod"))
+    client.capabilities = types.ClientCapabilities()  # Or it would send nothing yet.
+    with pytest.raises(JsonRpcException, match="not initialized"):
+        await client.text_document_document_symbol_async(outline)
+    params = types.InitializeParams(
+        types.ClientCapabilities(), root_uri=tmp_path.as_uri()
+    )
+    assert (
+        await client.initialize_session(params)
+    ).capabilities.rename_provider is True
+
+    # Only a search of the root finds the model that includes this part.
+    (tmp_path / "a" / "b").mkdir(parents=True)
+    (tmp_path / "top.mod").write_text('param n; include "a/b/part.mod";')
+    editor.type("a/b/part.mod", "var x <= n + m;")
+    editor.texts["part.mod"] = editor.texts["a/b/part.mod"]
+    await editor.expect("a/b/part.mod", ("undeclared", 1, "m"))
+
+    editor.type("main.mod", MAIN)
+    editor.type("mend.mod", MEND)
+    hover: Any = await client.text_document_hover_async(
+        types.HoverParams(**editor.at("main.mod", "<= lim"))
+    )
+    assert hover.contents == types.MarkupContent(
+        types.MarkupKind.PlainText, "param limit;\n\nat most this many"
+    )
+    symbols: Any = await client.text_document_document_symbol_async(outline)
+    assert [(s.container_name, s.name) for s in symbols] == [
+        (None, "Mend"),
+        ("Mend", "keep"),
+        ("Mend", "kept"),
+    ]
+    editor.type("base.mod", BASE)
+    symbols = await client.text_document_document_symbol_async(
+        types.DocumentSymbolParams(editor.document("main.mod"))
+    )
+    items: Any = await client.text_document_completion_async(
+        types.CompletionParams(**editor.at("main.mod", "<= lim"))
+    )
+    assert max(entry.kind for entry in [*symbols, *items]) <= 18
+
+    await client.shutdown_async(None)
+    with pytest.raises(JsonRpcException, match="shut down"):
+        await client.text_document_document_symbol_async(outline)

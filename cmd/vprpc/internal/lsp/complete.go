@@ -71,6 +71,9 @@ func (s *server) Completion(ctx context.Context, params *protocol.CompletionPara
 		list.addWords(protocol.CompletionItemKindKeyword, strings.Fields(expressionWords+" "+statementWords))
 		list.addWords(protocol.CompletionItemKindFunction, check.Functions())
 	}
+	for k, item := range list.items {
+		list.items[k].Kind = s.client.completionKind(item.Kind)
+	}
 	return list.items, nil
 }
 

@@ -33,6 +33,12 @@ func (s *server) dispatcher() jsonrpc2.Handler {
 		protocol.MethodExit:                           func(ctx context.Context, _ *jsonrpc2.Request) (any, error) { return nil, s.Exit(ctx) },
 	}
 	return func(ctx context.Context, request *jsonrpc2.Request) (any, error) {
+		if err := s.outOfTurn(request.Method()); err != nil {
+			if !request.IsCall() {
+				return nil, nil
+			}
+			return nil, err
+		}
 		if handle := handlers[request.Method()]; handle != nil {
 			return handle(ctx, request)
 		}
@@ -41,6 +47,20 @@ func (s *server) dispatcher() jsonrpc2.Handler {
 		}
 		return nil, nil
 	}
+}
+
+// outOfTurn refuses what the protocol does not allow before the session has begun, or after its end.
+func (s *server) outOfTurn(method string) error {
+	switch {
+	case method == protocol.MethodExit:
+	case s.isShutDown:
+		return jsonrpc2.Errorf(jsonrpc2.InvalidRequest, "%s: the server has been shut down", method)
+	case s.isInitialized && method == protocol.MethodInitialize:
+		return jsonrpc2.Errorf(jsonrpc2.InvalidRequest, "the server is initialized already")
+	case !s.isInitialized && method != protocol.MethodInitialize:
+		return jsonrpc2.Errorf(jsonrpc2.Code(protocol.ErrorCodesServerNotInitialized), "%s: the server is not initialized", method)
+	}
+	return nil
 }
 
 func answering[P, R any](method func(context.Context, *P) (R, error)) jsonrpc2.Handler {

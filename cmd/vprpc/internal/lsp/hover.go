@@ -20,19 +20,22 @@ func (s *server) Hover(ctx context.Context, params *protocol.HoverParams) (*prot
 	if found == nil {
 		return nil, nil
 	}
-	return &protocol.Hover{Contents: describe(found[0].Of), Range: new(c.text.between(found[0].At.Start, found[0].At.End))}, nil
+	return &protocol.Hover{Contents: describe(found[0].Of, s.client.markdown), Range: new(c.text.between(found[0].At.Start, found[0].At.End))}, nil
 }
 
 // plainMarkdown keeps a comment such as x[i] * y[j] from being read as markup.
 var plainMarkdown = strings.NewReplacer(`\`, `\\`, "*", `\*`, "_", `\_`, "[", `\[`, "<", `\<`, "`", "\\`", "#", `\#`)
 
 // describe shows a declaration and its comment.
-func describe(d *xref.Definition) *protocol.MarkupContent {
+func describe(d *xref.Definition, markdown bool) *protocol.MarkupContent {
 	const longest = 1500
 	at := d.Statement
 	source := string(at.File.Text[at.Start:min(at.End, at.Start+longest)])
 	if at.End > at.Start+longest {
 		source = strings.ToValidUTF8(source, "") + " …"
+	}
+	if !markdown {
+		return &protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: strings.TrimSpace(source + "\n\n" + commentOn(d))}
 	}
 	value := "```vprpc\n" + source + "\n```"
 	if comment := commentOn(d); comment != "" {

@@ -186,9 +186,23 @@ func (s *server) DocumentSymbol(ctx context.Context, params *protocol.DocumentSy
 			blockEnd = d.Statement.End
 		}
 		*into = append(*into, protocol.DocumentSymbol{
-			Name: d.Name(), Detail: new(string(d.Kind)), Kind: kinds[d.Kind].symbol,
+			Name: d.Name(), Detail: new(string(d.Kind)), Kind: s.client.symbolKind(kinds[d.Kind].symbol),
 			Range: t.between(d.Statement.Start, max(d.Statement.End, d.At.End)), SelectionRange: t.between(start, d.At.End),
 		})
 	}
+	if !s.client.nestedOutline {
+		return flatten(protocol.SymbolInformationSlice{}, outline, params.TextDocument.URI, nil), nil
+	}
 	return protocol.DocumentSymbolSlice(outline), nil
+}
+
+func flatten(flat protocol.SymbolInformationSlice, outline []protocol.DocumentSymbol, address uri.URI, container *string) protocol.SymbolInformationSlice {
+	for _, symbol := range outline {
+		flat = append(flat, protocol.SymbolInformation{
+			BaseSymbolInformation: protocol.BaseSymbolInformation{Name: symbol.Name, Kind: symbol.Kind, ContainerName: container},
+			Location:              protocol.Location{URI: address, Range: symbol.Range},
+		})
+		flat = flatten(flat, symbol.Children, address, &symbol.Name)
+	}
+	return flat
 }

@@ -23,8 +23,9 @@ type server struct {
 	// stale tells the publisher that files have changed.
 	stale chan struct{}
 	// exited receives the outcome of the session.
-	exited     chan error
-	isShutDown bool
+	exited                    chan error
+	isInitialized, isShutDown bool
+	client                    client
 
 	interruptMu sync.Mutex
 	interrupt   context.CancelFunc
@@ -103,17 +104,18 @@ func refusal(format string, args ...any) error {
 }
 
 func (s *server) Initialize(_ context.Context, params *protocol.InitializeParams) (*protocol.InitializeResult, error) {
-	folders, _ := params.WorkspaceFolders.Get()
-	for _, folder := range folders {
-		s.folders = append(s.folders, pathOf(folder.URI))
-	}
+	s.folders, s.client, s.isInitialized = workspaceFolders(params), clientOf(params.Capabilities), true
 	yes := protocol.Boolean(true)
+	var rename protocol.RenameProvider = yes
+	if s.client.prepareRename {
+		rename = &protocol.RenameOptions{PrepareProvider: new(true)}
+	}
 	return &protocol.InitializeResult{
 		ServerInfo: protocol.ServerInfo{Name: "vprpc", Version: protocol.NewOptional(s.version)},
 		Capabilities: protocol.ServerCapabilities{
 			TextDocumentSync:           &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
 			CompletionProvider:         &protocol.CompletionOptions{TriggerCharacters: []string{"@", "."}},
-			RenameProvider:             &protocol.RenameOptions{PrepareProvider: new(true)},
+			RenameProvider:             rename,
 			HoverProvider:              yes,
 			DefinitionProvider:         yes,
 			ReferencesProvider:         yes,
