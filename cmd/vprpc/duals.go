@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -25,7 +26,7 @@ func (s *search) settleDuals(ctx context.Context, result *outcome) (err error) {
 	case isLP:
 		found, err = s.solveLP(ctx, m)
 	case slices.Contains(m.Integer, false):
-		found, err = s.solveLP(ctx, withIntegersFixed(m, result.values))
+		found, err = s.solveLP(ctx, numerics.WithIntegersFixed(m, result.values))
 	default:
 		found.Duals = make([]float64, m.NumRows())
 	}
@@ -49,15 +50,4 @@ func (s *search) solveLP(ctx context.Context, m *model.Model) (solver.Result, er
 	first := *m
 	first.Objectives = nil
 	return vprpc.Solve(ctx, s.solver, &first, solver.Options{Relax: true, Threads: s.flags.options.Threads})
-}
-
-func withIntegersFixed(m *model.Model, values []float64) *model.Model {
-	fixed := *m
-	fixed.ColLower, fixed.ColUpper = slices.Clone(m.ColLower), slices.Clone(m.ColUpper)
-	for j, integer := range m.Integer {
-		if integer {
-			fixed.ColLower[j], fixed.ColUpper[j] = values[j], values[j]
-		}
-	}
-	return &fixed
 }
