@@ -72,7 +72,7 @@ func Load(ctx context.Context, files []string, options codegen.Options) (*codege
 	if err != nil {
 		return nil, err
 	}
-	if err := checkObjective(options.Objective, files[0], m); err != nil {
+	if m, err = chooseObjective(options.Objective, files[0], m); err != nil {
 		return nil, err
 	}
 	return &codegen.Instance{Model: m, Warnings: warnings, Inputs: files}, nil
@@ -108,17 +108,28 @@ func loadSMPS(ctx context.Context, named []string, options codegen.Options) (*co
 	if err != nil {
 		return nil, err
 	}
-	if err := checkObjective(options.Objective, files.Core, form.Model); err != nil {
+	if _, err := chooseObjective(options.Objective, files.Core, form.Model); err != nil {
 		return nil, err
 	}
 	return &codegen.Instance{Model: form.Model, Warnings: warnings, Inputs: append([]string{files.Core, files.Time, files.Stoch}, list...), Stochastic: form}, nil
 }
 
-func checkObjective(name, file string, m *model.Model) error {
-	if name != "" && name != m.ObjectiveName {
-		return fmt.Errorf("--objective %s: %s has only one objective to take, %s", name, file, m.ObjectiveName)
+// chooseObjective leaves a matrix file's model only the objective of that name, unless it is empty.
+func chooseObjective(name, file string, m *model.Model) (*model.Model, error) {
+	var names []string
+	for _, o := range m.Objectives {
+		if names = append(names, o.Name); o.Name == name {
+			o.Maximize = o.Maximize != (o.Weight < 0)
+			return m.WithObjective(o), nil
+		}
 	}
-	return nil
+	switch {
+	case name == "" || names == nil && name == m.ObjectiveName:
+		return m, nil
+	case names == nil:
+		return nil, fmt.Errorf("--objective %s: %s has only one objective to take, %s", name, file, m.ObjectiveName)
+	}
+	return nil, fmt.Errorf("--objective %s: the objectives of %s are %.500s", name, file, strings.Join(names, ", "))
 }
 
 // extension returns the extension under any .gz, in lower case.

@@ -35,6 +35,9 @@ type WriteOptions struct {
 	// ObjSense marks a maximising MPS file with OBJSENSE, which not every
 	// solver obeys, instead of negating the objective.
 	ObjSense bool
+	// Native writes indicator rows, special ordered sets, semi-continuous columns and several
+	// objectives in their own sections, which only some solvers read, and not as linear rows.
+	Native bool
 	// Threads is the number of cores to use; 0 means all.
 	Threads int
 }
@@ -43,9 +46,9 @@ type WriteOptions struct {
 func Write(w io.Writer, m *model.Model, options WriteOptions) (notes []string, err error) {
 	switch format := cmp.Or(options.Format, MPS); format {
 	case MPS, FixedMPS:
-		return mps.Write(w, m, mps.Options{Fixed: format == FixedMPS, ObjSense: options.ObjSense, Threads: options.Threads})
+		return mps.Write(w, m, mps.Options{Fixed: format == FixedMPS, ObjSense: options.ObjSense, Native: options.Native, Threads: options.Threads})
 	case LP:
-		return lp.Write(w, m, lp.Options{Threads: options.Threads})
+		return lp.Write(w, m, lp.Options{Native: options.Native, Threads: options.Threads})
 	}
 	return nil, fmt.Errorf("there is no format %q", options.Format)
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/vprpc/vprpc/codegen/mps"
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/files/outfile"
+	"github.com/vprpc/vprpc/internal/files/portable"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 )
@@ -45,6 +46,7 @@ such file to another. It needs no solver.`,
 	flags.VarP(pathFlag(&f.output, "FILE"), "output", "o", "the file to write: .mps or .lp, either with .gz, or - for standard output")
 	choiceFlag(command, &f.write.Format, "format", "the format, if not the one that the name implies", []vprpc.Format{vprpc.MPS, vprpc.FixedMPS, vprpc.LP})
 	flags.BoolVar(&f.write.ObjSense, "objsense", false, "in MPS, maximise by an OBJSENSE section instead of a negated objective")
+	flags.BoolVar(&f.write.Native, "native", false, "write indicators, SOS, semi-continuous columns and several objectives in their own sections")
 	flags.Var(pathFlag(&f.nameMap, "FILE"), "name-map", "write the MPS file's names beside the model's, as CSV (default for fixed-mps: OUTPUT.names.csv)")
 	flags.Var(pathFlag(&f.dec, "FILE"), "dec", "write the blocks for GCG and SCIP")
 	f.split.addDualizeFlag(command)
@@ -74,6 +76,8 @@ func (f *compileFlags) settle() error {
 	switch {
 	case f.write.Format == vprpc.LP && (f.write.ObjSense || f.nameMap != ""):
 		return usagef("--objsense and --name-map are for MPS, not LP")
+	case f.write.Native && (f.write.Format == vprpc.FixedMPS || f.nameMap != "" || f.dec != ""):
+		return usagef("--native does not go with fixed MPS, --name-map or --dec, which need linear rows")
 	case f.values != "" && f.stage == "":
 		return usagef("--values needs --model, the block that reads them")
 	case f.split.dualize != nil && f.dec == "":
@@ -139,6 +143,9 @@ func (a *app) buildStage(f *compileFlags, instance *codegen.Instance) (*model.Mo
 
 // writeModel writes the files that the flags name, and returns the writer's notes.
 func (a *app) writeModel(f *compileFlags, files []string, m *model.Model) (notes []string, err error) {
+	if err := portable.CheckPlain(m); err != nil && !f.write.Native && f.output != "" {
+		return nil, err
+	}
 	// The blocks are found first, so that a fault in them leaves every old file as it was.
 	var blocks *model.Model
 	if f.dec != "" {
@@ -159,7 +166,7 @@ func (a *app) writeModel(f *compileFlags, files []string, m *model.Model) (notes
 	for _, note := range written {
 		a.console.Notef("note: %s", note)
 	}
-	if m.Maximize && f.output != "" && f.write.Format != vprpc.LP && !f.write.ObjSense {
+	if m.Maximize && f.output != "" && f.write.Format != vprpc.LP && !f.write.ObjSense && !f.write.Native {
 		a.console.Notef("note: --objsense writes an OBJSENSE section instead")
 	}
 	fixed := f.write.Format == vprpc.FixedMPS

@@ -28,11 +28,12 @@ func pythonCommand(t *testing.T, modules []string, args ...string) *exec.Cmd {
 func TestPython(t *testing.T) {
 	t.Parallel()
 	for file, modules := range map[string][]string{
-		"test_calls.py":     {"highspy", "pandas"},
-		"test_data.py":      {"pandas"},
-		"test_nl_writer.py": {"highspy", "nlwpy"},
-		"test_notebook.py":  {"highspy", "ipykernel"},
-		"test_pyomo.py":     {"highspy", "pyomo"},
+		"test_calls.py":       {"highspy", "pandas"},
+		"test_data.py":        {"pandas"},
+		"test_nl_writer.py":   {"highspy", "nlwpy"},
+		"test_notebook.py":    {"highspy", "ipykernel"},
+		"test_pyomo_logic.py": {"pyomo"},
+		"test_pyomo.py":       {"highspy", "pyomo"},
 	} {
 		t.Run(file, func(t *testing.T) {
 			t.Parallel()

@@ -34,7 +34,9 @@ func Read(name string, text []byte) (m *model.Model, warnings []error, err error
 	}
 	r.finishBounds()
 	r.warnOfSums()
-	r.Finish(r.m, &r.cols, r.rowNames())
+	if fault := r.FinishWith(&r.logic, r.m, &r.cols, r.rowNames()); fault != nil {
+		return nil, nil, fault
+	}
 	return r.m, r.Warnings(), nil
 }
 
@@ -46,8 +48,9 @@ var (
 
 type reader struct {
 	scanner
-	m    *model.Model
-	cols intake.Named
+	m     *model.Model
+	cols  intake.Named
+	logic intake.Logic
 	// labels are the names that rows were given; labelOf has each row's, or -1.
 	labels   intake.Named
 	labelOf  []int32
@@ -81,6 +84,9 @@ const (
 	semiContinuous
 	orderedSets
 	generalConstraints
+	curvedCosts
+	curves
+	thresholds
 	end
 )
 
@@ -100,12 +106,18 @@ func sectionNamed(words string) section {
 		return generals
 	case "bin", "bins", "binary", "binaries":
 		return binaries
-	case "semi", "semis", "semi-continuous", "semi continuous", "s.c.", "semi integers", "s.i.":
+	case "semi", "semis", "semi-continuous", "semi continuous":
 		return semiContinuous
+	case "s.c.", "semi integers", "s.i.":
+		return thresholds
 	case "sos", "sos1", "sos2":
 		return orderedSets
-	case "general constraints", "general constraint", "gencons", "pwlobj", "pwl":
+	case "general constraints", "general constraint", "gencons", "g.c.":
 		return generalConstraints
+	case "pwlobj":
+		return curvedCosts
+	case "pwl":
+		return curves
 	case "end":
 		return end
 	}
@@ -169,7 +181,7 @@ func (r *reader) read() *diag.Diagnostic {
 		case s == noSection:
 			return r.expected("End")
 		case !first && (s == minimize || s == maximize):
-			return r.Errorf(place, "a file can have only one objective, at its start")
+			return r.Errorf(place, "a file can have only one objective, at its start, unless it starts with Minimize multi-objectives")
 		}
 		r.advance(length)
 		if s == end {
@@ -205,11 +217,17 @@ func (r *reader) section(s section, place []byte) *diag.Diagnostic {
 		case generals, binaries:
 			fault = r.integer(s == binaries)
 		case semiContinuous:
-			fault = r.Refuse(place, "semi-continuous columns")
+			fault = r.semi()
 		case orderedSets:
-			fault = r.Refuse(place, "special ordered sets (SOS)")
+			fault = r.orderedSet()
+		case generalConstraints:
+			fault = r.function()
+		case curvedCosts:
+			fault = r.curvedCost()
+		case curves:
+			fault = r.curve()
 		default:
-			fault = r.Refuse(place, "general and piecewise-linear constraints")
+			fault = r.Errorf(place, "this section of Xpress's is not supported: list the columns under Semi-Continuous, with their thresholds as lower bounds")
 		}
 		if fault != nil {
 			return fault

@@ -4,41 +4,22 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
-func (r *reader) objective() *diag.Diagnostic {
-	if bytes.HasPrefix(r.rest(), []byte("multi-objectives")) {
-		return r.Refuse(r.rest(), "several objectives")
-	}
-	if !r.atSectionEnd() {
-		r.m.ObjectiveName = string(r.label())
-	}
-	constant, place, fault := r.expression()
-	if fault != nil {
-		return fault
-	}
-	if !r.atSectionEnd() {
-		return r.expected("a sign and a term, or Subject To")
-	}
-	if r.m.Constant = constant; constant != 0 {
-		r.Warnf(place, "the objective's constant is kept; GLPK refuses one, and CBC and Gurobi may lose it")
-	}
-	for k, j := range r.index {
-		r.m.Cost[j] = r.coefs[k] + 0
-	}
-	return nil
-}
-
-// expression reads a sum, which may be empty. Its terms go to r.index and
+// expression reads a row's sum, which may be empty. Its terms go to r.index and
 // r.coefs; it returns the sum of its bare numbers, and the place of the last.
-func (r *reader) expression() (constant float64, place []byte, fault *diag.Diagnostic) {
+func (r *reader) expression(row int32) (constant float64, place []byte, fault *diag.Diagnostic) {
 	r.index, r.coefs = r.index[:0], r.coefs[:0]
 	for first := true; ; first = false {
 		start := r.rest()
 		coef, signed := r.signs()
-		if r.peek(0) == '[' {
-			return 0, nil, r.Refuse(r.rest(), "quadratic terms")
+		if r.peek(0) == '[' && (signed || first) {
+			if fault := r.quadratic(coef, row); fault != nil {
+				return 0, nil, fault
+			}
+			continue
 		}
 		if !signed && (!first || r.atRelation() || r.atSectionEnd()) {
 			return constant, place, nil
@@ -58,7 +39,7 @@ func (r *reader) expression() (constant float64, place []byte, fault *diag.Diagn
 				continue
 			}
 		}
-		if fault := r.term(coef, start); fault != nil {
+		if fault := r.term(row, coef, start); fault != nil {
 			return 0, nil, fault
 		}
 	}
@@ -69,10 +50,11 @@ func (r *reader) atFactor() bool {
 	return (!endsName(r.peek(0)) || r.atOddName()) && !r.atNumber() && (!r.firstOnLine || !r.atSectionEnd() && !r.atLabel())
 }
 
-func (r *reader) term(coef float64, start []byte) *diag.Diagnostic {
+func (r *reader) term(row int32, coef float64, start []byte) *diag.Diagnostic {
 	name := r.name()
-	if r.peek(0) == '[' {
-		return r.Refuse(r.rest(), "quadratic terms")
+	if row == intake.InObjective && bytes.HasPrefix(name, []byte("__pwl(")) { // Gurobi's note that PWLObj has this cost
+		r.advance(len(name))
+		return nil
 	}
 	if len(name) == 0 || isInfinity(name) {
 		return r.expected("a variable's name")
@@ -83,7 +65,7 @@ func (r *reader) term(coef float64, start []byte) *diag.Diagnostic {
 		return r.Errorf(name, "expected a variable's name, not %q", name)
 	}
 	if r.peek(0) == '*' || r.peek(0) == '^' {
-		return r.Refuse(name, "quadratic terms")
+		return r.Errorf(name, "a product belongs in square brackets, as in [ 2 x * y ]")
 	}
 	k := int(r.termOf[j])
 	if k < len(r.index) && r.index[k] == j {
@@ -111,28 +93,43 @@ func (v *interval) limit(rel relation, value float64) {
 	}
 }
 
-// constraint reads [label:] [value relation] expression relation value.
+// constraint reads [label:] [z = 1 ->] row.
 func (r *reader) constraint() *diag.Diagnostic {
-	start, line := r.rest(), r.line
-	r.nameRow(r.label(), line)
+	start := r.here()
+	r.nameRow(r.label(), start.Line)
+	return r.row(start, true)
+}
+
+// row reads [value relation] expression relation value.
+func (r *reader) row(start intake.Label, mayIndicate bool) *diag.Diagnostic {
 	limits := interval{math.Inf(-1), math.Inf(1)}
 	leading := r.leadingLimit(&limits)
-	constant, place, fault := r.expression()
+	constant, place, fault := r.expression(int32(r.m.NumRows()))
 	if fault != nil {
 		return fault
 	}
 	if fault := r.trailingLimit(&limits, leading); fault != nil {
 		return fault
 	}
+	if mayIndicate {
+		if found, fault := r.indicator(limits, constant, start); fault != nil {
+			return fault
+		} else if found {
+			return r.row(start, false)
+		}
+	}
+	if !r.firstOnLine && !r.atLabel() && !r.atSectionEnd() {
+		return r.expected("the row to end after its right side")
+	}
 	if at := r.Offset(place); place != nil && r.Text[at-1] == ':' && isDigit(place[0]) {
-		r.Warnf(start, "this is read as a row's label and a constant; a name cannot hold a colon")
+		r.Warnf(start.Place, "this is read as a row's label and a constant; a name cannot hold a colon")
 	}
 	if constant != 0 {
 		r.Warnf(place, "this constant is moved to the other side; solvers refuse it or drop it")
 		limits.lower, limits.upper = limits.lower-constant, limits.upper-constant
 	}
 	if math.IsInf(limits.lower, 1) || math.IsInf(limits.upper, -1) {
-		return r.Errorf(start, "this row cannot have an infinite right side")
+		return r.Errorf(start.Place, "this row cannot have an infinite right side")
 	}
 	r.m.AddRow(limits.lower, limits.upper, r.index, r.coefs)
 	return nil
@@ -168,16 +165,10 @@ func (r *reader) trailingLimit(limits *interval, leading relation) *diag.Diagnos
 	value, found := r.value()
 	if !found {
 		if word := r.name(); len(word) == 2 && (bytes.EqualFold(word, []byte("S1")) || bytes.EqualFold(word, []byte("S2"))) {
-			return r.Refuse(word, "special ordered sets (SOS)")
+			return r.Errorf(word, "a special ordered set belongs in a section SOS, as in s: S1 :: x:1 y:2")
 		}
 		return r.expected("a number (variables belong on the left)")
 	}
 	limits.limit(rel, value)
-	if rest := r.rest(); bytes.HasPrefix(rest, []byte("->")) || bytes.HasPrefix(rest, []byte("<-")) {
-		return r.Refuse(rest, "indicator constraints")
-	}
-	if !r.firstOnLine && !r.atLabel() && !r.atSectionEnd() {
-		return r.expected("the row to end after its right side")
-	}
 	return nil
 }

@@ -13,6 +13,9 @@ import (
 
 // Options tune [Write].
 type Options struct {
+	// Native writes indicator rows, special ordered sets, semi-continuous columns and several
+	// objectives in their own sections, which only some solvers read, and not as linear rows.
+	Native bool
 	// Threads caps the cores used; 0 means all. The bytes do not depend on it.
 	Threads int
 }
@@ -26,20 +29,22 @@ const (
 
 // Write writes m as an LP file. The notes say how the file differs from the model.
 func Write(w io.Writer, m *model.Model, options Options) (notes []string, err error) {
-	f := writer{portable.New(m, portable.LP)}
-	sense := "Minimize"
-	if m.Maximize {
-		sense = "Maximize"
+	file, err := portable.For(m, portable.LP, options.Native)
+	if err != nil {
+		return nil, err
 	}
+	f := writer{file}
 	cols := f.Model.NumCols()
 	out := emit.NewWriter(w, options.Threads)
-	out.Text(nameComment + f.Name + "\n" + sense + "\n")
-	out.Section("", cols, f.objective)
+	out.Text(nameComment + f.Name + "\n")
+	f.objectives(out)
 	out.Text("Subject To\n")
 	out.Lines(f.Model.Matrix.Start, f.rows)
 	out.Section("Bounds\n", cols, f.bounds)
 	out.Section("Generals\n", cols, f.integers(false))
 	out.Section("Binaries\n", cols, f.integers(true))
+	out.Section("Semi-Continuous\n", cols, f.semis)
+	out.Section("SOS\n", len(f.Sets), f.sets)
 	out.Text("End\n")
 	return f.Notes, out.Err()
 }
@@ -52,19 +57,21 @@ type writer struct{ *portable.File }
 
 // objective lists every column, even at no cost. Readers number columns as they
 // meet them, so this keeps the model's order, and the columns that are in no row.
-func (f writer) objective(dst []byte, from, to int) []byte {
-	lineStart := len(dst)
-	if from == 0 {
-		dst = append(append(append(dst, ' '), f.Objective...), ':')
-	}
-	for j := from; j < to; j++ {
-		if j > from && len(dst)-lineStart >= wrapWidth {
-			dst = append(dst, '\n')
-			lineStart = len(dst)
+func (f writer) objective(label string, cost []float64) emit.Format {
+	return func(dst []byte, from, to int) []byte {
+		lineStart := len(dst)
+		if from == 0 {
+			dst = append(dst, label...)
 		}
-		dst = f.term(dst, f.Model.Cost[j], j)
+		for j := from; j < to; j++ {
+			if j > from && len(dst)-lineStart >= wrapWidth {
+				dst = append(dst, '\n')
+				lineStart = len(dst)
+			}
+			dst = f.term(dst, cost[j], j)
+		}
+		return append(dst, '\n')
 	}
-	return append(dst, '\n')
 }
 
 func (f writer) term(dst []byte, coef float64, j int) []byte {
@@ -83,6 +90,9 @@ func (f writer) rows(dst []byte, from, to int) []byte {
 	for i := from; i < to; i++ {
 		lineStart := len(dst)
 		dst = append(append(append(dst, ' '), f.Rows.Bytes(i)...), ':')
+		if len(f.Indicators) > 0 {
+			dst = f.condition(dst, i)
+		}
 		cols, coefs := f.Model.Matrix.Line(i)
 		if len(cols) == 0 {
 			dst = f.term(dst, 0, 0)
@@ -123,7 +133,7 @@ func (f writer) bounds(dst []byte, from, to int) []byte {
 		name := f.Cols.Bytes(j)
 		dst = append(dst, ' ')
 		switch {
-		case lower == upper:
+		case lower == upper && !f.Semi[j]:
 			dst = emit.Number(append(append(dst, name...), " = "...), lower)
 		case math.IsInf(lower, -1) && math.IsInf(upper, 1):
 			dst = append(append(dst, name...), " free"...)

@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"errors"
 	"io"
 
 	"github.com/vprpc/vprpc/codegen/internal/table"
@@ -12,12 +13,18 @@ import (
 // the model's name for each column and row of the MPS file that [Write] makes
 // with the same options.
 func WriteNameMap(w io.Writer, m *model.Model, options Options) error {
-	f := portable.New(m, options.format())
+	if options.Native {
+		return errors.New("there is no name map for a file with native sections")
+	}
+	f, err := options.file(m)
+	if err != nil {
+		return err
+	}
 	out := table.NewWriter(w, []string{"kind", "file", "model"})
 	write := func(kind, inFile, inModel string) error {
 		return out.Write([]table.Cell{{Text: kind}, {Text: inFile}, {Text: inModel}})
 	}
-	err := write("objective", f.Objective, m.ObjectiveName)
+	err = write("objective", f.Objective, m.ObjectiveName)
 	for j := 0; j < m.NumCols() && err == nil; j++ {
 		err = write("column", f.Cols.Name(j), m.ColName(j))
 	}
@@ -32,9 +39,12 @@ func WriteNameMap(w io.Writer, m *model.Model, options Options) error {
 	return out.Flush()
 }
 
-func (o Options) format() portable.Format {
-	if o.Fixed {
-		return portable.FixedMPS
+func (o Options) file(m *model.Model) (*portable.File, error) {
+	switch {
+	case !o.Fixed:
+		return portable.For(m, portable.FreeMPS, o.Native)
+	case o.Native:
+		return nil, errors.New("fixed MPS has no native sections")
 	}
-	return portable.FreeMPS
+	return portable.For(m, portable.FixedMPS, false)
 }

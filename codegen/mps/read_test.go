@@ -102,13 +102,16 @@ func badFiles() []formattest.Case {
 		{Name: "bound with no number", Text: bounded(" UP B x"), Error: "f:8:"},
 		{Name: "infinite fixing", Text: bounded(" FX B x inf"), Error: "f:8:9: .*cannot have the bound"},
 		{Name: "scenarios", Text: start + "SCENARIOS 2\n NAME 0\nENDATA\n", Error: "f:7:1: .*Gurobi's scenarios"},
-		{Name: "semi-continuous", Text: bounded(" SC B x 5"), Error: "f:8:2: .*semi-continuous columns are not supported"},
-		{Name: "quadratic", Text: start + "QUADOBJ\n x x 2\nENDATA\n", Error: "f:7:1: .*quadratic terms are not supported"},
-		{Name: "quadratic row", Text: start + "QCMATRIX c\n x x 2\nENDATA\n", Error: "f:7:1: .*quadratic"},
-		{Name: "quadratic after the end", Text: start + "ENDATA\nNAME t\nQMATRIX\n x x 2\nENDATA\n", Error: "f:9:1: .*quadratic"},
-		{Name: "SOS", Text: start + "SOS\n S1 s\n x 1\nENDATA\n", Error: "f:7:1: .*special ordered sets"},
+		{Name: "quadratic after the end", Text: start + "ENDATA\nNAME t\nQMATRIX\n x x 2\nENDATA\n", Error: "f:9:1: .*must come before ENDATA"},
+		{Name: "quadratic", Text: start + "QUADOBJ\n x x 2\nENDATA\n", Error: "f:8:2: .*not linear"},
+		{Name: "both triangles", Text: start + " y c 1\nQUADOBJ\n x y 2\n y x 2\nENDATA\n", Error: "f:10:2: .*already"},
+		{Name: "cone", Text: start + "CSECTION k 0 QUAD\n x\nENDATA\n", Error: "f:8:2: .*conic constraints are not supported"},
+		{Name: "member of no set", Text: start + "SOS\n x 1\nENDATA\n", Error: "f:8:2: .*expected S1 or S2"},
+		{Name: "indicator of no row", Text: start + "INDICATORS\n IF d x 1\nENDATA\n", Error: "f:8:5: .*no row named d"},
+		{Name: "indicator twice", Text: start + "INDICATORS\n IF c x 1\n IF c x 0\nENDATA\n", Error: "f:9:2: .*has an indicator already"},
+		{Name: "smooth function", Text: start + "GENCONS\n ABS a\n    x\n    x\n EXP e\n    x x\nENDATA\n", Error: "f:11:2: .*with EXP are not"},
+		{Name: "function of nothing", Text: start + "GENCONS\n MAX a\nENDATA\n", Error: "f:8:2: .*names no result"},
 		{Name: "SOS marker", Text: start + " S1 s 'MARKER' 'SOSORG'\nENDATA\n", Error: "f:7:16: .*special ordered sets"},
-		{Name: "indicator", Text: start + "INDICATORS\n IF c x 1\nENDATA\n", Error: "f:7:1: .*indicator"},
 	}
 }
 

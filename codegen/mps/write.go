@@ -25,13 +25,20 @@ type Options struct {
 	// ignores and GLPK refuses. Without it the objective is negated, so a
 	// solver finds the same solution and reports the optimum's opposite.
 	ObjSense bool
+	// Native writes indicator rows, special ordered sets, semi-continuous columns and several
+	// objectives in their own sections, which only some solvers read, and not as linear rows.
+	// It implies ObjSense, which all of those obey, and does not go with Fixed.
+	Native bool
 	// Threads caps the cores used; 0 means all. The bytes do not depend on it.
 	Threads int
 }
 
 // Write writes m as an MPS file. The notes say how the file differs from the model.
 func Write(w io.Writer, m *model.Model, options Options) (notes []string, err error) {
-	f := newWriter(m, options)
+	f, err := newWriter(m, options)
+	if err != nil {
+		return nil, err
+	}
 	out := emit.NewWriter(w, options.Threads)
 	out.Text(f.head())
 	out.Section("", f.Model.NumRows(), f.rows)
@@ -41,6 +48,8 @@ func Write(w io.Writer, m *model.Model, options Options) (notes []string, err er
 	out.Section("", f.Model.NumRows(), f.rightSides)
 	out.Section("RANGES\n", f.Model.NumRows(), f.ranges)
 	out.Section("BOUNDS\n", f.Model.NumCols(), f.bounds)
+	out.Section("SOS\n", len(f.Sets), f.sets)
+	out.Section("INDICATORS\n", f.Model.NumRows(), f.indicators)
 	out.Text("ENDATA\n")
 	return f.notes(), out.Err()
 }
@@ -50,22 +59,25 @@ type writer struct {
 	*portable.File
 	layout
 	byColumn model.Sparse
+	costs    []portable.Objective
 	negated  bool
 }
 
-func newWriter(m *model.Model, options Options) *writer {
-	f := &writer{negated: m.Maximize && !options.ObjSense}
+func newWriter(m *model.Model, options Options) (f *writer, err error) {
+	f = &writer{negated: m.Maximize && !options.ObjSense && !options.Native}
 	f.fixed = options.Fixed
 	// The rows seldom need rewriting, so the matrix is turned while the names are spelled.
 	var group sync.WaitGroup
 	group.Go(func() { f.byColumn = m.Matrix.Transpose(m.NumCols() + 1) })
-	f.File = portable.New(m, options.format())
-	group.Wait()
-	if f.Rewritten() {
+	f.File, err = options.file(m)
+	if group.Wait(); err != nil {
+		return nil, err
+	}
+	if f.Rewritten() || options.Native {
 		f.byColumn = f.Model.Matrix.Transpose(f.Model.NumCols())
 	}
 	f.byColumn.Start = f.byColumn.Start[:f.Model.NumCols()+1]
-	return f
+	return f, nil
 }
 
 func (f *writer) notes() []string {
@@ -94,7 +106,7 @@ func (f *writer) head() string {
 	} else if f.Model.Maximize {
 		head += "OBJSENSE\n    MAX\n"
 	}
-	return head + "ROWS\n" + string(f.objective(nil, []byte(f.Objective)))
+	return head + "ROWS\n" + string(f.objectiveRows())
 }
 
 // rowForm returns a row's type and right side. A range is anchored at the end
@@ -132,7 +144,11 @@ func (f *writer) rows(dst []byte, from, to int) []byte {
 }
 
 func (f *writer) columns(dst []byte, from, to int) []byte {
-	m, objective := f.Model, []byte(f.Objective)
+	m := f.Model
+	var objectives [][]byte
+	for _, o := range f.costs {
+		objectives = append(objectives, []byte(o.Name))
+	}
 	var lead []byte
 	for j := from; j < to; j++ {
 		if m.Integer[j] && (j == 0 || !m.Integer[j-1]) {
@@ -140,11 +156,13 @@ func (f *writer) columns(dst []byte, from, to int) []byte {
 		}
 		lead = f.lead(lead[:0], "", f.Cols.Bytes(j))
 		rows, coefs := f.byColumn.Line(j)
-		if cost := m.Cost[j]; cost != 0 || len(rows) == 0 {
-			if f.negated {
-				cost = -cost
+		for k := range f.costs {
+			if cost := f.costs[k].Cost[j]; cost != 0 || len(rows) == 0 {
+				if f.negated {
+					cost = -cost
+				}
+				dst = f.entry(dst, lead, objectives[k], cost)
 			}
-			dst = f.entry(dst, lead, objective, cost)
 		}
 		for k, i := range rows {
 			dst = f.entry(dst, lead, f.Rows.Bytes(int(i)), coefs[k])
@@ -183,6 +201,10 @@ func (f *writer) bounds(dst []byte, from, to int) []byte {
 	for j := from; j < to; j++ {
 		name, lower, upper, integer := f.Cols.Bytes(j), f.Model.ColLower[j], f.Model.ColUpper[j], f.Model.Integer[j]
 		switch {
+		case len(f.Semi) > 0 && f.Semi[j]:
+			const none = 1e30
+			dst = f.entry(f.entry(dst, lo, name, lower), lead("SC"), name, min(upper, none))
+			continue
 		case integer && lower == 0 && upper == 1:
 			dst = bare(dst, bv, name)
 			continue

@@ -3,6 +3,7 @@ package nl
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
@@ -12,6 +13,9 @@ func (r *reader) assemble() {
 	h, m := &r.header, r.Model
 	a := &m.Matrix
 	a.Start, a.Index, a.Value = make([]int, 1, h.rows+1), make([]int32, 0, r.rowNonzeros), make([]float64, 0, r.rowNonzeros)
+	for k, c := range r.complements {
+		r.complements[k].operand = operand{r.wholeBody(nil, c.row), r.bodies[c.row].constant}
+	}
 	var terms []term
 	for i := range h.rows {
 		if terms = r.termsOf(terms, i); len(a.Index)+len(terms) > r.limits.ModelSize {
@@ -44,11 +48,20 @@ func (r *reader) assemble() {
 	}
 }
 
-// termsOf joins the two parts of a body, in the memory of scratch.
-func (r *reader) termsOf(scratch []term, i int) []term {
+// wholeBody joins the two parts of a body, in the memory of scratch.
+func (r *reader) wholeBody(scratch []term, i int) []term {
 	b := &r.bodies[i]
 	terms := append(scratch[:0], r.terms[b.linear.from:b.linear.to]...)
-	terms = r.expand(append(terms, r.terms[b.expression.from:b.expression.to]...))
+	return r.expand(append(terms, r.terms[b.expression.from:b.expression.to]...))
+}
+
+// termsOf returns the linear terms of a body, and sets its calls aside.
+func (r *reader) termsOf(scratch []term, i int) []term {
+	b, terms := &r.bodies[i], r.wholeBody(scratch, i)
+	if isCall := func(t term) bool { return r.callAt(t.col) != nil }; len(r.calls) > 0 && slices.ContainsFunc(terms, isCall) {
+		calls := slices.DeleteFunc(slices.Clone(terms), func(t term) bool { return !isCall(t) })
+		r.remainders, terms = append(r.remainders, remainder{i, operand{terms: calls}}), slices.DeleteFunc(terms, isCall)
+	}
 	for _, t := range terms {
 		if !isFinite(t.coef) {
 			r.failWhole("%s has the coefficient %v for %s", r.rowName(i), t.coef, r.colName(int(t.col)))

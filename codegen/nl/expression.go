@@ -104,32 +104,46 @@ func (r *reader) operation(offset, depth int) sum {
 		op.operands = r.count("the number of operands")
 		r.endLine()
 	}
-	var s sum
 	switch code {
 	case opPlus, opSum:
 		return r.total(op.operands, depth)
 	case opNegate:
 		return r.times(r.total(1, depth), -1)
 	case opMinus:
-		s = r.total(1, depth)
+		s := r.total(1, depth)
 		s.add(r.times(r.total(1, depth), -1))
 		return s
 	case opTimes, opDivide, opPower, opFixedPower, opFixedBase:
 		left, right := r.total(1, depth), r.total(1, depth)
-		if result, linear := r.combine(code, left, right); linear {
+		switch result, linear := r.combine(code, left, right); {
+		case linear:
 			return result
+		case code == opTimes:
+			return r.call(code, offset, left, right)
+		case code != opDivide && right.isConstant() && right.constant == 2:
+			return r.call(opSquare, offset, left)
 		}
-		s = left
-		s.add(right)
+		left.add(right)
+		left.flaw = &flaw{op.name, offset}
+		return left
 	case opPiecewise:
 		// The count is of slopes. Breakpoints stand between them, and the variable after them.
-		s = r.total(2*op.operands, depth)
-	default:
-		if s = r.total(op.operands, depth); op.apply != nil && s.isConstant() {
-			return r.constant(op.apply(s.constant))
-		}
+		op.operands *= 2
 	}
-	s.flaw = &flaw{op.name, offset}
+	if op.operands == 0 && !op.logical && code != opCount {
+		r.fail("this operator needs an operand")
+	}
+	var operands []sum
+	for range op.operands {
+		operands = append(operands, r.expression(depth+1))
+	}
+	if op.apply != nil && operands[0].isConstant() {
+		return r.constant(op.apply(operands[0].constant))
+	}
+	s := r.call(code, offset, operands...)
+	if op.name != "" {
+		s.flaw = &flaw{op.name, offset}
+	}
 	return s
 }
 

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
-	"github.com/vprpc/vprpc/model"
 )
 
 // nameFile is a .row or .col file, with one name on each line.
@@ -96,13 +95,9 @@ func (r *reader) chooseObjective(wanted string) {
 // applyNames groups the names into families, as the other readers do.
 func (r *reader) applyNames() {
 	h, m := &r.header, r.Model
-	// Finish drops rows and columns that look like those our own writers add, and
-	// a .sol file needs them all. So it gets a stand-in, whose bounds rule that out.
-	zeros, ones := make([]float64, h.cols), slices.Repeat([]float64{1}, h.rows)
-	named := &model.Model{Cost: zeros, ColLower: zeros, ColUpper: zeros, RowLower: ones, RowUpper: ones, Matrix: m.Matrix}
-	source := intake.Source{Name: r.path}
-	source.Finish(named, declare(h.cols, r.colName), declare(h.rows, r.rowName))
-	m.Name, m.Symbols, m.Variables, m.Constraints = named.Name, named.Symbols, named.Variables, named.Constraints
+	// A .sol file needs every row and column, even those that look like what our own writers add.
+	source := intake.Source{Name: r.path, Literal: true}
+	source.Finish(m, declare(h.cols, r.colName), declare(h.rows, r.rowName))
 	if r.objective >= 0 {
 		m.ObjectiveName = r.rowName(h.rows + r.objective)
 	}

@@ -33,7 +33,8 @@ func (o Options) reading() textio.Options {
 	return textio.Options{MaxBytes: o.Limits.FileSize, Encoding: o.Encoding}
 }
 
-// Problem is what a file holds. The model's rows and columns are in the file's order.
+// Problem is what a file holds. The model's rows and columns are in the file's
+// order, and followed by any that make its logic linear.
 type Problem struct {
 	Model    *model.Model
 	Warnings []error
@@ -49,7 +50,8 @@ type Problem struct {
 }
 
 // ReadFile reads STUB.nl, with the names in STUB.row and STUB.col if they lie
-// beside it. Any of them may be gzipped. A nonlinear term is an error that names its row.
+// beside it. Any of them may be gzipped. A term that cannot be made linear
+// is an error that names its row.
 func ReadFile(path string, options Options) (*Problem, error) {
 	data, err := textio.ReadRaw(path, options.Limits.FileSize)
 	if err != nil {
@@ -104,6 +106,7 @@ func read(path string, data []byte, rows, cols *nameFile, options Options) (prob
 	r.assemble()
 	r.applyNames()
 	r.annotate()
+	r.addLogic()
 	return new(r.Problem), nil
 }
 

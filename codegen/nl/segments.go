@@ -3,6 +3,7 @@ package nl
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/vprpc/vprpc/dsl"
 	"github.com/vprpc/vprpc/internal/files/portable"
@@ -25,6 +26,15 @@ type reader struct {
 	// place is merge's memory of where each column last stood.
 	place    []int
 	suffixes map[string][]float64
+
+	calls []*call
+	// multiplied counts the products that calls have made.
+	multiplied  int
+	logicals    []*operand
+	remainders  []remainder
+	complements []complement
+	// sosOnRows says that the suffix sos is on constraints, and findsLinks that the file declares blocks and nothing else.
+	sosOnRows, findsLinks bool
 
 	hasRanges, hasBounds           bool
 	rowNonzeros, objectiveNonzeros int
@@ -50,7 +60,7 @@ func (r *reader) allocate() {
 	const leastBytesPerTerm = 4
 	r.terms = make([]term, 0, min(h.rowNonzeros+h.objectiveNonzeros, len(r.data)/leastBytesPerTerm))
 	r.bodies, r.defined, r.place = make([]body, h.rows+h.objectives), make([]*definition, h.defined), make([]int, h.cols)
-	r.suffixes = map[string][]float64{}
+	r.suffixes, r.logicals = map[string][]float64{}, make([]*operand, h.logicalRows)
 }
 
 func (r *reader) tooLarge() {
@@ -94,8 +104,7 @@ func (r *reader) readSegments() {
 		case 'F':
 			r.skipFunction()
 		case 'L':
-			offset := r.item
-			r.refuse(offset, r.logicalName(r.below(h.logicalRows, "a logical constraint's number"))+" is a logical constraint")
+			r.logicalRow()
 		default:
 			r.fail("expected a segment of a .nl file, not %q", key)
 		}
@@ -104,11 +113,15 @@ func (r *reader) readSegments() {
 }
 
 func (r *reader) refuse(offset int, fault string) {
-	d := r.errorAt(offset, "%s: only linear models with continuous and integer variables are supported", fault)
+	d := r.errorAt(offset, "%s: only what can be made linear is supported", fault)
 	if r.rowNames == nil {
 		d.Notes = []string{"for the model's own names, give Pyomo symbolic_solver_labels=True, or AMPL option auxfiles rc"}
 	}
 	panic(failure{d})
+}
+
+func (r *reader) refuseFlaw(f *flaw, name string) {
+	r.refuse(f.offset, fmt.Sprintf("%s is not linear, as it has %s", name, f.what))
 }
 
 // checkComplete stands in for the end mark that the format lacks.
@@ -119,7 +132,7 @@ func (r *reader) checkComplete() {
 		r.cutShort("the constraints' bounds")
 	case h.cols > 0 && !r.hasBounds:
 		r.cutShort("the variables' bounds")
-	case h.logicalRows > 0:
+	case slices.Contains(r.logicals, nil):
 		r.cutShort("its logical constraints")
 	case r.objective >= 0 && !r.bodies[h.rows+r.objective].hasExpression:
 		r.cutShort("the objective's sense")
@@ -141,7 +154,7 @@ func (r *reader) expressionPart(i int) {
 	r.endLine()
 	s := r.expression(0)
 	if s.flaw != nil && (i < r.header.rows || i == r.header.rows+r.objective) {
-		r.refuse(s.flaw.offset, fmt.Sprintf("%s is not linear, as it has %s", r.rowName(i), s.flaw.what))
+		r.refuseFlaw(s.flaw, r.rowName(i))
 	}
 	b.expression, b.constant = s.span, s.constant
 }
@@ -179,9 +192,17 @@ func (r *reader) bounds(seen *bool, lower, upper []float64, name func(int) strin
 			from = r.number("a value")
 			to = from
 		case '5':
-			r.refuse(r.item, name(k)+" is a complementarity condition")
+			if seen != &r.hasRanges {
+				r.fail("only a constraint can complement a variable")
+			}
+			r.below(4, "which bounds are finite")
+			j := r.below(r.header.cols+1, "a variable's number") - 1
+			if j < 0 {
+				r.fail("the variable that a constraint complements is numbered from 1")
+			}
+			r.complements = append(r.complements, complement{row: k, col: int32(j)})
 		default:
-			r.fail("expected the kind of the bounds of %s, from 0 to 4, not %q", name(k), key)
+			r.fail("expected the kind of the bounds of %s, from 0 to 5, not %q", name(k), key)
 		}
 		if math.IsInf(from, 1) || math.IsInf(to, -1) {
 			r.fail("%s has the bounds [%v, %v]", name(k), from, to)

@@ -29,10 +29,12 @@ type Solution struct {
 
 // WriteSolution writes a .sol file. It is text, which callers take for either form of .nl file.
 func (p *Problem) WriteSolution(w io.Writer, s Solution) error {
-	h := &p.header
-	if s.Values != nil && len(s.Values) != h.cols || s.Duals != nil && len(s.Duals) != h.rows {
-		return fmt.Errorf("the solution has %d values and %d duals, but the model has %d columns and %d rows", len(s.Values), len(s.Duals), h.cols, h.rows)
+	h, m := &p.header, p.Model
+	if s.Values != nil && len(s.Values) != m.NumCols() || s.Duals != nil && len(s.Duals) != m.NumRows() {
+		return fmt.Errorf("the solution has %d values and %d duals, but the model has %d columns and %d rows", len(s.Values), len(s.Duals), m.NumCols(), m.NumRows())
 	}
+	// The caller knows nothing of what was added for logic.
+	s.Values, s.Duals = s.Values[:min(len(s.Values), h.cols)], s.Duals[:min(len(s.Duals), h.rows)]
 	out := bufio.NewWriter(w)
 	writeMessage(out, s.Message)
 	h.writeOptions(out, len(s.Duals), len(s.Values))
@@ -51,8 +53,9 @@ func (p *Problem) WriteSolution(w io.Writer, s Solution) error {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.OnColumns)) {
-		if h.wantsSuffixes && len(s.OnColumns[name]) > 0 {
-			writeSuffix(out, name, onVariables, s.OnColumns[name])
+		values := maps.Clone(s.OnColumns[name])
+		if maps.DeleteFunc(values, func(j int, _ float64) bool { return j >= h.cols }); h.wantsSuffixes && len(values) > 0 {
+			writeSuffix(out, name, onVariables, values)
 		}
 	}
 	return out.Flush()

@@ -21,6 +21,9 @@ const (
 
 var annotations = map[string]int{"dualize": onConstraints, "block": onVariables, "master": onVariables}
 
+// ofSets lists the suffixes of variables that make special ordered sets.
+var ofSets = []string{"sosno", "ref", "sos", "sosref"}
+
 func (r *reader) suffix() {
 	h := &r.header
 	kind := r.below(2*realValued, "a suffix's kind")
@@ -37,11 +40,11 @@ func (r *reader) suffix() {
 			value = float64(r.integer("an integer"))
 		}
 		switch {
-		case name == "sosno" && on == onVariables && value != 0:
-			// The suffix sos, by contrast, only repeats what AMPL's own binary variables enforce.
-			r.refuse(r.item, r.colName(k)+" is in a special ordered set (SOS)")
 		case values == nil:
-		case !isFinite(value) || value != math.Trunc(value):
+			r.sosOnRows = r.sosOnRows || name == "sos" && on == onConstraints
+		case !isFinite(value):
+			r.fail("the suffix %s takes finite numbers, not %v", name, value)
+		case value != math.Trunc(value) && name != "ref" && name != "sosref":
 			r.fail("the suffix %s takes whole numbers, not %v", name, value)
 		default:
 			values[k] = value
@@ -54,6 +57,7 @@ func (r *reader) suffix() {
 func (r *reader) annotation(name string, on, size int) []float64 {
 	wanted, ours := annotations[name]
 	switch {
+	case slices.Contains(ofSets, name) && on == onVariables:
 	case !ours:
 		if hint := spell.Hint(name, maps.Keys(annotations)); hint != "" {
 			r.warnf("the suffix %s is ignored%s", name, hint)
@@ -63,7 +67,8 @@ func (r *reader) annotation(name string, on, size int) []float64 {
 		targets := [...]string{"variables", "constraints", "objectives", "the problem"}
 		r.warnf("the suffix %s is ignored on %s: it is for %s", name, targets[on], targets[wanted])
 		return nil
-	case r.suffixes[name] == nil:
+	}
+	if r.suffixes[name] == nil {
 		r.suffixes[name] = make([]float64, size)
 	}
 	return r.suffixes[name]
@@ -85,6 +90,9 @@ func (r *reader) marks(name string) (marked []bool) {
 func (r *reader) annotate() {
 	m := r.Model
 	m.Dualized, m.Master = r.marks("dualize"), r.marks("master")
+	if m.Dualized != nil {
+		m.Dualized = m.Dualized[:r.header.rows] // The rest are of the logical rows.
+	}
 	if r.marks("block") == nil {
 		return
 	}
@@ -99,7 +107,7 @@ func (r *reader) annotate() {
 			m.Block[j] = int32(block)
 		}
 	}
-	if m.Dualized == nil && m.Master == nil {
+	if r.findsLinks = m.Dualized == nil && m.Master == nil; r.findsLinks {
 		dualizeLinkingRows(m)
 	}
 }
@@ -107,6 +115,7 @@ func (r *reader) annotate() {
 // dualizeLinkingRows marks each row that has columns of two declared blocks.
 func dualizeLinkingRows(m *model.Model) {
 	linking := make([]bool, m.NumRows())
+	copy(linking, m.Dualized)
 	for i := range linking {
 		cols, _ := m.Matrix.Line(i)
 		first := int32(model.NoBlock)

@@ -220,14 +220,13 @@ def test_options_reach_the_solver():
     "add, message",
     [
         (
-            lambda m: pyo.Constraint(expr=m.both * m.y <= 1),
+            lambda m: pyo.Constraint(expr=m.z[1] * m.y <= 1),
             "extra is not linear, as it has a product of variables",
         ),
         (
             lambda m: pyo.Constraint(expr=pyo.exp(m.y) <= 1),
             "extra is not linear, as it has the function exp",
         ),
-        (lambda m: pyo.SOSConstraint(var=m.z, sos=1), "is in a special ordered set"),
     ],
 )
 def test_what_is_not_linear_is_named(add, message, caplog):

@@ -60,6 +60,7 @@ class DecomposeOptions(SearchOptions, total=False):
 class CompileOptions(Options, total=False):
     format: str | None
     objsense: bool
+    native: bool
     name_map: File | None
     dec: File | None
     dualize: str | Sequence[str] | None

@@ -216,6 +216,9 @@ func Fuzz(f *testing.F, write Writer, read Reader, cases []Case) {
 		if err := m.Validate(); err != nil {
 			t.Fatal(err)
 		}
+		if m.Open != nil || m.Objectives != nil { // Only native sections hold these.
+			return
+		}
 		if _, _, err := read("again", write.Text(t, m, 1)); err != nil {
 			t.Fatal(err)
 		}

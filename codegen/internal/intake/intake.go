@@ -90,7 +90,7 @@ func (s *Source) Warnings() []error {
 
 // Refuse returns the error for a feature beyond mixed-integer linear programs.
 func (s *Source) Refuse(place []byte, feature string) *diag.Diagnostic {
-	return s.Errorf(place, "%s are not supported: only linear models with continuous and integer columns are", feature)
+	return s.Errorf(place, "%s are not supported: only what can be made linear is", feature)
 }
 
 // RefuseScenarios returns the error for a file that holds several variants of its model.

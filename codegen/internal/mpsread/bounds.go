@@ -1,9 +1,9 @@
 package mpsread
 
 import (
-	"bytes"
 	"math"
 
+	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
@@ -20,6 +20,8 @@ type boundType struct {
 	sides        sides
 	lower, upper float64
 	integer      bool
+	// semi lets the column be 0 as well.
+	semi bool
 }
 
 func (b boundType) takesNumber() bool { return math.IsNaN(b.lower) || math.IsNaN(b.upper) }
@@ -31,19 +33,21 @@ func parseBoundType(word []byte) (b boundType, known bool) {
 	given, infinity := math.NaN(), math.Inf(1)
 	switch kind := string([]byte{word[0] &^ 0x20, word[1] &^ 0x20}); kind {
 	case "LO", "LI":
-		return boundType{lowerSide, given, 0, kind == "LI"}, true
+		return boundType{lowerSide, given, 0, kind == "LI", false}, true
 	case "UP", "UI":
-		return boundType{upperSide, 0, given, kind == "UI"}, true
+		return boundType{upperSide, 0, given, kind == "UI", false}, true
+	case "SC", "SI":
+		return boundType{upperSide, 0, given, kind == "SI", true}, true
 	case "FX":
-		return boundType{lowerSide | upperSide, given, given, false}, true
+		return boundType{lowerSide | upperSide, given, given, false, false}, true
 	case "FR":
-		return boundType{lowerSide | upperSide, -infinity, infinity, false}, true
+		return boundType{lowerSide | upperSide, -infinity, infinity, false, false}, true
 	case "MI":
-		return boundType{lowerSide, -infinity, 0, false}, true
+		return boundType{lowerSide, -infinity, 0, false, false}, true
 	case "PL":
-		return boundType{upperSide, 0, infinity, false}, true
+		return boundType{upperSide, 0, infinity, false, false}, true
 	case "BV":
-		return boundType{lowerSide | upperSide, 0, 1, true}, true
+		return boundType{lowerSide | upperSide, 0, 1, true, false}, true
 	}
 	return b, false
 }
@@ -51,14 +55,14 @@ func parseBoundType(word []byte) (b boundType, known bool) {
 func (r *reader) bound(fields [][]byte) *diag.Diagnostic {
 	b, known := parseBoundType(fields[0])
 	if !known {
-		if bytes.EqualFold(fields[0], []byte("SC")) || bytes.EqualFold(fields[0], []byte("SI")) {
-			return r.Refuse(fields[0], "semi-continuous columns")
-		}
-		return r.Errorf(fields[0], "expected a bound's type, LO, UP, FX, FR, MI, PL, BV, LI or UI, not %s", fields[0])
+		return r.Errorf(fields[0], "expected a bound's type, LO, UP, FX, FR, MI, PL, BV, LI, UI, SC or SI, not %s", fields[0])
 	}
 	rest := fields[1:]
 	if len(rest) > 2 {
 		rest = rest[:1+len(r.withoutComment(rest[1:]))]
+	}
+	if b.semi && len(rest) == 2 && r.findColumn(rest[1]) >= 0 && r.findColumn(rest[0]) < 0 {
+		b.upper = math.Inf(1)
 	}
 	// The vector's name may be left out, and a type that needs no number may have one.
 	if len(rest) == 3 || len(rest) == 2 && !b.takesNumber() && (r.findColumn(rest[1]) >= 0 || r.findColumn(rest[0]) < 0) {
@@ -115,6 +119,9 @@ func (r *reader) setBound(j int, b boundType, place []byte) {
 	m.Integer[j] = m.Integer[j] || b.integer
 	r.stated[j] |= b.sides
 	r.lastBounded = j
+	if b.semi {
+		r.logic.Semis = append(r.logic.Semis, intake.Semi{Label: r.here(place), Column: int32(j)})
+	}
 	if r.stated[j] == upperSide && b.upper < 0 {
 		r.negativeUppers = append(r.negativeUppers, place)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/files/names"
+	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -52,8 +53,13 @@ func ReadCore(name string, text []byte) (core *Core, warnings []error, err error
 	if fault != nil {
 		return nil, nil, fault
 	}
+	if !r.logic.IsEmpty() {
+		return nil, nil, &diag.Diagnostic{File: name, Code: diag.Unsupported, Message: "a core file can hold only linear rows and one objective, with no indicators, sets or the like"}
+	}
 	r.Literal, r.negated = true, false
-	r.finish()
+	if fault := r.finish(); fault != nil {
+		return nil, nil, fault
+	}
 	core = &Core{
 		Model: r.m, Cols: &r.cols, Rows: &r.rows, FreeRows: &r.freeRows, FreeRowAt: r.freeRowAt, Forms: make([]Row, r.rows.Len()),
 		RightSideName: string(r.sets["RHS"]), RangeName: string(r.sets["RANGES"]), Fixed: r.fixed,

@@ -4,17 +4,19 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
 // What findRow returns for an N row.
 const (
-	objectiveRow = -1
+	objectiveRow = intake.InObjective
 	ignoredRow   = -2
 )
 
 func (r *reader) row(fields [][]byte) *diag.Diagnostic {
-	if len(fields) < 2 || len(fields[1]) == 0 || len(fields) > 2 && fields[2][0] != '$' {
+	ranked := len(fields) > 2 && fields[2][0] != '$'
+	if len(fields) < 2 || len(fields[1]) == 0 || ranked && (len(fields) != 6 || fields[0][0]&^0x20 != 'N') {
 		return r.Errorf(fields[0], "expected a row's type and its name")
 	}
 	kind, name := fields[0][0]&^0x20, fields[1]
@@ -31,21 +33,27 @@ func (r *reader) row(fields [][]byte) *diag.Diagnostic {
 		return r.Errorf(name, "there is already a row named %s", name)
 	}
 	if kind == 'N' {
-		r.freeRow(name)
-		return nil
+		return r.freeRow(fields, ranked)
 	}
 	r.rowKinds, r.lastColumn = append(r.rowKinds, kind), append(r.lastColumn, 0)
 	return nil
 }
 
-func (r *reader) freeRow(name []byte) {
+func (r *reader) freeRow(fields [][]byte, ranked bool) *diag.Diagnostic {
+	name := fields[1]
 	at := r.freeRows.Add(name)
 	r.freeRowAt = append(r.freeRowAt, r.rows.Len())
-	if r.objective < 0 && (r.objectiveName == nil || bytes.Equal(name, r.objectiveName)) {
+	switch {
+	case ranked && r.objective >= 0:
+		return r.Errorf(name, "the objective %s has a priority, so %s needs one too", name, r.m.ObjectiveName)
+	case ranked:
+		return r.rankedObjective(fields)
+	case r.objective < 0 && r.logic.Objectives == nil && (r.objectiveName == nil || bytes.Equal(name, r.objectiveName)):
 		r.objective, r.m.ObjectiveName = at, string(name)
-		return
+	default:
+		r.Warnf(name, "the N row %s is not the objective, and is ignored", name)
 	}
-	r.Warnf(name, "the N row %s is not the objective, and is ignored", name)
+	return nil
 }
 
 func (r *reader) findRow(name []byte) (int, *diag.Diagnostic) {
@@ -105,7 +113,7 @@ func (r *reader) marker(kind []byte) *diag.Diagnostic {
 	case "'INTEND'":
 		r.inMarkers = false
 	case "'SOSORG'", "'SETORG'":
-		return r.Refuse(kind, unsupported("SOS"))
+		return r.Errorf(kind, "special ordered sets belong in a section SOS, with their weights, and not between markers")
 	default:
 		return r.Errorf(kind, "expected 'INTORG' or 'INTEND', not %s", kind)
 	}
@@ -137,8 +145,12 @@ func (r *reader) coefficient(row, number []byte) *diag.Diagnostic {
 	value, fault := r.number(number, false)
 	column := r.cols.Len()
 	switch {
-	case fault != nil || i == ignoredRow:
+	case fault != nil:
 		return fault
+	case i == ignoredRow:
+		if o := r.ranked(row); o != nil {
+			o.Columns, o.Coefs = append(o.Columns, int32(column-1)), append(o.Coefs, value)
+		}
 	case i == objectiveRow && r.costColumn != column:
 		r.m.Cost[column-1], r.costColumn = value, column
 	case i == objectiveRow || int(r.lastColumn[i]) == column:
@@ -195,7 +207,9 @@ func (r *reader) rowValue(row, number []byte) *diag.Diagnostic {
 		values = &r.rightSides
 	}
 	if i < 0 {
-		if i == objectiveRow && r.section == "RHS" && value != 0 {
+		if o := r.ranked(row); o != nil && r.section == "RHS" {
+			o.Constant = 0 - value
+		} else if i == objectiveRow && r.section == "RHS" && value != 0 {
 			r.m.Constant = -value
 			r.Warnf(number, "the objective's constant is taken as %v, as most solvers do; GLPK and lp_solve take it as %v", -value, value)
 		}

@@ -21,7 +21,9 @@ func Model(name string, text []byte) (m *model.Model, warnings []error, err erro
 	if fault != nil {
 		return nil, nil, fault
 	}
-	r.finish()
+	if fault := r.finish(); fault != nil {
+		return nil, nil, fault
+	}
 	return r.m, r.Warnings(), nil
 }
 
@@ -86,12 +88,21 @@ type reader struct {
 	lastBounded  int
 	// negativeUppers are the places of negative upper bounds that came with no lower one.
 	negativeUppers [][]byte
+
+	logic intake.Logic
+	// These give 1 more than a place in logic.
+	objectiveNamed, setNamed, curveNamed map[string]int
+	// productRow is the row of this quadratic section, and products holds its entries so far.
+	productRow int
+	products   map[[2]int32]bool
+	inFunction bool
 }
 
 func newReader(name string, text []byte, fixed bool) *reader {
 	return &reader{
 		Source: intake.Source{Name: name, Text: text}, fixed: fixed,
 		m: new(model.Model), sets: map[string][]byte{}, objective: -1,
+		objectiveNamed: map[string]int{}, setNamed: map[string]int{}, curveNamed: map[string]int{},
 	}
 }
 
@@ -106,7 +117,7 @@ func (r *reader) read() *diag.Diagnostic {
 		switch {
 		case line[0] == '*':
 			r.comment(intake.Trim(line))
-		case (line[0] > ' ' || len(fields) == 1 || r.section == "") && r.isHeader(fields):
+		case (line[0] > ' ' || len(fields) == 1 && (r.section != "GENCONS" || r.cols.Find(fields[0]) < 0) || r.section == "") && r.isHeader(fields):
 			fault = r.header(line, fields)
 		case r.record == nil:
 			fault = r.Errorf(fields[0], "expected a section of an MPS file, such as NAME or ROWS, not %s", fields[0])
@@ -176,23 +187,6 @@ func (r *reader) fixedFields(fields [][]byte, line []byte) ([][]byte, *diag.Diag
 	return fields, nil
 }
 
-// unsupported names what a section holds, if it is beyond linear models.
-func unsupported(section string) string {
-	switch section {
-	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX":
-		return "quadratic terms"
-	case "CSECTION":
-		return "conic constraints"
-	case "SOS", "SETS":
-		return "special ordered sets (SOS)"
-	case "INDICATORS":
-		return "indicator constraints"
-	case "GENCONS", "PWLOBJ", "PWLNAM", "PWLCON", "PWL":
-		return "general and piecewise-linear constraints"
-	}
-	return ""
-}
-
 // isHeader tells a section's first line from data, which free MPS may also start in column 1.
 func (r *reader) isHeader(fields [][]byte) bool {
 	switch word := strings.ToUpper(string(fields[0])); word {
@@ -203,17 +197,17 @@ func (r *reader) isHeader(fields [][]byte) bool {
 	case "ROWS", "LAZYCONS", "USERCUTS", "DELAYEDROWS", "MODELCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA":
 		return len(fields) == 1 || r.fixed
 	default:
-		return unsupported(word) != "" && (len(fields) <= 2 || word == "CSECTION")
+		return r.logicSection(word) != nil && (len(fields) <= 2 || word == "CSECTION")
 	}
 }
 
 func (r *reader) header(line []byte, fields [][]byte) *diag.Diagnostic {
 	previous, word := r.section, strings.ToUpper(string(fields[0]))
-	if feature := unsupported(word); feature != "" {
-		// Some writers leave such a section empty.
-		place := fields[0]
-		r.record = func([][]byte) *diag.Diagnostic { return r.Refuse(place, feature) }
-		return nil
+	if record := r.logicSection(word); record != nil && previous == "ENDATA" {
+		return r.Errorf(fields[0], "%s must come before ENDATA", word)
+	} else if record != nil {
+		r.section, r.record = word, record
+		return r.startLogic(fields)
 	}
 	if previous == "ENDATA" {
 		return r.afterEnd(fields)
@@ -240,7 +234,7 @@ func (r *reader) header(line []byte, fields [][]byte) *diag.Diagnostic {
 		return r.RefuseScenarios(fields[0])
 	case "ENDATA":
 		r.record = r.afterEnd
-		if r.objectiveName != nil && r.objective < 0 {
+		if r.objectiveName != nil && r.objective < 0 && r.logic.Objectives == nil {
 			return r.Unknown(r.objectiveName, r.objectiveName, "N row", &r.freeRows)
 		}
 	}
@@ -276,7 +270,7 @@ func (r *reader) nameObjective(fields [][]byte) *diag.Diagnostic {
 	return nil
 }
 
-func (r *reader) finish() {
+func (r *reader) finish() *diag.Diagnostic {
 	m := r.m
 	r.finishRows()
 	r.finishBounds()
@@ -287,13 +281,16 @@ func (r *reader) finish() {
 		m.Maximize = true
 		r.Warnf(r.senseComment, "the model is maximised, as this comment says; solvers ignore the comment and minimise")
 	}
-	r.Finish(m, &r.cols, &r.rows)
 	if r.negated {
 		m.Maximize, m.Constant = !m.Maximize, 0-m.Constant
 		for j, cost := range m.Cost {
 			m.Cost[j] = 0 - cost
 		}
+		if !r.logic.HasLinearCost() || r.logic.Objectives != nil {
+			return r.Errorf(r.Text, "this file says that its objective is negated, so that must be one linear row")
+		}
 	}
+	return r.FinishWith(&r.logic, m, &r.cols, &r.rows)
 }
 
 // number parses a field; only a bound or a right side may be infinite.

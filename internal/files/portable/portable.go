@@ -48,6 +48,7 @@ type File struct {
 	Cols, Rows *names.Table
 	// Notes tell the user how the file differs from the original.
 	Notes []string
+	Sections
 
 	// origins is nil while the rows are the original's.
 	origins []int32
