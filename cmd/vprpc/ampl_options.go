@@ -57,7 +57,7 @@ func (a *app) newAMPLOptions() *amplOptions {
 	solve := new(cobra.Command)
 	o.addFlags(solve)
 	a.modelCommand(solve, &o.input, nil).Flags().VisitAll(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"gap", "time-limit", "solver", "highs-lib", "encoding", "seed", "threads", "max-nesting", "max-model-size", "max-file-size"}, flag.Name) {
+		if slices.Contains([]string{"gap", "time-limit", "solver", "solver-option", "highs-lib", "encoding", "seed", "threads", "max-nesting", "max-model-size", "max-file-size"}, flag.Name) {
 			o.flags.AddFlag(flag)
 		}
 	})
@@ -136,7 +136,16 @@ func (o *amplOptions) read(variable string, words []string) error {
 		case s[1] == "":
 			return usagef("the option %s needs a value: write %[1]s=VALUE", s[0])
 		}
-		values[key] = s[1]
+		if key != "solver_option" {
+			values[key] = s[1]
+			continue
+		}
+		// Pyomo and JuMP keep one value for a key, so it may list several.
+		for _, option := range strings.FieldsFunc(s[1], func(r rune) bool { return r == ',' || r == ' ' }) {
+			if err := o.solver.addOption(option); err != nil {
+				return usagef("the option %s=%s: %v", key, s[1], err)
+			}
+		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		if err := byKey[key].Value.Set(values[key]); err != nil {

@@ -11,12 +11,10 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/internal/summary"
-	"github.com/vprpc/vprpc/solver/highs"
 )
 
 // muteOtherRanks leaves it to rank 0 to print, even the help or a fault in the
@@ -53,14 +51,14 @@ func (a *app) withRanks(f *searchFlags, flags *pflag.FlagSet, files []string, wo
 		return work(nil)
 	}
 	defer ranks.Close()
-	agreed := ranks.Agree(sharedFlags(flags, f.options.Set))
+	agreed := ranks.Agree(sharedFlags(flags, f))
 	if f.options.Threads == 0 {
 		f.options.Threads = ranks.Threads()
 	}
 	if ranks.Rank() > 0 {
 		threads := keepToCores(f.options.Threads)
 		ranks.Serve(files, func() (decomp.Options, error) {
-			opened, err := vprpc.OpenSolver(a.clock.search, f.solver.name, highs.Config{Library: f.solver.highsLib})
+			opened, err := f.solver.open(a.clock.search, nil)
 			return decomp.Options{Solver: opened, Threads: threads}, err
 		})
 		return nil
@@ -75,8 +73,9 @@ func (a *app) withRanks(f *searchFlags, flags *pflag.FlagSet, files []string, wo
 }
 
 // sharedFlags words the flags, but for those that may differ from one machine to the next.
-func sharedFlags(flags *pflag.FlagSet, set map[string]string) string {
-	text := fmt.Sprint(set)
+func sharedFlags(flags *pflag.FlagSet, f *searchFlags) string {
+	// Of a repeated flag, its text holds only the last.
+	text := fmt.Sprint(f.options.Set, f.solver.options)
 	flags.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed && !slices.Contains([]string{"threads", "highs-lib", "quiet", "verbose"}, flag.Name) {
 			text += fmt.Sprintf(" %s=%q", flag.Name, flag.Value)

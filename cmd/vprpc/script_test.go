@@ -45,6 +45,9 @@ func TestScripts(t *testing.T) {
 			if info, _ := debug.ReadBuildInfo(); condition == "race" {
 				return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}), nil
 			}
+			if _, err := exec.LookPath("scip"); condition == "scip" {
+				return err == nil || os.Getenv("CI") == "true", nil
+			}
 			if condition != "system-highs" {
 				return false, fmt.Errorf("unknown condition %q", condition)
 			}

@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/codegen/solution"
 	"github.com/vprpc/vprpc/internal/files/outfile"
@@ -18,27 +16,7 @@ import (
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/highs"
 )
-
-// solverFlags choose the solver and its time.
-type solverFlags struct {
-	timeLimit      time.Duration
-	name, highsLib string
-}
-
-func (f *solverFlags) addFlags(command *cobra.Command) {
-	command.Flags().Var(flagOf(&f.timeLimit, "TIME", "", parseTimeLimit), "time-limit", "stop the search after this long, compiling included: 90s, 5m or plain seconds")
-	choiceFlag(command, &f.name, "solver", "the solver, if not HiGHS or else one on PATH", vprpc.SolverNames(),
-		"glpsol", "gurobi", "cplex", "xpress") // For the last three, the error says how to use them by file.
-	command.Flags().Var(pathFlag(&f.highsLib, "FILE"), "highs-lib", "the HiGHS library to load (default $VPRPC_HIGHS_LIB, or one that is installed on first use)")
-}
-
-func (a *app) openSolver(f *solverFlags) (solver.Solver, error) {
-	return solverStep(a.clock.search, a, "getting the solver", func(ctx context.Context) (solver.Solver, error) {
-		return vprpc.OpenSolver(ctx, f.name, highs.Config{Library: f.highsLib, Log: a.console.Notes()})
-	})
-}
 
 // searchFlags are those that solve and decompose share.
 type searchFlags struct {
@@ -57,6 +35,7 @@ func (f *searchFlags) addFlags(command *cobra.Command) {
 	f.gap = 0.0001
 	flags.Var(flagOf(&f.gap, "FRACTION", "0.0001", parseGap), "gap", "stop at this relative gap")
 	f.solver.addFlags(command)
+	flags.Var(&parsed{kind: "KEY=VALUE", set: f.solver.addOption}, "solver-option", "set one of the solver's own options; may be repeated")
 	flags.Var(pathFlag(&f.solution, "FILE"), "solution", "write the solution as CSV, .json or .xlsx, and each better one as it is found")
 	flags.Var(pathFlag(&f.start, "FILE"), "start", "go on from this solution; it may be the file of --solution")
 	flags.IntVar(&f.show, "show", 10, "list the `N` largest nonzeros of each variable")
@@ -99,6 +78,12 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 		return nil, err
 	}
 	s = &search{app: a, flags: f, relax: relax}
+	// A wrong option should not wait for a long compile; but nor should a wrong model for a download.
+	if f.solver.options != nil {
+		if s.solver, err = a.openSolver(&f.solver); err != nil {
+			return nil, err
+		}
+	}
 	if s.instance, err = a.load(&f.input, files, j); err != nil {
 		return nil, err
 	}
@@ -108,8 +93,10 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 			return nil, err
 		}
 	}
-	if s.solver, err = a.openSolver(&f.solver); err != nil {
-		return nil, err
+	if s.solver == nil {
+		if s.solver, err = a.openSolver(&f.solver); err != nil {
+			return nil, err
+		}
 	}
 	if err := s.takeStart(start, resumes); err != nil {
 		return nil, err

@@ -278,3 +278,12 @@ def test_each_rank_of_a_script_solves_its_own_model(monkeypatch):
     monkeypatch.setenv("OMPI_COMM_WORLD_RANK", "1")
     monkeypatch.setenv("OMPI_COMM_WORLD_SIZE", "2")
     assert vprpc.decompose(SMALL, progress=False).objective == 7
+
+
+def test_the_solvers_own_options():
+    tuning = {"presolve": "off", "mip_detect_symmetry": False, "mip_max_nodes": 0}
+    assert (
+        vprpc.solve(ASSIGNMENT, assignment(), solver_option=tuning).status == "unknown"
+    )
+    with pytest.raises(vprpc.Error, match="presolv=off: HiGHS has no such option"):
+        vprpc.decompose(SMALL, solver_option={"presolv": "off"})

@@ -36,6 +36,7 @@ class SearchOptions(Options, total=False):
     gap: float | None
     time_limit: float | str | timedelta | None
     solver: str | None
+    solver_option: Mapping[str, bool | float | str] | None
     highs_lib: File | None
     start: Result | File | None
     verbose: bool
@@ -134,6 +135,10 @@ def _flags(job: Job, options: Mapping[str, Any]) -> list[str]:
             flags.append(f"{flag}=true")
         elif name == "set":
             flags += [f"{flag}={key}={spell(entry)}" for key, entry in value.items()]
+        elif name == "solver_option":
+            for key, entry in value.items():
+                text = str(entry).lower() if isinstance(entry, bool) else entry
+                flags.append(f"--solver-option={key}={text}")
         elif isinstance(value, Result):
             path = job.temporary(f"{name}.csv", name)
             (value.write_solution if name == "start" else value.write_multipliers)(path)

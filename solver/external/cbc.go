@@ -47,6 +47,9 @@ func (c *cbc) arguments() []string {
 	if c.NodeLimit > 0 {
 		arguments = append(arguments, "-maxNodes", strconv.Itoa(min(c.NodeLimit, math.MaxInt32)))
 	}
+	for _, o := range c.options {
+		arguments = append(arguments, "-"+o.key, o.value)
+	}
 	if c.Careful {
 		arguments = append(arguments, "-presolve", "off", "-primalTolerance", "1e-9")
 	}

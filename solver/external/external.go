@@ -26,6 +26,8 @@ type dialect struct {
 	answersInterrupt bool
 	// start begins the conversation about a job.
 	start func(*job) conversation
+	// checkOption returns an error unless the program takes the option.
+	checkOption func(trial, option) error
 }
 
 // conversation is one run of a program. Its figures are those of the file.
@@ -43,11 +45,14 @@ type salvager interface {
 	salvage() solver.Result
 }
 
+// configurer is a conversation whose program reads its options from a file.
+type configurer interface{ writeOptions() error }
+
 func dialects() []dialect {
 	return []dialect{
-		{"cbc", "cbc", "Debian and Ubuntu have it in coinor-cbc, Homebrew in cbc", true, func(j *job) conversation { return newCBC(j) }},
-		{"glpk", "glpsol", "Debian and Ubuntu have it in glpk-utils, Homebrew in glpk", false, func(j *job) conversation { return newGLPK(j) }},
-		{"scip", "scip", "get it from scipopt.org", true, func(j *job) conversation { return newSCIP(j) }},
+		{"cbc", "cbc", "Debian and Ubuntu have it in coinor-cbc, Homebrew in cbc", true, func(j *job) conversation { return newCBC(j) }, checkCBCOption},
+		{"glpk", "glpsol", "Debian and Ubuntu have it in glpk-utils, Homebrew in glpk", false, func(j *job) conversation { return newGLPK(j) }, checkGLPKOption},
+		{"scip", "scip", "get it from scipopt.org", true, func(j *job) conversation { return newSCIP(j) }, checkSCIPOption},
 	}
 }
 
@@ -104,7 +109,8 @@ func Find() (solver.Solver, bool) {
 
 type program struct {
 	dialect
-	path string
+	path    string
+	options []option
 }
 
 func (p *program) Name() string { return p.name }

@@ -42,6 +42,11 @@ func (g *glpk) arguments() []string {
 	if g.integer {
 		arguments = append(arguments, "--save", savedFiles)
 	}
+	for _, o := range g.options {
+		if arguments = append(arguments, "--"+o.key); o.value != "true" {
+			arguments = append(arguments, o.value)
+		}
+	}
 	if g.Careful && g.integer {
 		arguments = append(arguments, "--nointopt", "--nopresol")
 	} else if g.Careful {

@@ -31,7 +31,8 @@ const grace = 800 * time.Millisecond
 // job is one run of a program.
 type job struct {
 	vet.Request
-	folder string
+	folder  string
+	options []option
 	// file is the model as the program gets it.
 	file    *plain
 	integer bool
@@ -52,12 +53,17 @@ func (p *program) solveOnce(ctx context.Context, m *model.Model, request vet.Req
 		return unknown, fmt.Errorf("cannot make a temporary folder for %s: %w", p.name, err)
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	j := &job{Request: request, folder: folder, file: newPlain(m), integer: m.HasIntegers(), seconds: math.Inf(1)}
+	j := &job{Request: request, folder: folder, options: p.options, file: newPlain(m), integer: m.HasIntegers(), seconds: math.Inf(1)}
 	talk := p.start(j)
 	if err := j.writeModel(ctx); ctx.Err() != nil {
 		return unknown, nil
 	} else if err != nil {
 		return unknown, fmt.Errorf("cannot write the model for %s: %w", p.name, err)
+	}
+	if configured, ok := talk.(configurer); ok {
+		if err := configured.writeOptions(); err != nil {
+			return unknown, fmt.Errorf("cannot write the options for %s: %w", p.name, err)
+		}
 	}
 	if deadline, ok := ctx.Deadline(); ok {
 		j.seconds = min(max(time.Until(deadline).Seconds(), 0.01), 1e6)

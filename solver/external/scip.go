@@ -32,8 +32,10 @@ func newSCIP(j *job) *scip {
 	return s
 }
 
+func (s *scip) writeOptions() error { return writeSCIPSettings(s.folder, s.options) }
+
 func (s *scip) arguments() []string {
-	commands := []string{"set limits gap " + formatNumber(s.Gap)}
+	commands := []string{"set load " + scipSettingsFile, "set limits gap " + formatNumber(s.Gap)}
 	if s.timed() {
 		commands = append(commands, "set limits time "+formatNumber(s.seconds))
 	}

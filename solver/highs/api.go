@@ -50,6 +50,7 @@ type api struct {
 	resetGlobalScheduler func(blocking int32)
 
 	setOption       func(h uintptr, name, value string) int32
+	getOptionType   func(h uintptr, name string, kind *int32) int32
 	setDoubleOption func(h uintptr, name string, value float64) int32
 	setCallback     func(h, callback uintptr, data unsafe.Pointer) int32
 	startCallback   func(h uintptr, kind int32) int32
@@ -116,6 +117,7 @@ func (a *api) functions() map[string]any {
 		"Highs_zeroAllClocks":                &a.zeroAllClocks,
 		"Highs_resetGlobalScheduler":         &a.resetGlobalScheduler,
 		"Highs_setStringOptionValue":         &a.setOption,
+		"Highs_getOptionType":                &a.getOptionType,
 		"Highs_setDoubleOptionValue":         &a.setDoubleOption,
 		"Highs_setCallback":                  &a.setCallback,
 		"Highs_startCallback":                &a.startCallback,
