@@ -17,17 +17,18 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver/knapsack"
 )
 
 const (
 	// minViolation is the least by which a point must break a cut.
-	minViolation = 1e-6
+	minViolation = tolerance.Fractional
 	// integral is how far from 0 or 1 a value may be and count as whole.
-	integral = 1e-9
+	integral = tolerance.Whole
 	// A row may be exceeded by feasible, plus rounding times the sum of its weights.
-	feasible, rounding = 1e-6, 1e-12
+	feasible, rounding = tolerance.Feasibility, tolerance.Noise
 )
 
 // Row is the constraint Weights·x ≤ Capacity on binary x. Its numbers are finite.

@@ -65,30 +65,12 @@ func (d *driver) solve(ctx context.Context) (Result, error) {
 	d.toOriginal(&result)
 	// The methods that can finish a model stop short only for its numbers.
 	unproven := result.Status == solver.Feasible || result.Status == solver.Unknown
+	troubled := errors.Is(err, benders.ErrNumerical) || errors.Is(err, solver.ErrNumerical)
 	finishes := d.method == Auto || d.method == Benders
-	if unproven && (err == nil || errors.Is(err, benders.ErrNumerical)) && (m == nil || finishes && d.form.Model != d.form.Original) {
+	if unproven && (err == nil || troubled) && (m == nil || account.Refuted() || finishes && (troubled || d.form.Model != d.form.Original)) {
 		return d.solveWhole(ctx, result, err)
 	}
-	if result.Status == solver.Infeasible && err == nil && d.method == Auto && d.solverFindsPoint(ctx) {
-		result.Bound = math.NaN()
-		return d.solveWhole(ctx, result, nil)
-	}
 	return result, err
-}
-
-// solverFindsPoint takes a brief second look at a small model. Block solvers hold rows
-// exactly, so rounded data can leave them no solution where the tolerances allow one.
-func (d *driver) solverFindsPoint(ctx context.Context) bool {
-	const mostNonzeros, limit = 20_000, time.Second
-	m := *d.form.Original
-	if len(m.Matrix.Index) > mostNonzeros {
-		return false
-	}
-	m.Cost = make([]float64, m.NumCols())
-	ctx, stop := context.WithTimeout(ctx, limit)
-	defer stop()
-	result, err := d.asked.Solver.Solve(ctx, &m, solver.Options{Threads: d.asked.Threads})
-	return err == nil && result.Values != nil && m.Feasible(result.Values)
 }
 
 func (d *driver) ledgerConfig() ledger.Config {

@@ -8,8 +8,10 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -90,5 +92,8 @@ func Gap(objective, bound float64) float64 {
 	return difference / math.Abs(objective)
 }
 
+// ErrNumerical marks a failure that the model's numbers have caused. Another way to solve it may succeed.
+var ErrNumerical = errors.New("numerical trouble")
+
 // absoluteGap is the difference below which an objective and a bound are equal.
-const absoluteGap = 1e-9
+const absoluteGap = tolerance.Objective

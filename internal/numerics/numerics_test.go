@@ -61,10 +61,10 @@ func TestATinyReducedCostCountsOverALongRange(t *testing.T) {
 	m := &model.Model{Maximize: true}
 	m.AddRow(math.Inf(-1), 3, []int32{m.AddColumn(1, 0, math.Inf(1), false)}, []float64{1})
 	far := m.AddColumn(2e-8, 0, 5e9, false)
-	if short, proven := numerics.CheckOptimal(m, []float64{3, 0}, []float64{1}); proven || math.Abs(short.Gain-100) > 1e-3 || short.Name != "C2" {
+	if short, proven := numerics.CheckOptimal(m, []float64{3, 0}, []float64{1}, 1e-6); proven || math.Abs(short.Gain-100) > 1e-3 || short.Name != "C2" {
 		t.Errorf("got %+v, proven: %v", short, proven)
 	}
-	if m.ColUpper[far] = 5; !second(numerics.CheckOptimal(m, []float64{3, 0}, []float64{1})) {
+	if m.ColUpper[far] = 5; !second(numerics.CheckOptimal(m, []float64{3, 0}, []float64{1}, 1e-6)) {
 		t.Error("a gain of 1e-7 withheld the proof")
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -20,15 +21,15 @@ type Shortfall struct {
 // of the wrong sign counts, however small, times the distance that its column
 // or row could move; so the verdict does not depend on units. It reports false
 // if that adds up to more than a millionth of the objective's terms.
-func CheckOptimal(m *model.Model, values, duals []float64) (Shortfall, bool) {
-	// Some solvers write their duals with seven digits.
-	const digits, noise, allowed = 1e-6, 1e-13, 1e-6
+// A reduced cost below dualError of its own terms is taken as 0.
+func CheckOptimal(m *model.Model, values, duals []float64, dualError float64) (Shortfall, bool) {
+	const digits, noise, allowed = tolerance.Feasibility, tolerance.Noise / 10, tolerance.Feasibility
 	_, largestCost := sizeRange(m.Cost)
 	_, largestValue := sizeRange(values)
 	var short Shortfall
 	worst, far := 0.0, 1e3*max(1, largestValue)
 	count := func(price, size, value, lower, upper float64, name func(int) string, k int) {
-		if math.Abs(price) <= digits*size+noise*largestCost {
+		if math.Abs(price) <= dualError*size+noise*largestCost {
 			return
 		}
 		distance := value - lower

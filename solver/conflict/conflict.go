@@ -12,6 +12,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -99,24 +100,18 @@ func (f *finder) run(ctx context.Context) error {
 func crossedBounds(m *model.Model) (Set, bool) {
 	for j := range int32(m.NumCols()) {
 		lower, upper := m.ColLower[j], m.ColUpper[j]
-		crossed := lower > upper+crossing
-		if crossed || m.Integer[j] && math.Ceil(lower-tolerance) > math.Floor(upper+tolerance) {
+		crossed := lower > upper+tolerance.Precise
+		if crossed || m.Integer[j] && math.Ceil(lower-tolerance.Feasibility) > math.Floor(upper+tolerance.Feasibility) {
 			return Set{Lower: []int32{j}, Upper: []int32{j}, Integrality: !crossed, Irreducible: true, model: m}, true
 		}
 	}
 	for i := range int32(m.NumRows()) {
-		if m.RowLower[i] > m.RowUpper[i]+crossing {
+		if m.RowLower[i] > m.RowUpper[i]+tolerance.Precise {
 			return Set{Rows: []int32{i}, Irreducible: true, model: m}, true
 		}
 	}
 	return Set{}, false
 }
-
-const (
-	// tolerance is how far a row may be missed, and crossing how far bounds may cross.
-	tolerance = 1e-6
-	crossing  = 1e-9
-)
 
 // withAllBounds returns rows, in rising order, with every finite bound of their columns.
 func (f *finder) withAllBounds(rows []int32, integrality bool) Set {

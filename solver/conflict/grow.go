@@ -2,9 +2,9 @@ package conflict
 
 import (
 	"context"
-	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -20,7 +20,7 @@ func (f *finder) grow(ctx context.Context, integrality bool) (solver.Status, err
 	for j := range point {
 		lower, upper := m.ColLower[j], m.ColUpper[j]
 		if m.Integer[j] {
-			lower, upper = math.Ceil(lower-tolerance), math.Floor(upper+tolerance)
+			lower, upper = tolerance.WholeRange(lower, upper)
 		}
 		point[j] = min(max(0, lower), upper)
 	}

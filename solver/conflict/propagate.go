@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -89,11 +90,11 @@ func (p *propagator) visit(side int32) bool {
 			endless = k
 		}
 	}
-	if endless < 0 && slack < -tolerance*size {
+	if endless < 0 && slack < -tolerance.Feasibility*size {
 		return false
 	}
 	// The margin keeps rounding error from building up into a false conflict.
-	slack += 1e-12 * size
+	slack += tolerance.Noise * size
 	for k, j := range cols {
 		limit := restraint(side, j, coefs[k])
 		if endless == k {
@@ -107,10 +108,11 @@ func (p *propagator) visit(side int32) bool {
 
 func (p *propagator) tighten(limit int32, value float64, side int32) {
 	j, rounded := limit/2, false
-	if whole := math.Floor(value + tolerance*max(1, math.Abs(value))); p.m.Integer[j] {
-		value, rounded = whole, value-whole > 1e-9
+	if whole := math.Floor(value + tolerance.Feasibility*max(1, math.Abs(value))); p.m.Integer[j] {
+		value, rounded = whole, value-whole > tolerance.Whole
 	}
-	if gain := p.limits[limit] - value; !(gain > 1e-4*max(1, math.Abs(value))) || math.Abs(value) > 1e12 {
+	const worthMoving = 1e-4
+	if gain := p.limits[limit] - value; !(gain > worthMoving*max(1, math.Abs(value))) || math.Abs(value) > 1e12 {
 		return
 	}
 	p.trail = append(p.trail, deduction{limit, side, p.latest[limit], rounded})

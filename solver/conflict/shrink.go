@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -73,7 +74,7 @@ func (s Set) support(p part, ray []float64) Set {
 	support := Set{model: s.model}
 	sum, size := make([]float64, p.NumCols()), make([]float64, p.NumCols())
 	for i, weight := range ray {
-		if math.Abs(weight) < 1e-13 {
+		if math.Abs(weight) < tolerance.Noise {
 			continue
 		}
 		support.Rows = append(support.Rows, s.Rows[i])
@@ -84,9 +85,9 @@ func (s Set) support(p part, ray []float64) Set {
 		}
 	}
 	for k, j := range p.columns {
-		if sum[k] < -1e-9*size[k] && !math.IsInf(p.ColLower[k], 0) {
+		if sum[k] < -tolerance.Precise*size[k] && !math.IsInf(p.ColLower[k], 0) {
 			support.Lower = append(support.Lower, j)
-		} else if sum[k] > 1e-9*size[k] && !math.IsInf(p.ColUpper[k], 0) {
+		} else if sum[k] > tolerance.Precise*size[k] && !math.IsInf(p.ColUpper[k], 0) {
 			support.Upper = append(support.Upper, j)
 		}
 	}

@@ -108,7 +108,7 @@ func (g *glpk) answer() (solver.Result, error) {
 	case g.verdict != "":
 		result.Status = g.verdict
 	default:
-		return result, fmt.Errorf("it stopped with no verdict, as it does on %w", vet.ErrNumerical)
+		return result, fmt.Errorf("it stopped with no verdict, as it does on %w", solver.ErrNumerical)
 	}
 	return result, nil
 }

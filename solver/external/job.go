@@ -84,7 +84,7 @@ func (p *program) solveOnce(ctx context.Context, m *model.Model, request vet.Req
 		}
 		return unknown, nil
 	case j.numerical:
-		err = fmt.Errorf("%w: %w", vet.ErrNumerical, err)
+		err = fmt.Errorf("%w: %w", solver.ErrNumerical, err)
 	}
 	return unknown, fmt.Errorf("%s failed: %w%s", p.path, err, output.tail())
 }

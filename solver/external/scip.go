@@ -104,7 +104,7 @@ func (s *scip) answer() (solver.Result, error) {
 	case strings.HasSuffix(verdict, "unbounded"):
 		return solver.NoSolution(vet.NoOptimum), nil
 	case verdict == "unknown":
-		return result, fmt.Errorf("it met %w", vet.ErrNumerical)
+		return result, fmt.Errorf("it met %w", solver.ErrNumerical)
 	case verdict == "optimal solution found", verdict == "gap limit reached":
 		result.Status = solver.Optimal
 	case !strings.HasSuffix(verdict, "limit reached") && verdict != "user interrupt" && verdict != "termination signal received":

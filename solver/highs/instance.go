@@ -99,7 +99,7 @@ func (in *instance) load(ctx context.Context, m *model.Model, integer bool) (boo
 // admitCoefficients lowers the size at which HiGHS drops a coefficient, where
 // that matters, and names one that it would refuse.
 func (in *instance) admitCoefficients(m *model.Model) error {
-	const tiny, huge, hugeCost = 1e-9, 1e15, 1e20
+	const tiniest, tiny, huge, hugeCost = "1e-12", 1e-9, 1e15, 1e20
 	for j, cost := range m.Cost {
 		if math.Abs(cost) >= hugeCost {
 			return fmt.Errorf("%s has the cost %g, and HiGHS takes none from %g", m.ColName(j), cost, hugeCost)
@@ -111,7 +111,7 @@ func (in *instance) admitCoefficients(m *model.Model) error {
 			if size := math.Abs(coef); size >= huge {
 				return fmt.Errorf("%s has the coefficient %g for %s, and HiGHS takes none from %g", m.RowName(i), coef, m.ColName(int(cols[k])), huge)
 			} else if size <= tiny {
-				in.set("small_matrix_value", "1e-12")
+				in.set("small_matrix_value", tiniest)
 			}
 		}
 	}
@@ -207,7 +207,7 @@ func (in *instance) claim(m *model.Model, integer bool) (solver.Result, error) {
 	case modelMemoryLimit:
 		return result, errors.New("HiGHS ran out of memory: give it more, use fewer threads, or decompose the model")
 	default:
-		return result, fmt.Errorf("HiGHS met %w: it ended with model status %d; check the model for very large or very small numbers", vet.ErrNumerical, status)
+		return result, fmt.Errorf("HiGHS met %w: it ended with model status %d; check the model for very large or very small numbers", solver.ErrNumerical, status)
 	}
 	return result, nil
 }

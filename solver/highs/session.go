@@ -97,7 +97,7 @@ func (s *session) Solve(ctx context.Context, options solver.Options) (solver.Res
 	}
 	if options.Relax || !s.draft.Outline().HasIntegers() {
 		result, err := s.solveLP(ctx)
-		if !errors.Is(err, vet.ErrNumerical) {
+		if !errors.Is(err, solver.ErrNumerical) {
 			if result.Values != nil && options.Improved != nil {
 				options.Improved(append([]float64(nil), result.Values...))
 			}
@@ -108,7 +108,7 @@ func (s *session) Solve(ctx context.Context, options solver.Options) (solver.Res
 	return s.solver.Solve(ctx, s.draft.Model(), options)
 }
 
-// solveLP fails with [vet.ErrNumerical] when the LP needs a vetted solve from scratch.
+// solveLP fails with [solver.ErrNumerical] when the LP needs a vetted solve from scratch.
 func (s *session) solveLP(ctx context.Context) (solver.Result, error) {
 	m := s.draft.Outline()
 	if result, ok := vet.Trivial(m); ok {
@@ -132,7 +132,7 @@ func (s *session) solveLP(ctx context.Context) (solver.Result, error) {
 	}
 	// Presolve, which runs only when there is no basis, can take unbounded for infeasible.
 	if result.Status == vet.NoOptimum || result.Status == solver.Infeasible && presolved && !vet.CostIsBounded(m) {
-		return result, vet.ErrNumerical
+		return result, solver.ErrNumerical
 	}
 	if result.Values != nil {
 		result.Objective = m.Objective(result.Values)

@@ -8,6 +8,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/decomp/internal/pseudocost"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -39,14 +40,14 @@ func (p *Pseudocosts) Learn(c Candidate, hold master.Hold, rise float64) {
 
 // Choose implements [Rule].
 func (p *Pseudocosts) Choose(m master.Master, candidates []Candidate) (Candidate, master.Hold) {
-	typical := 1e-12
+	typical := tolerance.Noise
 	for _, c := range candidates {
 		typical += stake(m, c) / float64(len(candidates))
 	}
 	best, bestScore := candidates[0], -1.0
 	for _, c := range candidates {
 		prior := 0.05 + stake(m, c)/typical
-		if score := (p.expect(c, master.AtZero, prior) + 1e-9) * (p.expect(c, master.AtOne, prior) + 1e-9); score > bestScore {
+		if score := (p.expect(c, master.AtZero, prior) + tolerance.Objective) * (p.expect(c, master.AtOne, prior) + tolerance.Objective); score > bestScore {
 			best, bestScore = c, score
 		}
 	}
@@ -87,7 +88,9 @@ func (d Dive) Choose(_ master.Master, candidates []Candidate) (Candidate, master
 	return best, master.AtOne
 }
 
-func fractional(value float64) bool { return value > 1e-6 && value < 1-1e-6 }
+func fractional(value float64) bool {
+	return value > tolerance.Fractional && value < 1-tolerance.Fractional
+}
 
 func nearer(value float64) master.Hold {
 	if value >= 0.5 {

@@ -3,6 +3,7 @@ package branchprice
 import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // domain holds the binaries decided on the path to a node, with what the
@@ -92,7 +93,7 @@ func (d *domain) propagate() bool {
 
 func (d *domain) propagateRow(i int32) bool {
 	links := d.problem.Links
-	margin := 1e-6 + 1e-9*d.widest[i]
+	margin := tolerance.Feasibility + tolerance.Precise*d.widest[i]
 	roomAbove, roomBelow := links.Upper[i]-d.least[i]+margin, d.most[i]-links.Lower[i]+margin
 	if roomAbove < 0 || roomBelow < 0 {
 		return false

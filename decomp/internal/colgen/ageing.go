@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // review ages the columns after a solve, and takes out the oldest once the LP has
@@ -53,7 +55,7 @@ func (m *master) leastUseful(count int) []int {
 		if v.column == nil || v.idle == 0 || len(v.cols) == 0 {
 			continue
 		}
-		if cost := math.Abs(m.reducedCost(v.column, m.duals)); cost > 1e-9*(1+math.Abs(v.cost)) {
+		if cost := math.Abs(m.reducedCost(v.column, m.duals)); cost > tolerance.Margin(tolerance.Objective, v.cost) {
 			if v.barred {
 				cost = math.Inf(1)
 			}

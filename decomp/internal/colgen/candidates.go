@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // candidate is a sum that the master's solution leaves fractional, though it must be whole.
@@ -167,7 +168,7 @@ func (s *Search) onPairs(class int, support []weighted, totals []float64) (found
 		return cmp.Or(a.part-b.part, int(a.cols[0]-b.cols[0]), int(a.cols[1]-b.cols[1]))
 	}) {
 		i, j, value := c.From+at.cols[0], c.From+at.cols[1], both[at]
-		if !fractional(value) || at.part == everywhere && (value > 1 || value > max(totals[i], totals[j])-integrality) {
+		if !fractional(value) || at.part == everywhere && (value > 1 || value > max(totals[i], totals[j])-tolerance.Fractional) {
 			continue
 		}
 		key := -1 - int32((int64(i)*int64(s.p.FirstLoose)+int64(j))%math.MaxInt32)
@@ -182,7 +183,7 @@ func (s *Search) onPairs(class int, support []weighted, totals []float64) (found
 		most = max(most, c.prior)
 	}
 	for k := range found {
-		found[k].prior = 0.1 + found[k].prior/(most+1e-300)
+		found[k].prior = 0.1 + found[k].prior/max(most, math.SmallestNonzeroFloat64)
 	}
 	return found
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -42,7 +43,7 @@ func (s *Search) combine(ctx context.Context, columns []*column, pass int) error
 	offer := func(values []float64) {
 		var support []weighted
 		for k, value := range values[m.loose:] {
-			if value > integrality {
+			if value > tolerance.Fractional {
 				support = append(support, weighted{columns[k], value})
 			}
 		}

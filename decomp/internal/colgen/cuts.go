@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/covers"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // cut adds rounds of cuts to a solved node while they close enough of its gap.
@@ -97,7 +98,7 @@ func (s *Search) packingRows() (packing []bool, mostCuts int) {
 	packing, mostCuts = make([]bool, len(s.counts)), math.MaxInt
 	for i, counts := range s.counts {
 		cols, _ := s.p.Totals.Matrix.Line(i)
-		packing[i] = counts && s.p.Totals.RowUpper[i] < 2-integrality && !slices.ContainsFunc(cols, func(j int32) bool { return s.pricers[s.p.ClassOf(j)].mostCharges == 0 })
+		packing[i] = counts && s.p.Totals.RowUpper[i] < 2-tolerance.Fractional && !slices.ContainsFunc(cols, func(j int32) bool { return s.pricers[s.p.ClassOf(j)].mostCharges == 0 })
 	}
 	if !slices.Contains(packing, true) {
 		return nil, 0

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -90,7 +91,7 @@ func (s *Search) steps(last *decision, how *plan, tabu []uint64) (steps []step) 
 	if how.bulk {
 		whole, used := &decision{parent: last}, s.used()
 		for k, c := range support {
-			for ; c.weight > 1-integrality && len(c.cols) > 0 && !c.relaxed && s.fits(c.column, used, true); c.weight-- {
+			for ; c.weight > 1-tolerance.Fractional && len(c.cols) > 0 && !c.relaxed && s.fits(c.column, used, true); c.weight-- {
 				s.give(whole, c.column)
 			}
 			support[k] = c
@@ -182,7 +183,7 @@ func (s *Search) used() []float64 {
 // fits reports whether a column keeps within the counting rows, and if so may add its load.
 func (s *Search) fits(c *column, used []float64, add bool) bool {
 	for e, i := range c.rows {
-		if s.counts[i] && used[i]+c.loads[e] > s.p.Totals.RowUpper[i]+integrality {
+		if s.counts[i] && used[i]+c.loads[e] > s.p.Totals.RowUpper[i]+tolerance.Fractional {
 			return false
 		}
 	}

@@ -1,6 +1,10 @@
 package colgen
 
-import "math"
+import (
+	"math"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+)
 
 // clip sets to 0 each dual whose sign its row does not allow.
 func (m *master) clip(duals []float64) {
@@ -41,7 +45,7 @@ func (m *master) dualValue(duals []float64) float64 {
 			at = m.totals.Upper[j]
 		}
 		// What the LP's tolerance leaves of a reduced cost of 0 must not meet an infinite bound.
-		if cost != 0 && (!math.IsInf(at, 0) || math.Abs(cost) > 1e-9*size) {
+		if cost != 0 && (!math.IsInf(at, 0) || math.Abs(cost) > tolerance.Precise*size) {
 			value += cost * at
 		}
 	}

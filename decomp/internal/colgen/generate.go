@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // effort says how far column generation goes.
@@ -82,7 +84,7 @@ func (s *Search) farkas(ctx context.Context) (infeasible bool, err error) {
 }
 
 // farkasProof is a sum of artificials that tolerances cannot explain.
-const farkasProof = 1e-5
+const farkasProof = 10 * tolerance.Feasibility
 
 // iterate adds columns until the bound is good enough or there are no more.
 func (s *Search) iterate(ctx context.Context, node *relaxation, how effort) error {
@@ -123,14 +125,14 @@ func (s *Search) improve(ctx context.Context, node *relaxation, how effort) (boo
 			s.tune(r)
 		}
 		s.smoothing.learn(m, duals, r, heuristic)
-		tolerance := s.tolerance()
-		useful := slices.DeleteFunc(r.columns, func(c *column) bool { return m.reducedCost(c, m.duals) > -tolerance/2 })
+		leastGain := s.leastGain()
+		useful := slices.DeleteFunc(r.columns, func(c *column) bool { return m.reducedCost(c, m.duals) > -leastGain/2 })
 		switch {
 		case s.enough(node, how):
 		case m.add(useful) > 0:
 			return true, nil
 		case r.cutShort || !own:
-		case heuristic && how != guess && r.bound < r.estimate-tolerance*float64(2*len(s.p.Source.Blocks)):
+		case heuristic && how != guess && r.bound < r.estimate-leastGain*float64(2*len(s.p.Source.Blocks)):
 			heuristic = false
 		default:
 			return false, nil
@@ -159,7 +161,7 @@ func (s *Search) enough(node *relaxation, how effort) bool {
 	}
 	left := m.objective - node.bound
 	switch {
-	case node.bound >= threshold || left <= 1e-10*(1+math.Abs(m.objective)):
+	case node.bound >= threshold || left <= tolerance.Margin(tolerance.Closed, m.objective):
 		return true
 	case how != prove || !m.feasible():
 		return false

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -295,9 +296,8 @@ func (m *master) solve(ctx context.Context) error {
 
 // feasible reports whether the last solution uses no artificial.
 func (m *master) feasible() bool {
-	const tolerance = 1e-7
 	for k, v := range m.vars {
-		if v.column == nil && m.values[m.loose+k] > tolerance {
+		if v.column == nil && m.values[m.loose+k] > tolerance.Feasibility {
 			return false
 		}
 	}
@@ -306,9 +306,8 @@ func (m *master) feasible() bool {
 
 // support returns the columns that the last solution uses.
 func (m *master) support() (used []weighted) {
-	const zero = 1e-9
 	for k, value := range m.values[m.loose:] {
-		if c := m.vars[k].column; c != nil && value > zero {
+		if c := m.vars[k].column; c != nil && value > tolerance.Precise {
 			used = append(used, weighted{c, value})
 		}
 	}

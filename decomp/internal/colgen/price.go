@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -61,7 +62,7 @@ func (s *Search) price(ctx context.Context, duals []float64, heuristic bool) (ro
 		each = pricing.Threads(1)
 	}
 	most := s.pace.columns(m.base, len(s.pricers))
-	tolerance := s.tolerance()
+	tolerance := s.leastGain()
 	err := each(len(s.pricers), func(k int) (err error) {
 		answers[k], err = s.pricers[k].price(ctx, m, duals, solver.Request{Cutoff: -tolerance, Most: most, Heuristic: heuristic})
 		return err
@@ -84,9 +85,9 @@ func (s *Search) price(ctx context.Context, duals []float64, heuristic bool) (ro
 	return r, nil
 }
 
-// tolerance is how negative a reduced cost must be to count.
-func (s *Search) tolerance() float64 {
-	return 1e-9 + 1e-10*math.Abs(s.master.objective)/float64(1+len(s.p.Source.Blocks))
+// leastGain is how negative a reduced cost must be to count.
+func (s *Search) leastGain() float64 {
+	return tolerance.Precise + tolerance.Closed*math.Abs(s.master.objective)/float64(1+len(s.p.Source.Blocks))
 }
 
 // lagrangean returns the bound that follows from each class's least reduced cost.

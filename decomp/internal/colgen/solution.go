@@ -3,12 +3,11 @@ package colgen
 import (
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
-// integrality is how far from a whole number a value of the master may be.
-const integrality = 1e-6
-
-func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > integrality }
+func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > tolerance.Fractional }
 
 // whole reports whether the last solution uses each column a whole number of times.
 func (m *master) whole() bool { return !slices.ContainsFunc(m.values[m.loose:], fractional) }

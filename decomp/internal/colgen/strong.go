@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // reachOf returns a guess at how much fixing each total decides, from the rows of its block that hold it.
@@ -37,9 +38,11 @@ func (c choice) score(floor float64) float64 { return max(c.rises[0], floor) * m
 func (t *tree) choose(ctx context.Context, n *node, candidates []candidate) (choice, error) {
 	m := t.master
 	objective, room := m.objective, t.threshold()-m.objective
-	floor := 1e-6 * (1 + math.Abs(objective))
+	// Gains below the floor count alike.
+	const shareOfObjective, shareOfRoom = 1e-6, 1e-3
+	floor := tolerance.Margin(shareOfObjective, objective)
 	if !math.IsInf(room, 1) {
-		floor = 1e-3 * room
+		floor = shareOfRoom * room
 	}
 	choices := make([]choice, len(candidates))
 	for k, c := range candidates {

@@ -10,6 +10,9 @@ import (
 	"github.com/vprpc/vprpc/internal/bounds"
 )
 
+// worthCutting is how far from 0 and 1 a value must be for its row to be looked at.
+const worthCutting = 1e-3
+
 // Finder knows the columns of one master.
 type Finder struct {
 	Box     bounds.Box
@@ -46,7 +49,7 @@ func (f *Finder) Separate(cols []int32, coefs []float64, side, capacity float64,
 		}
 		weights, f.cols, f.point = append(weights, weight), append(f.cols, j), append(f.point, min(x[j], 1))
 		uneven = uneven || math.Abs(weight) != math.Abs(weights[0]) || capacity/weight != math.Floor(capacity/weight)
-		fractional = fractional || x[j] > 1e-3 && x[j] < 1-1e-3
+		fractional = fractional || x[j] > worthCutting && x[j] < 1-worthCutting
 	}
 	// Even weights and a whole capacity are their own hull.
 	if f.knapsack = (cover.Row{Weights: weights, Capacity: capacity}); !uneven || !fractional || math.IsInf(capacity, 0) {

@@ -3,6 +3,7 @@ package ledger
 import (
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -35,7 +36,7 @@ func commonDivisor(m *model.Model, scale float64) (int64, bool) {
 		}
 		scaled := math.Abs(cost * scale)
 		whole := math.RoundToEven(scaled)
-		if !m.Integer[j] || scaled > 1e15 || math.Abs(scaled-whole) > 1e-15*scaled {
+		if !m.Integer[j] || scaled > 1e15 || math.Abs(scaled-whole) > tolerance.Rounding/10*scaled {
 			return 0, false
 		}
 		for rest := int64(whole); rest != 0 && divisor != 1; {
@@ -47,7 +48,7 @@ func commonDivisor(m *model.Model, scale float64) (int64, bool) {
 
 // noise is how far floating-point error may have pushed a bound above its true value.
 func (g grid) noise(value float64) float64 {
-	return min(1e-5*g.step+1e-9*math.Abs(value), g.step/4)
+	return min(tolerance.Integrality*g.step+tolerance.Objective*math.Abs(value), g.step/4)
 }
 
 func (g grid) up(bound float64) float64 {
@@ -62,7 +63,7 @@ func (g grid) threshold(target float64) float64 {
 	case math.IsInf(target, 0):
 		return target
 	case g.step == 0:
-		return target - 1e-10*math.Abs(target) - 1e-10
+		return target - tolerance.Margin(tolerance.Closed, target)
 	}
 	return g.up(target) - g.step + 2*g.noise(target)
 }

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -46,6 +47,7 @@ type Ledger struct {
 	objective   float64
 	bound       float64
 	unbounded   bool
+	refuted     bool
 	closed      bool
 	iterations  int
 	history     []Progress
@@ -101,6 +103,10 @@ func (l *Ledger) keep(rounded []float64) bool {
 		return false
 	}
 	l.point, l.objective = rounded, objective
+	if excess := l.bound - objective; excess > 0 && excess > 10*numerics.ObjectiveSlack(l.model, rounded)+l.grid.noise(objective)+tolerance.Feasibility {
+		l.bound, l.refuted = math.Inf(-1), true
+		l.stop()
+	}
 	l.bound = min(l.bound, objective)
 	if l.config.Improved != nil {
 		l.config.Improved(rounded, l.Sign*objective)
@@ -109,7 +115,7 @@ func (l *Ledger) keep(rounded []float64) bool {
 	return true
 }
 
-func improves(value, best float64) bool { return value+1e-12*(1+math.Abs(value)) < best }
+func improves(value, best float64) bool { return value+tolerance.Margin(tolerance.Noise, value) < best }
 
 // RaiseBound records that no solution is below bound; +Inf says that there is
 // none better than the best, if any. NaN is ignored. The bound is rounded up
@@ -117,10 +123,17 @@ func improves(value, best float64) bool { return value+1e-12*(1+math.Abs(value))
 func (l *Ledger) RaiseBound(bound float64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if bound = min(l.grid.up(bound), l.objective); bound > l.bound && !l.closed {
+	if bound = min(l.grid.up(bound), l.objective); bound > l.bound && !l.closed && !l.refuted {
 		l.bound = bound
 		l.changed()
 	}
+}
+
+// Refuted reports whether a solution has shown a bound to be false. The run then ends with no bound.
+func (l *Ledger) Refuted() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.refuted
 }
 
 // ProveInfeasible records that the model has no solution.
@@ -168,7 +181,7 @@ func (l *Ledger) Target() float64 {
 	}
 	// The margin keeps rounding from leaving the gap a hair too wide.
 	target := objective - l.config.Gap*math.Abs(objective)
-	margin := 2*l.grid.noise(target) + leastGap/2*(1+math.Abs(target))
+	margin := 2*l.grid.noise(target) + tolerance.Margin(tolerance.Objective/2, target)
 	return min(l.grid.up(target+margin), objective)
 }
 
@@ -192,9 +205,6 @@ func (l *Ledger) settled() bool {
 	return status != solver.Feasible && status != solver.Unknown
 }
 
-// leastGap is the relative difference that floating-point error alone explains.
-const leastGap = 1e-9
-
 func (l *Ledger) status() solver.Status {
 	switch {
 	case l.unbounded:
@@ -203,7 +213,7 @@ func (l *Ledger) status() solver.Status {
 		return solver.Infeasible
 	case l.point == nil:
 		return solver.Unknown
-	case solver.Gap(l.objective, l.bound) <= max(l.config.Gap, leastGap):
+	case solver.Gap(l.objective, l.bound) <= max(l.config.Gap, tolerance.Objective):
 		return solver.Optimal
 	}
 	return solver.Feasible

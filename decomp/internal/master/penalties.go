@@ -46,7 +46,7 @@ func ExclusiveRows(problem *reduced.Problem) []int32 {
 		row := problem.Links.Row(i)
 		fits := len(row.Cols) > 1
 		for k := 0; fits && k < len(row.Cols); k++ {
-			fits = problem.Binary(row.Cols[k]) && row.Coefs[k] > 0 && 2*row.Coefs[k] > row.Upper+1e-5
+			fits = problem.Binary(row.Cols[k]) && row.Coefs[k] > 0 && 2*row.Coefs[k] > row.Upper+bounds.Slack(row.Upper)
 		}
 		if fits {
 			exclusive = append(exclusive, int32(i))

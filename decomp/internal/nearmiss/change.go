@@ -125,7 +125,7 @@ func (c changer) rewriteRows(rewrite func(float64) float64) {
 }
 
 func (c changer) roundedData() {
-	divisor, places := c.among(3, 7), c.among(1e4, 1e8, 1e9)
+	divisor, places := c.among(3, 7), c.among(1e4, 1e7, 1e8, 1e9)
 	c.rewriteRows(func(value float64) float64 { return math.Round(value/divisor*places) / places })
 }
 

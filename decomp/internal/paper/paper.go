@@ -21,6 +21,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
 	"github.com/vprpc/vprpc/decomp/internal/heuristic/repair"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -181,7 +182,7 @@ func (r *run) findSolution(ctx context.Context, relaxed []float64) error {
 
 func roundHalfUp(point []float64, integer []bool) []float64 {
 	// An LP solver's 0.5 may fall a hair short.
-	const half = 0.5 + 1e-9
+	const half = 0.5 + tolerance.Whole
 	rounded := slices.Clone(point)
 	for j, value := range point {
 		if integer[j] {

@@ -10,6 +10,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // ascent drives the bundle method on one problem, which it narrows as the gap shrinks.
@@ -67,7 +68,7 @@ func (a *ascent) over(ctx context.Context) bool {
 
 // record takes in the bound and the solutions of the last evaluation.
 func (a *ascent) record(bound float64) {
-	if bound > a.worst+1e-6*(1+math.Abs(a.worst)) {
+	if bound > a.worst+tolerance.Margin(tolerance.Feasibility, a.worst) {
 		bound = math.Inf(1)
 	}
 	a.bound = max(a.bound, bound)
@@ -235,5 +236,5 @@ func (a *ascent) convergeSurely(ctx context.Context, precision float64) error {
 func (a *ascent) tolerance(precision float64) float64 {
 	estimate := a.dual.Estimate()
 	gap := min(a.openGap(estimate), a.target()-estimate, 0.1*(1+math.Abs(estimate)))
-	return max(precision*gap, a.unproven/20, 1e-10*(1+math.Abs(estimate)))
+	return max(precision*gap, a.unproven/20, tolerance.Margin(tolerance.Closed, estimate))
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -102,7 +104,7 @@ func (a *ascent) startFromLP(ctx context.Context) error {
 	if err != nil || result.Status != solver.Optimal || result.Duals == nil {
 		return err
 	}
-	a.claim(lpBound(a.ledger.Sign*result.Objective), math.Inf(1))
+	a.claim(new(duality.Prices).Relaxation(a.model, result), math.Inf(1))
 	a.startAt(result.Duals)
 	return nil
 }
@@ -166,14 +168,15 @@ func (a *ascent) refreshRoot(ctx context.Context) error {
 // columns, so its search is short, and each search that ends proves its target.
 func (a *ascent) deepen(ctx context.Context) error {
 	history := &branchprice.Pseudocosts{}
-	increment := min(a.openGap(a.bound)/16, 2e-4*(1+math.Abs(a.bound)))
+	const firstShare = 2e-4
+	increment := min(a.openGap(a.bound)/16, tolerance.Margin(firstShare, a.bound))
 	var lastTook time.Duration
 	rootBound, atNode := a.ledger.Bound(), a.pacedByNodes()
 	for !a.over(ctx) && a.penalties != nil {
 		from := a.ledger.Bound()
 		target := a.ledger.RoundUp(from + increment)
 		if target <= from {
-			increment = max(2*increment, 1e-9*(1+math.Abs(from)))
+			increment = max(2*increment, tolerance.Margin(tolerance.Objective, from))
 			continue
 		}
 		if target > a.worst || target+(target-from)/2 >= a.target() {

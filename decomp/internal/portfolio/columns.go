@@ -14,6 +14,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/colgen"
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -221,13 +222,10 @@ func (r *run) boundByLP(ctx context.Context, task *share.Task) {
 	ctx, stop := context.WithTimeout(ctx, limit)
 	defer stop()
 	// A failure shows on the reduced problem too.
-	if result, err := r.Picker.General.Solve(ctx, r.columns.problem().Relaxation(), solver.Options{}); err == nil && result.Status == solver.Optimal {
-		r.prove(task, lpBound(result.Objective), math.Inf(1))
-	}
+	relaxation := r.columns.problem().Relaxation()
+	result, _ := r.Picker.General.Solve(ctx, relaxation, solver.Options{})
+	r.prove(task, new(duality.Prices).Relaxation(relaxation, result), math.Inf(1))
 }
-
-// lpBound allows for an LP solver's tolerances.
-func lpBound(objective float64) float64 { return objective - 1e-7*(1+math.Abs(objective)) }
 
 // withSearch leaves a model that the LP master cannot handle to the other tasks.
 func withSearch(p *aggregate.Problem, config colgen.Config, work func(*colgen.Search) error) error {

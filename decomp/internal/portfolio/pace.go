@@ -42,7 +42,8 @@ func (p *pace) proofDue(ctx context.Context, estimate, gap float64) bool {
 	if p.exact == 0 {
 		return true
 	}
-	if estimate-p.proven < 1e-3*gap {
+	const worthProving = 1e-3
+	if estimate-p.proven < worthProving*gap {
 		return false
 	}
 	return p.lastChance(ctx) || p.sinceProof > 2*p.exact

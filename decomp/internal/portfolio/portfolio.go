@@ -23,6 +23,7 @@ import (
 	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
 )
 
 // Config holds what the method takes from the caller.
@@ -110,7 +111,7 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 				if r.columns.leads && s.leadWeight == 0 && !r.followMaster(ctx) {
 					return nil
 				}
-				return leaveToMIP(s.work(r, ctx, task, copy))
+				return leaveToMIP(s.work(r, ctx, task, copy), s.key == "reduced")
 			})
 		}
 	}
@@ -146,10 +147,10 @@ func (r *run) best() ([]float64, float64) {
 	return point, objective
 }
 
-// leaveToMIP lets the MIP solver's failure on a block end only the task that
+// leaveToMIP lets the MIP solver's failure on a block or a master end only the task that
 // met it. The reduced problem can finish any model, and a fault that lasts shows there.
-func leaveToMIP(err error) error {
-	if errors.As(err, &reduced.GeneralError{}) {
+func leaveToMIP(err error, last bool) error {
+	if errors.As(err, &reduced.GeneralError{}) || errors.Is(err, solver.ErrNumerical) && !last {
 		return nil
 	}
 	return err

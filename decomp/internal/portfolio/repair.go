@@ -9,6 +9,9 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
+// roughGap is all that a heuristic asks of the MIP solver.
+const roughGap = 1e-3
+
 // runRepairs is the task that runs the model's own repair stages: on each new
 // relaxed point, and otherwise on the best solution, which they may polish.
 func (r *run) runRepairs(ctx context.Context, task *share.Task, _ int) error {
@@ -37,7 +40,7 @@ func (r *run) runRepairs(ctx context.Context, task *share.Task, _ int) error {
 		err := r.withMIPTurn(ctx, task, func() error {
 			brief, stop := context.WithTimeout(ctx, limit)
 			defer stop()
-			repaired, err := repair.Run(brief, r.model, r.Picker.General, solver.Options{Gap: 1e-3}, point)
+			repaired, err := repair.Run(brief, r.model, r.Picker.General, solver.Options{Gap: roughGap}, point)
 			if repaired == nil && brief.Err() != nil {
 				limit *= 2
 			}

@@ -10,6 +10,9 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
+// faintest is the least share of use by which columns are told apart.
+const faintest = 1e-3
+
 // hasSparseFlows reports whether the model is large for its many continuous columns, as network design
 // is. The other neighbourhoods leave all of those free, and so cost as much as the whole LP.
 func (r *run) hasSparseFlows() bool {
@@ -50,11 +53,11 @@ func (r *run) searchSupport(ctx context.Context, task *share.Task, _ int) error 
 		case err != nil || done && least == 0:
 			return nil
 		case done:
-			if least /= 3; least < 1e-3 {
+			if least /= 3; least < faintest {
 				least = 0
 			}
 		case r.ledger.Objective() == before && least < 0.2:
-			least = max(5*least, 1e-3)
+			least = max(5*least, faintest)
 		default:
 			limit *= 2
 		}

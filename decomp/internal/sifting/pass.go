@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
@@ -153,7 +154,7 @@ func (p *pass) sum(offset float64) {
 		p.bound, magnitude = p.bound+reply.Bound, magnitude+math.Abs(reply.Bound)
 	}
 	// Huge multipliers must not turn rounding error into a bound.
-	if p.bound -= 1e-14 * magnitude; math.IsNaN(p.bound) {
+	if p.bound -= tolerance.Rounding * magnitude; math.IsNaN(p.bound) {
 		p.bound = math.Inf(-1)
 	}
 }

@@ -36,6 +36,10 @@ const (
 	Fractional = 1e-6
 	// Objective is the share of their size within which two objective values are the same.
 	Objective = 1e-9
+	// Closed is the share within which a bound has met its target. It leaves most of Objective to rounding.
+	Closed = Objective / 10
+	// Zero is the size below which a solution's value is left out.
+	Zero = 1e-11
 	// Precise is the feasibility and integrality tolerance of a solver that is asked to take care.
 	Precise = 1e-9
 	// Simplex is how far an LP's answer may miss a row, and its cost the bound that its duals prove.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/files/names"
 	"github.com/vprpc/vprpc/model"
 )
@@ -117,7 +118,7 @@ func (f *File) notef(format string, args ...any) {
 // roundIntegerBounds rounds inwards, since GLPK will not solve with a
 // fractional bound. A bound a rounding error short of an integer reaches it.
 func (f *File) roundIntegerBounds() {
-	const slack = 1e-6
+	const slack = tolerance.Feasibility
 	m, copied := f.Model, false
 	for j, integer := range m.Integer {
 		lower, upper := m.ColLower[j], m.ColUpper[j]

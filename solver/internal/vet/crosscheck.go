@@ -13,9 +13,9 @@ import (
 // shows a proof to be wrong. HiGHS 1.15 loses the optimum of about one in a thousand
 // random models with general integers. If the proof stands, result gains any better solution.
 func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Result, took time.Duration) bool {
-	const mostNonzeros, longestRun, leastTime = 20_000, time.Second, 250 * time.Millisecond
+	const longestRun, leastTime = time.Second, 250 * time.Millisecond
 	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (hasGeneralIntegers(s.m) || !CostIsBounded(s.m))
-	if !s.CrossCheck || !s.integer || !suspect || s.options.NodeLimit > 0 || len(s.m.Matrix.Index) > mostNonzeros || took > longestRun {
+	if !s.CrossCheck || !s.integer || !suspect || s.options.NodeLimit > 0 || took > longestRun {
 		return false
 	}
 	ctx, stop := context.WithTimeout(ctx, max(leastTime, 3*took))

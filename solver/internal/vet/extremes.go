@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/files/portable"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
@@ -20,7 +21,7 @@ func (s *search) checkOptimal(ctx context.Context, claim solver.Result) (solver.
 	objective := s.m.Objective(values)
 	short, proven := numerics.Shortfall{}, true
 	if claim.Duals != nil {
-		short, proven = numerics.CheckOptimal(s.m, values, claim.Duals)
+		short, proven = numerics.CheckOptimal(s.m, values, claim.Duals, s.dualError())
 	}
 	if proven {
 		return solver.Result{Status: solver.Optimal, Objective: objective, Bound: objective, Values: values, Duals: claim.Duals}, nil
@@ -39,6 +40,14 @@ func (s *search) checkOptimal(ctx context.Context, claim solver.Result) (solver.
 		result.Duals[i] /= factor
 	}
 	return result, err
+}
+
+// dualError is the share of its terms by which a reduced cost may be off. Some programs write their duals with seven digits.
+func (s *search) dualError() float64 {
+	if s.Precise {
+		return tolerance.Precise
+	}
+	return tolerance.Feasibility
 }
 
 // hugeBound returns an error for the first finite bound that solvers take as
@@ -61,16 +70,18 @@ func hugeBound(m *model.Model, loose bool) error {
 
 // improvesWithoutEnd checks a direction against the coefficients that a solver may have dropped.
 func improvesWithoutEnd(m *model.Model, direction []float64) bool {
+	// drift is the share of its terms by which a solver's ray may move a row.
+	const drift = 1e-4
 	for i := range m.NumRows() {
 		cols, coefs := m.Matrix.Line(i)
 		change, size := 0.0, 0.0
 		for k, j := range cols {
-			if math.Abs(direction[j]) > 1e-12 {
+			if math.Abs(direction[j]) > tolerance.Noise {
 				change += coefs[k] * direction[j]
 				size += math.Abs(coefs[k] * direction[j])
 			}
 		}
-		if change > 1e-4*size && !math.IsInf(m.RowUpper[i], 0) || change < -1e-4*size && !math.IsInf(m.RowLower[i], 0) {
+		if change > drift*size && !math.IsInf(m.RowUpper[i], 0) || change < -drift*size && !math.IsInf(m.RowLower[i], 0) {
 			return false
 		}
 	}

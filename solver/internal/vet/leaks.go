@@ -52,7 +52,7 @@ func settleLeaks(ctx context.Context, s *search, c *numerics.Conditioned) (solve
 	result := s.result()
 	if doubted := len(p.untrusted(leaks)) > 0 || len(leaks) > 0 && ctx.Err() == nil && s.options.NodeLimit == 0; doubted && result.Status != solver.Optimal {
 		result.Warnings = append(result.Warnings, c.Doubt(leaks))
-		if errors.Is(p.err, ErrNumerical) {
+		if errors.Is(p.err, solver.ErrNumerical) {
 			p.err = nil
 		}
 	}

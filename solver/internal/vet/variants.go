@@ -5,14 +5,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/files/portable"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
-
-// tolerance is how far a row or bound may be missed, as in [model.Model.Feasible].
-const tolerance = 1e-6
 
 // Trivial answers the models that solvers stumble on: those with crossed
 // bounds or with no columns. It does not read the matrix.
@@ -24,17 +22,17 @@ func Trivial(m *model.Model) (solver.Result, bool) {
 		return solver.Result{}, false
 	}
 	for i := range m.NumRows() {
-		if m.RowLower[i] > tolerance || m.RowUpper[i] < -tolerance {
+		if !tolerance.Within(0, m.RowLower[i], m.RowUpper[i]) {
 			return solver.NoSolution(solver.Infeasible), true
 		}
 	}
 	return solver.Result{Status: solver.Optimal, Objective: m.Constant, Bound: m.Constant, Values: []float64{}, Duals: make([]float64, m.NumRows())}, true
 }
 
-// crossed overlooks a crossing by rounding error, such as 0.1+0.2 above 0.3.
+// crossed overlooks a crossing within the tolerance, such as 0.1+0.2 above 0.3.
 func crossed(lower, upper []float64) bool {
 	for i := range lower {
-		if lower[i] > upper[i]+1e-9 {
+		if lower[i] > upper[i]+tolerance.At(upper[i]) {
 			return true
 		}
 	}
@@ -57,7 +55,7 @@ func tidyBounds(lower, upper []float64, integer []bool) ([]float64, []float64) {
 	for i := range lower {
 		low, high := lower[i], upper[i]
 		if integer != nil && integer[i] {
-			low, high = math.Ceil(low-tolerance), math.Floor(high+tolerance)
+			low, high = tolerance.WholeRange(low, high)
 		} else if low > high && !crossed(lower[i:i+1], upper[i:i+1]) {
 			low = high
 		}

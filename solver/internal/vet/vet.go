@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -18,9 +19,6 @@ import (
 
 // NoOptimum is the claim that a model is infeasible or unbounded.
 const NoOptimum solver.Status = "infeasible or unbounded"
-
-// ErrNumerical marks a failure that a [Request.Careful] run may avoid.
-var ErrNumerical = errors.New("numerical trouble")
 
 // Request is one run of a back end. Relax is never set: the model says what is
 // integer. Start, if set, is feasible. Improved may be given unchecked points.
@@ -68,7 +66,7 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 	}
 	c := numerics.Condition(m)
 	result, err := e.solveConditioned(ctx, c, options)
-	if troubled := errors.Is(err, ErrNumerical) || result.Warnings != nil && c.Leaks == nil; troubled && c.ScalesColumns() && ctx.Err() == nil {
+	if troubled := errors.Is(err, solver.ErrNumerical) || result.Warnings != nil && c.Leaks == nil; troubled && c.ScalesColumns() && ctx.Err() == nil {
 		// The columns' units were a guess.
 		if result.Values != nil {
 			options.Start = result.Values
@@ -156,7 +154,7 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 		if err == nil && !careful && s.refutedWithoutPresolve(ctx, &result, time.Since(began)) {
 			err = s.trouble("its presolve lost solutions")
 		}
-		if !errors.Is(err, ErrNumerical) {
+		if !errors.Is(err, solver.ErrNumerical) {
 			return result, err
 		}
 	}
@@ -238,7 +236,7 @@ func (s *search) request(careful bool) Request {
 }
 
 func (s *search) trouble(format string, args ...any) error {
-	return fmt.Errorf("%s met %w: %s; check the model for very large or very small numbers", s.Name, ErrNumerical, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%s met %w: %s; check the model for very large or very small numbers", s.Name, solver.ErrNumerical, fmt.Sprintf(format, args...))
 }
 
 func (s *search) sign() float64 { return numerics.Sense(s.m) }
@@ -275,7 +273,7 @@ func (s *search) slack() float64 { return numerics.ObjectiveSlack(s.m, s.best.Va
 // refutes reports whether the best solution shows a bound to be wrong.
 func (s *search) refutes(bound float64) bool {
 	excess := s.sign() * (bound - s.best.Objective)
-	return excess > 0 && excess > 10*s.slack()+1e-6
+	return excess > 0 && excess > 10*s.slack()+tolerance.Feasibility
 }
 
 func (s *search) tighten(bound float64) {
@@ -304,7 +302,7 @@ func (s *search) result() solver.Result {
 	allowed := s.options.Gap * math.Abs(result.Objective)
 	if solver.Gap(result.Objective, result.Bound) > s.options.Gap && math.Abs(result.Objective-result.Bound) <= allowed+s.slack() {
 		// Rounding the integers has moved the objective within the solver's tolerances.
-		result.Bound = result.Objective - s.sign()*allowed*(1-1e-9)
+		result.Bound = result.Objective - s.sign()*allowed*(1-tolerance.Objective)
 	}
 	if s.integer && solver.Gap(result.Objective, result.Bound) <= s.options.Gap {
 		result.Status = solver.Optimal

@@ -64,7 +64,7 @@ func TestBreakdownOnAnUnboundedModel(t *testing.T) {
 	m.Cost[0], m.Matrix.Value[0] = -1, -1
 	backend := func(_ context.Context, asked *model.Model, _ Request) (solver.Result, error) {
 		if !CostIsBounded(asked) {
-			return solver.Result{}, ErrNumerical
+			return solver.Result{}, solver.ErrNumerical
 		}
 		return claim(solver.Optimal, math.NaN(), 1, 0), nil
 	}
@@ -77,7 +77,7 @@ func TestLastingTroubleIsAnError(t *testing.T) {
 	backend := func(context.Context, *model.Model, Request) (solver.Result, error) {
 		return claim(solver.Optimal, 0, 0, 0), nil
 	}
-	if got, err := Solve(t.Context(), "script", backend, bigM(), solver.Options{}); !errors.Is(err, ErrNumerical) || got.Values != nil {
+	if got, err := Solve(t.Context(), "script", backend, bigM(), solver.Options{}); !errors.Is(err, solver.ErrNumerical) || got.Values != nil {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
@@ -47,6 +48,8 @@ const (
 	sparseNodes, denseNodes = 150, 2000
 	// diveNodes is what a guess may use.
 	diveNodes = 40
+	// guessGap is the gap at which a guess is good enough.
+	guessGap = 1e-3
 )
 
 // NewGeneral returns a pricer that solves block with s.
@@ -109,7 +112,7 @@ func (g *General) price(ctx context.Context, cost []float64, guess bool) (solver
 // costScale returns a power of two that brings the largest cost to where a
 // solver's absolute tolerances neither hide it nor drown in its rounding error.
 func costScale(cost []float64) float64 {
-	const least, most = 0.1, 1e9
+	const nothing, least, most = 1e-100, 0.1, 1e9
 	largest := 0.0
 	for _, c := range cost {
 		if !math.IsInf(c, 0) {
@@ -119,7 +122,7 @@ func costScale(cost []float64) float64 {
 	switch {
 	case largest > most:
 		return math.Ldexp(1, math.Ilogb(most/largest))
-	case largest < least && largest > 1e-100:
+	case largest < least && largest > nothing:
 		return math.Ldexp(1, -math.Ilogb(largest))
 	}
 	return 1
@@ -133,11 +136,11 @@ func (g *General) load(cost []float64) (scale float64, feasible bool) {
 		if math.IsInf(c, 1) {
 			c, upper = 0, 0
 		}
-		if lower > upper+bounds.Tolerance {
+		if lower > upper+tolerance.Feasibility {
 			return scale, false
 		}
 		m.Cost[j], m.ColLower[j], m.ColUpper[j] = scale*c, lower, upper
-		if g.last != nil && (g.last[j] < lower-bounds.Tolerance || g.last[j] > upper+bounds.Tolerance) {
+		if g.last != nil && (g.last[j] < lower-tolerance.Feasibility || g.last[j] > upper+tolerance.Feasibility) {
 			g.last = nil
 		}
 	}
@@ -158,7 +161,7 @@ func (g *General) solve(ctx context.Context, guess bool) (solver.Result, error) 
 			return branched, nil
 		}
 		if options.Start = g.last; guess {
-			options.Gap, options.NodeLimit = 1e-3, 1
+			options.Gap, options.NodeLimit = guessGap, 1
 		}
 	}
 	session, err := g.warmSession()
@@ -168,6 +171,8 @@ func (g *General) solve(ctx context.Context, guess bool) (solver.Result, error) 
 	result, err := session.Solve(ctx, options)
 	if !options.Relax && result.Values != nil {
 		g.last = result.Values
+	} else if result.Duals != nil {
+		result.Bound = new(duality.Prices).Relaxation(&g.priced, result)
 	}
 	if stopped := result.Status == solver.Feasible || result.Status == solver.Unknown; stopped && !(result.Bound >= branched.Bound) && !math.IsNaN(branched.Bound) {
 		result.Bound = branched.Bound

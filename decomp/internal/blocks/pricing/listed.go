@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -55,13 +56,14 @@ func newListed(block *model.Model) solver.Pricer {
 
 // shift adds (direction 1) or removes (-1) a column's range in its rows, and reports whether they can be kept.
 func (l *lister) shift(j int, lower, upper, direction float64) bool {
-	const tolerance = 1e-5
 	possible := true
 	rows, coefs := l.byCol.Line(j)
 	for k, i := range rows {
 		l.least[i] += direction * min(coefs[k]*lower, coefs[k]*upper)
 		l.most[i] += direction * max(coefs[k]*lower, coefs[k]*upper)
-		possible = possible && l.least[i] <= l.block.RowUpper[i]+tolerance && l.most[i] >= l.block.RowLower[i]-tolerance
+		// This only prunes, so it may allow for all the error that the running sums gather.
+		slack := tolerance.Feasibility + tolerance.Precise*(math.Abs(l.least[i])+math.Abs(l.most[i])+math.Abs(coefs[k]))
+		possible = possible && l.least[i] <= l.block.RowUpper[i]+slack && l.most[i] >= l.block.RowLower[i]-slack
 	}
 	return possible
 }
@@ -76,7 +78,7 @@ func (l *lister) extend(j int) bool {
 	}
 	lower, upper := l.block.ColLower[j], l.block.ColUpper[j]
 	l.shift(j, lower, upper, -1)
-	for value := math.Ceil(lower - 1e-9); value <= upper+1e-9; value++ {
+	for value, last := tolerance.WholeRange(lower, upper); value <= last; value++ {
 		l.list.values[j] = value
 		if l.steps++; l.steps > mostListingSteps || l.shift(j, value, value, 1) && !l.extend(j+1) {
 			return false

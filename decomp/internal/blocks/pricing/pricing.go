@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -118,7 +119,7 @@ func newBox(block *model.Model) *box {
 	b := &box{slices.Clone(block.ColLower), slices.Clone(block.ColUpper), make([]float64, block.NumCols())}
 	for j, integer := range block.Integer {
 		if integer {
-			b.lower[j], b.upper[j] = math.Ceil(b.lower[j]-1e-9), math.Floor(b.upper[j]+1e-9)
+			b.lower[j], b.upper[j] = tolerance.WholeRange(b.lower[j], b.upper[j])
 		}
 	}
 	return b

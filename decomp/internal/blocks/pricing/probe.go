@@ -3,7 +3,9 @@ package pricing
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -22,17 +24,17 @@ func (g *General) Probe(ctx context.Context, cost, atZero, atOne []float64) {
 	g.Options.Relax = true
 	result, err := g.Price(ctx, cost)
 	g.Options, g.last = options, last
-	least := math.Inf(-1)
-	reducedCost := make([]float64, len(cost))
-	if err == nil && result.Status == solver.Optimal && result.Duals != nil {
-		// The margin covers the LP solver's tolerance on the duals.
-		least = result.Objective - 1e-6*(1+math.Abs(result.Objective))
-		copy(reducedCost, cost)
-		for i, dual := range result.Duals {
-			cols, coefs := g.block.Matrix.Line(i)
-			for k, j := range cols {
-				reducedCost[j] -= dual * coefs[k]
-			}
+	least, reducedCost := math.Inf(-1), make([]float64, len(cost))
+	if err == nil && result.Duals != nil {
+		var prices duality.Prices
+		unscaled, scale := g.priced, costScale(cost)
+		unscaled.Cost = slices.Clone(unscaled.Cost)
+		for j := range cost {
+			unscaled.Cost[j] /= scale
+		}
+		least = prices.Relaxation(&unscaled, result)
+		for j := range prices.Reduced {
+			reducedCost[j] = prices.Slope(j)
 		}
 	}
 	spread(least, reducedCost, g.box.Lower, g.box.Upper, atZero, atOne)

@@ -3,6 +3,7 @@ package reduced
 import (
 	"math"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -65,7 +66,7 @@ func (p *Problem) TotalCapacity() (total Row) {
 	if total.Lower <= 0 {
 		return Row{}
 	}
-	total.Lower *= 1 - 1e-9
+	total.Lower *= 1 - tolerance.Precise
 	return total
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -194,11 +195,11 @@ func (ps *Pricers) accept(b int, prices []float64, result solver.Result, reward 
 		answer.Bound = math.Inf(1)
 	case !math.IsNaN(result.Bound):
 		answer.Bound = result.Bound + reward
-		if reward > 0 && !answer.Found && answer.Bound > ps.dearest(b, prices)+1e-6*reward {
+		if reward > 0 && !answer.Found && answer.Bound > ps.dearest(b, prices)+tolerance.Feasibility*reward {
 			answer.Bound = math.Inf(1) // the block cannot hold all those columns at 1
 		}
 	}
-	if block := &ps.blocks[b]; result.Status == solver.Optimal && solver.Gap(result.Objective, result.Bound) <= 1e-6 {
+	if block := &ps.blocks[b]; result.Status == solver.Optimal && solver.Gap(result.Objective, result.Bound) <= tolerance.Feasibility {
 		block.prices, block.answer = append(block.prices[:0], prices...), answer
 	}
 	return answer

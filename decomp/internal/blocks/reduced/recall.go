@@ -3,6 +3,8 @@ package reduced
 import (
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // recall returns block b's last exact answer if it is still optimal: if every price
@@ -83,7 +85,7 @@ func (p *Problem) Carry(b int, s Solution, wide *Problem) (Solution, bool) {
 		}
 	}
 	for j, value := range p.Values(b, carried) {
-		if value < p.Lower[j]-1e-9 || value > p.Upper[j]+1e-9 {
+		if value < p.Lower[j]-tolerance.Precise || value > p.Upper[j]+tolerance.Precise {
 			return carried, false
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // Solution is the nonzeros of one block, by rising column of the problem.
@@ -16,7 +16,6 @@ type Solution struct {
 
 // SolutionOf collects the nonzeros among the values of block b's columns.
 func (p *Problem) SolutionOf(b int, values []float64) Solution {
-	const zero = 1e-11
 	count := 0
 	for _, value := range values {
 		if value != 0 {
@@ -26,7 +25,7 @@ func (p *Problem) SolutionOf(b int, values []float64) Solution {
 	s := Solution{Cols: make([]int32, 0, count), Values: make([]float64, 0, count)}
 	from := p.Blocks[b].From
 	for k, value := range values {
-		if value > zero || value < -zero {
+		if value > tolerance.Zero || value < -tolerance.Zero {
 			s.Cols, s.Values = append(s.Cols, from+int32(k)), append(s.Values, value)
 			s.Cost += p.Cost[from+int32(k)] * value
 		}
@@ -85,7 +84,7 @@ func (p *Problem) Project(b int, point []float64) (Solution, bool) {
 	values := make([]float64, block.To-block.From)
 	for j := block.From; j < block.To; j++ {
 		value := point[p.Origin[j]]
-		if value < p.Lower[j]-bounds.Tolerance || value > p.Upper[j]+bounds.Tolerance {
+		if value < p.Lower[j]-tolerance.Feasibility || value > p.Upper[j]+tolerance.Feasibility {
 			return Solution{}, false
 		}
 		values[j-block.From] = value

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -67,7 +68,7 @@ func (s *Submodel) Project(point []float64) []float64 {
 		return nil
 	}
 	for j, value := range point {
-		if value < s.box.Lower[j]-bounds.Tolerance || value > s.box.Upper[j]+bounds.Tolerance {
+		if !tolerance.Within(value, s.box.Lower[j], s.box.Upper[j]) {
 			return nil
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/internal/numerics"
@@ -224,20 +225,19 @@ func (s *Structure) BlockModel(b int) *model.Model {
 // Contradictory reports whether the model is infeasible on its face: bounds
 // that cross, or an empty row that excludes 0. No block would notice the latter.
 func (s *Structure) Contradictory() bool {
-	const tolerance = 1e-6
 	m := s.Model
 	for j, lower := range m.ColLower {
-		if lower > m.ColUpper[j]+tolerance {
+		if lower > m.ColUpper[j]+tolerance.Feasibility {
 			return true
 		}
 	}
 	for i, lower := range m.RowLower {
-		if lower > m.RowUpper[i]+tolerance {
+		if lower > m.RowUpper[i]+tolerance.Feasibility {
 			return true
 		}
 	}
 	return slices.ContainsFunc(s.Empty, func(i int32) bool {
-		return m.RowLower[i] > tolerance || m.RowUpper[i] < -tolerance
+		return !tolerance.Within(0, m.RowLower[i], m.RowUpper[i])
 	})
 }
 

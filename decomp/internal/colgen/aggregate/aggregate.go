@@ -10,6 +10,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -145,7 +146,7 @@ func (a *Problem) findTrimmed() {
 	a.Trimmed = make([]bool, totals.NumRows())
 	for i := range a.Trimmed {
 		cols, _ := totals.Matrix.Line(i)
-		need := math.Ceil(totals.RowLower[i] - bounds.Tolerance)
+		need := math.Ceil(totals.RowLower[i] - tolerance.Feasibility)
 		if need > 0 && need <= totals.RowUpper[i] && a.Counts(i) && !slices.ContainsFunc(cols, func(j int32) bool {
 			return held[j] || totals.Cost[j] < 0 || a.ByCol.Start[j+1]-a.ByCol.Start[j] > 1
 		}) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -132,12 +133,11 @@ func split(box bounds.Box, values []float64, request *solver.Request) []bounds.B
 }
 
 func (a *adapter) columnOf(values, cost []float64) (column solver.Column) {
-	const zero = 1e-11
 	for j, value := range values {
 		if a.block.Integer[j] {
 			value = math.Round(value)
 		}
-		if math.Abs(value) > zero {
+		if math.Abs(value) > tolerance.Zero {
 			column.Cols, column.Values = append(column.Cols, int32(j)), append(column.Values, value)
 			column.Cost += cost[j] * value
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // resolve solves block b against the others, and keeps the new solution if it is better.
@@ -20,7 +21,7 @@ func (s *Search) resolve(ctx context.Context, b int) (moved bool, err error) {
 			break
 		}
 		var cost float64
-		if cost, underpriced = s.appraise(answer.Solution); cost < least-1e-9*s.unit {
+		if cost, underpriced = s.appraise(answer.Solution); cost < least-tolerance.Objective*s.unit {
 			s.current[b], least, moved = answer.Solution, cost, true
 		}
 	}
@@ -62,7 +63,7 @@ func (s *Search) appraise(solution reduced.Solution) (cost float64, underpriced 
 		if s.amounts != nil && value > 0 {
 			s.amounts[j] = value
 		}
-		if value > 0 && charged > s.prices[j]*value+1e-6*s.unit {
+		if value > 0 && charged > s.prices[j]*value+tolerance.Feasibility*s.unit {
 			s.prices[j], underpriced = charged/value, true
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // row is a linking row with its load and what using it costs.
@@ -23,10 +24,10 @@ type row struct {
 
 func newRow(links *reduced.Rows, i int, unit, multiplier float64) row {
 	// The toll makes a slight excess cost enough to be worth mending.
-	const tolerance, tollShare = 1e-7, 0.3
+	const slack, tollShare = tolerance.Feasibility / 10, 0.3
 	return row{
-		lower: links.Lower[i] - tolerance,
-		upper: links.Upper[i] + tolerance,
+		lower: links.Lower[i] - slack,
+		upper: links.Upper[i] + slack,
 		toll:  tollShare * links.Scale[i],
 		base:  unit/links.Scale[i] + math.Abs(multiplier),
 		boost: 1,
@@ -56,7 +57,7 @@ func (r *row) reprice(price, level float64) {
 	}
 	if r.divisible {
 		r.price, r.weight, r.toll = price, min(level, 1)*r.base, 0
-		if math.IsInf(r.lower, -1) && r.upper > 1e-6 {
+		if math.IsInf(r.lower, -1) && r.upper > tolerance.Feasibility {
 			r.followLoad()
 		}
 		return

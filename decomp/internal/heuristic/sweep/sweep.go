@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // The schedule of a run. Results on tight instances change little within a factor of two.
@@ -208,7 +209,7 @@ func (s *Search) sweep(ctx context.Context) (changed bool, err error) {
 }
 
 func (s *Search) remember() {
-	if s.broken == 0 && s.cost < s.bestCost-1e-9*s.unit {
+	if s.broken == 0 && s.cost < s.bestCost-tolerance.Objective*s.unit {
 		s.best, s.bestCost = append(s.best[:0], s.current...), s.cost
 	}
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // Dual is the state of the method on one problem. One goroutine uses it at a time.
@@ -239,7 +241,7 @@ func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode mast
 		return math.Inf(-1), nil
 	}
 	// Huge multipliers must not turn rounding error into a bound.
-	return bound - 1e-14*magnitude, nil
+	return bound - tolerance.Rounding*magnitude, nil
 }
 
 // offset returns the part of the dual function that no block holds.
@@ -289,7 +291,7 @@ func (d *Dual) Feasible() []float64 {
 		links.Load(load, s, 1)
 	}
 	for i := range int32(links.Len()) {
-		if links.Excess(i, load[i]) > 1e-6*max(1, links.Scale[i]) {
+		if links.Excess(i, load[i]) > bounds.Slack(load[i]) {
 			return nil
 		}
 	}

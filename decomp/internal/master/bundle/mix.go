@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // unknown is the promise before a step has measured it.
@@ -28,7 +30,7 @@ func (d *Dual) mix(ctx context.Context) bool {
 			regret += d.mixBlock(&d.pools[b])
 		}
 		rise, _ := d.outlook()
-		solved = regret <= 0.3*rise || regret <= 1e-12*(1+math.Abs(d.value))
+		solved = regret <= 0.3*rise || regret <= tolerance.Margin(tolerance.Noise, d.value)
 	}
 	rise, pull := d.outlook()
 	// A short stride hides what a longer one would gain, so the pull counts extra.

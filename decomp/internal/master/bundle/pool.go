@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // atom is a block solution with its activity in the active rows. It never changes.
@@ -164,7 +165,7 @@ func (d *Dual) Activate() bool {
 	isActive := slices.Clone(d.isActive)
 	mark := func() {
 		for i := range int32(d.rows.Len()) {
-			if !isActive[i] && d.rows.Excess(i, load[i]) > 1e-9*d.rows.Scale[i] {
+			if !isActive[i] && d.rows.Excess(i, load[i]) > tolerance.Precise*d.rows.Scale[i] {
 				isActive[i], found = true, true
 			}
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // Restrict applies a node's holds, one per column, and drops the atoms that
@@ -73,7 +74,7 @@ func (d *Dual) adopt(e entry, position func(int32) int32) {
 	solution := reduced.Solution{Cols: make([]int32, len(e.Cols)), Values: e.Values, Cost: e.Cost}
 	for k, j := range e.Cols {
 		at := position(j)
-		if at < 0 || e.Values[k] < d.problem.Lower[at]-1e-9 || e.Values[k] > d.problem.Upper[at]+1e-9 {
+		if at < 0 || e.Values[k] < d.problem.Lower[at]-tolerance.Precise || e.Values[k] > d.problem.Upper[at]+tolerance.Precise {
 			return
 		}
 		solution.Cols[k] = at

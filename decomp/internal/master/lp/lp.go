@@ -10,6 +10,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -37,7 +38,7 @@ func Finish(ctx context.Context, dual *bundle.Dual, s solver.Solver) []float64 {
 		dual.StartAt(multipliers)
 		var bound float64
 		bound, err = dual.Evaluate(ctx, master.Exact)
-		optimal := bound >= result.Objective-1e-9*(1+math.Abs(result.Objective))
+		optimal := bound >= result.Objective-tolerance.Margin(tolerance.Objective, result.Objective)
 		if optimal || bound > bestBound {
 			best, bestBound = slices.Clone(dual.Multipliers()), bound
 		}
