@@ -2,14 +2,18 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/codegen/solution"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/files/textio"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -35,6 +39,8 @@ type pointFile struct {
 	values []float64
 	// open lists the continuous columns that a MIP start leaves out.
 	open []int
+	// rounding, if set, is how far each value may be off. That may be all that keeps the point from being feasible.
+	rounding []float64
 }
 
 // readPointFile reads a solution file, and tells of rounding in it that may be why it is not feasible.
@@ -45,11 +51,50 @@ func (a *app) readPointFile(in *input, path string, m *model.Model) (pointFile, 
 		if err == nil {
 			p.values, p.open, err = solution.ReadPartial(path, text, m)
 		}
-		if caveat := solution.Caveat(text); err == nil && caveat != "" && !m.Feasible(p.values) {
-			a.console.Notef("note: %s", caveat)
+		if err != nil || p.open != nil {
+			return p, err
 		}
-		return p, err
+		if broken := m.Violations(p.values); broken != nil {
+			if rounding := solution.Rounding(text, m, p.values); explains(m, rounding, broken) {
+				p.rounding = rounding
+				a.console.Notef("note: %s", cmp.Or(solution.Caveat(text), "the values in "+path+" are rounded"))
+			}
+		}
+		return p, nil
 	})
+}
+
+// explains reports whether each violation is within what rounding can do.
+func explains(m *model.Model, rounding []float64, violations []model.Violation) bool {
+	return !slices.ContainsFunc(violations, func(v model.Violation) bool {
+		if v.Kind != model.RowViolation {
+			return v.Amount() > rounding[v.Index]+tolerance.Feasibility || v.Kind == model.IntegralityViolation
+		}
+		reach := tolerance.Feasibility
+		cols, coefs := m.Matrix.Line(v.Index)
+		for k, j := range cols {
+			reach += math.Abs(coefs[k]) * rounding[j]
+		}
+		return v.Amount() > reach
+	})
+}
+
+// unrounded returns a solution that rounds to the file's values, or those if there is none.
+func (a *app) unrounded(p pointFile, m *model.Model, s solver.Solver, threads int) ([]float64, error) {
+	near := numerics.WithIntegersFixed(m, p.values)
+	for j, value := range p.values {
+		if !m.Integer[j] {
+			near.ColLower[j], near.ColUpper[j] = max(value-p.rounding[j], m.ColLower[j]), min(value+p.rounding[j], m.ColUpper[j])
+		}
+	}
+	near.Cost = make([]float64, m.NumCols())
+	result, err := solverStep(a.clock.search, a, "undoing the rounding of "+p.path, func(ctx context.Context) (solver.Result, error) {
+		return s.Solve(ctx, near, solver.Options{Threads: threads})
+	})
+	if err != nil || result.Values == nil {
+		return p.values, err
+	}
+	return result.Values, nil
 }
 
 // readPoint is for a command that has no solver.
@@ -69,9 +114,11 @@ func (p pointFile) gap(m *model.Model) string {
 	return fmt.Sprintf("%s is a MIP start, which holds only the integers: it has no value for %s", p.path, which)
 }
 
-// complete returns the point with the best values for its open columns, or as it is if there are none.
+// complete returns the point with the best values for its open columns, or with its rounding undone.
 func (a *app) complete(p pointFile, m *model.Model, s solver.Solver, threads int) ([]float64, error) {
-	if p.open == nil {
+	if p.rounding != nil {
+		return a.unrounded(p, m, s, threads)
+	} else if p.open == nil {
 		return p.values, nil
 	}
 	fixed := *m

@@ -29,8 +29,9 @@ func (a *app) verifyCommand() *cobra.Command {
 		Short: "Check a solution and price it",
 		Long: `Check a solution against every row, bound and integrality of a model, and price
 it. The solution may be our CSV, JSON or workbook, or the solution file that a
-solver made from the compiled model. Only a MIP start, which lacks the continuous
-variables, needs a solver. It exits with 1 if anything is violated.`,
+solver made from the compiled model. A solver is needed only for a MIP start, which
+lacks the continuous variables, or to undo the rounding of a file with few digits.
+It exits with 1 if anything is violated.`,
 		Example: "  vprpc verify vprp.mod sample.dat --solution best.csv",
 	}
 	flags := command.Flags()
@@ -76,14 +77,16 @@ func (a *app) verify(f *verifyFlags, files []string) error {
 	return a.answer(result, result.print)
 }
 
-// pointToVerify completes a MIP start with a solver that is already there.
+// pointToVerify completes a MIP start, or undoes a file's rounding, with a solver that is already there.
 func (a *app) pointToVerify(f *verifyFlags, m *model.Model) ([]float64, error) {
 	p, err := a.readPointFile(&f.input, f.solution, m)
-	if err != nil || p.open == nil {
+	if err != nil || p.open == nil && p.rounding == nil {
 		return p.values, err
 	}
 	s, err := vprpc.OpenSolver(a.clock.search, "", highs.Config{Offline: true})
-	if err != nil {
+	if err != nil && p.open == nil {
+		return p.values, nil
+	} else if err != nil {
 		return nil, fmt.Errorf("%s. Give the solver's full solution file, or have a solver to complete this one: %w", p.gap(m), err)
 	}
 	return a.complete(p, m, s, f.options.Threads)
