@@ -21,7 +21,8 @@ func TestTolerance(t *testing.T) {
 		s.t. budget: 6e9 * open[1] + 4000000001 * open[2] + 5e9 * open[3] <= 1e10;`
 	shapetest.Check(t, RecognizeWithSideRows, []shapetest.Written{
 		{Name: "just short", Text: text, Set: map[string]string{"most": "33.3333333"}, Least: 30},
-		{Name: "short", Text: text, Set: map[string]string{"most": "33.333"}, Least: 40},
+		{Name: "short by the tolerance", Text: text, Set: map[string]string{"most": "33.333333"}, Least: 30},
+		{Name: "short", Text: text, Set: map[string]string{"most": "33.33333"}, Least: 40},
 		{Name: "a bound that means none", Text: text, Set: map[string]string{"most": "33", "overtime": "1e9"}, Least: 34},
 		{Name: "over budget by 1 in 1e10", Text: budget, Least: 10},
 	})

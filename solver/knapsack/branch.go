@@ -148,7 +148,9 @@ func (b *tree) search(ctx context.Context, depth int) bool {
 		// A leaf whose packing falls short of its bound has lost digits on the way.
 		leaf := r == none && b.anyWhole(t) == none
 		if leaf && fresh {
-			b.open = max(b.open, bound)
+			if bound > b.profit+tolerance.Margin(tolerance.Objective, b.profit) {
+				b.open = max(b.open, bound)
+			}
 			break
 		}
 		if fresh = leaf; leaf {

@@ -90,8 +90,7 @@ func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, erro
 		return solver.NoSolution(solver.Infeasible), nil
 	}
 	result := solver.Result{Status: solver.Optimal, Objective: best, Bound: bound, Values: p.values}
-	// A search that has ended may leave a gap of rounding error.
-	if bound < best && (ctx.Err() != nil || bound < best-tolerance.Margin(tolerance.Objective, best)) {
+	if bound < best {
 		result.Status = solver.Feasible
 	}
 	return result, nil

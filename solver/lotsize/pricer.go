@@ -94,8 +94,8 @@ func (p *pricer) settle(ctx context.Context, cost []float64, outside, bound floa
 			}
 		}
 		// The plan is traced back through the functions, and may have strayed from the cheapest.
-		if result.Bound = min(result.Objective, outside+least); result.Bound < result.Objective-tolerance.Margin(tolerance.Feasibility, result.Objective) {
-			result.Status = solver.Feasible
+		if result.Bound = result.Objective; outside+least < result.Objective-tolerance.Margin(tolerance.Objective, result.Objective) {
+			result.Status, result.Bound = solver.Feasible, outside+least
 		}
 	case status == solver.Unknown && !math.IsInf(outside+bound, -1):
 		result.Bound = outside + bound

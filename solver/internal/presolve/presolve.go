@@ -86,7 +86,10 @@ func (b *Block) Row(i int32) Row {
 // of integer columns, whose limits already allow for the tolerance: see [solver.Recognizer].
 func (b *Block) Give(i int32) float64 {
 	cols, coefs := b.source.Matrix.Line(int(i))
-	if !slices.ContainsFunc(cols, func(j int32) bool { return !b.Integer[j] }) {
+	switch {
+	case len(cols) == 0: // The driver has fixed them all, whatever their kind.
+		return tolerance.Feasibility
+	case !slices.ContainsFunc(cols, func(j int32) bool { return !b.Integer[j] }):
 		return 0
 	}
 	return tolerance.Row(max(slices.Max(coefs), -slices.Min(coefs)), 0)

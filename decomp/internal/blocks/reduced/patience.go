@@ -43,7 +43,7 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 		result, block.cutShort, err = priceWithin(ctx, block.pricer, cost, limit)
 	}
 	if unsettled := result.Status == solver.Feasible || result.Status == solver.Unknown; unsettled && err == nil && ctx.Err() == nil &&
-		hasSideRows(block.pricer) && (!block.cutShort || !hurried && ps.rivalDue(block)) {
+		(!block.cutShort && givesUp(block.pricer) || hasSideRows(block.pricer) && !hurried && ps.rivalDue(block)) {
 		result, reward = ps.challenge(ctx, b, prices, result, reward)
 	}
 	if block.cutShort {
@@ -54,6 +54,12 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 	took := time.Since(began)
 	block.took, block.spent = max((block.took+took)/2, 1), block.spent+took
 	return result, reward, err
+}
+
+// givesUp reports whether a pricer's answer with no proof, in time, means that the block is beyond its arithmetic.
+func givesUp(pricer solver.Pricer) bool {
+	_, holdsByRewards := pricer.(*narrowed)
+	return !holdsByRewards && !isGeneral(pricer)
 }
 
 // rivalDue reports whether a block has grown slow enough for the MIP solver's first try.

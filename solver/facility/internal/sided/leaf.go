@@ -162,12 +162,21 @@ func (p *pricer) complete(ctx context.Context, n *node, nodes int, hasty bool) f
 		return n.bound
 	}
 	m, cols := p.assignmentModel(n, hasty)
+	m, allowances := p.withoutIdleRows(m)
 	const mostEntries = 8 << 20
 	if m.NumRows()*m.NumCols() > mostEntries {
 		return n.bound
 	}
 	paid := p.trial.cost
-	search := smallmip.Search{Model: m, LP: tableau.New(m, nil), Cutoff: p.cutoff - paid, MostNodes: nodes}
+	lp := tableau.New(m, nil)
+	// The rows are scaled, so their tolerances are not the usual ones.
+	lp.Tolerate(func(lower, upper []float64) {
+		for i, allowance := range allowances {
+			lower[len(cols)+i] -= allowance
+			upper[len(cols)+i] += allowance
+		}
+	})
+	search := smallmip.Search{Model: m, LP: lp, Cutoff: p.cutoff - paid, MostNodes: nodes}
 	outcome, _ := search.Run(ctx) // A tableau with no fallback has no errors.
 	p.nodes += outcome.Nodes
 	if outcome.Values != nil {
@@ -231,7 +240,7 @@ func (p *pricer) assignmentModel(n *node, hasty bool) (*model.Model, []int32) {
 		}
 	}
 	m.Matrix = byCol.Transpose(m.NumRows())
-	return withoutIdleRows(m), cols
+	return m, cols
 }
 
 // openArcs lists a group's arcs to open sites with their reduced costs; if hasty, only a client's few best.
@@ -257,7 +266,8 @@ func (p *pricer) openArcs(n *node, c int, list []offer, hasty bool) []offer {
 	return list
 }
 
-func withoutIdleRows(m *model.Model) *model.Model {
+// withoutIdleRows returns the rows of a leaf's MIP that can bind, and their allowances.
+func (p *pricer) withoutIdleRows(m *model.Model) (_ *model.Model, allowances []float64) {
 	kept := *m
 	kept.RowLower, kept.RowUpper, kept.Matrix = nil, nil, model.Sparse{}
 	box := bounds.Box{Lower: m.ColLower, Upper: m.ColUpper}
@@ -265,7 +275,16 @@ func withoutIdleRows(m *model.Model) *model.Model {
 		cols, coefs := m.Matrix.Line(i)
 		if below, above := box.Span(cols, coefs).Binds(m.RowLower[i], m.RowUpper[i]); below || above {
 			kept.AddRow(m.RowLower[i], m.RowUpper[i], cols, coefs)
+			allowances = append(allowances, p.allowance(i))
 		}
 	}
-	return &kept
+	return &kept, allowances
+}
+
+// allowance returns that of a row, counted as the limits are: the clients' first.
+func (p *pricer) allowance(i int) float64 {
+	if i < len(p.clients) {
+		return p.clients[i].allowance
+	}
+	return p.rows[i-len(p.clients)].allowance
 }
