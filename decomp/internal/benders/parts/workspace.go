@@ -108,6 +108,10 @@ func (v *visit) leeway(at int32) float64 {
 	for _, i := range v.Rows[len(v.leeways):] {
 		v.leeways = append(v.leeways, duality.RowLeeway(v.model, int(i)))
 	}
+	if v.leeways[at] == 0 && v.request.Task == Relax {
+		// The master's LP puts a fractional point on a cut only to its own tolerance.
+		return tolerance.Feasibility
+	}
 	return v.leeways[at]
 }
 
