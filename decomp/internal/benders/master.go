@@ -236,6 +236,22 @@ func (m *master) age(e estimate) {
 	}
 }
 
+// refresh counts the optimality cuts that the estimate lies on as binding, with or without a dual.
+func (m *master) refresh(e estimate) {
+	for _, c := range m.cuts {
+		if c.owner == feasibilityCut || c.idle == 0 {
+			continue
+		}
+		slack := -c.At(e.x)
+		for _, cost := range e.costs[c.owner : c.owner+c.further+1] {
+			slack += cost
+		}
+		if slack <= leastExcess {
+			c.idle = 0
+		}
+	}
+}
+
 // crowded returns the number of cuts past which most must be slack.
 func (m *master) crowded() int { return 2 * m.base.NumCols() }
 

@@ -56,6 +56,8 @@ func (r *run) descend(ctx context.Context) ([]float64, error) {
 			}
 		}
 		r.master.age(e)
+		// Such a master is degenerate, and would go back to where those cuts forbid.
+		r.master.refresh(e)
 		found, err := r.evaluate(ctx, e.x)
 		if err != nil {
 			return nil, err
