@@ -200,23 +200,26 @@ func (l *listing) price(prices, lower, upper []float64) (least float64, best sam
 options:
 	for at := range l.options {
 		o := &l.options[at]
-		var bound tolerance.DualBound
-		bound.AddConstant(o.cost)
+		value := o.cost
 		for k, price := range prices {
 			if o.loose.Lower[k] > upper[k] || o.loose.Upper[k] < lower[k] {
 				continue options
 			}
-			bound.AddConstant(-price * corner(o, k))
+			value -= price * corner(o, k)
 		}
-		if value := bound.Value(); value < least {
+		if value < least {
 			least, chosen = value, o
 		}
 	}
-	if chosen != nil {
-		best = sample{make([]float64, len(prices)), chosen.cost}
-		for k := range prices {
-			best.point[k] = corner(chosen, k)
-		}
+	if chosen == nil {
+		return least, best
 	}
-	return least, best
+	var bound tolerance.DualBound
+	bound.AddConstant(chosen.cost)
+	best = sample{make([]float64, len(prices)), chosen.cost}
+	for k, price := range prices {
+		best.point[k] = corner(chosen, k)
+		bound.AddConstant(-price * best.point[k])
+	}
+	return bound.Value(), best
 }
