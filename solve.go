@@ -26,6 +26,9 @@ const patience = 1250 * time.Millisecond
 // It returns within 1.25 s of the end of ctx whatever the solver does, and
 // never with less than options.Start. Should the solver fail, the result beside
 // the error holds what it found until then.
+//
+// Several objectives are optimised in turn, the highest priority first, and all
+// before ctx ends. The status is optimal only if that of every turn is.
 func Solve(ctx context.Context, s solver.Solver, m *model.Model, options solver.Options) (solver.Result, error) {
 	if err := start.Check(m, options.Start); err != nil {
 		return solver.NoSolution(solver.Unknown), err
@@ -37,8 +40,12 @@ func Solve(ctx context.Context, s solver.Solver, m *model.Model, options solver.
 	if err != nil {
 		return solver.NoSolution(solver.Unknown), err
 	}
-	seen := newWitness(m, options.Start)
+	if len(m.Objectives) > 0 {
+		return solveInTurn(ctx, s, m, options)
+	}
+	seen := newWitness(m, options.Start, options.Met)
 	watched := options
+	watched.Met = seen.guarded(options.Met)
 	watched.Improved = func(values []float64) {
 		seen.do(func() {
 			if seen.keep(values) && options.Improved != nil {
@@ -78,12 +85,17 @@ func Solve(ctx context.Context, s solver.Solver, m *model.Model, options solver.
 // takes the default of [OpenSolver], and it splits a model that has no
 // annotation as [Split] does. It returns within 1.25 s of the end of ctx;
 // if the search has not ended by then, the result has no Blocks, Multipliers or Phases.
+// Several objectives are optimised as by [Solve].
 func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (decomp.Result, error) {
 	if err := start.Check(m, options.Start); err != nil {
-		return newWitness(m, nil).result(), err
+		return newWitness(m, nil, nil).result(), err
 	}
-	seen := newWitness(m, options.Start)
+	if len(m.Objectives) > 0 {
+		return decomposeInTurn(ctx, m, options)
+	}
+	seen := newWitness(m, options.Start, options.Met)
 	watched := options
+	watched.Met = seen.guarded(options.Met)
 	watched.Improved = func(values []float64, objective float64) {
 		seen.do(func() {
 			if seen.keep(values); options.Improved != nil {
@@ -167,10 +179,12 @@ type witness struct {
 	values  []float64
 	last    decomp.Progress
 	history []decomp.Progress
+	// met, if set, sees each solution, since not every search reports to it.
+	met func([]float64)
 }
 
-func newWitness(m *model.Model, first []float64) *witness {
-	w := &witness{model: m, last: decomp.Progress{Bound: math.NaN(), Objective: math.NaN(), Gap: math.NaN()}}
+func newWitness(m *model.Model, first []float64, met func([]float64)) *witness {
+	w := &witness{model: m, met: met, last: decomp.Progress{Bound: math.NaN(), Objective: math.NaN(), Gap: math.NaN()}}
 	w.keep(slices.Clone(first))
 	return w
 }
@@ -182,6 +196,14 @@ func (w *witness) do(callback func()) {
 	if !w.closed {
 		callback()
 	}
+}
+
+// guarded returns a callback that runs as under do, or nil if it is.
+func (w *witness) guarded(callback func([]float64)) func([]float64) {
+	if callback == nil {
+		return nil
+	}
+	return func(values []float64) { w.do(func() { callback(values) }) }
 }
 
 func (w *witness) close() { w.do(func() { w.closed = true }) }
@@ -198,6 +220,9 @@ func (w *witness) note(now decomp.Progress) {
 func (w *witness) keep(values []float64) bool {
 	if values == nil {
 		return false
+	}
+	if w.met != nil {
+		w.met(values)
 	}
 	objective := w.model.Objective(values)
 	if w.model.Maximize && objective <= w.last.Objective || !w.model.Maximize && objective >= w.last.Objective {

@@ -50,6 +50,9 @@ type Options struct {
 	// Improved, if set, receives each better solution. It may keep the slice,
 	// but not change it. The search waits while it runs.
 	Improved func(values []float64, objective float64)
+	// Met and Turn are as in [solver.Options]. Met may be called by several goroutines at once.
+	Met  func(values []float64)
+	Turn func(model.Objective)
 	// Priced, if set, receives the multipliers about once a second while they change,
 	// laid out as [Result.Multipliers]. It may keep the slice.
 	Priced func(multipliers []float64)
@@ -93,6 +96,9 @@ type Result struct {
 	BlockTimes []Phase
 	// Warnings say why a proof is withheld, and name the row at fault.
 	Warnings []string
+	// Turns is set by vprpc.Decompose for a model with several objectives, of which [Solve] heeds only
+	// the first. The objective, bound, multipliers and history are then the first turn's.
+	Turns []solver.Turn
 }
 
 // Solve decomposes m. When ctx ends it returns the best solution and bound so

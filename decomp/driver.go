@@ -80,6 +80,9 @@ func (d *driver) ledgerConfig() ledger.Config {
 			improved(d.form.ToOriginal(values), objective/d.form.CostFactor)
 		}
 	}
+	if met := d.asked.Met; met != nil {
+		config.Met = func(values []float64) { met(d.form.ToOriginal(values)) }
+	}
 	if progress := d.asked.Progress; progress != nil {
 		config.Progress = func(now ledger.Progress) { progress(d.unscaled(Progress(now))) }
 	}
@@ -206,7 +209,7 @@ func (r *Result) conclude(began time.Time) {
 // solveWhole leaves the proof to the solver, which can branch on a leak or try other units.
 func (d *driver) solveWhole(ctx context.Context, result Result, failure error) (Result, error) {
 	m := d.form.Original
-	options := solver.Options{Gap: d.asked.Gap, Threads: d.asked.Threads, Start: result.Values}
+	options := solver.Options{Gap: d.asked.Gap, Threads: d.asked.Threads, Start: result.Values, Met: d.asked.Met}
 	if improved := d.asked.Improved; improved != nil {
 		options.Improved = func(values []float64) { improved(values, m.Objective(values)) }
 	}

@@ -35,6 +35,14 @@ func (o Objective) Value(point []float64) float64 {
 	return sum
 }
 
+// Sense returns "minimize" or "maximize".
+func (o Objective) Sense() string {
+	if o.Maximize {
+		return "maximize"
+	}
+	return "minimize"
+}
+
 // SetObjectives gives m, which must have the columns that they use, several
 // objectives. The first of its [Model.Turns] becomes its own cost, so code that
 // knows of one objective sees the one that matters most.

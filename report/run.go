@@ -18,6 +18,7 @@ type run struct {
 	Chart               *chart
 	Strategies, Solvers []bar
 	Dearest             []pricedRow
+	Objectives          capped[solver.Standing]
 	Families            capped[summary.Values]
 }
 
@@ -28,7 +29,8 @@ func (s *structure) runOf(result *decomp.Result) *run {
 	r := &run{
 		Result: result, Gap: solver.Gap(result.Objective, result.Bound),
 		Strategies: bars(result.Phases), Solvers: bars(result.BlockTimes),
-		Dearest: dearestRows(s.Model, result.Multipliers, result.Values),
+		Dearest:    dearestRows(s.Model, result.Multipliers, result.Values),
+		Objectives: capAt(solver.Standings(s.Model, result.Turns, result.Values), mostTableRows),
 	}
 	var history []sample
 	for _, moment := range result.History {

@@ -50,8 +50,13 @@ type Options struct {
 	NodeLimit int
 	// Improved, if set, receives each better solution, and may keep the slice.
 	Improved func(values []float64)
+	// Met, if set, receives points that the solve has met, better or not. They
+	// are not all feasible, and it must neither keep nor change them.
+	Met func(values []float64)
+	// Turn, if set, is told by vprpc.Solve as the turn of each of several objectives begins.
+	Turn func(model.Objective)
 	// Progress, if set, receives the best objective and bound (NaN when not
-	// known) from time to time. Neither callback runs after the solve returns.
+	// known) from time to time. No callback runs after the solve returns.
 	Progress func(objective, bound float64)
 }
 
@@ -70,6 +75,9 @@ type Result struct {
 	Nodes int
 	// Warnings say why the back end's claim was not believed, and name the row at fault.
 	Warnings []string
+	// Turns is set by vprpc.Solve for a model with several objectives. The
+	// objective, bound and duals are then the first turn's. A Solver heeds only that one.
+	Turns []Turn
 }
 
 // NoSolution returns a result with the given status and no figures.

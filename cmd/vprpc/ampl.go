@@ -59,7 +59,7 @@ func amplFiles(stub string) (problem, answer string) {
 // answerCaller succeeds whenever it writes the .sol file: callers read no file after another exit code.
 func (a *app) answerCaller(o *amplOptions, stub string) error {
 	problemPath, answerPath := amplFiles(stub)
-	if o.level == 0 {
+	if o.verbose = o.level == 2; o.level == 0 {
 		a.console.Silence()
 		a.stdout = io.Discard
 	}
@@ -169,37 +169,18 @@ func paysUnasked(s *decomp.Suggestion) bool {
 	return 2*s.FastBlocks > s.Blocks
 }
 
-func outcomeOf(result solver.Result) *outcome {
-	return &outcome{
-		Status: result.Status, Objective: figure(result.Objective), Bound: figure(result.Bound), Nodes: result.Nodes,
-		Blocks: new(1), values: result.Values, duals: result.Duals, doubts: result.Warnings,
-	}
-}
-
-func (c *amplCall) solveWhole() (*outcome, error) {
-	o := c.options
-	lines := progress{console: c.console, start: c.start, every: o.level == 2}
-	c.console.Status("solving with " + c.solver.Name())
-	result, err := vprpc.Solve(c.clock.search, c.solver, c.problem.Model, solver.Options{
-		Gap: o.gap, Threads: o.options.Threads, Relax: c.relax, Start: c.from,
-		Progress: func(objective, bound float64) { lines.update(0, bound, objective) },
-	})
-	lines.finish(0, result.Bound, result.Objective)
-	return outcomeOf(result), err
-}
-
 func (c *amplCall) decompose(m *model.Model) (*outcome, error) {
 	o := c.options
-	lines := progress{console: c.console, start: c.start, iterative: true, every: o.level == 2}
+	lines := progress{console: c.console, start: c.start, iterative: true, every: o.verbose}
 	c.console.Status("decomposing")
 	result, err := vprpc.Decompose(c.clock.search, m, decomp.Options{
 		Method: o.split.method, Solver: c.solver, Gap: o.gap, Threads: o.options.Threads, Seed: o.options.Seed,
-		Start: c.from, StartMultipliers: c.startMultipliers(m), ExactMultipliers: o.multipliers,
+		Start: c.from, StartMultipliers: c.startMultipliers(m), ExactMultipliers: o.multipliers, Turn: lines.beginTurn,
 		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
 	})
 	lines.finish(result.Iterations, result.Bound, result.Objective)
 	found := outcomeOf(solver.Result{
-		Status: result.Status, Objective: result.Objective, Bound: result.Bound, Values: result.Values, Warnings: result.Warnings,
+		Status: result.Status, Objective: result.Objective, Bound: result.Bound, Values: result.Values, Warnings: result.Warnings, Turns: result.Turns,
 	})
 	found.Method, found.Iterations, found.Blocks = result.Method, &result.Iterations, nil
 	if o.multipliers {

@@ -64,6 +64,8 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		Seed:     f.options.Seed,
 		Start:    s.from,
 		Ranks:    ranks,
+		Met:      s.met(),
+		Turn:     lines.beginTurn,
 		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
 		Improved: func(values []float64, _ float64) { s.improved(values) },
 	}
@@ -91,6 +93,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		values:      result.Values,
 		multipliers: result.Multipliers,
 		doubts:      result.Warnings,
+		turns:       result.Turns,
 	}
 	// A search that was left behind never said how many blocks it had.
 	if result.Blocks > 0 || a.clock.search.Err() == nil {

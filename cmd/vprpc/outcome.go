@@ -29,6 +29,9 @@ type outcome struct {
 	Solver     string        `json:"solver,omitempty"`
 	Nodes      int           `json:"nodes,omitempty"`
 	Ranks      *rankAccount  `json:"ranks,omitempty"`
+	// Objectives is set for a model with several, and Solutions under --solutions.
+	Objectives []objectiveResult `json:"objectives,omitempty"`
+	Solutions  []keptSolution    `json:"solutions,omitempty"`
 	// Stopped says what cut the search short.
 	Stopped  string    `json:"stopped,omitempty"`
 	Conflict *clash    `json:"conflict,omitempty"`
@@ -41,6 +44,7 @@ type outcome struct {
 
 	values, duals, multipliers []float64
 	doubts                     []string
+	turns                      []solver.Turn
 	scenarios                  *stochastic.Outcome
 }
 
@@ -78,6 +82,10 @@ func (o *outcome) print(w io.Writer, m *model.Model, show int) {
 		field(w, "Solver", "%s", o.Solver)
 	}
 	field(w, "Time", "%s", summary.Seconds(o.Seconds))
+	printSolutions(w, o.Solutions)
+	if o.Status != solver.Infeasible {
+		printObjectives(w, o.Objectives)
+	}
 	if o.Conflict != nil {
 		o.Conflict.print(w)
 	}

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
+	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -22,6 +24,8 @@ type progress struct {
 
 	latest, printed sample
 	lines           int
+	// inTurn says that the figures are those of one of several objectives.
+	inTurn bool
 }
 
 type sample struct {
@@ -63,10 +67,21 @@ func (p *progress) due() bool {
 
 // finish prints the last figures, unless they stand there already.
 func (p *progress) finish(iteration int, bound, objective float64) {
-	p.latest = sample{iteration, bound, objective, time.Since(p.start)}
+	if !p.inTurn {
+		p.latest = sample{iteration, bound, objective, time.Since(p.start)}
+	}
 	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || p.latest.elapsed > p.printed.elapsed+time.Second) {
 		p.print()
 	}
+}
+
+// beginTurn ends the table of one objective, and heads that of the next.
+func (p *progress) beginTurn(o model.Objective) {
+	if p.lines > 0 && p.latest.figures() != p.printed.figures() {
+		p.print()
+	}
+	p.console.Notef("Priority %s: %s %s", summary.Number(o.Priority), o.Sense(), diag.Printable(o.Name))
+	p.lines, p.inTurn = 0, true
 }
 
 func (p *progress) print() {

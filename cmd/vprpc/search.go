@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/codegen/solution"
 	"github.com/vprpc/vprpc/internal/files/outfile"
@@ -24,7 +25,7 @@ type searchFlags struct {
 	solver          solverFlags
 	gap             float64
 	solution, start string
-	show            int
+	show, solutions int
 	verbose         bool
 	// fresh is the number of scenarios for an estimate, or -1 for as many as there is time for.
 	fresh int
@@ -37,6 +38,7 @@ func (f *searchFlags) addFlags(command *cobra.Command) {
 	f.solver.addFlags(command)
 	flags.Var(&parsed{kind: "KEY=VALUE", set: f.solver.addOption}, "solver-option", "set one of the solver's own options; may be repeated")
 	flags.Var(pathFlag(&f.solution, "FILE"), "solution", "write the solution as CSV, .json or .xlsx, and each better one as it is found")
+	flags.Var(flagOf(&f.solutions, "N", "", parseSolutions), "solutions", "keep the N best distinct solutions met: beside best.csv go best.2.csv and so on")
 	flags.Var(pathFlag(&f.start, "FILE"), "start", "go on from this solution; it may be the file of --solution")
 	flags.IntVar(&f.show, "show", 10, "list the `N` largest nonzeros of each variable")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every line of progress")
@@ -56,6 +58,8 @@ type search struct {
 	from      []float64
 	saver     *saver
 	relax     bool
+	// pool is nil unless several solutions are to be kept.
+	pool *vprpc.Pool
 	// prices is nil unless multipliers are to be saved.
 	prices *multiplierFile
 	// estimating has the time that the search leaves for the estimate of a sample's true cost.
@@ -73,6 +77,9 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 	resumes := isSameFile(f.start, f.solution)
 	if j.writes["--solution"] = f.solution; !resumes {
 		j.reads["--start"] = f.start
+	}
+	if err := f.addSolutionFiles(j); err != nil {
+		return nil, err
 	}
 	if j.printTo, err = a.claimStdout(j.writes); err != nil {
 		return nil, err
@@ -102,6 +109,9 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 		return nil, err
 	}
 	a.console.Notef("Model: %v", summary.SizeOf(s.instance.Model))
+	if f.solutions > 0 {
+		s.pool = vprpc.NewPool(s.instance.Model, f.solutions)
+	}
 	a.clock.watchMemory()
 	if f.options.Sample > 0 && f.fresh != 0 && !relax {
 		s.estimating = a.clock.holdBack(estimateShare)
@@ -169,7 +179,8 @@ func (s *search) conclude(result *outcome, searchErr error, extra func() error) 
 		s.console.Warnf("%s", doubt)
 		result.Warnings = append(result.Warnings, message{Code: diag.Scaling, Message: doubt})
 	}
-	errs := []error{searchErr, s.keepSolution(result.values)}
+	result.Objectives = objectiveResults(s.instance.Model, result.turns, result.values)
+	errs := []error{searchErr, s.keepSolution(result.values), s.keepOtherSolutions(result)}
 	if s.instance.NeedsDuals() {
 		errs = append(errs, s.settleDuals(s.clock.wrapUp, result))
 	}

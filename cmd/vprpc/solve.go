@@ -27,29 +27,38 @@ func (a *app) solve(f *searchFlags, files []string, relax bool) error {
 	if relax && f.start != "" {
 		return usagef("--start has no use with --relax")
 	}
+	if relax && f.solutions > 0 {
+		return usagef("--solutions has no use with --relax")
+	}
 	s, err := a.beginSearch(f, files, job{reads: map[string]string{}, writes: map[string]string{}}, relax)
 	if err != nil {
 		return err
 	}
-	lines := progress{console: a.console, start: a.start, every: f.verbose}
-	a.console.Status("solving with " + s.solver.Name())
-	result, err := vprpc.Solve(a.clock.search, s.solver, s.instance.Model, solver.Options{
+	found, err := s.solveWhole()
+	return s.conclude(found, err, func() error { return nil })
+}
+
+func (s *search) solveWhole() (*outcome, error) {
+	f := s.flags
+	lines := progress{console: s.console, start: s.start, every: f.verbose}
+	s.console.Status("solving with " + s.solver.Name())
+	result, err := vprpc.Solve(s.clock.search, s.solver, s.instance.Model, solver.Options{
 		Gap:      f.gap,
 		Threads:  f.options.Threads,
-		Relax:    relax,
+		Relax:    s.relax,
 		Start:    s.from,
 		Improved: s.improved,
+		Met:      s.met(),
+		Turn:     lines.beginTurn,
 		Progress: func(objective, bound float64) { lines.update(0, bound, objective) },
 	})
 	lines.finish(0, result.Bound, result.Objective)
-	return s.conclude(&outcome{
-		Status:    result.Status,
-		Objective: figure(result.Objective),
-		Bound:     figure(result.Bound),
-		Blocks:    new(1),
-		Nodes:     result.Nodes,
-		values:    result.Values,
-		duals:     result.Duals,
-		doubts:    result.Warnings,
-	}, err, func() error { return nil })
+	return outcomeOf(result), err
+}
+
+func outcomeOf(result solver.Result) *outcome {
+	return &outcome{
+		Status: result.Status, Objective: figure(result.Objective), Bound: figure(result.Bound), Nodes: result.Nodes,
+		Blocks: new(1), values: result.Values, duals: result.Duals, doubts: result.Warnings, turns: result.Turns,
+	}
 }

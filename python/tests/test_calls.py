@@ -287,3 +287,34 @@ def test_the_solvers_own_options():
     )
     with pytest.raises(vprpc.Error, match="presolv=off: HiGHS has no such option"):
         vprpc.decompose(SMALL, solver_option={"presolv": "off"})
+
+
+@pytest.mark.parametrize("call", [vprpc.solve, vprpc.decompose])
+def test_several_solutions(call):
+    idle = call(SMALL, {"top": 0})
+    result = call(SMALL, start=idle, solutions=3)
+    best, *others = result.solutions
+    assert best is result and best.objective == 7 and 1 <= len(others) <= 2
+    assert [each.objective for each in others] == sorted(
+        (each.objective for each in others), reverse=True
+    )
+    for each in others:
+        gains = (
+            each["x"][1] + 2 * each["x"][2] - sum(each["never"].values()) - each["idle"]
+        )
+        assert (each.status, each.objective) == ("feasible", gains)
+        assert each.variables != best.variables
+    assert not call(SMALL, start=others[-1]).warnings
+    assert call(SMALL, {"top": -1}, solutions=3).solutions == []
+
+
+@pytest.mark.parametrize("call", [vprpc.solve, vprpc.decompose])
+def test_several_objectives(call, tmp_path):
+    path = tmp_path / "goals.lp"
+    path.write_text(
+        "Maximize multi-objectives\n first: Priority=2\n x + y\n second: Priority=1\n y\n"
+        "Subject To\n room: x + 2 y <= 5\nBounds\n x <= 3\nGenerals\n x y\nEnd\n"
+    )
+    result = call(path)
+    assert (result.status, result.objective) == ("optimal", 4)
+    assert result.objectives == {"first": 4, "second": 1}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
@@ -39,6 +40,7 @@ class SearchOptions(Options, total=False):
     solver_option: Mapping[str, bool | float | str] | None
     highs_lib: File | None
     start: Result | File | None
+    solutions: int | None
     verbose: bool
     fresh: int | None
 
@@ -165,6 +167,10 @@ def _search(
             flags.append(f"--multipliers={multipliers}")
         answer, failure = job.run(command, flags, options.get("progress", True))
         solution_csv, multipliers_csv = _text(solution), _text(multipliers)
+        others = [
+            (entry, _text(Path(entry["file"])))
+            for entry in answer.get("solutions", ())[1:]
+        ]
     solved = answer["objective"] is not None
     conflict = answer.get("conflict", {"rows": [], "bounds": []})
     result = Result(
@@ -172,6 +178,10 @@ def _search(
         objective=_figure(answer["objective"]),
         bound=_figure(answer["bound"]),
         gap=_figure(answer["gap"]),
+        objectives={
+            entry["name"]: _figure(entry["value"])
+            for entry in answer.get("objectives", ())
+        },
         seconds=answer["seconds"],
         stopped=answer.get("stopped")
         or next((error["message"] for error in answer.get("errors", ())), None),
@@ -187,6 +197,21 @@ def _search(
         _solution_csv=solution_csv,
         _multipliers_csv=multipliers_csv,
     )
+    runners_up = [
+        dataclasses.replace(
+            result,
+            status="feasible",
+            objective=_figure(entry["objective"]),
+            gap=None,
+            objectives=dict(
+                zip(result.objectives, map(_figure, entry.get("objectives", ())))
+            ),
+            _variables=read_values(text, "variable", job.declarations, job.labels),
+            _solution_csv=text,
+        )
+        for entry, text in others
+    ]
+    result = dataclasses.replace(result, _others=runners_up)
     if failure:
         failure.result = result
         raise failure

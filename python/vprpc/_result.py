@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -137,6 +137,8 @@ class Result:
     objective: float | None
     bound: float | None
     gap: float | None
+    # If there are several, the value of each by its name; objective is then the highest priority's.
+    objectives: dict[str, float | None] = field(repr=False)
     seconds: float
     # What cut the search short: Ctrl-C, the time limit or a lack of memory.
     stopped: str | None
@@ -150,6 +152,7 @@ class Result:
     _variables: dict[str, Any] | None = field(repr=False)
     _solution_csv: str = field(repr=False)
     _multipliers_csv: str = field(repr=False)
+    _others: Sequence[Result] = field(default=(), repr=False)
 
     @property
     def variables(self) -> dict[str, Values | Any]:
@@ -157,6 +160,11 @@ class Result:
         if self._variables is None:
             raise self._lacks("solution")
         return self._variables
+
+    @property
+    def solutions(self) -> list[Result]:
+        """This result if it has a solution, and then one for each other that solutions= has kept."""
+        return [] if self._variables is None else [self, *self._others]
 
     @property
     def stochastic(self) -> dict[str, Any] | None:

@@ -30,6 +30,7 @@ const (
 
 	callbackSimplexInterrupt     = 1
 	callbackIpmInterrupt         = 2
+	callbackMipSolution          = 3
 	callbackMipImprovingSolution = 4
 	callbackMipInterrupt         = 6
 

@@ -67,6 +67,9 @@ func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request vet.Requ
 			// This hunt for a first solution costs several times the rest of a small solve.
 			in.set("mip_heuristic_run_feasibility_jump", "false")
 		}
+		if request.Met != nil {
+			s.api.startCallback(in.handle, callbackMipSolution)
+		}
 		if request.NodeLimit > 0 {
 			in.set("mip_max_nodes", strconv.Itoa(min(request.NodeLimit, math.MaxInt32)))
 		}

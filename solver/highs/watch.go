@@ -65,10 +65,11 @@ func newWatch(a *api) *watch {
 
 // hear runs inside HiGHS. The interrupt flag is the first field of the callback's input.
 func (w *watch) hear(kind int32, out unsafe.Pointer, interrupt *int32) {
-	if kind == callbackMipInterrupt || kind == callbackMipImprovingSolution {
+	isSolution := kind == callbackMipImprovingSolution || kind == callbackMipSolution
+	if kind == callbackMipInterrupt || isSolution {
 		w.record(kind, out)
 	}
-	if kind == callbackMipImprovingSolution || interrupt == nil {
+	if isSolution || interrupt == nil {
 		return
 	}
 	w.haltIfDue()
@@ -154,7 +155,7 @@ func (in *instance) supervise(ctx context.Context, options solver.Options, work 
 			in.report(options)
 			return true
 		case <-in.watch.news:
-			in.report(solver.Options{Improved: options.Improved})
+			in.report(solver.Options{Improved: options.Improved, Met: options.Met})
 		case resume := <-in.watch.halts:
 			in.report(options)
 			if ctx.Err() != nil {
@@ -184,8 +185,11 @@ func (in *instance) abandon(done <-chan struct{}) {
 
 func (in *instance) report(options solver.Options) {
 	solutions, bound, _ := in.watch.take()
-	if options.Improved != nil {
-		for _, values := range solutions {
+	for _, values := range solutions {
+		if options.Met != nil {
+			options.Met(values)
+		}
+		if options.Improved != nil {
 			options.Improved(values)
 		}
 	}

@@ -25,6 +25,8 @@ type Config struct {
 	Gap      float64
 	Progress func(Progress)
 	Improved func(values []float64, objective float64)
+	// Met, if set, sees every point that is offered. Unlike the others it may be called at any time.
+	Met func(point []float64)
 	// Accepts, if set, is a further check on solutions.
 	Accepts func(point []float64) bool
 	// CostFactor, if not 0, is what the modeller's costs have been multiplied by.
@@ -85,6 +87,9 @@ func (l *Ledger) Adopt(point []float64) bool {
 }
 
 func (l *Ledger) promising(point []float64) bool {
+	if l.config.Met != nil && len(point) == l.model.NumCols() {
+		l.config.Met(point)
+	}
 	return len(point) == l.model.NumCols() && (len(l.model.Products) > 0 || improves(l.Sign*l.model.Objective(point), l.Objective()))
 }
 

@@ -87,6 +87,9 @@ func (e Engine) solveConditioned(ctx context.Context, c *numerics.Conditioned, o
 	if options.Improved != nil {
 		inner.Improved = func(values []float64) { options.Improved(c.ToOriginal(values)) }
 	}
+	if options.Met != nil {
+		inner.Met = func(values []float64) { options.Met(c.ToOriginal(values)) }
+	}
 	if options.Progress != nil {
 		inner.Progress = func(objective, bound float64) { options.Progress(objective/c.CostFactor, bound/c.CostFactor) }
 	}
