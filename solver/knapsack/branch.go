@@ -1,6 +1,7 @@
 package knapsack
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -18,21 +19,30 @@ type tree struct {
 	stack []*tableau
 	// share holds, for each item that is fixed at the present node, how much is taken.
 	share []float64
-	// prices are by row, and reduced has the free items' profits at them.
-	prices, reduced []float64
+	// scaled has each item's column of a first tableau, in rows that are multiplied by scales.
+	scaled, scales []float64
+	// reduced has the free items' profits at the prices.
+	prices  []price
+	reduced []float64
 	// used and poured are the room that whole and divisible items take.
 	used, poured []float64
-	free         []int32
 	gain         float64
 	// open is the most that a node may earn whose LP could not be solved.
 	open  float64
 	nodes int
 }
 
+// price is that of a scaled row, where it is not 0.
+type price struct {
+	row   int
+	value float64
+}
+
 // solve improves the packing that k holds until it is optimal or ctx ends.
 func (b *tree) solve(ctx context.Context, k *packing) {
 	b.packing, b.nodes, b.open = k, 0, 0
-	b.share, b.reduced, b.prices = zeros(b.share, len(k.items)), zeros(b.reduced, len(k.items)), zeros(b.prices, len(k.room))
+	b.share, b.reduced = zeros(b.share, len(k.items)), zeros(b.reduced, len(k.items))
+	b.scale()
 	root := b.at(0)
 	root.basic, root.nonbasic, root.earned, root.left = root.basic[:0], root.nonbasic[:0], 0, append(root.left[:0], k.room...)
 	for i := range k.items {
@@ -40,10 +50,11 @@ func (b *tree) solve(ctx context.Context, k *packing) {
 	}
 	b.restart(root)
 	k.bound = b.boundOf(root)
-	copy(k.duals, b.prices)
+	clear(k.duals)
 	worth := 0.0
-	for r, price := range b.prices {
-		worth += price * k.room[r]
+	for _, p := range b.prices {
+		k.duals[p.row] = p.value * b.scales[p.row]
+		worth += k.duals[p.row] * k.room[p.row]
 	}
 	if b.gain = k.leastGain(k.bound, worth); b.search(ctx, 0) {
 		k.bound = b.open
@@ -51,66 +62,69 @@ func (b *tree) solve(ctx context.Context, k *packing) {
 	k.bound = max(k.bound, k.profit)
 }
 
-func (b *tree) scale(r int) float64 {
-	if b.room[r] == 0 {
-		return 1
+// scale lays out the items' columns, with each row scaled to a room of 1.
+func (b *tree) scale() {
+	b.scales, b.scaled = b.scales[:0], b.scaled[:0]
+	for _, room := range b.room {
+		b.scales = append(b.scales, 1/cmp.Or(room, 1))
 	}
-	return b.room[r]
+	for _, it := range b.items {
+		for r, weight := range b.weightsOf(it.column) {
+			b.scaled = append(b.scaled, weight*it.step*b.scales[r])
+		}
+		b.scaled = append(b.scaled, -it.profit)
+	}
 }
 
-// pourable returns the room of row r in a node's LP, which leaves out the row's give.
-func (b *tree) pourable(t *tableau, r int) float64 { return max(t.left[r]-b.give[r], 0) }
+// pourable returns the scaled room of row r in a node's LP, which leaves out the row's give.
+func (b *tree) pourable(t *tableau, r int) float64 {
+	if room := t.left[r] - b.give[r]; room > 0 {
+		return room * b.scales[r]
+	}
+	return 0
+}
 
 // restart solves a node from the data, with every free item taken, which is dual feasible.
 func (b *tree) restart(t *tableau) {
-	b.listFree(t)
-	t.basic, t.nonbasic, t.value, t.entries = t.basic[:0], t.nonbasic[:0], t.value[:0], t.entries[:0]
+	t.nonbasic = slices.DeleteFunc(append(t.nonbasic, t.basic...), func(v variable) bool { return v.item == none || v.fixed })
+	t.basic, t.value, t.entries = t.basic[:0], t.value[:0], t.entries[:0]
 	for r := range b.room {
-		t.basic, t.value = append(t.basic, variable{item: none, row: int32(r)}), append(t.value, b.pourable(t, r)/b.scale(r))
+		t.basic, t.value = append(t.basic, variable{item: none, row: int32(r)}), append(t.value, b.pourable(t, r))
 	}
 	t.value = append(t.value, t.earned)
-	for j, i := range b.free {
-		it := &b.items[i]
-		t.nonbasic = append(t.nonbasic, variable{item: i})
-		for r, weight := range b.weightsOf(it.column) {
-			t.entries = append(t.entries, weight*it.step/b.scale(r))
-		}
-		t.entries = append(t.entries, -it.profit)
+	for j, v := range t.nonbasic {
+		t.nonbasic[j].mirrored = false
+		t.entries = append(t.entries, b.scaled[int(v.item)*len(t.value):][:len(t.value)]...)
 		t.mirrorColumn(j)
 	}
 	t.optimise(math.Inf(-1))
 }
 
-func (b *tree) listFree(t *tableau) {
-	b.free = b.free[:0]
-	for _, variables := range [2][]variable{t.basic, t.nonbasic} {
-		for _, v := range variables {
-			if v.item != none && !v.fixed {
-				b.free = append(b.free, v.item)
-			}
-		}
-	}
-}
-
 // boundOf returns the Lagrangean bound at a node's prices, and leaves them and the reduced profits.
 func (b *tree) boundOf(t *tableau) float64 {
-	bound, prices := t.earned, b.prices
-	clear(prices)
+	bound, rows, prices := t.earned, len(b.room), b.prices[:0]
 	for j, v := range t.nonbasic {
-		if r := int(v.row); v.item == none {
-			prices[r] = max(t.column(j)[len(prices)], 0) / b.scale(r)
-			bound += prices[r] * b.pourable(t, r)
+		if v.item != none {
+			continue
+		}
+		if value := t.entries[j*(rows+1)+rows]; value > 0 {
+			prices = append(prices, price{int(v.row), value})
+			bound += value * b.pourable(t, int(v.row))
 		}
 	}
-	b.listFree(t)
-	for _, i := range b.free {
-		it, worth := &b.items[i], 0.0
-		for r, weight := range b.weightsOf(it.column)[:len(prices)] {
-			worth += prices[r] * weight
-		}
-		reduced := it.profit - worth*it.step
-		if b.reduced[i] = reduced; reduced > 0 {
-			bound += reduced
+	b.prices = prices
+	for _, variables := range [2][]variable{t.basic, t.nonbasic} {
+		for _, v := range variables {
+			if v.item == none || v.fixed {
+				continue
+			}
+			column := b.scaled[int(v.item)*(rows+1):][:rows+1]
+			reduced := -column[rows]
+			for _, p := range prices {
+				reduced -= p.value * column[p.row]
+			}
+			b.reduced[v.item] = reduced
+			bound += (reduced + math.Abs(reduced)) / 2 // A branch here would often be mispredicted.
 		}
 	}
 	return bound
@@ -126,7 +140,7 @@ func (b *tree) at(depth int) *tableau {
 // search explores the node at a depth of the stack, and reports false if ctx ended first.
 func (b *tree) search(ctx context.Context, depth int) bool {
 	t := b.at(depth)
-	for fresh := false; slices.Min(t.left) >= 0; {
+	for fresh := false; !slices.ContainsFunc(t.left, negative); {
 		if !t.optimise(b.profit + b.gain) {
 			b.restart(t)
 		}
@@ -179,6 +193,8 @@ func (b *tree) search(ctx context.Context, depth int) bool {
 	}
 	return true
 }
+
+func negative(room float64) bool { return room < 0 }
 
 func (b *tree) isWhole(v variable) bool {
 	return v.item != none && !v.fixed && !b.items[v.item].divisible
@@ -242,7 +258,7 @@ func (b *tree) fix(t *tableau, v variable) {
 func (b *tree) fixByReducedCost(t *tableau, bound float64) {
 	gap := bound - b.profit - b.gain
 	for j := len(t.nonbasic) - 1; j >= 0; j-- {
-		if v := t.nonbasic[j]; b.isWhole(v) && math.Abs(b.reduced[v.item]) > gap && v.mirrored == (b.reduced[v.item] > 0) {
+		if v := t.nonbasic[j]; v.item != none && math.Abs(b.reduced[v.item]) > gap && b.isWhole(v) && v.mirrored == (b.reduced[v.item] > 0) {
 			b.fixNonbasic(t, j)
 		}
 	}

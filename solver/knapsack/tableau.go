@@ -99,7 +99,9 @@ func (t *tableau) optimise(need float64) bool {
 		}
 		r, worst := none, negligible
 		for at, v := range t.basic {
-			if excess := max(-t.value[at], t.value[at]-v.upper()); excess > worst {
+			if value := t.value[at]; -value > worst {
+				r, worst = at, -value
+			} else if excess := value - v.upper(); excess > worst {
 				r, worst = at, excess
 			}
 		}
@@ -121,11 +123,11 @@ func (t *tableau) optimise(need float64) bool {
 // entering returns the column that raises row r to 0 most cheaply, or none. On
 // the way it mirrors the cheaper columns whose whole range is not enough.
 func (t *tableau) entering(r int) int {
-	height := len(t.value)
+	height, entries := len(t.value), t.entries
 	for {
 		j, cost, pull := none, 1.0, 0.0
 		for at := range t.nonbasic {
-			a, reduced := -t.entries[at*height+r], t.entries[at*height+height-1]
+			a, reduced := -entries[at*height+r], entries[at*height+height-1]
 			if reduced*pull < cost*a && a > negligible {
 				j, cost, pull = at, reduced, a
 			}
@@ -141,16 +143,17 @@ func (t *tableau) pivot(r, j int) {
 	pivot := t.column(j)
 	inverse := 1 / pivot[r]
 	eliminate := func(column []float64) {
+		column = column[:len(pivot)]
 		factor := column[r] * inverse
-		for at, a := range pivot[:len(column)] {
+		for at, a := range pivot {
 			column[at] -= factor * a
 		}
 		column[r] = factor
 	}
 	eliminate(t.value)
-	for other := range t.nonbasic {
-		if other != j {
-			eliminate(t.column(other))
+	for at := 0; at < len(t.entries); at += len(pivot) {
+		if at != j*len(pivot) {
+			eliminate(t.entries[at:])
 		}
 	}
 	for at := range pivot {

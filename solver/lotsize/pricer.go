@@ -94,8 +94,12 @@ func (p *pricer) settle(ctx context.Context, cost []float64, outside, bound floa
 			}
 		}
 		// The plan is traced back through the functions, and may have strayed from the cheapest.
-		if result.Bound = result.Objective; outside+least < result.Objective-tolerance.Margin(tolerance.Objective, result.Objective) {
-			result.Status, result.Bound = solver.Feasible, outside+least
+		strayed := result.Objective - (outside + least)
+		if result.Bound = result.Objective; strayed > tolerance.Margin(tolerance.Objective, result.Objective) {
+			result.Bound -= strayed
+		}
+		if strayed > tolerance.Margin(tolerance.Feasibility, result.Objective) {
+			result.Status = solver.Feasible
 		}
 	case status == solver.Unknown && !math.IsInf(outside+bound, -1):
 		result.Bound = outside + bound
