@@ -85,6 +85,7 @@ func goodFiles() []formattest.Case {
 		{Name: "signs in Gurobi's names", Text: gurobi + rows(`a-b: 2 t-shirt + a+b - 2 -g + 3x + 1e5y + p\q + h^2 + l=m <= -4`+"\nBounds\n -5 <= t-shirt <= 1e+02\n -g free\n 3x >= -infinity\nGenerals\n 3x a+b"),
 			Want:    `min x; a-b: 2 t-shirt + a+b + -2 -g + 3x + 1e5y + p\q + h^2 + l=m in [-inf,-4]; t-shirt in [-5,100]; a+b in [0,inf] int; -g in [-inf,inf]; 3x in [-inf,inf] int`,
 			Warning: "3x is read as one name"},
+		{Name: "a keyword in Gurobi's terms", Text: gurobi + "Minimize\n  max + x\nEnd", Want: "min max + x"},
 		{Name: "a row typed into Gurobi's file", Text: gurobi + rows("c:x + y <=4\\ a note\nBounds\n 1<= y"), Want: "min x; c: x + y in [-inf,4]; y in [1,inf]"},
 		{Name: "signs in SCIP's names", Text: "\\ SCIP STATISTICS\n" + rows("c: +1 t-shirt -2.5e+01 x >= +0"), Want: "min x; c: t-shirt + -25 x in [0,inf]"},
 		{Name: "signs in PuLP's names", Text: pulp + "at:8>7: 2 a*b - k<3 + 08:00\n + 1st+x >= 1e-05\nBounds\n k<3 <= 4\n 1 <= 08:00\nBinaries\n1st\nEnd",

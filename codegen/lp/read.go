@@ -163,6 +163,8 @@ func (r *reader) isName(word []byte) bool {
 	r.advance(len(word))
 	alone, usedAsName := r.firstOnLine, r.peek(0) == ':' || r.atRelation()
 	r.position = saved
+	// The tools indent every line of terms, and no header.
+	usedAsName = usedAsName || r.dialect != nil && !unindented
 	return usedAsName && !alone || r.cols.Find(word) >= 0 && (!alone || !unindented)
 }
 

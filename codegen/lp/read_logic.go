@@ -71,7 +71,10 @@ func cutOutsideBrackets(name []byte, stops string) []byte {
 // quadratic reads [ 2 x * y + z ^ 2 ], and any divisor, as a term of a row.
 func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
 	r.advance(1)
-	first := len(r.logic.Products)
+	first, stops := len(r.logic.Products), "*^]"
+	if r.dialect != nil && r.dialect.tool == "Gurobi" {
+		stops = "" // It writes x ^2, and x^2 only as a name.
+	}
 	for !r.take("]") {
 		p := intake.Product{Label: r.here(), Row: row}
 		coef, signed := r.signs()
@@ -83,11 +86,11 @@ func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
 			r.take("*")
 		}
 		var fault *diag.Diagnostic
-		if p.Left, fault = r.operand("*^]"); fault != nil {
+		if p.Left, fault = r.operand(stops); fault != nil {
 			return fault
 		}
 		if p.Right, p.Coef = p.Left, sign*coef; r.take("*") {
-			p.Right, fault = r.operand("]")
+			p.Right, fault = r.operand(stops)
 		} else if !r.take("^") || !r.take("2") {
 			fault = r.expected("* and a variable, or ^ 2")
 		}

@@ -31,6 +31,7 @@ func TestEachToolsSpellingOfLogic(t *testing.T) {
 		lp("c: z <= 2.5", "z >= 1.5\nsemi\n z\ngen\n z"):                                               16,
 		lp("b=1->y<=1\nb=0->x+z=<2", "Binary\n b"):                                                     12,
 		lp("c: [2 x*b+b^2] - 20 b + y <= 0\nd: [ 2 b * z ] <= 6", "Binary\n b"):                        17,
+		gurobi + lp("c: z + [ 4 m^2 ^2 ] <= 5", "m^2 = 1\nBinaries\n m^2"):                             15,
 		lp("", "Gencons\n z=min(x,y,3.5)"):                                                             17.5,
 		lp("", "Gencons\n g: z = MAX ( x , -1e+100 )"):                                                 18,
 		gurobi + lp("", "General Constraints\n n: z = NORM ( 1 ) ( x , y )"):                           17,
