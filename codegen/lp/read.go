@@ -128,6 +128,10 @@ func sectionNamed(words string) section {
 // header. Files do use keywords as names, so the surroundings decide.
 func (r *reader) keyword() (section, int) {
 	const longest = len("general  constraints")
+	const initials = "bdegilmpsu"
+	if !isOneOf(r.peek(0)|0x20, initials) {
+		return noSection, 0
+	}
 	text := r.rest()
 	text = text[:min(len(text), longest+1)]
 	length := func(from int) int {
