@@ -35,9 +35,10 @@ func Begin() (needed bool) {
 // only at the start, forbids it. So start again, before more threads use up the limit.
 func init() {
 	const arenas, bytesPerArena = "MALLOC_ARENA_MAX", 2 << 30
-	if limit, bytes := memory.Ulimit(); limit != "" && os.Getenv(arenas) == "" {
+	limit, bytes := memory.Ulimit()
+	if self, err := os.Executable(); err == nil && limit != "" && os.Getenv(arenas) == "" {
 		_ = os.Setenv(arenas, strconv.Itoa(1+int(bytes/bytesPerArena))) // The name is valid.
-		_ = unix.Exec("/proc/self/exe", os.Args, os.Environ())          // If it fails, go on as we are.
+		_ = unix.Exec(self, os.Args, os.Environ())                      // If it fails, go on as we are.
 	}
 }
 
@@ -53,7 +54,11 @@ func Run(ctx context.Context) (code int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	child := exec.Command("/proc/self/exe")
+	self, err := os.Executable()
+	if err != nil {
+		return 0, err
+	}
+	child := exec.Command(self)
 	child.Args, child.Stdin, child.Stdout = os.Args, os.Stdin, os.Stdout
 	child.Env = append(os.Environ(), fmt.Sprint(stderrVariable, "=", stderr))
 	child.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
