@@ -88,8 +88,8 @@ func AllRows(m *model.Model) Resolver {
 }
 
 // IsHelperColumn reports whether a column may be one that a file has beyond its
-// model's: ours for the constant, or Gurobi's for a range.
+// model's: ours for the constant, Gurobi's for a range, or SCIP's for an indicator.
 func IsHelperColumn(name []byte) bool {
 	return bytes.HasPrefix(name, []byte(portable.ConstantColumn)) || string(name) == portable.ShortConstantColumn ||
-		bytes.HasPrefix(name, []byte("MPS_Rg"))
+		bytes.HasPrefix(name, []byte("MPS_Rg")) || bytes.HasPrefix(name, []byte("indslack_"))
 }
