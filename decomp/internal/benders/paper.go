@@ -68,6 +68,7 @@ func (r *run) paperStep(ctx context.Context, solve func(context.Context) (estima
 		return e, found, 0, nil
 	}
 	found, err = r.evaluate(ctx, e.x)
+	r.prove(e.bound)
 	return e, found, r.master.addBroken(found.cuts, e), err
 }
 

@@ -76,9 +76,9 @@ func isNumerical(err error) bool { return errors.Is(err, ErrNumerical) }
 func (t *tree) report(inHand float64) { t.prove(min(inHand, t.closed, t.open.leastBound())) }
 
 // prove raises the ledger's bound: to the target, if only rounding error keeps it short of that.
-func (t *tree) prove(bound float64) {
-	if t.raiseBound(bound); bound >= t.cutoff() {
-		t.account.RaiseBound(t.account.Target())
+func (r *run) prove(bound float64) {
+	if r.raiseBound(bound); bound >= r.cutoff() {
+		r.account.RaiseBound(r.account.Target())
 	}
 }
 
@@ -90,7 +90,7 @@ func (r *run) cutoff() float64 {
 		return cutoff
 	}
 	// Each group's cuts may fall short by the master's tolerance.
-	return cutoff - min(leastExcess*float64(r.sub.groups), 10*tolerance.Objective*math.Abs(cutoff))
+	return cutoff - min(leastExcess*float64(r.sub.groups), tolerance.Margin(10*tolerance.Objective, cutoff))
 }
 
 // drop closes a node if its bound has reached the cutoff, and reports whether it did.
