@@ -34,8 +34,9 @@ type master struct {
 	// cuts are the rows after those of base; the first few are pinned there.
 	cuts   []*cut
 	pinned int
-	// stepped is that of the problem.
-	stepped bool
+	// stepped and largestCost are those of the problem.
+	stepped     bool
+	largestCost float64
 	// cutoff is the bound at which a solve may stop.
 	cutoff float64
 }
@@ -54,7 +55,11 @@ type estimate struct {
 func newMaster(p *problem, how method, floors []float64) *master {
 	base := p.Submodel(p.master().Cols, p.master().Rows)
 	base.Variables, base.Constraints = nil, nil
-	m := &master{base: base, width: base.NumCols(), bounds: p.masterBox(), floors: floors, stepped: p.stepped, cutoff: math.Inf(1), blind: make([]bool, len(floors))}
+	m := &master{
+		base: base, width: base.NumCols(), bounds: p.masterBox(), floors: floors,
+		stepped: p.stepped, largestCost: duality.Largest(p.Cost), cutoff: math.Inf(1),
+		blind: make([]bool, len(floors)),
+	}
 	for i := range base.NumRows() {
 		m.leeways = append(m.leeways, duality.RowLeeway(base, i))
 	}
@@ -97,8 +102,8 @@ func (m *master) restrict(to box) {
 // solveLP solves the master's relaxation. It returns errUnboundedMaster if that has no optimum.
 func (m *master) solveLP(ctx context.Context) (estimate, error) {
 	result, err := m.session.Solve(ctx, solver.Options{Relax: true})
-	if stopped := result.Status == solver.Infeasible && !math.IsInf(result.Bound, 1); stopped && m.stepped {
-		if result.Bound = m.session.LooseBound(); result.Bound < m.cutoff {
+	if result.Status == solver.Infeasible && !math.IsInf(result.Bound, 1) {
+		if result.Bound = m.tolerant(result.Bound); result.Bound < m.cutoff {
 			m.stopAt(math.Inf(1))
 			result, err = m.session.Solve(ctx, solver.Options{Relax: true})
 		}
@@ -107,9 +112,7 @@ func (m *master) solveLP(ctx context.Context) (estimate, error) {
 		return estimate{}, err
 	}
 	if result.Status == solver.Optimal {
-		if m.stepped {
-			result.Bound = m.session.LooseBound()
-		}
+		result.Bound = m.tolerant(result.Bound)
 		for k, c := range m.cuts {
 			if result.Duals[m.base.NumRows()+k] != 0 {
 				c.idle = 0
@@ -125,6 +128,14 @@ func (m *master) solveLP(ctx context.Context) (estimate, error) {
 		}
 	}
 	return e, err
+}
+
+// tolerant returns the last solve's bound, less what a solution can gain from the tolerance where that counts.
+func (m *master) tolerant(bound float64) float64 {
+	if loose := m.session.LooseBound(); m.stepped || duality.Matters(bound-loose, bound, m.largestCost) {
+		return loose
+	}
+	return bound
 }
 
 func (m *master) read(result solver.Result) (estimate, error) {

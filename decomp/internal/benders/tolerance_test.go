@@ -37,13 +37,14 @@ func TestSubproblemsAreHeldToTheTolerance(t *testing.T) {
 		capacities, costs []float64
 		want              float64
 	}{
-		"three thirds":           {100, 1, []float64{third, third, third}, []float64{1, 2, 3}, 106},
-		"three thirds or a dear": {100, 1, []float64{third, third, third, 50}, []float64{1, 2, 3, 40}, 106},
-		"seven sevenths":         {100, 0, []float64{seventh, seventh, seventh, seventh, seventh, seventh, seventh}, []float64{1, 1, 1, 1, 1, 1, 1}, 7},
-		"a bound just over 3000": {1, 0, []float64{0.3333333, 0.3333333, 0.3333333, 1}, []float64{1000, 1000, 1000, 3001}, 3000},
-		"thirds to four places":  {100, 1, []float64{33.3333, 33.3333, 33.3333}, []float64{1, 2, 3}, inf},
-		"90 short of 1e8":        {1e8, 0, []float64{5e7, 5e7 - 90}, []float64{1, 2}, inf},
-		"90 short, or a third":   {1e8, 0, []float64{5e7, 5e7 - 90, 1e3}, []float64{1, 2, 50}, 53},
+		"three thirds":            {100, 1, []float64{third, third, third}, []float64{1, 2, 3}, 106},
+		"three thirds or a dear":  {100, 1, []float64{third, third, third, 50}, []float64{1, 2, 3, 40}, 106},
+		"seven sevenths":          {100, 0, []float64{seventh, seventh, seventh, seventh, seventh, seventh, seventh}, []float64{1, 1, 1, 1, 1, 1, 1}, 7},
+		"a bound just over 3000":  {1, 0, []float64{0.3333333, 0.3333333, 0.3333333, 1}, []float64{1000, 1000, 1000, 3001}, 3000},
+		"a hair from a dear site": {100, 1, []float64{100 - 3e-8, 4e-8}, []float64{1, 50}, 101},
+		"thirds to four places":   {100, 1, []float64{33.3333, 33.3333, 33.3333}, []float64{1, 2, 3}, inf},
+		"90 short of 1e8":         {1e8, 0, []float64{5e7, 5e7 - 90}, []float64{1, 2}, inf},
+		"90 short, or a third":    {1e8, 0, []float64{5e7, 5e7 - 90, 1e3}, []float64{1, 2, 50}, 53},
 	} {
 		for variant, how := range variants(Options{Solver: solvertest.Highs(t)}) {
 			for _, shared := range []bool{false, true} {

@@ -72,13 +72,20 @@ type Prover struct {
 }
 
 // LooseBound returns the last bound, less all that a solution can gain from the tolerance.
-// That gain is no matter unless the bound is to be rounded up to the objective's next step.
+// That gain counts if it [Matters], or if the bound is to be rounded up to the objective's next step.
 func (p *Prover) LooseBound(lp LP) float64 {
 	p.lower, p.upper = append(p.lower[:0], lp.Lower...), append(p.upper[:0], lp.Upper...)
 	if p.Loosen != nil {
 		p.Loosen(p.lower, p.upper)
 	}
 	return p.Over(p.lower, p.upper)
+}
+
+// Matters reports whether a gain from the tolerance is more than a slip of the continuous
+// columns. A row that a faint coefficient just keeps can hold an integer column a whole step away.
+func Matters(gain, bound, largestCost float64) bool {
+	const slip = 1e-3
+	return gain > slip*max(math.Abs(bound), largestCost)
 }
 
 // Tolerantly returns what solve does, unless that is a ray which the tolerance defeats.
@@ -89,6 +96,12 @@ func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.
 		return err == nil && result.Status == solver.Infeasible && math.IsInf(result.Bound, 1)
 	}
 	result, err := solve()
+	if err == nil && result.Status == solver.Optimal && p.Loosen != nil {
+		gain := tolerance.Feasibility * Largest(p.Duals)
+		if Matters(gain, result.Bound, 0) && Matters(gain, 0, Largest(lp.Cost)) {
+			result.Bound = p.LooseBound(lp)
+		}
+	}
 	if !refuted(result, err) {
 		return result, err
 	}

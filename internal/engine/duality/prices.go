@@ -98,12 +98,7 @@ func (p *Prices) prove(lp LP, cost, duals, at []float64, enough float64) float64
 
 // prune drops the duals that are at most a share of the largest, or that pull towards a missing limit.
 func (p *Prices) prune(lp LP, share float64) {
-	n, largest := len(lp.Cost), 0.0
-	for _, dual := range p.Duals {
-		if size := math.Abs(dual); size > largest {
-			largest = size
-		}
-	}
+	n, largest := len(lp.Cost), Largest(p.Duals)
 	for i, dual := range p.Duals {
 		if dual != 0 && (math.Abs(dual) <= share*largest || math.IsInf(lp.side(n+i, dual), 0)) {
 			p.Duals[i] = 0
@@ -191,6 +186,16 @@ func (p *Prices) sweep(lp LP, cost []float64) (moved bool) {
 		}
 	}
 	return moved
+}
+
+// Largest returns the greatest size of the values, or 0.
+func Largest(values []float64) (largest float64) {
+	for _, value := range values {
+		if size := math.Abs(value); size > largest {
+			largest = size
+		}
+	}
+	return largest
 }
 
 // sized returns a slice of that length, in the old one's memory if that will do.

@@ -126,6 +126,7 @@ func (v *visit) fillKnapsack() (answer Answer, filled bool) {
 	if most < 0 || load < least-nearly || math.IsInf(load, 0) {
 		return answer, false
 	}
+	v.loose = v.stepped
 	v.addRow(row, sack.sign*dual)
 	for k := range whole {
 		it := &sack.items[k]

@@ -136,12 +136,9 @@ type visit struct {
 	builder *Builder
 	// space is taken when first needed.
 	space *workspace
-	// refuting says that the cut in the builder is a feasibility cut.
-	refuting bool
+	// loose says that the cut in the builder must allow for the tolerance.
+	loose bool
 }
-
-// countsLeeway reports whether the cut in the builder must allow for the tolerance.
-func (v *visit) countsLeeway() bool { return v.refuting || v.stepped }
 
 func (v *visit) answer(ctx context.Context, leading bool) (answer Answer, err error) {
 	if !v.examined && !v.plain {

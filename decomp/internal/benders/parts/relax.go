@@ -41,7 +41,7 @@ func (v *visit) relax(ctx context.Context) (Answer, error) {
 	if err != nil || result.Status != solver.Optimal {
 		return unsolved(result.Status), err
 	}
-	if v.stepped {
+	if v.loose = v.stepped || duality.Matters(result.Objective-result.Bound, result.Bound, 1); v.loose {
 		result.Bound = w.lp.LooseBound()
 	}
 	v.addPrices(w.lp.Prices())
@@ -65,7 +65,7 @@ func (v *visit) refute(ctx context.Context) (Answer, error) {
 			prices = v.space.elastic.Prices()
 		}
 	}
-	v.refuting = true
+	v.loose = true
 	v.addPrices(prices)
 	return infeasibleBy(v.builder.TakeScaled()), nil
 }
@@ -92,7 +92,7 @@ func (v *visit) uncross() int {
 			worst, widest = k, excess
 		}
 	}
-	v.refuting = worst >= 0
+	v.loose = worst >= 0
 	return worst
 }
 
@@ -116,7 +116,7 @@ func (v *visit) addPrices(prices *duality.Prices) {
 	}
 	for k, price := range prices.Reduced[:len(v.Cols)] {
 		switch {
-		case price == 0 || price > 0 && w.lowerFrom[k] < 0 && w.lp.Lower[k] == 0 && !v.countsLeeway():
+		case price == 0 || price > 0 && w.lowerFrom[k] < 0 && w.lp.Lower[k] == 0 && !v.loose:
 		case prices.Slope(k) == 0:
 			v.builder.AddLeast(price, prices.Size[k], w.lp.Lower[k], w.lp.Upper[k], prices.At(k))
 		default:

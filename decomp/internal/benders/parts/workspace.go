@@ -146,7 +146,7 @@ func (v *visit) addRow(at int32, weight float64) {
 	i := v.Rows[at]
 	cols, coefs := v.link.Line(int(at))
 	v.builder.AddLeast(weight, 0, v.model.RowLower[i], v.model.RowUpper[i], 0)
-	if v.builder.Add(-weight, 0, cols, coefs); v.countsLeeway() {
+	if v.builder.Add(-weight, 0, cols, coefs); v.loose {
 		v.builder.leeway += math.Abs(weight) * v.leeway(at)
 	}
 }
@@ -163,7 +163,7 @@ func (v *visit) addBound(k int, weight float64) {
 		return
 	}
 	m, j := v.model, v.Cols[k]
-	if v.builder.AddLeast(weight, 0, m.ColLower[j], m.ColUpper[j], 0); v.countsLeeway() {
+	if v.builder.AddLeast(weight, 0, m.ColLower[j], m.ColUpper[j], 0); v.loose {
 		v.builder.leeway += math.Abs(weight) * duality.ColumnLeeway(m.Integer[j], m.ColLower[j], m.ColUpper[j])
 	}
 }
