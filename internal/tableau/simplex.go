@@ -97,7 +97,7 @@ func (lp *LP) leaving() (best int, bound float64) {
 			}
 		}
 		miss := math.Abs(v.value - target)
-		if miss <= primalTolerance+10*tolerance.Rounding*math.Abs(target) || miss*miss <= most {
+		if miss <= primalTolerance+tolerance.Rounding*math.Abs(target) || miss*miss <= most {
 			continue
 		}
 		length := 1.0

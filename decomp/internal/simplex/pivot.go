@@ -73,7 +73,7 @@ func (lp *LP) leaving() int {
 		if weights[r] == unweighed {
 			weights[r] = lp.guessWeight(r)
 		}
-		if miss*miss > most*weights[r] && miss > primalTolerance+10*tolerance.Rounding*math.Abs(value) {
+		if miss*miss > most*weights[r] && miss > primalTolerance+tolerance.Rounding*math.Abs(value) {
 			best, most = r, miss*miss/weights[r]
 		}
 	}

@@ -86,7 +86,14 @@ func (v *visit) uncross() int {
 			v.loosen(least, most)
 		}
 		if excess := least[k] - most[k]; excess <= 0 {
-			lowers[k] = (max(least[k], uppers[k]) + min(most[k], lower)) / 2
+			// A row is kept exactly if it can be, since scaling may have widened its tolerance.
+			switch {
+			case w.upperFrom[k] < 0 && lower <= most[k]:
+			case w.lowerFrom[k] < 0 && uppers[k] >= least[k]:
+				lowers[k] = uppers[k]
+			default:
+				lowers[k] = (max(least[k], uppers[k]) + min(most[k], lower)) / 2
+			}
 			uppers[k] = lowers[k]
 		} else if excess > widest {
 			worst, widest = k, excess
