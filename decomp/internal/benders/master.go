@@ -151,7 +151,10 @@ func (m *master) read(result solver.Result) (estimate, error) {
 	values := slices.Clone(result.Values)
 	e := estimate{bound: result.Bound, x: values[:m.width], costs: values[m.width:], duals: slices.Clone(result.Duals)}
 	for k, value := range e.x {
-		e.x[k] = min(max(value, m.bounds.lower[k]), m.bounds.upper[k])
+		// A continuous column that is farther out leans on the tolerance, and a cut may need that.
+		if inside := min(max(value, m.bounds.lower[k]), m.bounds.upper[k]); m.base.Integer[k] || math.Abs(inside-value) <= 10*tolerance.Precise || !tolerance.Within(value, inside, inside) {
+			e.x[k] = inside
+		}
 	}
 	for group, blind := range m.blind {
 		if blind {
