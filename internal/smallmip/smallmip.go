@@ -135,7 +135,7 @@ func (s *Search) visit(ctx context.Context, inherited float64) (float64, error) 
 // keep takes a point as the best, if it is feasible and better.
 func (s *Search) keep(values []float64) {
 	if objective := s.Model.Objective(values); objective < s.outcome.Objective && s.Model.Feasible(values) {
-		s.outcome.Values, s.outcome.Objective = slices.Clone(values), objective
+		s.outcome.Values, s.outcome.Objective = append([]float64{}, values...), objective // Not nil, even with no columns.
 	}
 }
 
