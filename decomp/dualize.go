@@ -20,7 +20,21 @@ func Dualize(m *model.Model, patterns []string) (*model.Model, error) {
 	}
 	changed := unannotated(m)
 	changed.Dualized = marks
+	if m.Logic != nil {
+		markLogic(m.Logic, marks[m.Logic.FirstRow:])
+	}
 	return changed, nil
+}
+
+// markLogic marks all the rows that state a logical constraint, if one of them is marked.
+func markLogic(logic *model.Logic, marks []bool) {
+	named := map[int32]bool{}
+	for k, origin := range logic.Origin {
+		named[origin] = named[origin] || marks[k] && logic.States[k]
+	}
+	for k, origin := range logic.Origin {
+		marks[k] = marks[k] || named[origin] && logic.States[k]
+	}
 }
 
 // MarkMaster returns m with its annotations replaced: the columns that the

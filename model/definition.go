@@ -1,6 +1,10 @@
 package model
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+)
 
 // Condition is all of Parts, or one of them if Any, or else Form ≤ 0 if it is a Comparison.
 type Condition struct {
@@ -73,16 +77,32 @@ func (m *Model) Complete(point []float64) {
 }
 
 // Completed returns a copy of a point made [Model.Complete], if the model has
-// logic and that copy is feasible; and otherwise the point itself.
+// logic and that copy is feasible and no worse; and otherwise the point itself.
 func (m *Model) Completed(point []float64) []float64 {
+	completed, _ := m.completion(point)
+	return completed
+}
+
+// Follows reports whether the added columns of a point can do without their values, as [Model.Completed] gives ones as good.
+func (m *Model) Follows(point []float64) bool {
+	_, follows := m.completion(point)
+	return follows
+}
+
+func (m *Model) completion(point []float64) ([]float64, bool) {
 	if m.Logic == nil || point == nil {
-		return point
+		return point, false
 	}
 	completed := slices.Clone(point)
-	if m.Complete(completed); m.Feasible(completed) {
-		return completed
+	m.Complete(completed)
+	loss := m.Objective(completed) - m.Objective(point)
+	if m.Maximize {
+		loss = -loss
 	}
-	return point
+	if loss <= tolerance.Margin(tolerance.Objective, m.Objective(point)) && m.Feasible(completed) {
+		return completed, true
+	}
+	return point, false
 }
 
 // Curve is a continuous piecewise-linear function. It has one slope more than breakpoints.

@@ -1,6 +1,9 @@
 package model
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Logic says what the columns and rows stand for that were added to make a
 // model's logic linear. They follow the model's own.
@@ -13,6 +16,8 @@ type Logic struct {
 	// Origin holds an index into it for each row from FirstRow on, or -1 for the row of a product.
 	Written []Family
 	Origin  []int32
+	// States marks those of the rows that are the constraint itself. The others only give added columns their meaning.
+	States []bool
 
 	Indicators []Indicator
 	Sets       []OrderedSet
@@ -75,8 +80,8 @@ func (l *Logic) Name(m *Model, origin int32) string {
 	return m.name(familyOf(l.Written, int(origin)), "L", int(origin))
 }
 
-// origin returns the index into [Logic.Written] of the constraint that row i was added for, or -1.
-func (m *Model) origin(i int) int32 {
+// Origin returns the index into [Logic.Written] of the constraint that row i was added for, or -1.
+func (m *Model) Origin(i int) int32 {
 	if l := m.Logic; l != nil && i >= l.FirstRow && i-l.FirstRow < len(l.Origin) {
 		return l.Origin[i-l.FirstRow]
 	}
@@ -85,10 +90,52 @@ func (m *Model) origin(i int) int32 {
 
 // WrittenRow returns the name and the family of the constraint that row i is, or was added for.
 func (m *Model) WrittenRow(i int) (string, *Family) {
-	if origin := m.origin(i); origin >= 0 {
+	if origin := m.Origin(i); origin >= 0 {
 		return m.Logic.Name(m, origin), familyOf(m.Logic.Written, int(origin))
 	}
 	return m.RowName(i), m.ConstraintOf(i)
+}
+
+// IsAdded reports whether column j was added for the model's logic.
+func (m *Model) IsAdded(j int) bool {
+	if m.Logic == nil || j < m.Logic.FirstColumn {
+		return false
+	}
+	family := m.VariableOf(j)
+	return family != nil && family.Added
+}
+
+// WrittenViolations is [Model.Violations] with one for each constraint as written.
+// An M holds only within the other rows and bounds, so what merely follows from breaking those is left out.
+func (m *Model) WrittenViolations(point []float64) []Violation {
+	found, l := m.Violations(point), m.Logic
+	if l == nil {
+		return found
+	}
+	idle := map[int]bool{}
+	for _, i := range l.Indicators {
+		idle[int(i.Row)] = !m.atMostZero(i.Off, point) || m.atMostZero(i.Form, point)
+	}
+	causes := slices.DeleteFunc(slices.Clone(found), func(v Violation) bool {
+		if v.Kind != RowViolation {
+			return m.IsAdded(v.Index)
+		}
+		added := v.Index - l.FirstRow
+		return added >= 0 && added < len(l.States) && (!l.States[added] || idle[v.Index])
+	})
+	if len(causes) > 0 {
+		found = causes
+	}
+	listed := map[int32]bool{}
+	return slices.DeleteFunc(found, func(v Violation) bool {
+		origin := m.Origin(v.Index)
+		if v.Kind != RowViolation || origin < 0 {
+			return false
+		}
+		again := listed[origin]
+		listed[origin] = true
+		return again
+	})
 }
 
 // checkOpen finds whether a point breaks an indicator that no row holds.

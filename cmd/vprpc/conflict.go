@@ -50,7 +50,12 @@ func (s *search) findConflict() *clash {
 	}
 	found := &clash{[]member{}, []member{}, set.Integrality, set.Irreducible, set.String()}
 	for _, i := range set.Rows {
-		found.Rows = append(found.Rows, member{m.RowName(int(i)), summary.Limits(m.RowLower[i], m.RowUpper[i]), placeOf(m.ConstraintOf(int(i)))})
+		name, family := m.WrittenRow(int(i))
+		limits := summary.Limits(m.RowLower[i], m.RowUpper[i])
+		if m.Origin(int(i)) >= 0 {
+			limits = "true"
+		}
+		found.Rows = append(found.Rows, member{name, limits, placeOf(family)})
 	}
 	bound := func(j int32, lower, upper float64) {
 		found.Bounds = append(found.Bounds, member{m.ColName(int(j)), summary.Limits(lower, upper), placeOf(m.VariableOf(int(j)))})

@@ -130,8 +130,13 @@ func (a *app) complete(p pointFile, m *model.Model, s solver.Solver, threads int
 	for _, product := range m.Products {
 		free(int(product.Column))
 	}
+	for j := range m.NumCols() {
+		if m.IsAdded(j) {
+			free(j)
+		}
+	}
 	result, err := solverStep(a.clock.search, a, "completing "+p.path, func(ctx context.Context) (solver.Result, error) {
-		return vprpc.Solve(ctx, s, &fixed, solver.Options{Relax: true, Threads: threads})
+		return vprpc.Solve(ctx, s, &fixed, solver.Options{Relax: m.Logic == nil, Threads: threads})
 	})
 	switch {
 	case err != nil:

@@ -133,7 +133,7 @@ func (s *search) takeStart(start pointFile, resumes bool) error {
 	if err != nil {
 		return err
 	}
-	violations := m.Violations(point)
+	violations := m.WrittenViolations(point)
 	if len(violations) == 0 {
 		s.from = point
 		s.console.Notef("Starting from %s, with objective %s", s.flags.start, summary.Number(m.Objective(point)))
@@ -223,7 +223,7 @@ func (s *search) keepSolution(values []float64) error {
 		}
 		return nil
 	}
-	if violations := s.instance.Model.Violations(values); len(violations) > 0 && !s.relax {
+	if violations := s.instance.Model.WrittenViolations(values); len(violations) > 0 && !s.relax {
 		s.console.Warnf("the solver's tolerances let through a solution that verify refuses: %v", describe(s.instance.Model, violations[0]))
 	}
 	if s.saver != nil {

@@ -64,9 +64,9 @@ func (a *app) verify(f *verifyFlags, files []string) error {
 		return err
 	}
 	if f.relax {
-		m.Integer = slices.Repeat([]bool{false}, m.NumCols())
+		m.Integer, m.Open = slices.Repeat([]bool{false}, m.NumCols()), nil
 	}
-	found := m.Violations(point)
+	found := m.WrittenViolations(point)
 	result := verdict{solver.Feasible, true, figure(m.Objective(point)), len(found), []violation{}}
 	if len(found) > 0 {
 		result.Status, result.Feasible, a.exit = solver.Infeasible, false, exitFailed
@@ -104,7 +104,7 @@ func (v verdict) print(w io.Writer) {
 	}
 	rows := [][]string{{"worst first", "is", "must be", "off by", ""}}
 	for _, found := range v.Violations {
-		rows = append(rows, []string{found.Name, summary.Number(float64(found.Value)), found.Wanted, summary.Short(float64(found.Amount)), found.place.String()})
+		rows = append(rows, []string{found.Name, found.is(), found.Wanted, summary.Short(float64(found.Amount)), found.place.String()})
 	}
 	fmt.Fprintln(w)
 	console.Table(w, "lrrrl", rows)
@@ -115,7 +115,7 @@ func (v verdict) print(w io.Writer) {
 
 // violation is a [model.Violation] under the model's names.
 type violation struct {
-	// Kind is row, bound or integrality.
+	// Kind is row, logic, bound or integrality.
 	Kind   string `json:"kind"`
 	Name   string `json:"name"`
 	Value  figure `json:"value"`
@@ -126,6 +126,10 @@ type violation struct {
 
 func describe(m *model.Model, v model.Violation) violation {
 	at, found := v.Index, violation{Value: figure(v.Value), Amount: figure(v.Amount())}
+	if v.Kind == model.RowViolation && m.Origin(at) >= 0 {
+		name, family := m.WrittenRow(at)
+		return violation{Kind: "logic", Name: name, Wanted: "true", Amount: found.Amount, place: placeOf(family)}
+	}
 	if v.Kind == model.RowViolation {
 		found.Kind, found.Name, found.place = "row", m.RowName(at), placeOf(m.ConstraintOf(at))
 		found.Wanted = summary.Limits(m.RowLower[at], m.RowUpper[at])
@@ -140,7 +144,14 @@ func describe(m *model.Model, v model.Violation) violation {
 }
 
 func (v violation) String() string {
-	return fmt.Sprintf("%s is %s, and must be %s", v.Name, summary.Number(float64(v.Value)), v.Wanted)
+	return fmt.Sprintf("%s is %s, and must be %s", v.Name, v.is(), v.Wanted)
+}
+
+func (v violation) is() string {
+	if v.Kind == "logic" {
+		return "false"
+	}
+	return summary.Number(float64(v.Value))
 }
 
 // place is where a variable or a constraint is declared.

@@ -19,7 +19,7 @@ var ErrNoSolution = errors.New("the file holds no solution")
 // Read returns one value per column of m from the contents of a solution file,
 // whose format it detects; name is for messages. Columns may go by their names
 // in the model or in any file written for it. One that is left out is 0, or
-// the product that it stands for.
+// the product or the logic that it stands for.
 func Read(name string, text []byte, m *model.Model) (values []float64, err error) {
 	values, _, err = ReadPartial(name, text, m)
 	return values, err
@@ -35,16 +35,30 @@ func ReadPartial(name string, text []byte, m *model.Model) (values []float64, op
 		return nil, nil, err
 	}
 	for _, p := range m.Products {
-		if !r.given[p.Column] {
+		if m.Logic == nil && !r.given[p.Column] {
 			r.values[p.Column], r.given[p.Column] = r.values[p.Left]*r.values[p.Right], true
 		}
 	}
 	for j, given := range r.given {
-		if r.onlyIntegers && !given && !m.Integer[j] {
+		if r.onlyIntegers && !given && !m.Integer[j] && (m.Logic == nil || j < m.Logic.FirstColumn) {
 			open = append(open, j)
 		}
 	}
+	if m.Logic != nil {
+		r.completeLogic()
+	}
 	return r.values, open, nil
+}
+
+// completeLogic gives the added columns the values that they stand for, unless the file has better ones.
+func (r *reader) completeLogic() {
+	for j, given := range r.given {
+		if given && r.m.IsAdded(j) {
+			r.values = r.m.Completed(r.values)
+			return
+		}
+	}
+	r.m.Complete(r.values)
 }
 
 // Caveat returns a remark if the text is in a format whose values are rounded

@@ -29,7 +29,7 @@ func (l *listing) groups() (order []group, members map[group][]int) {
 		members[g] = append(members[g], at...)
 	}
 	for _, family := range l.families {
-		if l.everyFamily && family.Dim > 0 && !family.Verbatim {
+		if l.everyFamily && family.Dim > 0 && !family.Verbatim && !family.Added {
 			add(group{family.Name, family.Dim})
 		}
 	}

@@ -22,8 +22,10 @@ func WriteAs(w io.Writer, name string, m *model.Model, values []float64) error {
 		return fmt.Errorf("the solution has %d values, but the model has %d columns", len(values), m.NumCols())
 	}
 	l := listing{subject: columnsOf(m), m: m, values: values, everyFamily: true, objective: m.Objective(values)}
+	// The columns of logic are left out, unless their values do not follow from the others, as in a relaxation.
+	follows := m.Follows(values)
 	for j, value := range values {
-		if value != 0 {
+		if value != 0 && (!follows || !m.IsAdded(j)) {
 			l.members = append(l.members, j)
 		}
 	}

@@ -32,6 +32,11 @@ const cases = [
   }],
   ['model diet.mod; let n := 1;', { model: 'keyword.control', 'diet.mod': 'string.unquoted', let: 'keyword.control' }],
   ['drop: fix >= 1;', { drop: 'variable.other', fix: 'variable.other' }],
+  ['c: b ==> atmost 2 {i in I} (count{j in J} (x.ref) > 0) <==> alldiff{i in I} y;', {
+    '==>': 'keyword.operator', '<==>': 'keyword.operator', atmost: 'keyword.other.iterated', count: 'keyword.other.iterated',
+    alldiff: 'keyword.other.iterated', '.ref': 'variable.other.property',
+  }],
+  ['c: count[1] + exactly <= interval;', { count: 'variable.other', exactly: 'variable.other', interval: 'variable.other' }],
   ['@repair model Trim {', { model: 'storage.type', Trim: 'entity.name.type' }],
 ];
 

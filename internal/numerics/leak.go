@@ -79,8 +79,9 @@ func (c *Conditioned) Doubt(leaks []Leak) string {
 	if worst.Open != nil {
 		return fmt.Sprintf("no proof: %s%s, and branching without one has not ended; give it one", m.Lack(*worst.Open), andOthers(len(leaks)-1))
 	}
+	name, _ := m.WrittenRow(worst.Row)
 	return fmt.Sprintf("no proof: the coefficient %g of %s in %s%s is too large for a solver's tolerances, and nothing bounds the row's other variables; bound them, or use a smaller M",
-		math.Abs(coefficient(m, worst.Row, worst.Column)), m.ColName(worst.Column), m.RowName(worst.Row), andOthers(len(leaks)-1))
+		math.Abs(coefficient(m, worst.Row, worst.Column)), m.ColName(worst.Column), name, andOthers(len(leaks)-1))
 }
 
 func coefficient(m *model.Model, row, column int) float64 {
@@ -109,7 +110,7 @@ func Warnings(m *model.Model) []*diag.Diagnostic {
 	groupOf := map[*model.Family]int{}
 	c := Condition(m)
 	for _, leak := range c.leaksAsWritten() {
-		family := m.ConstraintOf(leak.Row)
+		_, family := m.WrittenRow(leak.Row)
 		if _, known := groupOf[family]; !known {
 			groupOf[family], groups = min(len(groups), mostWarnings-1), append(groups, nil)[:min(len(groups)+1, mostWarnings)]
 		}
@@ -118,13 +119,14 @@ func Warnings(m *model.Model) []*diag.Diagnostic {
 	var warnings []*diag.Diagnostic
 	for _, group := range groups {
 		leak := group[0]
+		name, family := m.WrittenRow(leak.Row)
 		warning := &diag.Diagnostic{Warning: true, Notes: []string{"bound the row's other variables, and make M no larger than they need"}}
 		warning.Message = fmt.Sprintf("%s%s has a big M: within its integrality tolerance a solver may take %s, whose coefficient is %g, as whole, and answer wrongly",
-			m.RowName(leak.Row), andOthers(len(group)-1), m.ColName(leak.Column), math.Abs(leak.M))
+			name, andOthers(len(group)-1), m.ColName(leak.Column), math.Abs(leak.M))
 		if tight := math.Abs(c.inOriginalUnits(leak)); tight < math.Abs(leak.M) {
 			warning.Notes[0] = fmt.Sprintf("the other rows imply that %.4g is enough", tight)
 		}
-		if family := m.ConstraintOf(leak.Row); family != nil {
+		if family != nil {
 			warning.File, warning.Line = family.File, family.Line
 		}
 		warnings = append(warnings, warning)

@@ -10,19 +10,33 @@ import (
 // annotate puts the added columns with their variables, and dualizes rows.
 func (b *Builder) annotate() {
 	m := b.m
+	// spanning holds the functions whose variables lie in several blocks.
+	spanning := map[int32]bool{}
+	isSpanning := func(j int32) bool { return spanning[j] }
 	if m.Block != nil || m.Master != nil {
 		for _, f := range b.functions {
-			b.follow(f.column, f.kind.arguments())
+			args := f.kind.arguments()
+			if !b.follow(f.column, args) || slices.ContainsFunc(args, func(arg model.Linear) bool { return slices.ContainsFunc(arg.Columns, isSpanning) }) {
+				spanning[f.column] = true
+			}
 		}
 		b.placeHelpers()
 	}
-	if slices.ContainsFunc(b.placed, func(r placedRow) bool { return b.mayDualize(r.site) }) {
-		b.dualize()
+	loose := make([]bool, len(b.placed))
+	for k, r := range b.placed {
+		if cols, _ := m.Matrix.Line(b.logic.FirstRow + k); r.site == nil {
+			loose[k] = len(spanning) > 0 && slices.ContainsFunc(cols, isSpanning)
+		} else {
+			loose[k] = r.site.Dualize || r.site.Objective && m.Block != nil
+		}
+	}
+	if slices.Contains(loose, true) {
+		b.dualize(loose)
 	}
 }
 
 // follow puts a column in the master if all the columns of the forms are, and in a block if those that have one agree.
-func (b *Builder) follow(j int32, forms []model.Linear) {
+func (b *Builder) follow(j int32, forms []model.Linear) (agree bool) {
 	m, master, block, agree := b.m, true, int32(model.NoBlock), true
 	for _, f := range forms {
 		for _, other := range f.Columns {
@@ -38,6 +52,7 @@ func (b *Builder) follow(j int32, forms []model.Linear) {
 	if m.Block != nil && agree {
 		m.Block[j] = block
 	}
+	return agree
 }
 
 // placeHelpers lets each helper follow the earlier columns of the rows that give it its meaning.
@@ -69,14 +84,10 @@ func formsOf(c *model.Condition, forms []model.Linear) []model.Linear {
 	return append(forms, c.Form)
 }
 
-func (b *Builder) mayDualize(s *Site) bool {
-	return s != nil && (s.Dualize || s.Objective && b.m.Block != nil)
-}
-
-// dualize marks the rows that state a dualized constraint, and those of its other rows that would tie two blocks.
-func (b *Builder) dualize() {
+// dualize marks the rows that state a dualized constraint, and the other loose rows that would tie two blocks.
+func (b *Builder) dualize(loose []bool) {
 	m, first := b.m, b.logic.FirstRow
-	m.Dualized = append(m.Dualized, make([]bool, m.NumRows()-len(m.Dualized))...)
+	dualized := append(m.Dualized, make([]bool, m.NumRows()-len(m.Dualized))...)
 	parts, firstOf := unionfind.New(m.NumCols()), map[int32]int32{}
 	for j, block := range m.Block {
 		if _, known := firstOf[block]; !known {
@@ -92,12 +103,12 @@ func (b *Builder) dualize() {
 		}
 	}
 	for i := range m.NumRows() {
-		if !m.Dualized[i] && (i < first || !b.mayDualize(b.placed[i-first].site)) {
+		if !dualized[i] && (i < first || !loose[i-first]) {
 			tie(i)
 		}
 	}
 	for k, r := range b.placed {
-		if !b.mayDualize(r.site) {
+		if !loose[k] {
 			continue
 		}
 		// A part's root is its least column, so it tells whether the part holds one of the model's own.
@@ -108,7 +119,9 @@ func (b *Builder) dualize() {
 				ties, block = ties || block >= 0 && block != root, root
 			}
 		}
-		if m.Dualized[first+k] = ties || r.states; !m.Dualized[first+k] {
+		if ties || r.states {
+			dualized[first+k], m.Dualized = true, dualized
+		} else {
 			tie(first + k)
 		}
 	}

@@ -53,6 +53,14 @@ func New(m *model.Model) *Builder {
 	}
 }
 
+// Grow makes room for so many more functions.
+func (b *Builder) Grow(functions int) {
+	m := b.m
+	m.Cost, m.Integer = slices.Grow(m.Cost, functions), slices.Grow(m.Integer, functions)
+	m.ColLower, m.ColUpper = slices.Grow(m.ColLower, functions), slices.Grow(m.ColUpper, functions)
+	b.functions, b.placed = slices.Grow(b.functions, functions), slices.Grow(b.placed, functions)
+}
+
 // Column returns column j as a form.
 func Column(j int32) model.Linear { return model.Linear{Columns: []int32{j}, Coefs: []float64{1}} }
 
@@ -100,7 +108,7 @@ func (b *Builder) Finish() {
 	if len(b.logic.Definitions)+len(b.logic.Written)+len(b.logic.Indicators) > 0 {
 		logic := b.logic
 		for _, row := range b.placed {
-			logic.Origin = append(logic.Origin, row.site.index())
+			logic.Origin, logic.States = append(logic.Origin, row.site.index()), append(logic.States, row.states)
 		}
 		m.Logic = &logic
 	}

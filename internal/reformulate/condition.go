@@ -71,6 +71,15 @@ func Iff(c, d Condition) Condition { return Condition{op: ifElse, args: []Condit
 // AllDifferent holds where no two of the forms are [Equal].
 func AllDifferent(forms ...model.Linear) Condition { return Condition{op: allDifferent, forms: forms} }
 
+// Constant reports whether c holds, if it has no comparison to depend on.
+func (c Condition) Constant() (holds, known bool) {
+	if c.op == not {
+		holds, known = c.args[0].Constant()
+		return !holds, known
+	}
+	return c.op == and, c.op <= or && len(c.args) == 0
+}
+
 // Map returns c with each of its forms replaced.
 func (c Condition) Map(replace func(model.Linear) model.Linear) Condition {
 	mapped := Condition{c.op, make([]model.Linear, len(c.forms)), make([]Condition, len(c.args))}

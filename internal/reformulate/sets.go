@@ -61,7 +61,7 @@ func (b *Builder) stateSet(site *Site, set model.OrderedSet) {
 	}
 	b.add(row{owner: o, form: model.Sum(runs...).Shifted(-1), states: true})
 	for k, isZero := range zeros {
-		b.enforce(o, isZero, model.Sum(runs[max(k-set.Type+1, 0):min(k+1, len(runs))]...), false)
+		b.enforce(o, isZero, model.Sum(runs[max(k-set.Type+1, 0):min(k+1, len(runs))]...), true)
 	}
 }
 

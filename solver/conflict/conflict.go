@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
@@ -24,7 +25,8 @@ var ErrFeasible = errors.New("the model is feasible")
 // value is empty: no conflict was found in time.
 type Set struct {
 	// Rows lists rows, and Lower and Upper the columns whose bound of that
-	// side takes part, each in rising order.
+	// side takes part, each in rising order. A row that was added for logic
+	// stands for all of its constraint, with the rows and bounds that gave its M.
 	Rows, Lower, Upper []int32
 	// Integrality says that the conflict may also need the integer columns to
 	// be whole and the binary ones to be 0 or 1. The latter's bounds are then not listed.
@@ -50,11 +52,30 @@ func Find(ctx context.Context, s solver.Solver, m *model.Model) (Set, error) {
 		return set, nil
 	}
 	f := &finder{solver: s, model: m, byColumn: m.Matrix.Transpose(m.NumCols()), nodeLimit: 1000}
-	if err := f.run(ctx); err != nil && f.best.Len() == 0 {
+	err := f.run(ctx)
+	if errors.Is(err, ErrFeasible) && m.Open != nil {
+		err = errors.New(m.Lack(m.Open[0]) + " to take part in the search")
+	}
+	if err != nil && f.best.Len() == 0 {
 		return Set{}, err
 	}
 	// A solver that fails after a conflict is proven only leaves it larger.
-	return f.best, nil
+	return f.best.asWritten(m), nil
+}
+
+// asWritten keeps one row for the logic of each constraint, and no bound of an added column.
+func (s Set) asWritten(m *model.Model) Set {
+	listed := map[int32]bool{}
+	s.Rows = slices.DeleteFunc(s.Rows, func(i int32) bool {
+		origin := m.Origin(int(i))
+		again := listed[origin]
+		listed[origin] = origin >= 0
+		s.Irreducible = s.Irreducible && origin < 0
+		return again
+	})
+	isAdded := func(j int32) bool { return m.IsAdded(int(j)) }
+	s.Lower, s.Upper = slices.DeleteFunc(s.Lower, isAdded), slices.DeleteFunc(s.Upper, isAdded)
+	return s
 }
 
 type finder struct {

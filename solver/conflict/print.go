@@ -31,10 +31,17 @@ func (s Set) String() string {
 	bound := func(relation string, limits []float64) func(int) string {
 		return func(j int) string { return m.ColName(j) + relation + number(limits[j]) }
 	}
-	lines = s.list(lines, s.Rows, m.ConstraintOf, "rows", func(i int) string { return m.RowName(i) + ": " + algebra(m, i) })
+	lines = s.list(lines, s.Rows, m.ConstraintOf, "rows", func(i int) string {
+		if name, _ := m.WrittenRow(i); m.Origin(i) >= 0 {
+			return name + ": its logic"
+		}
+		return m.RowName(i) + ": " + algebra(m, i)
+	})
 	lines = s.list(lines, s.Lower, m.VariableOf, "lower bounds", bound(" >= ", m.ColLower))
 	lines = s.list(lines, s.Upper, m.VariableOf, "upper bounds", bound(" <= ", m.ColUpper))
-	if !s.Irreducible {
+	if slices.ContainsFunc(s.Rows, func(i int32) bool { return m.Origin(int(i)) >= 0 }) {
+		lines = append(lines, "Logic takes part together with the bounds of its variables, and the rows that imply such bounds.")
+	} else if !s.Irreducible {
 		lines = append(lines, "Some of them may not be needed: the search for a smaller set was cut short.")
 	} else if s.Len() > 1 {
 		lines = append(lines, "Without any one of them, the others can hold.")

@@ -25,34 +25,42 @@ func (ev *evaluator) assemble(name string) {
 			panic(v.failure)
 		}
 	}
+	restricted := ev.findRestrictions(variables)
 	ev.markUsed()
 	ev.chooseObjective()
-	ev.findDrifts()
-	products, pieces := ev.neededProducts(), ev.neededPiecewise()
+	logic, products := ev.markLogic(restricted), 0
+	if logic != nil {
+		products = len(logic.products)
+	}
 	columns := 0
 	for _, v := range variables {
 		v.first = columns
 		ev.numberColumns(v)
 		columns += v.count
-		ev.checkModelSize(v.decl.Span, "columns", float64(columns+len(products)+len(pieces)))
+		ev.checkModelSize(v.decl.Span, "columns", float64(columns+products))
 	}
 	ev.checkMemory(ev.main().statement, float64(ev.rows), float64(columns), float64(ev.nonzeros.Load()))
-	for i, p := range products {
-		*ev.slot(p.id) = int32(columns + i + 1)
-	}
-	for i, p := range pieces {
-		*ev.slot(p.id) = int32(columns + len(products) + i + 1)
-	}
-	ev.assembleRows(len(products))
-	ev.assembleColumns(variables, columns+len(products)+len(pieces))
-	ev.assembleObjective()
-	if len(products)+len(pieces) > 0 {
-		taken := map[string]bool{}
-		for _, decl := range ev.program.Decls {
-			taken[decl.Name] = true
+	for _, family := range ev.families {
+		if family.decl.Kind == tree.ConstraintDecl {
+			ev.warnOfRows(family)
 		}
-		ev.linearise(products, columns, taken)
-		ev.addPiecewiseRows(pieces, columns+len(products), taken)
+	}
+	if logic == nil {
+		// In this order the columns reuse the memory that the rows' pieces leave.
+		ev.assembleRows(0)
+		ev.assembleColumns(variables, columns)
+		ev.assembleObjective()
+	} else {
+		ev.assembleColumns(variables, columns)
+		logic.state()
+		ev.assembleRows(products)
+		ev.assembleObjective()
+		logic.Finish()
+		ev.checkModelSize(ev.main().statement, "rows", float64(m.NumRows()))
+	}
+	if ev.program.Relaxed && ev == ev.root {
+		clear(m.Integer)
+		m.Open = nil
 	}
 	ev.nameSymbols()
 }
@@ -144,7 +152,6 @@ func (ev *evaluator) assembleRows(products int) {
 			continue
 		}
 		constraints = append(constraints, family)
-		ev.warnOfRows(family)
 		for i := range family.pieces {
 			pieces, offsets = append(pieces, &family.pieces[i]), append(offsets, nonzeros)
 			nonzeros += len(family.pieces[i].cols)
@@ -225,7 +232,7 @@ func (ev *evaluator) assembleColumns(variables []*variable, columns int) {
 		ev.main().statement = v.decl.Span
 		// The variables are independent, so each reports its own fault.
 		ev.attempt(func() { ev.fillColumns(v, blocks) })
-		if v.decl.Integer && (!ev.program.Relaxed || ev != ev.root) {
+		if v.decl.Integer {
 			mark(m.Integer, columns, v.first, v.count)
 		}
 		if v.decl.Master {

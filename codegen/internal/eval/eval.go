@@ -114,13 +114,17 @@ type evaluator struct {
 	// waiting holds the constraints and objectives whose rows are made last.
 	waiting  []*tree.Decl
 	families []*rowFamily
+	// logical holds the logical constraints, which are not in families.
+	logical []*rowFamily
 	// chosen names the objective, if anything does. It is objectiveRow of objective.
 	chosen       *edit
 	objective    *rowFamily
 	objectiveRow int
-	rows         int
-	nonzeros     atomic.Int64
-	model        *model.Model
+	// ranked lists the objectives that have a priority, unless one is chosen.
+	ranked   []rankedObjective
+	rows     int
+	nonzeros atomic.Int64
+	model    *model.Model
 	// keyLists holds the long lists of subscripts that differ.
 	keyLists [][]symbol.ID
 
@@ -174,9 +178,9 @@ func (c *Compiled) Finish(ctx context.Context, values, duals []float64, isOptima
 	if err := checkPoint(c.Model, values); err != nil {
 		return err
 	}
-	if len(c.Model.Products) > 0 {
+	if len(c.Model.Products) > 0 || c.Model.Logic != nil {
 		values = slices.Clone(values)
-		settleProducts(c.Model, values)
+		c.Model.Complete(values)
 	}
 	return c.runChild(ctx, solution{values, duals, isOptimal}, c.root.program.After, func(*evaluator) {})
 }

@@ -13,11 +13,15 @@ const solvedResult, limitResult = 0, 400
 
 // factCount returns how many elements a fact of the solved model, such as _varname, has.
 func factCount(m *model.Model, name string) int {
+	cols, rows := m.NumCols(), m.NumRows()
+	if m.Logic != nil {
+		cols, rows = m.Logic.FirstColumn, m.Logic.FirstRow
+	}
 	switch {
 	case strings.Contains(name, "var"):
-		return m.NumCols()
+		return cols
 	case strings.Contains(name, "con"):
-		return m.NumRows()
+		return rows
 	}
 	return min(len(m.ObjectiveName), 1)
 }

@@ -35,7 +35,14 @@ func (ev *evaluator) linear(e *tree.Expr) linearFn {
 	case tree.Ref:
 		return ev.term(e)
 	case tree.If:
+		if e.Args[0].Type == tree.Constraint {
+			return ev.conditionalTerm(e)
+		}
 		return choose(ev, e, ev.linear)
+	case tree.Call, tree.Min, tree.Max:
+		return ev.extremeTerm(e)
+	case tree.NumberOf:
+		return ev.numberOfTerm(e)
 	case tree.Sum:
 		return ev.sum(e, ev.linear(e.Args[0]))
 	case tree.Prod:

@@ -31,8 +31,33 @@ func isListed(e *tree.Expr) bool { return e.Op == tree.Each }
 
 // numbers compiles a list to give all its numbers.
 func (ev *evaluator) numbers(list []*tree.Expr) func(*machine) []float64 {
+	return ev.valueList(list, ev.number)
+}
+
+// symbolList compiles a list to give the IDs of its numbers and symbols, which are equal just where those are.
+func (ev *evaluator) symbolList(list []*tree.Expr) func(*machine) []float64 {
+	return ev.valueList(list, func(e *tree.Expr) numberFn {
+		id := ev.symbol(e)
+		return func(m *machine) float64 { return float64(id(m)) }
+	})
+}
+
+func (ev *evaluator) numberOf(e *tree.Expr) numberFn {
+	listed := ev.symbolList(e.Args)
+	return func(m *machine) (count float64) {
+		all := listed(m)
+		for _, id := range all[1:] {
+			if id == all[0] {
+				count++
+			}
+		}
+		return count
+	}
+}
+
+func (ev *evaluator) valueList(list []*tree.Expr, compile func(*tree.Expr) numberFn) func(*machine) []float64 {
 	run := ev.items(list, func(e *tree.Expr) visitor {
-		number := ev.number(e)
+		number := compile(e)
 		return func(m *machine) bool {
 			value := number(m)
 			m.values = append(m.values, value)

@@ -5,6 +5,8 @@ import (
 
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/tree"
+	"github.com/vprpc/vprpc/internal/reformulate"
+	"github.com/vprpc/vprpc/model"
 )
 
 // The closures that expressions compile to.
@@ -52,11 +54,13 @@ type machine struct {
 
 // gathering is what the innermost loop adds to.
 type gathering struct {
-	total   float64
-	tuples  []symbol.ID
-	builder *symbol.Builder
-	common  *symbol.Set
-	values  []float64
+	total      float64
+	tuples     []symbol.ID
+	builder    *symbol.Builder
+	common     *symbol.Set
+	values     []float64
+	forms      []model.Linear
+	conditions []reformulate.Condition
 	// formStart is where the terms of an iterated product begin.
 	formStart int
 }

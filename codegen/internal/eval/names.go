@@ -13,7 +13,11 @@ import (
 func (ev *evaluator) nameSymbols() {
 	namer := symbolNamer{table: ev.symbols, entries: make([]int32, ev.symbols.Len()), others: map[symbol.ID]*int32{}, fractions: map[string]bool{}}
 	renamed := map[*int32]bool{}
-	for _, families := range [][]model.Family{ev.model.Variables, ev.model.Constraints} {
+	all := [][]model.Family{ev.model.Variables, ev.model.Constraints}
+	if logic := ev.model.Logic; logic != nil {
+		all = append(all, logic.Written)
+	}
+	for _, families := range all {
 		for i := range families {
 			keys := families[i].Keys
 			if len(keys) >= longKeys {

@@ -43,6 +43,8 @@ func (ev *evaluator) compileNumber(e *tree.Expr) numberFn {
 		return ev.numericFact(e)
 	case tree.Piecewise:
 		return ev.piecewiseTerm(e)
+	case tree.NumberOf:
+		return ev.numberOf(e)
 	case tree.Negate:
 		operand := ev.number(e.Args[0])
 		return func(m *machine) float64 { return -operand(m) }

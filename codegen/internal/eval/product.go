@@ -6,13 +6,13 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/internal/lang/tree"
+	"github.com/vprpc/vprpc/model"
 )
 
 // factor is an element of a variable that is multiplied by others.
 type factor struct {
 	element
 	id     int32
-	bounds interval
 	binary bool
 }
 
@@ -32,13 +32,19 @@ type product struct {
 	id, left int32
 	// factors is sorted, so that x*y and y*x are one product.
 	factors []factor
-	drift
 }
 
 func (p *product) last() factor { return p.factors[len(p.factors)-1] }
 
 // multiplyForms replaces two forms on the machine's terms by their product, and returns its constant.
 func (m *machine) multiplyForms(e *tree.Expr, start int, leftConstant float64, middle int, rightConstant float64) float64 {
+	if slices.ContainsFunc(m.cols[start:], m.ev.isFunction) {
+		right := m.takeForm(e, middle, rightConstant)
+		left := m.takeForm(e, start, leftConstant)
+		pairs := float64(len(left.Columns)) * float64(len(right.Columns))
+		m.countForms(e, pairs, pairs)
+		return m.addFunction(&function{site: e, args: []model.Linear{left, right}})
+	}
 	m.mergeTerms(middle)
 	right := piece{slices.Clone(m.cols[middle:]), slices.Clone(m.coefs[middle:])}
 	m.truncateTerms(middle)
@@ -83,11 +89,8 @@ func (m *machine) factorsOf(e *tree.Expr, id int32) []factor {
 	if x.product != nil {
 		return x.product.factors
 	}
-	if x.piecewise != nil {
-		m.fail(e, "%s is not linear: it multiplies a piecewise-linear term by a variable", e.Span.Text())
-	}
 	b := x.variable.boundsAt(m, x.at, e)
-	return []factor{{x.element, id, b, x.variable.decl.Integer && b.lower > -1 && b.upper < 2}}
+	return []factor{{x.element, id, x.variable.decl.Integer && b.lower > -1 && b.upper < 2}}
 }
 
 // productOf returns the ID of a product.
@@ -102,8 +105,6 @@ func (m *machine) productOf(e *tree.Expr, factors []factor) int32 {
 		m.fail(e, "a product can have at most %d factors", mostFactors)
 	case n > 1 && !factors[n-2].binary:
 		m.fail(e, "%s is not linear: neither %s nor %s is binary", e.Span.Text(), m.ev.spellID(factors[n-2].id), m.ev.spellID(last.id))
-	case !isFinite(last.bounds.lower) || !isFinite(last.bounds.upper):
-		m.fail(e, "%s cannot be made linear unless %s has a lower and an upper bound", e.Span.Text(), m.ev.spellID(last.id))
 	}
 	ev := m.ev
 	ev.mu.Lock()
@@ -135,11 +136,11 @@ func (ev *evaluator) countFactors(e *tree.Expr, factors int) {
 	}
 }
 
-// spellID names an element or a product.
+// spellID names an element, a product or a function.
 func (ev *evaluator) spellID(id int32) string {
 	x := ev.lookup(id)
-	if x.piecewise != nil {
-		return x.piecewise.site.Span.Text()
+	if x.function != nil {
+		return x.function.site.Span.Text()
 	}
 	if x.product == nil {
 		return x.variable.element(ev.symbols, x.at)

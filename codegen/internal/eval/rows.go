@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/tree"
+	"github.com/vprpc/vprpc/internal/reformulate"
 )
 
 // rowFamily is the expansion of a constraint or an objective.
@@ -22,6 +23,8 @@ type rowFamily struct {
 	lengths      []int32
 	// pieces holds the terms of all rows, one after another.
 	pieces []piece
+	// conditions takes the place of all those for a logical constraint.
+	conditions []reformulate.Condition
 	// first is the first row of a constraint in the model.
 	first   int
 	failure *fault
@@ -48,8 +51,9 @@ func (ev *evaluator) expand(decl *tree.Decl) {
 	if family.failure = m.try(func() { ev.fill(family) }); family.failure != nil {
 		panic(family.failure)
 	}
-	ev.families = append(ev.families, family)
-	if decl.Kind == tree.ConstraintDecl {
+	if decl.IsLogical {
+		ev.logical = append(ev.logical, family)
+	} else if ev.families = append(ev.families, family); decl.Kind == tree.ConstraintDecl {
 		ev.rows += family.count
 	}
 	if ev.Progress != nil && ev == ev.root {
@@ -77,7 +81,14 @@ func (ev *evaluator) fill(family *rowFamily) {
 		}
 		ev.checkMemory(decl.Span, float64(ev.rows)+rows, 0, float64(ev.nonzeros.Load()))
 	}
-	list, row := ev.tuplesOf(decl.Domain, ev.blindLimit(), checkRows), ev.row(decl)
+	var row func(*machine) interval
+	var condition conditionFn
+	list := ev.tuplesOf(decl.Domain, ev.blindLimit(), checkRows)
+	if decl.IsLogical {
+		condition = ev.condition(decl.Value)
+	} else {
+		row = ev.row(decl)
+	}
 	terms := ev.leastTerms(decl.Value) + ev.leastTerms(decl.Right)
 	ev.checkModelSize(decl.Span, "rows", float64(ev.rows)+ev.exactCount(decl.Domain))
 	if count := ev.exactCount(decl.Domain); count > 0 {
@@ -98,6 +109,10 @@ func (ev *evaluator) fill(family *rowFamily) {
 	}
 	if drops != nil {
 		family.drop(drops)
+	}
+	if decl.IsLogical {
+		ev.makeConditions(family, condition)
+		return
 	}
 	if decl.Kind == tree.ConstraintDecl {
 		family.keys = ev.sharedKeys(family.keys)
@@ -136,7 +151,7 @@ func (ev *evaluator) makeRows(family *rowFamily, row func(*machine) interval, te
 	family.allocate()
 	ev.expanding = expansion{rows: int64(family.count), nonzerosBefore: ev.nonzeros.Load()}
 	defer func() { ev.expanding.rows = 0 }()
-	size := min(max(family.count/(8*ev.Threads), 1), 1<<13)
+	size := ev.chunkSize(family.count)
 	chunks := make([][]piece, (family.count+size-1)/size)
 	ev.inParallel(len(chunks), func(m *machine, chunk int) {
 		m.statement = family.decl.Span
@@ -145,6 +160,8 @@ func (ev *evaluator) makeRows(family *rowFamily, row func(*machine) interval, te
 	})
 	family.pieces = slices.Concat(chunks...)
 }
+
+func (ev *evaluator) chunkSize(rows int) int { return min(max(rows/(8*ev.Threads), 1), 1<<13) }
 
 // inParallel runs numbered tasks on all machines, and raises the fault of the first task that has one.
 func (ev *evaluator) inParallel(tasks int, run func(m *machine, task int)) {

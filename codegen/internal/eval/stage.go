@@ -98,6 +98,6 @@ func apply(transfers []transfer, built *model.Model, solution []float64, outer *
 			}
 		}
 	}
-	settleProducts(outer, point)
+	outer.Complete(point)
 	return nil
 }

@@ -195,15 +195,10 @@ func (ev *evaluator) addValues(sum float64, terms piece) float64 {
 	}
 	for k, id := range terms.cols {
 		value := valueOf(id)
-		if id < 0 {
-			switch x := ev.root.extras[^id]; {
-			case x.piecewise != nil:
-				value = x.piecewise.at(ev.addValues(x.piecewise.offset, x.piecewise.argument))
-			case x.product != nil:
-				value = 1
-				for _, f := range x.product.factors {
-					value *= valueOf(f.id)
-				}
+		if extras := ev.root.extras; id < 0 && int(^id) < len(extras) && extras[^id].product != nil {
+			value = 1
+			for _, f := range extras[^id].product.factors {
+				value *= valueOf(f.id)
 			}
 		}
 		sum += float64(terms.coefs[k] * value)

@@ -4,13 +4,14 @@ import (
 	"math"
 	"sort"
 	"sync"
+	"sync/atomic"
 
 	"github.com/vprpc/vprpc/internal/lang/tree"
 )
 
 // Rows are made before it is known which elements of a variable they use, so
 // their terms hold provisional IDs. The elements of a variable of modest size
-// have the IDs from its base on. Those of a huge one, and products, get
+// have the IDs from its base on. Those of a huge one, and products and functions, get
 // negative IDs as they are met. Columns are numbered at the end, by position,
 // which makes the order the same on any number of threads.
 
@@ -26,6 +27,8 @@ type columns struct {
 	products map[[2]int32]int32
 	// factors counts those of all the products.
 	factors int
+	// formTerms measures the forms in conditions and functions.
+	formTerms atomic.Int64
 
 	// denseColumn and extraColumn map IDs to columns plus one; 0 for none.
 	denseColumn, extraColumn []int32
@@ -39,8 +42,8 @@ type element struct {
 
 type extra struct {
 	element
-	product   *product
-	piecewise *piecewise
+	product  *product
+	function *function
 }
 
 // variable is the state of a variable.
@@ -72,6 +75,8 @@ func widen(v float64) float64 {
 	}
 	return v + 0
 }
+
+func (b interval) clamp(x float64) float64 { return min(max(x, b.lower), b.upper) }
 
 func (b interval) isPossible() bool { return b.lower < math.Inf(1) && b.upper > math.Inf(-1) }
 

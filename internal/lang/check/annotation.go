@@ -13,11 +13,12 @@ import (
 
 // annotations says where each annotation belongs.
 var annotations = map[string]string{
-	"dualize": "a constraint outside any model block",
-	"block":   "a variable outside any model block",
-	"master":  "a variable outside any model block",
-	"repair":  "a model block",
-	"sets":    "a variable inside a model block",
+	"dualize":  "a constraint outside any model block",
+	"block":    "a variable outside any model block",
+	"master":   "a variable outside any model block",
+	"priority": "an objective",
+	"repair":   "a model block",
+	"sets":     "a variable inside a model block",
 }
 
 // Annotations returns, for each annotation, where it belongs.
@@ -30,7 +31,7 @@ func (c *checker) annotate(list []*syntax.Annotation, decl *tree.Decl, stage *tr
 	seen := map[string]bool{}
 	for _, a := range list {
 		name, at := a.Name.Value, c.span(a.Name)
-		takesArgs := name == "block" || name == "sets"
+		takesArgs := name == "block" || name == "sets" || name == "priority"
 		switch {
 		case annotations[name] == "":
 			c.errorf(diag.Annotation, at, "unknown annotation @%.100s%s", name, spell.Hint(name, maps.Keys(annotations)))
@@ -47,6 +48,10 @@ func (c *checker) annotate(list []*syntax.Annotation, decl *tree.Decl, stage *tr
 		case name == "block" && is(tree.VarDecl, false):
 			if decl.Block = c.scalars(a.Args); len(a.Args) > symbol.MaxDim {
 				c.errorf(diag.Annotation, at, "@block takes at most %d arguments", symbol.MaxDim)
+			}
+		case name == "priority" && decl != nil && decl.Kind == tree.ObjectiveDecl:
+			if decl.Priority = c.number(c.value(a.Args[0])); len(a.Args) > 1 {
+				c.errorf(diag.Annotation, at, "@priority takes one number")
 			}
 		case name == "repair" && stage != nil:
 			stage.Repair = true

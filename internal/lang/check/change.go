@@ -63,10 +63,11 @@ func (c *checker) changed(action tree.Action, item *syntax.Changed) *tree.Decl {
 	switch decl, at := c.resolve(name), c.span(name); {
 	case decl == nil:
 		c.undeclared(name)
+	case action == tree.Let && hasSuffixes(decl) && c.isHint(item.Suffix):
 	case !slices.Contains(changeable[action].kinds, decl.Kind):
 		c.errorf(diag.Type, at, "%s takes %s, but this is the %s %s", action, changeable[action].what, decl.Kind, decl.Name)
-	case item.Suffix.Value != "":
-		c.errorf(diag.Unsupported, c.span(item.Suffix), "giving a value to a suffix is not supported; for a bound, declare it as a parameter and change that")
+	case item.Suffix.Value != "" && (action != tree.Let || decl.Kind != tree.VarDecl || !slices.Contains(tree.SetSuffixes, item.Suffix.Value)):
+		c.errorf(diag.Unsupported, c.span(item.Suffix), "giving a value to a suffix is not supported, but for a variable's sosno and ref; for a bound, declare it as a parameter and change that")
 	case item.Value == nil && action == tree.Let:
 		c.errorf(diag.Syntax, at, "let needs := and a value")
 	case item.Value != nil && action != tree.Let && action != tree.Fix:
@@ -74,7 +75,9 @@ func (c *checker) changed(action tree.Action, item *syntax.Changed) *tree.Decl {
 	case decl.Stage != c.stage:
 		c.errorf(diag.Misplaced, at, "a model block cannot change %s, which is declared outside it", decl.Name)
 	default:
-		c.mentioned = append(c.mentioned, decl)
+		if c.mentioned = append(c.mentioned, decl); item.Suffix.Value != "" {
+			return c.program.SuffixOf(decl, item.Suffix.Value)
+		}
 		return decl
 	}
 	return nil

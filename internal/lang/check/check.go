@@ -106,6 +106,8 @@ type checker struct {
 	ended []*tree.Expr
 	// readsStarts says that a variable stands for its starting value.
 	readsStarts bool
+	// takesIntervals says that the set being checked is that of a variable's values.
+	takesIntervals bool
 }
 
 // Files checks a model file into program, and then finds the data and any

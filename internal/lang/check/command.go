@@ -1,6 +1,8 @@
 package check
 
 import (
+	"strings"
+
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/syntax"
@@ -40,6 +42,12 @@ func (c *checker) command(s *syntax.Command) tree.Statement {
 		c.option(at, words)
 	case "reset":
 		c.reset(at, words)
+	case "suffix":
+		if len(words) == 0 {
+			c.errorf(diag.Syntax, at, "suffix needs a name")
+		} else {
+			c.isSetSuffix(syntax.Token{Value: strings.TrimSuffix(words[0], ","), Pos: s.Words[0].Token.Pos})
+		}
 	case "quit", "exit":
 		c.stopped = true
 	case "close":

@@ -28,7 +28,70 @@ func (r *logicCursor) advance() {
 }
 
 func (c *checker) expression(e *syntax.Expression) *tree.Expr {
-	return c.connected(&logicCursor{e.First.Prefixes, e.First.Value, e.Rest}, tree.Or)
+	r := &logicCursor{e.First.Prefixes, e.First.Value, e.Rest}
+	checked := c.equivalence(r)
+	if len(r.links) > 0 {
+		return c.errorf(diag.Syntax, c.span(r.links[0].Op), "this else belongs to no ==>; to choose between two conditions, write c ==> a else b")
+	}
+	return checked
+}
+
+// equivalence reads the loosest operator, <==>.
+func (c *checker) equivalence(r *logicCursor) *tree.Expr {
+	left := c.implication(r)
+	if r.next() != string(tree.Iff) {
+		return left
+	}
+	defer func() { c.depth-- }()
+	if !c.descend(left.Span) {
+		r.links = nil
+		return c.invalid(left.Span)
+	}
+	r.advance()
+	return c.joined(tree.Iff, left, c.equivalence(r))
+}
+
+// implication reads a ==> b, with any else, or b <== a. Both group from the right.
+func (c *checker) implication(r *logicCursor) *tree.Expr {
+	left := c.connected(r, tree.Or)
+	arrow := r.next()
+	if arrow != "==>" && arrow != "<==" {
+		return left
+	}
+	defer func() { c.depth-- }()
+	if !c.descend(left.Span) {
+		r.links = nil
+		return c.invalid(left.Span)
+	}
+	r.advance()
+	premise, conclusion := left, c.implication(r)
+	at := left.Span.To(conclusion.Span)
+	if arrow == "<==" {
+		premise, conclusion = conclusion, premise
+	} else if r.next() == "else" {
+		r.advance()
+		return c.joined(tree.If, premise, conclusion, c.implication(r))
+	}
+	// The premise comes first, so that one without variables can guard the conclusion.
+	e := c.joined(tree.Or, c.joined(tree.Not, premise), conclusion)
+	e.Span = at
+	return e
+}
+
+// joined makes a condition of others.
+func (c *checker) joined(op tree.Op, args ...*tree.Expr) *tree.Expr {
+	for i, arg := range args {
+		args[i] = c.claim(arg)
+	}
+	return c.node(op, logicalType(args...), args[0].Span.To(args[len(args)-1].Span), args...)
+}
+
+// claim wants a condition, which may have variables. An expression holds where it is not 0.
+func (c *checker) claim(e *tree.Expr) *tree.Expr {
+	if isLinear(e) {
+		return c.node(tree.NotEqual, tree.Constraint, e.Span, e, c.literal(0, e.Span))
+	}
+	return c.want(e, "a condition", tree.Logical, tree.Number, tree.Symbolic, tree.Constraint, tree.Linear)
 }
 
 // connected reads a chain of "or", or of the tighter "and".
@@ -43,12 +106,12 @@ func (c *checker) connected(r *logicCursor, op tree.Op) *tree.Expr {
 	if r.next() != string(op) {
 		return first
 	}
-	args := []*tree.Expr{c.logical(first)}
+	args := []*tree.Expr{first}
 	for r.next() == string(op) {
 		r.advance()
-		args = append(args, c.logical(operand()))
+		args = append(args, operand())
 	}
-	return c.node(op, tree.Logical, first.Span.To(args[len(args)-1].Span), args...)
+	return c.joined(op, args...)
 }
 
 func (c *checker) quantified(r *logicCursor) *tree.Expr {
@@ -64,16 +127,20 @@ func (c *checker) quantified(r *logicCursor) *tree.Expr {
 		return c.invalid(at)
 	}
 	if prefix.Domain == nil {
-		operand := c.logical(c.quantified(r))
-		return c.node(tree.Not, tree.Logical, at.To(operand.Span), operand)
+		operand := c.claim(c.quantified(r))
+		return c.node(tree.Not, logicalType(operand), at.To(operand.Span), operand)
 	}
 	domain := c.domain(prefix.Domain, at)
-	body := c.logical(c.connected(r, tree.And))
-	return c.over(tree.Op(prefix.Op.Value), tree.Logical, at.To(body.Span), domain, body)
+	body := c.claim(c.connected(r, tree.And))
+	return c.over(tree.Op(prefix.Op.Value), logicalType(body), at.To(body.Span), domain, body)
+}
+
+func isConnective(op string) bool {
+	return op == "and" || op == "or" || op == "==>" || op == "<==" || op == "<==>" || op == "else"
 }
 
 func (c *checker) relation(r *logicCursor) *tree.Expr {
-	isRelation := func() bool { return r.next() != "" && r.next() != "and" && r.next() != "or" }
+	isRelation := func() bool { return r.next() != "" && !isConnective(r.next()) }
 	left := c.value(r.value)
 	if !isRelation() {
 		return left
@@ -93,7 +160,7 @@ func (c *checker) relation(r *logicCursor) *tree.Expr {
 	if len(chain) == 1 {
 		return chain[0]
 	}
-	return c.node(tree.And, tree.Logical, chain[0].Span.To(left.Span), chain...)
+	return c.node(tree.And, logicalType(chain...), chain[0].Span.To(left.Span), chain...)
 }
 
 func (c *checker) comparison(token syntax.Token, left, right *tree.Expr) *tree.Expr {
@@ -110,9 +177,11 @@ func (c *checker) comparison(token syntax.Token, left, right *tree.Expr) *tree.E
 	case tree.Within:
 		c.sameSets(args)
 	default:
-		args[0], args[1] = c.scalar(args[0]), c.scalar(args[1])
+		for i, arg := range args {
+			args[i] = c.want(arg, "a number or a symbol", tree.Number, tree.Symbolic, tree.Linear)
+		}
 	}
-	e := c.node(tree.Op(name), tree.Logical, at, args...)
+	e := c.node(tree.Op(name), logicalType(args...), at, args...)
 	if negated {
 		return c.node(tree.Not, tree.Logical, at, e)
 	}

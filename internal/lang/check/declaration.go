@@ -69,6 +69,12 @@ func (c *checker) declaration(s *syntax.Declaration) *tree.Decl {
 		case a.Coefficient != nil:
 			fits = true
 			c.coefficient(decl, a.Coefficient)
+		case a.Suffix != nil:
+			if key, fits = a.Suffix.Name, kind == tree.VarDecl; fits && c.isSetSuffix(key) {
+				c.owner = c.program.SuffixOf(decl, key.Value)
+				c.owner.Default = c.number(c.value(a.Suffix.Value))
+				c.owner = decl
+			}
 		default:
 			fits = attribute(decl, a)
 		}
@@ -226,14 +232,17 @@ func (c *checker) variableAttribute(decl *tree.Decl, a *syntax.Attribute) bool {
 		start.Default = c.scalar(c.value(a.Value))
 		c.owner, c.readsStarts = decl, false
 	case "in":
-		c.valuesIn(decl, at, c.setOf(c.value(a.Value), 1))
+		c.takesIntervals = true
+		set := c.setOf(c.value(a.Value), 1)
+		c.takesIntervals = false
+		c.valuesIn(decl, at, set)
 	default:
 		return false
 	}
 	return true
 }
 
-// valuesIn takes a set of whole numbers with no gaps for the bounds of an integer variable.
+// valuesIn keeps a variable in a set. One that is plainly whole numbers with no gaps gives the bounds of an integer variable.
 func (c *checker) valuesIn(decl *tree.Decl, at tree.Span, set *tree.Expr) {
 	for set.Op == tree.Build && len(set.Domain.Entries) == 1 && set.Domain.Condition == nil && set.Domain.Entries[0].Set.Op == tree.Range {
 		set = set.Domain.Entries[0].Set
@@ -250,10 +259,11 @@ func (c *checker) valuesIn(decl *tree.Decl, at tree.Span, set *tree.Expr) {
 	}
 	switch {
 	case set.Type == tree.Invalid:
-	case !isRun:
-		c.errorf(diag.Unsupported, at, "a variable in a set is not supported, but for a range such as 0..n; give it bounds with >= and <=")
-	case decl.Lower != nil || decl.Upper != nil:
-		c.errorf(diag.Declaration, at, "%s already has this bound", decl.Name)
+	case decl.Values != nil:
+		c.errorf(diag.Declaration, at, "%s can be in only one set; join them with inter or union", decl.Name)
+	case !isRun || decl.Lower != nil || decl.Upper != nil:
+		c.checkIntervals(set)
+		decl.Values = set
 	default:
 		decl.Integer, decl.Lower, decl.Upper = true, set.Args[0], set.Args[len(set.Args)-1]
 	}
@@ -266,6 +276,39 @@ func (c *checker) objective(s *syntax.Objective) *tree.Decl {
 	} else {
 		decl.Value = c.linear(c.value(s.Value))
 	}
+	return decl
+}
+
+// constraint checks a row, or else a logical constraint.
+func (c *checker) constraint(s *syntax.Constraint) *tree.Decl {
+	decl, body := c.declare(tree.ConstraintDecl, s.Heading), s.Body
+	var sides []*syntax.Side
+	for _, link := range body.Rest {
+		if op := link.Op.Value; len(link.Clause.Prefixes) == 0 && (op == "<=" || op == ">=" || op == "=") {
+			sides = append(sides, &syntax.Side{Relation: link.Op, Value: link.Clause.Value})
+		}
+	}
+	if len(body.First.Prefixes) == 0 && len(sides) == len(body.Rest) && len(sides)+len(s.Sides) > 0 {
+		c.sides(decl, body.First.Value, append(sides, s.Sides...))
+		return decl
+	}
+	e := c.expression(body)
+	isContinuous := func(e *tree.Expr) bool { return e.Op == tree.Ref && isLinear(e) && !e.Decl.Integer }
+	isStrict := func(link *syntax.Link) bool { return link.Op.Value == "<" || link.Op.Value == ">" }
+	strict := slices.IndexFunc(body.Rest, isStrict)
+	switch {
+	case e.Type == tree.Invalid:
+	case len(s.Sides) > 0:
+		c.errorf(diag.Syntax, c.span(s.Sides[0].Relation), "a logical constraint takes no comma; join its parts with 'and'")
+	case e.Type != tree.Logical && e.Type != tree.Constraint:
+		c.errorf(diag.Declaration, decl.Span, "constraint %s has no <=, >= or =", decl.Name)
+	case strict >= 0 && len(body.First.Prefixes) == 0 && !slices.ContainsFunc(body.Rest, func(link *syntax.Link) bool { return isConnective(link.Op.Value) }) && e.Has(isContinuous):
+		// Alone, it is more likely a slip than a wish for the least step.
+		c.errorf(diag.Declaration, c.span(body.Rest[strict].Op), "a constraint takes <=, >= or =, not %s, unless its variables are integer", body.Rest[strict].Op.Value)
+	case e.Has(isToCome):
+		c.errorf(diag.Declaration, decl.Span, "a logical constraint cannot have to_come")
+	}
+	decl.Value, decl.IsLogical = e, true
 	return decl
 }
 

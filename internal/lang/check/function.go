@@ -57,10 +57,10 @@ var amplFunctions = map[string]string{
 
 func (c *checker) call(r *syntax.Reference, at tree.Span) *tree.Expr {
 	name := r.Name.Value
-	if name == "alldiff" {
-		return c.errorf(diag.Unsupported, at, "the logical operator alldiff is not supported; write a sum of binary variables")
-	}
 	args := c.values(r.Args)
+	if name == string(tree.AllDifferent) {
+		return c.allDifferent(at, args...)
+	}
 	s, known := functions[name]
 	switch {
 	case !known && c.names.find(name) != nil:
@@ -87,10 +87,12 @@ func (c *checker) call(r *syntax.Reference, at tree.Span) *tree.Expr {
 	}
 	for i, arg := range args {
 		switch {
+		case name == "min" || name == "max":
+			args[i] = listOf(arg, c.linear)
+		case name == "abs":
+			args[i] = c.linear(arg)
 		case isLinear(arg):
 			return c.errorf(diag.Nonlinear, at, "%s is not linear: %s cannot take a variable", at.Text(), name)
-		case arg.Type == tree.Listed && (name == "min" || name == "max"):
-			args[i] = c.numbers(arg)
 		case s.args[i] == 'n':
 			args[i] = c.scalar(arg)
 		case s.args[i] == 's':
@@ -98,6 +100,9 @@ func (c *checker) call(r *syntax.Reference, at tree.Span) *tree.Expr {
 		default:
 			args[i] = c.setOf(arg, 0)
 		}
+	}
+	if arithmeticType(args...) == tree.Linear {
+		s.result = tree.Linear
 	}
 	e := c.node(tree.Call, s.result, at, args...)
 	e.Text = name

@@ -140,13 +140,14 @@ func (c *checker) prefixed(r *cursor) *tree.Expr {
 		body := c.setOf(c.climb(r, levelOf(string(op))+1), 0)
 		return c.withDim(c.over(op, tree.Set, at.To(body.Span), domain, body), body.Dim)
 	case syntax.Each:
-		body := c.want(c.climb(r, unionLevel), "a value", tree.Number, tree.Symbolic, tree.Logical, tree.Set, tree.Tuple, tree.Listed)
+		body := c.want(c.climb(r, unionLevel), "a value", tree.Number, tree.Symbolic, tree.Logical, tree.Set, tree.Tuple, tree.Listed, tree.Linear, tree.Constraint)
 		return c.over(tree.Each, tree.Listed, at.To(body.Span), domain, body.Components()...)
+	case tree.AllDifferent:
+		body := c.climb(r, addLevel)
+		at = at.To(body.Span)
+		return c.allDifferent(at, c.over(tree.Each, tree.Listed, at, domain, body.Components()...))
 	}
 	body := c.linear(c.climb(r, multiplyLevel))
-	if op != tree.Sum && op != tree.Prod && isLinear(body) {
-		body = c.errorf(diag.Nonlinear, at, "%s is not linear; use a new variable, bounded by each term", at.To(body.Span).Text())
-	}
 	return c.over(op, arithmeticType(body), at.To(body.Span), domain, body)
 }
 
@@ -224,6 +225,9 @@ func (c *checker) arithmetic(level int, at tree.Span, args []*tree.Expr, ops []t
 func mayBeBinary(e *tree.Expr) bool {
 	if e.Op == tree.Ref {
 		return e.Decl.Integer
+	}
+	if e.Op == tree.NumberOf || e.Op == tree.If && hasVariables(e.Args[0]) {
+		return true
 	}
 	return slices.ContainsFunc(e.Args, func(arg *tree.Expr) bool { return isLinear(arg) && mayBeBinary(arg) })
 }

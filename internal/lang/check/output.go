@@ -50,6 +50,8 @@ func (c *checker) whole(item *syntax.Expression) *tree.Expr {
 	whole.Decl = decl
 	switch {
 	case !hasSuffixes(decl):
+	case decl.IsLogical:
+		return c.noValue(decl, at)
 	case r.Suffix.Value == "" && !c.hasSolution(decl):
 		return c.errorf(diag.Misplaced, at, "%s %s has no value before solve", decl.Kind, decl.Name)
 	case r.Suffix.Value != "" || c.program.IsScript:

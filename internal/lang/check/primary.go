@@ -63,6 +63,8 @@ func (c *checker) primary(o *syntax.Operand) *tree.Expr {
 		return c.braces(o.Braces, at)
 	case o.Piecewise != nil:
 		return c.piecewise(o.Piecewise, at)
+	case o.Counting != nil:
+		return c.counting(o.Counting, at)
 	case o.Conditional != nil:
 		return c.conditional(o.Conditional, at)
 	case len(o.Parentheses) == 1:
@@ -96,7 +98,7 @@ func (c *checker) literal(value float64, at tree.Span) *tree.Expr {
 }
 
 func (c *checker) conditional(s *syntax.Conditional, at tree.Span) *tree.Expr {
-	args := []*tree.Expr{c.logical(c.expression(s.Condition)), c.value(s.Then)}
+	args := []*tree.Expr{c.claim(c.expression(s.Condition)), c.value(s.Then)}
 	if s.Else != nil {
 		args = append(args, c.value(s.Else))
 	}
@@ -106,9 +108,10 @@ func (c *checker) conditional(s *syntax.Conditional, at tree.Span) *tree.Expr {
 			return c.errorf(diag.Type, at, "an if that gives a set needs an else")
 		}
 		dim := c.sameSets(branches)
+		args[0] = c.logical(args[0])
 		return c.withDim(c.node(tree.If, tree.Set, at, args...), dim)
 	}
-	typ := tree.Number
+	typ := arithmeticType(args[0])
 	for i, branch := range branches {
 		if branches[i] = c.linear(branch); typ != tree.Linear && branch.Type != tree.Number {
 			typ = branches[i].Type
@@ -124,7 +127,7 @@ func (c *checker) piecewise(s *syntax.Piecewise, at tree.Span) *tree.Expr {
 	list := func(values []*syntax.Value) *tree.Expr {
 		items := c.values(values)
 		for i, item := range items {
-			items[i] = c.numbers(item)
+			items[i] = listOf(item, c.number)
 		}
 		return c.node(tree.List, tree.Tuple, at, items...)
 	}
@@ -136,13 +139,15 @@ func (c *checker) piecewise(s *syntax.Piecewise, at tree.Span) *tree.Expr {
 	return c.node(tree.Piecewise, arithmeticType(argument), at, argument, zero, breakpoints, slopes)
 }
 
-// numbers wants a number, or an indexed list of them.
-func (c *checker) numbers(e *tree.Expr) *tree.Expr {
+// listOf wants one item, or an indexed list of them.
+func listOf(e *tree.Expr, want func(*tree.Expr) *tree.Expr) *tree.Expr {
 	if e.Type != tree.Listed {
-		return c.number(e)
+		return want(e)
 	}
 	for i, arg := range e.Args {
-		e.Args[i] = c.numbers(arg)
+		if e.Args[i] = listOf(arg, want); e.Args[i].Type == tree.Invalid {
+			e.Type = tree.Invalid
+		}
 	}
 	return e
 }
@@ -180,7 +185,7 @@ func (c *checker) reference(r *syntax.Reference, at tree.Span) *tree.Expr {
 	case decl == nil && name == "Infinity" && len(args) == 0 && suffix == "":
 		return c.literal(math.MaxFloat64, at)
 	case decl == nil:
-		if e := cmp.Or(c.placeholder(name, at), c.fact(r, at, args)); e != nil {
+		if e := cmp.Or(c.placeholder(name, at), c.interval(name, at, args), c.fact(r, at, args)); e != nil {
 			return e
 		}
 		return c.undeclared(r.Name)

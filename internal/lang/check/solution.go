@@ -26,6 +26,13 @@ func (c *checker) hasSolution(decl *tree.Decl) bool {
 // solutionReference finishes a reference to a variable, constraint or objective.
 func (c *checker) solutionReference(e *tree.Expr, token syntax.Token) *tree.Expr {
 	decl := e.Decl
+	if decl.IsLogical {
+		return c.noValue(decl, e.Span)
+	}
+	if decl.Kind == tree.VarDecl && e.Op == tree.Ref && slices.Contains(tree.SetSuffixes, token.Value) {
+		e.Decl = c.program.SuffixOf(decl, token.Value)
+		return e
+	}
 	suffix, ok := c.suffix(token)
 	switch e.Text = suffix; {
 	case !ok:
@@ -50,6 +57,10 @@ func (c *checker) solutionReference(e *tree.Expr, token syntax.Token) *tree.Expr
 	c.solutionReads++
 	c.noteSuffix(e.Text)
 	return e
+}
+
+func (c *checker) noValue(logical *tree.Decl, at tree.Span) *tree.Expr {
+	return c.errorf(diag.Type, at, "%s is a logical constraint, which has no value, bounds or dual; every solution keeps it", logical.Name)
 }
 
 // facts holds AMPL's names for what is known once a model is solved. One that

@@ -63,9 +63,7 @@ func (c *checker) anyDeclaration(s *syntax.Statement) *tree.Decl {
 	case s.Objective != nil:
 		return c.objective(s.Objective)
 	case s.Constraint != nil:
-		decl := c.declare(tree.ConstraintDecl, s.Constraint.Heading)
-		c.sides(decl, s.Constraint.First, s.Constraint.Sides)
-		return decl
+		return c.constraint(s.Constraint)
 	case s.Node != nil:
 		return c.networkNode(s.Node)
 	}

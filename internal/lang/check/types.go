@@ -32,21 +32,34 @@ func (c *checker) over(op tree.Op, typ tree.Type, at tree.Span, domain *tree.Dom
 }
 
 func (c *checker) want(e *tree.Expr, what string, types ...tree.Type) *tree.Expr {
-	if e.Type == tree.Invalid || slices.Contains(types, e.Type) {
+	takesVariables := slices.Contains(types, tree.Linear)
+	if e.Type == tree.Invalid || slices.Contains(types, e.Type) && (takesVariables || !hasVariables(e)) {
 		return e
 	}
-	if e.Type == tree.Linear {
+	if e.Type == tree.Constraint && takesVariables {
+		return c.errorf(diag.Type, e.Span, "expected %s, but %s is a condition; 'if ... then 1' makes a number of it", what, e.Span.Text())
+	}
+	if hasVariables(e) && !takesVariables {
 		variable := firstVariable(e)
 		return c.errorf(diag.Type, variable.Span, "expected %s, but %s is a variable, which has no value before solve", what, variable.Decl.Name)
 	}
 	return c.errorf(diag.Type, e.Span, "expected %s, but %s is %s", what, e.Span.Text(), e.Type)
 }
 
-func firstVariable(e *tree.Expr) *tree.Expr {
-	for e.Op != tree.Ref && e.Op != tree.ToCome {
-		e = e.Args[slices.IndexFunc(e.Args, isLinear)]
-	}
-	return e
+// firstVariable returns the first in e, or nil.
+func firstVariable(e *tree.Expr) (variable *tree.Expr) {
+	e.Has(func(part *tree.Expr) bool {
+		if isLinear(part) && (part.Op == tree.Ref || part.Op == tree.ToCome) {
+			variable = part
+		}
+		return variable != nil
+	})
+	return variable
+}
+
+// hasVariables reports whether e is, or lists, an expression or a condition that has variables.
+func hasVariables(e *tree.Expr) bool {
+	return isLinear(e) || e.Type == tree.Constraint || e.Op == tree.Each && slices.ContainsFunc(e.Args, hasVariables)
 }
 
 func isLinear(e *tree.Expr) bool { return e.Type == tree.Linear }
@@ -111,8 +124,16 @@ func (c *checker) withDim(e *tree.Expr, dim int) *tree.Expr {
 
 // arithmeticType is the type of a sum or product of args.
 func arithmeticType(args ...*tree.Expr) tree.Type {
-	if slices.ContainsFunc(args, isLinear) {
+	if slices.ContainsFunc(args, hasVariables) {
 		return tree.Linear
 	}
 	return tree.Number
+}
+
+// logicalType is the type of a condition on args.
+func logicalType(args ...*tree.Expr) tree.Type {
+	if slices.ContainsFunc(args, hasVariables) {
+		return tree.Constraint
+	}
+	return tree.Logical
 }

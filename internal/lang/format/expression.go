@@ -12,6 +12,7 @@ type level int
 const (
 	colonLevel level = iota
 	commaLevel
+	arrowLevel
 	orLevel
 	andLevel
 	relationLevel
@@ -39,10 +40,14 @@ func levelOf(t *token) level {
 		return colonLevel
 	case t.is(","):
 		return commaLevel
+	case t.isArrowsElse:
+		return arrowLevel
 	case !t.isInfix():
 		return noLevel
 	}
 	switch t.Value {
+	case "==>", "<==", "<==>":
+		return arrowLevel
 	case "or":
 		return orLevel
 	case "and":
@@ -78,6 +83,8 @@ func reach(t *token) level {
 		return interLevel
 	case t.Value == "inter":
 		return crossLevel
+	case t.Value == "alldiff":
+		return sumLevel
 	case t.Value == "setof":
 		return concatLevel
 	}
@@ -163,14 +170,14 @@ func (p *page) list(lo int, ends []int, l level, indent, tail int) {
 
 // chain writes operands, each of which ends at an operator or at the last of ends.
 func (p *page) chain(lo int, ends []int, l level, indent, tail int) {
-	shares, inner := l != relationLevel, indent
+	shares, inner := l != relationLevel && l != arrowLevel, indent
 	for k, start := 0, lo; k < len(ends); k, start = k+1, ends[k]+1 {
 		shares = shares && p.width(start, ends[k]) <= shortTerm
 	}
 	switch l {
 	case productLevel:
 		shares, inner = true, indent+step
-	case orLevel, andLevel, unionLevel, interLevel, crossLevel:
+	case arrowLevel, orLevel, andLevel, unionLevel, interLevel, crossLevel:
 		inner += step
 	}
 	p.expression(lo, ends[0], indent, 0)
@@ -253,7 +260,7 @@ func (p *page) branchEnd(lo, hi int) int {
 	for i, open := lo, 0; i < hi; i = p.tokens[i].closer + 1 {
 		if p.tokens[i].is("if") {
 			open++
-		} else if p.tokens[i].is("else") {
+		} else if p.tokens[i].is("else") && !p.tokens[i].isArrowsElse {
 			if open--; open == 0 {
 				return i
 			}

@@ -54,7 +54,9 @@ func isSpaced(tokens []token, i int) bool {
 		before.text == "!":
 		return false
 	case t.is("{"):
-		return before.Class != syntax.Iterator && (before.Class != syntax.Identifier || before.Value == "default")
+		return before.Class != syntax.Iterator && !isCount(before) && (before.Class != syntax.Identifier || before.Value == "default" || isCounted(tokens, i-1))
+	case t.is("(") && isCount(before):
+		return false
 	case t.is("(") && before.Value == "printf":
 		return !tokens[t.closer+1].is(";")
 	case t.is("(") || t.is("["):
@@ -63,13 +65,20 @@ func isSpaced(tokens []token, i int) bool {
 	return true
 }
 
+func isCount(t *token) bool { return t.Class == syntax.Keyword && t.Value == "count" }
+
+// isCounted reports whether token i is the k of "atmost k".
+func isCounted(tokens []token, i int) bool {
+	return i > 0 && tokens[i-1].Class == syntax.Keyword && slices.Contains([]string{"atleast", "atmost", "exactly"}, tokens[i-1].Value)
+}
+
 func bracketAt(tokens []token, i int) bracket {
 	t := &tokens[i]
 	b := bracket{closer: t.closer}
 	switch {
 	case t.opensSubscripts():
 		b.tightCommas = true
-	case t.is("(") && t.startsOperand && tokens[i-1].Value != "printf":
+	case t.is("(") && t.startsOperand && tokens[i-1].Value != "printf" && !isCount(&tokens[i-1]):
 		// A tuple of plain components, such as (i,j).
 		b.tightCommas = true
 		for k := i + 2; k < t.closer && b.tightCommas; k += 2 {
@@ -90,6 +99,9 @@ func markOperandStarts(tokens []token) {
 		before, t := &tokens[i-1], &tokens[i]
 		isName := before.Class == syntax.Identifier && before.Role != syntax.StatementStart && before.Value != "default"
 		t.startsOperand = t.startsOperand || !isName && before.Class != syntax.Literal && !before.is(")") && !before.is("]")
+		if before.Value == "suffix" && before.Class == syntax.Identifier && t.Class == syntax.Identifier {
+			tokens[i+1].startsOperand = true
+		}
 		if before.Class == syntax.Keyword && slices.Contains([]string{"from", "to", "obj", "coeff"}, before.Value) {
 			// The coefficient follows the row with no operator between.
 			row := i

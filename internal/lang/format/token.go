@@ -18,6 +18,8 @@ type token struct {
 	spaced bool
 	// startsOperand says that what is before it is no operand, so a sign here is a prefix.
 	startsOperand bool
+	// isArrowsElse marks the else of an implication.
+	isArrowsElse bool
 	// closer is the index of the token that closes a bracket or an if's condition, and else its own.
 	closer int
 }
@@ -58,6 +60,7 @@ func (s *source) tokens() []token {
 		t.comments, t.afterBlank = s.gapBefore(i)
 	}
 	matchBrackets(tokens)
+	markArrowsElse(tokens)
 	placeSpaces(tokens)
 	// Lines break before an operator, so a comment that broke one after it goes before it.
 	for i := len(tokens) - 2; i > 0; i-- {
@@ -116,6 +119,30 @@ func matchBrackets(tokens []token) {
 			open = append(open, i)
 		} else if n > 0 && closers[tokens[open[n-1]].Value] == t.Value {
 			tokens[open[n-1]].closer, open = i, open[:n-1]
+		}
+	}
+}
+
+// markArrowsElse finds each else that no if within the same brackets is waiting for.
+func markArrowsElse(tokens []token) {
+	type bracket struct{ closer, waiting int }
+	open := []bracket{{closer: -1}}
+	for i := range tokens {
+		t, inside := &tokens[i], &open[len(open)-1]
+		switch {
+		case i == inside.closer:
+			open = open[:len(open)-1]
+		case t.closer > i:
+			if t.is("if") {
+				inside.waiting++
+			}
+			open = append(open, bracket{closer: t.closer})
+		case t.is("else") && inside.waiting > 0:
+			inside.waiting--
+		case t.is("else"):
+			t.isArrowsElse = !tokens[i-1].is(";") && tokens[i-1].Role != syntax.BlockClose
+		case t.is(";") || t.Class == syntax.Binary && levelOf(t) <= relationLevel:
+			inside.waiting = 0
 		}
 	}
 }

@@ -34,7 +34,7 @@ func endsOperand(token Token) bool {
 }
 
 func beginsOperand(token Token) bool {
-	return token.Type == Name || token.Type == Number || token.Type == String || token.Type == iterator ||
+	return token.Type == Name || token.Type == Number || token.Type == String || token.Type == iterator || token.Type == counter ||
 		token.Value == "(" || token.Value == "{" || token.Value == "if"
 }
 

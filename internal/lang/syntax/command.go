@@ -16,7 +16,7 @@ import (
 // classOfCommand returns command for a word whose arguments are plain words, and keyword for one that takes expressions.
 func classOfCommand(word string) lexer.TokenType {
 	switch word {
-	case "model", "data", "include", "commands", "option", "options", "reset", "close", "quit", "exit", "expand", "solexpand", "show", "xref":
+	case "model", "data", "include", "commands", "option", "options", "reset", "close", "quit", "exit", "expand", "solexpand", "show", "xref", "suffix":
 		return command
 	case "let", "fix", "unfix", "drop", "restore", "objective", "print", "node", "arc":
 		return keyword

@@ -128,6 +128,10 @@ func describe(token Token) string {
 func expectation(tokens []Token, at int) (string, int) {
 	previous := tokens[at-1]
 	switch {
+	case previous.Type == counter && previous.Value != "count":
+		return "a number", -1
+	case endsCountingHead(tokens[:at]):
+		return "'('", -1
 	case previous.Value == "@" || previous.Value == "." || previous.Value == "~",
 		slices.Contains(declaringWords, previous.Value) && (at <= 2 || tokens[0].Value == "@"):
 		return "a name", -1
@@ -163,4 +167,18 @@ func expectation(tokens []Token, at int) (string, int) {
 		return "':'", -1
 	}
 	return "';'", -1
+}
+
+// endsCountingHead reports whether the tokens end after a word such as count, but before its parentheses.
+func endsCountingHead(tokens []Token) bool {
+	open := 0
+	for _, token := range slices.Backward(tokens) {
+		if open -= nesting(token); open < 0 || open == 0 && token.Value == "(" {
+			return false
+		}
+		if open == 0 && token.Type == counter {
+			return true
+		}
+	}
+	return false
 }

@@ -21,6 +21,9 @@ func (p *Parser) take(atStart bool) (string, bool) {
 	if class := classOfIterator(token.Value); class != Name && !atStart && p.nextIs('{') && startsOperand(p.tokens[len(p.tokens)-1]) {
 		token.Type = class
 	}
+	if !atStart && token.Type == Name && p.startsCounting(token.Value) {
+		token.Type = counter
+	}
 	p.tokens = append(p.tokens, token)
 	p.written.add(token, p.at)
 	if most := tokensPerLevel * max(p.maxNesting, 1000); len(p.tokens) > most {
@@ -35,12 +38,25 @@ func (p *Parser) take(atStart bool) (string, bool) {
 // classOfIterator classes the words that are not reserved, and so may also name a declaration.
 func classOfIterator(word string) lexer.TokenType {
 	switch word {
-	case "sum", "prod", "min", "max", "setof":
+	case "sum", "prod", "min", "max", "setof", "alldiff":
 		return iterator
 	case "forall", "exists":
 		return quantifier
 	}
 	return Name
+}
+
+// startsCounting reports whether the word just read counts, as a name could not stand there.
+func (p *Parser) startsCounting(text string) bool {
+	takesNumber := text == "atleast" || text == "atmost" || text == "exactly" || text == "numberof"
+	if !takesNumber && text != "count" || !startsOperand(p.tokens[len(p.tokens)-1]) {
+		return false
+	}
+	if !takesNumber {
+		return p.nextIs('{') || p.nextIs('(') && !p.names.IsDeclared(text)
+	}
+	rest := p.ahead()
+	return !p.names.IsDeclared(text) && (p.nextIs('(') || word(rest) != "" && classOfWord(word(rest)) == Name)
 }
 
 // startsOperand reports whether an expression can begin after previous.

@@ -60,6 +60,13 @@ type Attribute struct {
 	Value       *Value       `parser:"@@"`
 	Order       *Order       `parser:"| @@"`
 	Coefficient *Coefficient `parser:"| @@"`
+	Suffix      *Suffix      `parser:"| @@"`
+}
+
+// Suffix gives a variable's suffix a value.
+type Suffix struct {
+	Name  Token  `parser:"'suffix' @Name"`
+	Value *Value `parser:"@@"`
 }
 
 // Order is the attribute of an ordered set.
@@ -93,9 +100,10 @@ type Objective struct {
 
 // Constraint declares a constraint.
 type Constraint struct {
-	Heading Heading `parser:"( 's.t.' | ( 'subject' | 'subj' ) 'to' )? @@ ':'"`
-	First   *Value  `parser:"@@"`
-	Sides   []*Side `parser:"( ','? @@ )* ';'"`
+	Heading Heading     `parser:"( 's.t.' | ( 'subject' | 'subj' ) 'to' )? @@ ':'"`
+	Body    *Expression `parser:"@@"`
+	// Sides holds the relations from the first that follows a comma.
+	Sides []*Side `parser:"( ','? @@ )* ';'"`
 }
 
 // Node declares the balance of a node in a network.
@@ -223,7 +231,7 @@ type Expression struct {
 
 // Link is a relational or logical operator and its right operand.
 type Link struct {
-	Op     Token   `parser:"@( Relation | Connective )"`
+	Op     Token   `parser:"@( Relation | Connective | 'else' )"`
 	Clause *Clause `parser:"@@"`
 }
 
@@ -259,6 +267,7 @@ type Operand struct {
 	Parentheses []*Expression `parser:"| '(' @@ ( ',' @@ )* ')'"`
 	Braces      *Braces       `parser:"| @@"`
 	Piecewise   *Piecewise    `parser:"| @@"`
+	Counting    *Counting     `parser:"| @@"`
 	Conditional *Conditional  `parser:"| @@ )"`
 	Pos, EndPos lexer.Position
 }
@@ -314,6 +323,14 @@ type Piecewise struct {
 	Slopes      []*Value `parser:"@@ ( ',' @@ )* '>>'"`
 	Element     *Element `parser:"( @@"`
 	Args        []*Value `parser:"| '(' @@ ( ',' @@ )? ')' )"`
+}
+
+// Counting counts the conditions that hold, or with numberof the values that equal a number.
+type Counting struct {
+	Op     Token         `parser:"( @'count':Counter | @( 'atleast':Counter | 'atmost':Counter | 'exactly':Counter | 'numberof':Counter )"`
+	Number *Value        `parser:"  @@ 'in'? )"`
+	Domain *Braces       `parser:"@@?"`
+	Items  []*Expression `parser:"'(' @@ ( ',' @@ )* ')'"`
 }
 
 // Conditional is if, then and perhaps else.

@@ -30,6 +30,8 @@ const (
 	plain
 	// keyword is a word or sign that is special only where it stands.
 	keyword
+	// counter is a word such as count or atmost, where it is no name.
+	counter
 	// command starts a statement whose other tokens are of the class plainWord.
 	command
 	plainWord
@@ -45,7 +47,7 @@ func (definition) Symbols() map[string]lexer.TokenType {
 		"EOF": lexer.EOF, "Name": Name, "Number": Number, "String": String, "Sign": sign,
 		"Operator": operator, "Relation": relation, "Connective": connective, "Not": not,
 		"Iterator": iterator, "Quantifier": quantifier, "Punctuation": punctuation, "Plain": plain,
-		"Keyword": keyword, "Command": command, "Word": plainWord,
+		"Keyword": keyword, "Counter": counter, "Command": command, "Word": plainWord,
 	}
 }
 
@@ -263,6 +265,14 @@ func (s *scanner) quoted() (lexer.TokenType, string) {
 
 func (s *scanner) delimiter() (lexer.TokenType, string) {
 	start := s.at
+	if rest := s.text[start:]; len(rest) > 2 && rest[1] == '=' {
+		for _, arrow := range [...]string{"<==>", "==>", "<=="} {
+			if strings.HasPrefix(rest, arrow) {
+				s.at += len(arrow)
+				return connective, arrow
+			}
+		}
+	}
 	s.at = min(start+2, len(s.text))
 	switch pair := s.text[start:s.at]; pair {
 	case "**":

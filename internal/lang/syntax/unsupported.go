@@ -15,7 +15,6 @@ var unsupported = map[string]string{
 	"problem":   "a model is solved once, so use drop and fix, or a model block",
 	"read":      "write table ... IN, which reads as it is declared, or a data file",
 	"write":     "write table ... OUT after solve, or compile the model with -o",
-	"suffix":    "use a parameter, or an annotation",
 	"update":    "change the data with let",
 	"delete":    "use drop",
 	"purge":     "use drop",
@@ -41,18 +40,10 @@ func (p *Parser) explainUnsupported(tokens []Token, at int) *diag.Diagnostic {
 	switch {
 	case first.Value == "solve" && at == 1 && token.Type == Name && !slices.Contains(statementWords, token.Value):
 		return refuse(token, "solving a named problem", "use drop and fix, and then solve alone")
-	case previous.Value == "=" && token.Value == ">", previous.Value == "<=" && token.Value == "=":
-		return refuse(previous, "an implication", "write 'not a or b' in a condition, or a big-M constraint")
-	case token.Value == "suffix" || previous.Value == "suffix":
-		return refuse(token, "a declared suffix", unsupported["suffix"])
 	case first.Value == "table" && (slices.ContainsFunc(tokens, isAMPLTableWord) || token.Value == ":" && (at == 2 || previous.Value == "IN" || previous.Value == "OUT")):
 		return refuse(first, "AMPL's form of the table statement", `write table t IN "CSV" "f.csv": S <- [KEY], p ~ FIELD;`)
 	case token.Value == "complements":
-		return refuse(token, "a complementarity constraint", "use a binary variable and big-M constraints")
-	case slices.Contains([]string{"count", "atleast", "atmost", "exactly", "alldiff", "numberof"}, previous.Value):
-		return refuse(previous, "the logical operator "+previous.Value, "write a sum of binary variables, or card({...})")
-	case (token.Type == connective || token.Type == quantifier || token.Type == not) && (first.Value == "s.t." || first.Value == "subject" || first.Value == "subj" || !slices.Contains(statementWords, first.Value) && first.Type == Name):
-		return refuse(token, "a logical constraint", "use binary variables and big-M constraints")
+		return refuse(token, "a complementarity constraint", "write a >= 0 and b >= 0 and (a = 0 or b = 0)")
 	}
 	return nil
 }

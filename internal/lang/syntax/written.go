@@ -60,7 +60,7 @@ const (
 
 var classes = [broken + 1]Class{
 	Name: Identifier, Number: Literal, String: Literal, sign: Sign, operator: Binary, relation: Binary, connective: Binary,
-	not: Negation, iterator: Iterator, quantifier: Iterator, keyword: Keyword, command: CommandWord, plainWord: CommandWord,
+	not: Negation, iterator: Iterator, quantifier: Iterator, keyword: Keyword, counter: Keyword, command: CommandWord, plainWord: CommandWord,
 }
 
 // KeepWritten has the parser record all that [Parser.Next] and [Parser.SkipData]

@@ -52,12 +52,30 @@ func IsChange(statement Statement) bool {
 // StartOf returns the parameter that holds a variable's starting values, and makes it the first time.
 func (p *Program) StartOf(variable *Decl) *Decl {
 	if variable.Start == nil {
-		variable.Start = &Decl{
-			Kind: ParamDecl, Name: variable.Name, Span: variable.Span, Index: len(p.Decls), Domain: variable.Domain,
-			Slots: variable.Slots, Height: variable.Height, Stage: variable.Stage, Used: true, IsStart: true,
-			Users: []*Decl{variable},
-		}
-		p.Decls = append(p.Decls, variable.Start)
+		variable.Start = p.companion(variable, variable.Name)
 	}
 	return variable.Start
+}
+
+// SetSuffixes are those that put a variable in a special ordered set: its number, and the variable's weight.
+var SetSuffixes = []string{"sosno", "ref"}
+
+// SuffixOf is [Program.StartOf] for one of the [SetSuffixes].
+func (p *Program) SuffixOf(variable *Decl, suffix string) *Decl {
+	if variable.Suffixes == nil {
+		variable.Suffixes = map[string]*Decl{}
+	}
+	if variable.Suffixes[suffix] == nil {
+		variable.Suffixes[suffix] = p.companion(variable, variable.Name+"."+suffix)
+	}
+	return variable.Suffixes[suffix]
+}
+
+func (p *Program) companion(variable *Decl, name string) *Decl {
+	p.Decls = append(p.Decls, &Decl{
+		Kind: ParamDecl, Name: name, Span: variable.Span, Index: len(p.Decls), Domain: variable.Domain,
+		Slots: variable.Slots, Height: variable.Height, Stage: variable.Stage, Used: true, IsStart: true,
+		Users: []*Decl{variable},
+	})
+	return p.Decls[len(p.Decls)-1]
 }

@@ -12,14 +12,15 @@ type Type string
 // The types, as messages name them.
 const (
 	// Invalid is the type of an expression whose error has been reported.
-	Invalid  Type = ""
-	Number   Type = "a number"
-	Symbolic Type = "a symbol"
-	Logical  Type = "a condition"
-	Set      Type = "a set"
-	Tuple    Type = "a tuple"
-	Linear   Type = "an expression with variables"
-	Listed   Type = "an indexed list"
+	Invalid    Type = ""
+	Number     Type = "a number"
+	Symbolic   Type = "a symbol"
+	Logical    Type = "a condition"
+	Set        Type = "a set"
+	Tuple      Type = "a tuple"
+	Linear     Type = "an expression with variables"
+	Constraint Type = "a condition on variables"
+	Listed     Type = "an indexed list"
 )
 
 // Op is an operation. Operators have their usual spelling.
@@ -43,6 +44,8 @@ const (
 	Piecewise Op = "piecewise"
 	// Solution is the fact of the solved model that Text names, such as _varname or _var.dual, of Args.
 	Solution Op = "solution"
+	// NumberOf counts the Args after the first, which may be indexed lists, that equal the first.
+	NumberOf Op = "numberof"
 	Negate   Op = "negate"
 	Power    Op = "^"
 
@@ -63,26 +66,29 @@ const (
 	ForAll Op = "forall"
 	Exists Op = "exists"
 
-	Enumerate Op = "{,}"   // the set of Args
-	Build     Op = "{:}"   // the set of Domain's tuples
-	Range     Op = ".."    // Args: first, last, and perhaps step
-	Union     Op = "union" // chain; Ops holds Union, Diff or SymDiff. With a Domain, Args[0] over it, as for Inter
+	Enumerate Op = "{,}"      // the set of Args
+	Build     Op = "{:}"      // the set of Domain's tuples
+	Range     Op = ".."       // Args: first, last, and perhaps step
+	Interval  Op = "interval" // the numbers between two Args, and only whole ones if Text is "integer"
+	Union     Op = "union"    // chain; Ops holds Union, Diff or SymDiff. With a Domain, Args[0] over it, as for Inter
 	Diff      Op = "diff"
 	SymDiff   Op = "symdiff"
 	Inter     Op = "inter" // chain
 	Cross     Op = "cross" // chain
 
-	Below    Op = "<"
-	AtMost   Op = "<="
-	Equal    Op = "="
-	AtLeast  Op = ">="
-	Above    Op = ">"
-	NotEqual Op = "<>"
-	In       Op = "in"
-	Within   Op = "within"
-	Not      Op = "not"
-	And      Op = "and" // chain
-	Or       Op = "or"  // chain
+	Below        Op = "<"
+	AtMost       Op = "<="
+	Equal        Op = "="
+	AtLeast      Op = ">="
+	Above        Op = ">"
+	NotEqual     Op = "<>"
+	In           Op = "in"
+	Within       Op = "within"
+	Not          Op = "not"
+	And          Op = "and" // chain
+	Or           Op = "or"  // chain
+	Iff          Op = "<==>"
+	AllDifferent Op = "alldiff" // Args, which may be indexed lists
 )
 
 // Expr is a checked expression.
@@ -146,6 +152,17 @@ func (e *Expr) Components() []*Expr {
 		return e.Args
 	}
 	return []*Expr{e}
+}
+
+// Parts returns the sets of a plain union, or the branches of a conditional one, and for any other set nil.
+func (e *Expr) Parts() []*Expr {
+	switch {
+	case e.Op == If:
+		return e.Args[1:]
+	case e.Op == Union && !slices.Contains(e.Ops, Diff) && !slices.Contains(e.Ops, SymDiff):
+		return e.Args
+	}
+	return nil
 }
 
 // Has reports whether e, which may be nil, or any expression in it passes the test.

@@ -96,8 +96,11 @@ type Decl struct {
 	Circular, Sorted, Reversed bool
 	Integer, Binary, Symbolic  bool
 	Maximize, Dualize, Master  bool
-	// IsStart marks the Start of a variable, which is 0 where it has no value.
+	// IsStart marks the Start or a suffix of a variable, which is 0 where it has no value.
 	IsStart bool
+
+	// IsLogical marks a constraint whose Value is a condition.
+	IsLogical bool
 
 	// Value is the := attribute of a set or parameter, or the body of a
 	// constraint or objective.
@@ -121,6 +124,12 @@ type Decl struct {
 	Coefficients []Coefficient
 	// Start is the parameter that holds a variable's starting values, if any are named.
 	Start *Decl
+	// Suffixes holds a parameter like it for each of a variable's [SetSuffixes] that is named.
+	Suffixes map[string]*Decl
+	// Values is the set that a variable must be in.
+	Values *Expr
+	// Priority orders an objective among others.
+	Priority *Expr
 
 	Block []*Expr
 	Sets  *Decl

@@ -19,9 +19,9 @@ import (
 
 const (
 	statementWords = "set param var minimize maximize s.t. subject solve check display printf print for if table include model data end " +
-		"let fix unfix drop restore objective node arc option reset"
+		"let fix unfix drop restore objective node arc option reset suffix"
 	expressionWords = "sum prod min max setof forall exists if then else in within not and or by cross diff div inter less mod symdiff union " +
-		"integer binary symbolic default dimen ordered circular Infinity"
+		"count atleast atmost exactly numberof alldiff interval integer binary logical symbolic default dimen ordered circular Infinity"
 )
 
 // completions holds one item for each label.
@@ -59,7 +59,7 @@ func (s *server) Completion(ctx context.Context, params *protocol.CompletionPara
 		}
 	case isSuffix && !strings.HasSuffix(owner, "."):
 		if takesSuffix.MatchString(owner) && !slices.Contains([]string{"s", "s.t"}, strings.TrimSpace(owner)) {
-			list.addWords(protocol.CompletionItemKindProperty, slices.Sorted(maps.Keys(syntax.Suffixes)))
+			list.addWords(protocol.CompletionItemKindProperty, append(slices.Sorted(maps.Keys(syntax.Suffixes)), tree.SetSuffixes...))
 		}
 	case strings.TrimSpace(before) == "":
 		list.addWords(protocol.CompletionItemKindKeyword, strings.Fields(statementWords))

@@ -185,9 +185,10 @@ func (s *Structure) Release() {
 }
 
 func spanError(m *model.Model, row int, a, b member) error {
+	name, family := m.WrittenRow(row)
 	d := &diag.Diagnostic{
 		Message: fmt.Sprintf("%s is not dualized, but it ties block %s to block %s",
-			m.RowName(row), m.BlockNames[a.block], m.BlockNames[b.block]),
+			name, m.BlockNames[a.block], m.BlockNames[b.block]),
 	}
 	for _, side := range []member{a, b} {
 		relation := "is in"
@@ -197,7 +198,7 @@ func spanError(m *model.Model, row int, a, b member) error {
 		d.Notes = append(d.Notes, fmt.Sprintf("%s %s block %s", m.ColName(int(side.column)), relation, m.BlockNames[side.block]))
 	}
 	d.Notes = append(d.Notes, "mark the constraint with @dualize, or change the variables' @block")
-	if family := m.ConstraintOf(row); family != nil {
+	if family != nil {
 		d.File, d.Line = family.File, family.Line
 	}
 	return d

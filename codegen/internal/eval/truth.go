@@ -2,6 +2,7 @@ package eval
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/tree"
@@ -24,6 +25,18 @@ func (ev *evaluator) compileTest(e *tree.Expr) testFn {
 		return allOf(compileAll(e.Args, ev.test))
 	case tree.Or:
 		return anyOf(compileAll(e.Args, ev.test))
+	case tree.If:
+		return choose(ev, e, ev.test)
+	case tree.Iff:
+		left, right := ev.test(e.Args[0]), ev.test(e.Args[1])
+		return func(m *machine) bool { return left(m) == right(m) }
+	case tree.AllDifferent:
+		listed := ev.symbolList(e.Args)
+		return func(m *machine) bool {
+			all := listed(m)
+			slices.Sort(all)
+			return len(slices.Compact(all)) == len(all)
+		}
 	case tree.ForAll:
 		return ev.loop(e.Domain, nil, nil, ev.test(e.Args[0]))
 	case tree.Exists:
