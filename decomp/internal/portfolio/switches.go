@@ -40,6 +40,8 @@ func (r *run) searchSwitches(ctx context.Context, task *share.Task, _ int) error
 	defer pricers.Close()
 	flipper, history := sweep.NewFlipper(sweep.New(p, pricers, random, task.Pause)), &branchprice.Pseudocosts{}
 	for moves := 100; ctx.Err() == nil; moves = min(3*moves/2, mostMoves) {
+		// Switches that touch no block are annealed without pricing one, which is where the task else gives way.
+		task.Pause()
 		g := r.board.latest.Load()
 		best, _ := r.best()
 		start, inside := p.ProjectAll(best)
