@@ -108,7 +108,7 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 	if how.tighten {
 		p = p.forDualDecomposition()
 	}
-	r := &run{problem: p, account: account, how: how, height: m.NumRows()}
+	r := &run{problem: p, account: account, how: how, height: m.NumRows(), refused: math.Inf(1)}
 	if r.sub, err = newSubproblem(ctx, p, how, how.groups(len(p.master().Cols))); err != nil {
 		return len(p.Parts), err
 	}
@@ -152,6 +152,9 @@ type run struct {
 	anchored bool
 	// height counts the rows of the model as it was given.
 	height int
+	// refused is the least cost of a solution that the ledger has turned down. Scaling lets a
+	// point lean on the wrong rows, but its integers may have a solution, so no bound may pass it.
+	refused float64
 }
 
 // evaluate solves the parts at x, and offers the result if x is integral.
@@ -168,8 +171,13 @@ func (r *run) evaluate(ctx context.Context, x []float64) (evaluation, error) {
 
 // offer gives the ledger the solution of an evaluation, if that may be better than its own.
 func (r *run) offer(x []float64, e evaluation) {
-	if e.feasible() && (r.problem.toLedger(e.cost) < r.account.Objective() || r.problem.products) {
-		r.account.Offer(r.sub.solution(x, e.answers))
+	p := r.problem
+	if !e.feasible() || p.toLedger(e.cost) >= r.account.Objective() && !p.products {
+		return
+	}
+	point := r.sub.solution(x, e.answers)
+	if !r.account.Offer(point[:p.width]) && e.cost < min(r.cutoff(), r.refused) && p.Feasible(point) {
+		r.refused = e.cost
 	}
 }
 
@@ -214,4 +222,6 @@ func (r *run) anchor(ctx context.Context) (bool, error) {
 	return true, nil
 }
 
-func (r *run) raiseBound(bound float64) { r.account.RaiseBound(r.problem.toLedger(bound)) }
+func (r *run) raiseBound(bound float64) {
+	r.account.RaiseBound(r.problem.toLedger(min(bound, r.refused)))
+}

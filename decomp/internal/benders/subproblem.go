@@ -132,7 +132,7 @@ func (s *subproblem) solution(x []float64, answers []parts.Answer) []float64 {
 			point[p.Parts[part].Cols[k]] = answer.Solution.Value[at]
 		}
 	}
-	return point[:p.width]
+	return point
 }
 
 // cutsFromPrices returns the cuts that the optimal prices of the whole relaxation give.

@@ -97,3 +97,13 @@ func TestWideBoundsChangeNothing(t *testing.T) {
 		checkProven(t, seed, randomOverflow(seed, 1e9), solveWhole(t, randomOverflow(seed, 100), solver.Options{}))
 	}
 }
+
+func TestNoBoundPassesARefusedSolution(t *testing.T) {
+	m := supplies(100, 1, []float64{50 - 2e-6, 50, 50}, []float64{1, 2, 30}, false)
+	// As a scaled model's ledger may, this one holds the demand more closely than the model does.
+	accepts := func(point []float64) bool { return point[1]+point[3]+point[5] >= 100-1e-9 }
+	got, err := runMethod(t.Context(), branchAndCut(Options{Solver: solvertest.Highs(t)}), m, ledger.Config{Accepts: accepts})
+	if err != nil || got.Bound > 103+1e-4 {
+		t.Errorf("%s with the bound %v, %v; two sites meet the demand for 103", got.Status, got.Bound, err)
+	}
+}

@@ -77,7 +77,7 @@ func (t *tree) report(inHand float64) { t.prove(min(inHand, t.closed, t.open.lea
 
 // prove raises the ledger's bound: to the target, if only rounding error keeps it short of that.
 func (r *run) prove(bound float64) {
-	if r.raiseBound(bound); bound >= r.cutoff() {
+	if r.raiseBound(bound); min(bound, r.refused) >= r.cutoff() {
 		r.account.RaiseBound(r.account.Target())
 	}
 }
