@@ -55,6 +55,8 @@ type Options struct {
 	Met func(values []float64)
 	// Turn, if set, is told by vprpc.Solve as the turn of each of several objectives begins.
 	Turn func(model.Objective)
+	// Rival, if set, returns the best solution found elsewhere, or nil. A back end may ask for it from time to time, to prune by.
+	Rival func() []float64
 	// Progress, if set, receives the best objective and bound (NaN when not
 	// known) from time to time. No callback runs after the solve returns.
 	Progress func(objective, bound float64)

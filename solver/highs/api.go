@@ -33,6 +33,7 @@ const (
 	callbackMipSolution          = 3
 	callbackMipImprovingSolution = 4
 	callbackMipInterrupt         = 6
+	callbackMipUserSolution      = 9
 
 	dualSimplex   = "1"
 	primalSimplex = "4"
@@ -72,6 +73,7 @@ type api struct {
 	getInt64Info    func(h uintptr, name string, value *int64) int32
 	getDoubleInfo   func(h uintptr, name string, value *float64) int32
 	getCallbackItem func(data unsafe.Pointer, name string) unsafe.Pointer
+	giveSolution    func(data unsafe.Pointer, n int32, values []float64) int32
 }
 
 // bind finds the functions of a loaded library, if it is a HiGHS that suits.
@@ -138,5 +140,6 @@ func (a *api) functions() map[string]any {
 		"Highs_getInt64InfoValue":            &a.getInt64Info,
 		"Highs_getDoubleInfoValue":           &a.getDoubleInfo,
 		"Highs_getCallbackDataOutItem":       &a.getCallbackItem,
+		"Highs_setCallbackSolution":          &a.giveSolution,
 	}
 }

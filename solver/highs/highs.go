@@ -74,6 +74,9 @@ func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request vet.Requ
 			in.set("mip_max_nodes", strconv.Itoa(min(request.NodeLimit, math.MaxInt32)))
 		}
 	}
+	if integer && slices.Contains(m.Integer, false) {
+		in.set("presolve_rule_off", parallelRule)
+	}
 	if err := s.configure(in); err != nil {
 		return solver.NoSolution(solver.Unknown), err
 	}

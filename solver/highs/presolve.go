@@ -8,6 +8,10 @@ import (
 	"github.com/vprpc/vprpc/model"
 )
 
+// parallelRule is the bit of presolve_rule_off for parallel rows and columns. In HiGHS 1.15
+// that rule loses the optimum of some models with both integer and continuous columns.
+const parallelRule = "8192"
+
 // withImpliedBounds states the bounds that the rows imply on each continuous column
 // which shares an equation with an integer column. The solutions stay the same.
 //

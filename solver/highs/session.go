@@ -96,7 +96,7 @@ func (s *session) Solve(ctx context.Context, options solver.Options) (solver.Res
 		return solver.NoSolution(solver.Unknown), err
 	}
 	if options.Relax || !s.draft.Outline().HasIntegers() {
-		result, err := s.solveLP(ctx)
+		result, err := s.solveLP(ctx, options.Progress)
 		if !errors.Is(err, solver.ErrNumerical) {
 			if result.Values != nil && options.Improved != nil {
 				options.Improved(append([]float64(nil), result.Values...))
@@ -109,7 +109,7 @@ func (s *session) Solve(ctx context.Context, options solver.Options) (solver.Res
 }
 
 // solveLP fails with [solver.ErrNumerical] when the LP needs a vetted solve from scratch.
-func (s *session) solveLP(ctx context.Context) (solver.Result, error) {
+func (s *session) solveLP(ctx context.Context, progress func(objective, bound float64)) (solver.Result, error) {
 	m := s.draft.Outline()
 	if result, ok := vet.Trivial(m); ok {
 		return result, nil
@@ -124,11 +124,11 @@ func (s *session) solveLP(ctx context.Context) (solver.Result, error) {
 		}
 	}
 	presolved := !s.hasBasis
-	result, err := s.runLP(ctx)
+	result, err := s.runLP(ctx, progress)
 	if err != nil {
 		s.solver.api.clearSolver(s.lp.handle)
 		presolved = true
-		result, err = s.runLP(ctx)
+		result, err = s.runLP(ctx, progress)
 	}
 	// Presolve, which runs only when there is no basis, can take unbounded for infeasible.
 	if result.Status == vet.NoOptimum || result.Status == solver.Infeasible && presolved && !vet.CostIsBounded(m) {
@@ -152,7 +152,7 @@ func (s *session) loadLP(ctx context.Context) (bool, error) {
 	return s.lp.load(ctx, m, false)
 }
 
-func (s *session) runLP(ctx context.Context) (solver.Result, error) {
+func (s *session) runLP(ctx context.Context, progress func(objective, bound float64)) (solver.Result, error) {
 	if !s.solver.sets("simplex_strategy") {
 		strategy := dualSimplex
 		if s.primalFeasible {
@@ -160,7 +160,7 @@ func (s *session) runLP(ctx context.Context) (solver.Result, error) {
 		}
 		s.lp.set("simplex_strategy", strategy)
 	}
-	result, err := s.lp.solve(ctx, s.draft.Outline(), false, solver.Options{})
+	result, err := s.lp.solve(ctx, s.draft.Outline(), false, solver.Options{Progress: progress})
 	s.primalFeasible = result.Status == solver.Optimal
 	s.hasBasis = s.hasBasis || s.primalFeasible
 	if s.lp.abandoned {

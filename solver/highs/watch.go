@@ -42,6 +42,8 @@ type watch struct {
 	halts chan chan struct{}
 	// run is the call into HiGHS that is under way.
 	run atomic.Pointer[run]
+	// rival is a solution from elsewhere that HiGHS has yet to be given.
+	rival atomic.Pointer[[]float64]
 
 	mutex     sync.Mutex
 	columns   int
@@ -65,6 +67,12 @@ func newWatch(a *api) *watch {
 
 // hear runs inside HiGHS. The interrupt flag is the first field of the callback's input.
 func (w *watch) hear(kind int32, out unsafe.Pointer, interrupt *int32) {
+	if kind == callbackMipUserSolution {
+		if values := w.rival.Swap(nil); values != nil {
+			w.api.giveSolution(unsafe.Pointer(interrupt), int32(len(*values)), *values)
+		}
+		return
+	}
 	isSolution := kind == callbackMipImprovingSolution || kind == callbackMipSolution
 	if kind == callbackMipInterrupt || isSolution {
 		w.record(kind, out)
@@ -128,7 +136,10 @@ func (w *watch) take() (solutions [][]float64, bound float64, nodes int) {
 // be used again, and frees itself when work ends.
 func (in *instance) supervise(ctx context.Context, options solver.Options, work func()) (finished bool) {
 	in.watch.stop.Store(false)
-	if options.Progress != nil {
+	if options.Rival != nil {
+		in.api.startCallback(in.handle, callbackMipUserSolution)
+	}
+	if options.Progress != nil || options.Rival != nil {
 		r := &run{began: time.Now(), left: make(chan struct{})}
 		r.nextHalt.Store(int64(progressInterval))
 		in.watch.run.Store(r)
@@ -158,6 +169,11 @@ func (in *instance) supervise(ctx context.Context, options solver.Options, work 
 			in.report(solver.Options{Improved: options.Improved, Met: options.Met})
 		case resume := <-in.watch.halts:
 			in.report(options)
+			if options.Rival != nil {
+				if values := options.Rival(); values != nil {
+					in.watch.rival.Store(&values)
+				}
+			}
 			if ctx.Err() != nil {
 				in.watch.stop.Store(true)
 			}

@@ -39,6 +39,8 @@ type ascent struct {
 	probedGap float64
 	// priced says that the multipliers which the run reports are final.
 	priced bool
+	// sawLP says that the root LP's duals have been considered.
+	sawLP bool
 	// pooled is the value of the last best solution that went into the pools.
 	pooled float64
 }
@@ -175,6 +177,9 @@ func (a *ascent) converge(ctx context.Context, precision float64) error {
 func (a *ascent) between(ctx context.Context) error {
 	if !a.root || a.over(ctx) {
 		return nil
+	}
+	if a.startFromLP() {
+		return a.evaluate(ctx, a.pace.next())
 	}
 	if a.steps&(a.steps-1) == 0 {
 		if err := a.tryRepair(ctx); err != nil {

@@ -12,7 +12,6 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
-	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -71,9 +70,8 @@ func (a *ascent) solveDual(ctx context.Context) error {
 	if len(a.Multipliers) > 0 {
 		a.startAt(a.Multipliers)
 	} else if !a.pricers.Native() {
-		if err := a.startFromLP(ctx); err != nil {
-			return err
-		}
+		a.awaitRootLP(ctx)
+		a.startFromLP()
 	}
 	err := a.evaluate(ctx, mode)
 	if err == nil && !a.dual.Ready() && !a.over(ctx) {
@@ -88,25 +86,6 @@ func (a *ascent) solveDual(ctx context.Context) error {
 		return err
 	}
 	return a.settleRoot(ctx)
-}
-
-// startFromLP takes the first multipliers from the duals of the whole model's
-// LP, if that is quick. It saves many steps where each needs the MIP solver.
-func (a *ascent) startFromLP(ctx context.Context) error {
-	const largestModel, limit = 1_000_000, 3 * time.Second
-	links := a.dual.Problem().Links
-	if len(a.model.Matrix.Index) > largestModel || links.Len() == 0 {
-		return nil
-	}
-	ctx, stop := context.WithTimeout(ctx, limit)
-	defer stop()
-	result, err := a.Picker.General.Solve(ctx, a.model, solver.Options{Relax: true})
-	if err != nil || result.Status != solver.Optimal || result.Duals == nil {
-		return err
-	}
-	a.claim(new(duality.Prices).Relaxation(a.model, result), math.Inf(1))
-	a.startAt(result.Duals)
-	return nil
 }
 
 func (a *ascent) startAt(duals []float64) {

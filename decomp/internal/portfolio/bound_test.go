@@ -49,6 +49,7 @@ func runBoundTask(t *testing.T, m *model.Model, picker pricing.Picker) (ledger.R
 	}
 	pricers := reduced.NewPricers(problem, picker, pricing.Threads(1))
 	r := &run{Config: Config{Picker: picker, Threads: 1}, model: m, ledger: account, scheduler: share.New(ctx, 1, account.Charge), board: newBoard(), columns: &columns{}, whole: problem, pricers: pricers}
+	r.rootLP.Store(&rootLP{})
 	branched := problem.Bounded() && branchable(problem)
 	if !branched {
 		// The task would wait for solutions from the others once the dual has converged.

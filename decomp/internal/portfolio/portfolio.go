@@ -62,6 +62,11 @@ type run struct {
 	// mipTurn lets one heuristic at a time use the MIP solver, which cannot always be paused.
 	mipTurn        chan struct{}
 	boundTaskEnded atomic.Bool
+	started        time.Time
+	// rootLP is set once that LP is solved, or will not be.
+	rootLP atomic.Pointer[rootLP]
+	// proven is the best bound but for the MIP solver's on the reduced problem, or nil.
+	proven atomic.Pointer[float64]
 }
 
 // Run works on a split model until the ledger is settled or ctx ends.
@@ -77,6 +82,7 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		scheduler: share.New(ctx, config.Threads, account.Charge),
 		board:     newBoard(),
 		finish:    finish,
+		started:   started,
 		mipTurn:   make(chan struct{}, 1),
 	}
 	if !r.prepare(config.Picker.Untie(structure)) {
@@ -99,6 +105,9 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		}
 		r.boundTaskEnded.Store(true)
 		chosen = slices.DeleteFunc(chosen, func(s strategy) bool { return !s.unguided })
+	}
+	if !slices.ContainsFunc(chosen, func(s strategy) bool { return s.key == "lp" }) {
+		r.rootLP.Store(&rootLP{bound: math.Inf(-1)})
 	}
 	for _, s := range chosen {
 		copies := 1
@@ -166,8 +175,22 @@ func (r *run) offer(task *share.Task, point []float64) {
 
 // prove records a bound on a problem with the given cutoff, and credits the task with what it gains.
 func (r *run) prove(task *share.Task, bound, cutoff float64) {
-	before := r.ledger.Bound()
-	if bound = min(bound, cutoff); bound > before {
+	bound = min(bound, cutoff)
+	for known := r.proven.Load(); bound > r.ownBound() && !r.proven.CompareAndSwap(known, new(bound)); {
+		known = r.proven.Load()
+	}
+	r.raise(task, bound)
+}
+
+func (r *run) ownBound() float64 {
+	if proven := r.proven.Load(); proven != nil {
+		return *proven
+	}
+	return math.Inf(-1)
+}
+
+func (r *run) raise(task *share.Task, bound float64) {
+	if before := r.ledger.Bound(); bound > before {
 		r.ledger.RaiseBound(bound)
 		credit(task, r.ledger.Bound()-before, r.openGap(before))
 	}

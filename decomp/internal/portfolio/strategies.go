@@ -40,8 +40,9 @@ var strategies = []strategy{
 	{key: "neighbourhoods", name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, work: (*run).searchByMIP},
 	{key: "support", name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, work: (*run).searchSupport},
 	{key: "repair", name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, work: (*run).runRepairs},
-	// Where it is needed, it has more than half of one thread, so that decomposing never trails solving whole by much.
-	{key: "reduced", name: "MIP on the reduced problem", weight: 12, nativeWeight: 3, grace: 10 * time.Second, unguided: true, work: (*run).finishByMIP},
+	{key: "lp", name: "root LP", weight: 12, nativeWeight: 3, grace: 3 * time.Second, needs: (*run).hasRootLP, work: (*run).solveRootLP},
+	// Package floor says when it has a thread to itself instead.
+	{key: "reduced", name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, work: (*run).finishByMIP},
 }
 
 func (r *run) canBranch() bool { return branchable(r.whole) }

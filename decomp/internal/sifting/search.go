@@ -26,7 +26,7 @@ type stopRule struct {
 }
 
 // copying lists the keys of those strategies.
-var copying = []string{"master", "columns", "price", "dive", "neighbourhoods", "reduced"}
+var copying = []string{"master", "columns", "price", "dive", "neighbourhoods", "lp", "reduced"}
 
 // overtime is how many times its limit a search may take.
 const overtime = 5

@@ -9,16 +9,16 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// refutedWithoutPresolve solves a small MIP again, briefly, and reports whether that
-// shows a proof to be wrong. HiGHS 1.15 loses the optimum of about one in a thousand
-// random models with general integers. If the proof stands, result gains any better solution.
+// refutedWithoutPresolve solves a quick MIP again, briefly, and reports whether that shows
+// a proof to be wrong. With its known faults worked around, HiGHS 1.15's presolve still loses the
+// optimum of about one small random model in 100,000. If the proof stands, result gains any better solution.
 func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Result, took time.Duration) bool {
 	const longestRun, leastTime = time.Second, 250 * time.Millisecond
 	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (hasGeneralIntegers(s.m) || !CostIsBounded(s.m))
 	if !s.CrossCheck || !s.integer || !suspect || s.options.NodeLimit > 0 || took > longestRun {
 		return false
 	}
-	ctx, stop := context.WithTimeout(ctx, max(leastTime, 3*took))
+	ctx, stop := context.WithTimeout(ctx, max(leastTime, took))
 	defer stop()
 	first := s.best
 	s.best.Bound = math.NaN()

@@ -90,6 +90,9 @@ func (e Engine) solveConditioned(ctx context.Context, c *numerics.Conditioned, o
 	if options.Met != nil {
 		inner.Met = func(values []float64) { options.Met(c.ToOriginal(values)) }
 	}
+	if options.Rival != nil {
+		inner.Rival = func() []float64 { return c.ToModel(options.Rival()) }
+	}
 	if options.Progress != nil {
 		inner.Progress = func(objective, bound float64) { options.Progress(objective/c.CostFactor, bound/c.CostFactor) }
 	}
@@ -227,6 +230,17 @@ func (s *search) request(careful bool) Request {
 	request := Request{Options: s.options, Careful: careful, Precise: s.precise}
 	request.Start = s.best.Values
 	request.Improved = func(values []float64) { s.offer(values) }
+	if s.options.Rival != nil {
+		// The back end hears only of a solution that is news to it.
+		request.Rival = func() []float64 {
+			if point := s.options.Rival(); point != nil && !(s.sign()*(s.m.Objective(point)-s.best.Objective) >= -s.slack()) {
+				if _, better := s.keep(point); better {
+					return s.best.Values
+				}
+			}
+			return nil
+		}
+	}
 	if s.options.Progress != nil {
 		request.Progress = func(_, bound float64) {
 			if s.refutes(bound) {

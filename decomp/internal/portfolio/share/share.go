@@ -23,6 +23,8 @@ type Scheduler struct {
 	mu      sync.Mutex
 	idle    int
 	waiting []*Task
+	// claims is the sum of the claims of the tasks that run or wait.
+	claims float64
 	// clock is the virtual time of the task that started last.
 	clock float64
 }
@@ -38,13 +40,15 @@ type Task struct {
 	Name string
 	// Weight is the task's claim on the threads while it keeps gaining.
 	Weight float64
+	// Reserved replaces that claim by twice all the others' together: a whole thread, if there are two.
+	Reserved bool
 
 	scheduler *Scheduler
 	wake      chan struct{}
 	running   bool
 	since     time.Time
 	// virtual is the time used, divided by the weight in force; the least runs next.
-	virtual                 float64
+	virtual, claim          float64
 	used, usedAtGain, grace time.Duration
 	gained                  float64
 }
@@ -61,8 +65,7 @@ func (l *Task) Start() {
 	s.mu.Lock()
 	// Time spent asleep earns no credit.
 	l.virtual = max(l.virtual, s.clock)
-	s.waiting = append(s.waiting, l)
-	s.dispatch()
+	s.enqueue(l)
 	s.mu.Unlock()
 	l.await()
 }
@@ -76,7 +79,7 @@ func (l *Task) Stop() {
 	s := l.scheduler
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.idle++
+	s.release(l)
 	s.dispatch()
 }
 
@@ -88,9 +91,8 @@ func (l *Task) Pause() {
 	l.charge()
 	s := l.scheduler
 	s.mu.Lock()
-	s.idle++
-	s.waiting = append(s.waiting, l)
-	s.dispatch()
+	s.release(l)
+	s.enqueue(l)
 	s.mu.Unlock()
 	l.await()
 }
@@ -113,13 +115,31 @@ func (l *Task) Used() time.Duration {
 }
 
 func (l *Task) charge() {
-	const leastShare = 0.03
 	elapsed := time.Since(l.since)
 	l.scheduler.spend(l.Name, elapsed)
 	l.used += elapsed
 	l.running = false
+	l.virtual += elapsed.Seconds() / l.claim
+}
+
+func (s *Scheduler) release(l *Task) {
+	s.idle++
+	s.claims -= l.claim
+}
+
+func (s *Scheduler) enqueue(l *Task) {
+	const leastShare = 0.03
 	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.grace)
-	l.virtual += elapsed.Seconds() / (l.Weight * max(1/(1+barren*barren), leastShare))
+	claim := l.Weight * max(1/(1+barren*barren), leastShare)
+	if l.Reserved {
+		claim = max(claim, 2*s.claims)
+		// What it owes from a time of small claims is forgiven, and it saves up nothing.
+		l.virtual = max(min(l.virtual, s.clock+(l.virtual-s.clock)*l.claim/claim), s.clock-1/claim)
+	}
+	l.claim = claim
+	s.claims += claim
+	s.waiting = append(s.waiting, l)
+	s.dispatch()
 }
 
 func (l *Task) await() {

@@ -1,0 +1,52 @@
+// Package floor decides when the MIP solver, at work on the whole model, keeps a
+// thread: until decomposition is ahead of it, and again whenever decomposition stalls.
+// So a poor split costs little more than solving the model whole.
+package floor
+
+import (
+	"math"
+	"time"
+)
+
+const (
+	// Decomposition is ahead when the MIP solver's gap is lead times its own, and far ahead at farLead times.
+	lead, farLead = 1.5, 4
+	// It has stalled when the second half of the run has left this share of its gap open.
+	stalledShare = 0.8
+	// While it is far ahead but stalled, the MIP solver gets this share of a thread.
+	insurance = 0.25
+)
+
+// Standing is the state of a minimising run.
+type Standing struct {
+	// Elapsed is the age of the run, and Used the MIP solver's part of it.
+	Elapsed, Used time.Duration
+	// Objective is the best solution's, whoever found it, or +Inf.
+	Objective float64
+	// Bound is what decomposition has proven, and MIPBound what the MIP solver has; −Inf for nothing.
+	Bound, MIPBound float64
+}
+
+func (s Standing) gap() float64 { return s.Objective - s.Bound }
+
+// Race follows one run. Its zero value is ready.
+type Race struct {
+	// past holds standings from the last one in the first half of the run.
+	past []Standing
+}
+
+// KeepsThread reports whether the MIP solver should have a thread to itself.
+func (r *Race) KeepsThread(now Standing) bool {
+	r.past = append(r.past, now)
+	for len(r.past) > 1 && r.past[1].Elapsed <= now.Elapsed/2 {
+		r.past = r.past[1:]
+	}
+	behind := (now.Objective - now.MIPBound) / now.gap()
+	switch {
+	case math.IsInf(now.gap(), 1) || !(behind > lead):
+		return true
+	case r.past[0].Elapsed > now.Elapsed/2 || now.gap() < stalledShare*r.past[0].gap():
+		return false
+	}
+	return behind < farLead || now.Used.Seconds() < insurance*now.Elapsed.Seconds()
+}

@@ -1,0 +1,142 @@
+package portfolio
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/vprpc/vprpc/decomp/internal/floor"
+	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/memory"
+	"github.com/vprpc/vprpc/solver"
+)
+
+const (
+	// A MIP solver is quick to give something up to smallReduced columns, and slow beyond largeReduced.
+	smallReduced, largeReduced = 10_000, 50_000
+	// headStart is the unit of the time that our own search has before the MIP solver joins in.
+	headStart = time.Second
+)
+
+// finisher gives the MIP solver all that reduced costs have not fixed.
+type finisher struct {
+	*run
+	task *share.Task
+	race floor.Race
+	// bound is the best that the MIP solver has proven.
+	bound float64
+}
+
+// finishByMIP is the task that can finish any model, so its end is the end of the run.
+func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
+	f := &finisher{run: r, task: task, bound: math.Inf(-1)}
+	if r.shaped && !r.boundTaskEnded.Load() {
+		// Quick blocks often end the run in less time than the MIP solver takes to load the model.
+		sleep(ctx, headStart/10+5*r.sizeTime())
+	}
+	for wait := 50 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, headStart/2) {
+		f.claimThread()
+		if task.Start(); ctx.Err() != nil {
+			break
+		}
+		box, target := f.reducedBox()
+		finished, err := false, error(nil)
+		if f.worthStarting(box.Free()) {
+			finished, err = f.solveReduced(ctx, box, target)
+			wait = 0
+		}
+		task.Stop()
+		if finished || err != nil {
+			r.finish()
+			return err
+		}
+		wait = max(wait, time.Millisecond)
+		sleep(ctx, wait)
+	}
+	return nil
+}
+
+func (f *finisher) claimThread() {
+	now := floor.Standing{Elapsed: time.Since(f.started), Used: f.task.Used(), Objective: f.ledger.Objective(), Bound: f.ownBound(), MIPBound: f.bound}
+	if lp := f.rootLP.Load(); lp != nil {
+		now.Used, now.MIPBound = now.Used+lp.took, max(now.MIPBound, lp.bound)
+	}
+	// Until the MIP solver has a bound, nothing says that it is behind.
+	f.task.Reserved = f.race.KeepsThread(now) || math.IsInf(now.MIPBound, -1)
+}
+
+// worthStarting reports whether the MIP solver should have a problem of so many
+// columns now. It cannot be paused in its first LP, which on a large one takes long.
+func (f *finisher) worthStarting(columns int) bool {
+	const narrowGap, wideGap = 0.03, 0.25
+	share, nonzeros := float64(columns)/float64(max(f.model.NumCols(), 1)), float64(len(f.model.Matrix.Index))
+	gap, lp, g := solver.Gap(f.ledger.Objective(), f.ledger.Bound()), f.rootLP.Load(), f.board.latest.Load()
+	switch {
+	case f.boundTaskEnded.Load():
+		return true
+	case !memory.Fits(share * memory.PerSolverNonzero * nonzeros):
+		return false
+	case columns <= smallReduced || !f.shaped && share*nonzeros <= largeLP:
+		return true
+	case !(gap < wideGap) && time.Since(f.started) > headStart+5*f.sizeTime():
+		return true
+	case lp != nil && lp.duals != nil && f.task.Reserved:
+		return true
+	case columns > largeReduced:
+		return g != nil && g.converged && !f.native
+	}
+	return !f.shaped || gap <= narrowGap
+}
+
+// reducedBox returns a box that holds the best solution and every solution below target.
+func (f *finisher) reducedBox() (box bounds.Box, target float64) {
+	g := f.board.latest.Load()
+	if g == nil {
+		g = &guide{problem: f.whole}
+	}
+	best, _ := f.best()
+	if g.penalties == nil || best == nil {
+		box, target = g.problem.ModelBox(), g.problem.Cutoff
+	} else {
+		target = min(f.ledger.Target(), g.problem.Cutoff)
+		box = g.penalties.Box(g.problem, f.ledger.Threshold(target))
+	}
+	box.Admit(best)
+	return box, target
+}
+
+// solveReduced reports false if it gave up for a problem of less than half the size.
+func (f *finisher) solveReduced(ctx context.Context, box bounds.Box, target float64) (bool, error) {
+	ctx, restart := context.WithCancel(ctx)
+	defer restart()
+	size, nextLook := box.Free(), f.task.Used()+200*time.Millisecond
+	options := solver.Options{Gap: f.ledger.Gap()}
+	if f.boundTaskEnded.Load() {
+		options.Threads = f.Threads
+	}
+	options.Progress = func(_, bound float64) {
+		f.proveWhole(bound, target)
+		f.claimThread()
+		if used := f.task.Used(); used > nextLook {
+			nextLook = used + used/4
+			if smaller, _ := f.reducedBox(); 2*smaller.Free() < size {
+				restart()
+			}
+		}
+	}
+	result, err := f.solveBox(ctx, f.task, box, options)
+	if errors.As(err, new(memory.Shortage)) && !f.boundTaskEnded.Load() {
+		return false, nil
+	}
+	f.proveWhole(boundOf(result), target)
+	return ctx.Err() == nil, err
+}
+
+func (f *finisher) proveWhole(bound, cutoff float64) {
+	if bound = min(bound, cutoff); bound > f.bound {
+		f.bound = bound
+		f.raise(f.task, bound)
+	}
+}
