@@ -6,6 +6,7 @@
 package decomp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,6 +42,8 @@ type Options struct {
 	ExactMultipliers bool
 	// BlockSolvers are offered each block before the built-in solvers are.
 	BlockSolvers []solver.Recognizer
+	// OnlyBlockSolvers, if set, lists the built-in ones that may be used; see [BlockSolverNames]. Solver takes the other blocks.
+	OnlyBlockSolvers []string
 	// Repair, if set, is given relaxed points, one at a time, and returns a
 	// point that it hopes is feasible, or nil. It may change its argument.
 	Repair func(ctx context.Context, relaxed []float64) ([]float64, error)
@@ -126,7 +129,7 @@ func checkOptions(m *model.Model, options *Options) (Method, error) {
 	case !(options.Gap >= 0 && options.Gap <= 1):
 		return "", fmt.Errorf("the gap must be from 0 to 1, not %v", options.Gap)
 	}
-	if err := start.Check(m, options.Start); err != nil {
+	if err := cmp.Or(start.Check(m, options.Start), options.checkBlockSolvers()); err != nil {
 		return "", err
 	}
 	if n := len(options.StartMultipliers); n != 0 && n != m.NumRows() {

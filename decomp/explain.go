@@ -35,7 +35,7 @@ type Block struct {
 }
 
 // Explain splits m without solving anything. Of the options it reads only
-// BlockSolvers and Threads.
+// BlockSolvers, OnlyBlockSolvers and Threads.
 func Explain(m *model.Model, options Options) (*Plan, error) {
 	structure, err := split.New(numerics.WithoutConstants(m))
 	if err != nil {

@@ -59,7 +59,7 @@ func (r *Ranks) Agree(text string) bool { return r.group.Agree(text) }
 
 // Serve solves what rank 0 sends until that closes the job. Files are the input
 // files that this process was given, which are only compared. When the first work
-// comes it calls open, and reads Solver, BlockSolvers and Threads.
+// comes it calls open, and reads Solver, the block solvers and Threads.
 func (r *Ranks) Serve(files []string, open func() (Options, error)) {
 	server := ranks.NewServer(files, func() (ranks.Tools, error) {
 		options, err := open()

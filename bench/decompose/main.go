@@ -37,6 +37,7 @@ type settings struct {
 	threads              int
 	binary, shared       string
 	release              string
+	blockSolver          string
 }
 
 func main() {
@@ -111,7 +112,8 @@ func parseFlags(args []string) (settings, []suite, error) {
 	flags.IntVar(&s.threads, "threads", runtime.GOMAXPROCS(0), "cores for each run; GCG uses one")
 	flags.StringVar(&s.binary, "vprpc", "", "the `binary` to measure (default: build it)")
 	flags.StringVar(&s.release, "release", "", "run this earlier `binary` as a peer")
-	flags.StringVar(&s.shared, "shared", os.Getenv("VPRPC_SHARED"), "the `folder` that holds data, variants and classics (default: ../shared)")
+	flags.StringVar(&s.blockSolver, "block-solver", "", "let decompose use only these block solvers, such as mip")
+	flags.StringVar(&s.shared, "shared", os.Getenv("VPRPC_SHARED"), "the `folder` that holds data, variants, classics, practice and miplib (default: ../shared)")
 	flags.Usage = func() {
 		fmt.Fprintln(os.Stderr, "usage: go run ./bench/decompose [flags] SUITE...\n\nsuites (or \"all\"):")
 		for _, suite := range suites() {

@@ -111,6 +111,9 @@ func (r *runner) prepare(s suite, i instance, seed int64) (job, error) {
 
 // solve runs `vprpc solve` or `vprpc decompose`.
 func (r *runner) solve(ctx context.Context, j job, command ...string) answer {
+	if command[0] == "decompose" && r.blockSolver != "" {
+		command = append(command, "--block-solver", r.blockSolver)
+	}
 	return r.solveWith(ctx, r.binary, j, command...)
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -79,7 +80,7 @@ func suites() []suite {
 		aim:       "time and memory grow no faster than the nonzeros",
 		instances: []instance{vprp("paper", 50, 100), vprp("paper", 158, 100), vprp("paper", 50, 1000)},
 		gap:       defaultGap, limit: 2 * time.Minute, seeds: 1, run: (*runner).measureScaling,
-	}}, variantSuites()...)
+	}}, slices.Concat(variantSuites(), floorSuites())...)
 }
 
 func assignments() []instance {

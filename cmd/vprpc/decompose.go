@@ -31,7 +31,7 @@ solution and bound.`,
 	f.addFlags(command)
 	prices.addFlags(command)
 	return a.modelCommand(command, &f.input, func(files []string) error {
-		return a.withRanks(&f, command.Flags(), files, func(ranks *decomp.Ranks) error { return a.decompose(&f, &split, &prices, files, ranks) })
+		return a.withRanks(&f, split.blockSolvers, command.Flags(), files, func(ranks *decomp.Ranks) error { return a.decompose(&f, &split, &prices, files, ranks) })
 	})
 }
 
@@ -69,6 +69,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
 		Improved: func(values []float64, _ float64) { s.improved(values) },
 	}
+	options.OnlyBlockSolvers = split.blockSolvers
 	options.ExactMultipliers = prices.save != "" || s.instance.NeedsDuals()
 	if options.StartMultipliers, err = s.prepareMultipliers(prices, m, split.method); err != nil {
 		return err

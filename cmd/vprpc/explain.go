@@ -63,7 +63,7 @@ func (a *app) explain(f *explainFlags, files []string) error {
 	if err := a.suggestMasters(&f.split, instance.Model); err != nil {
 		return err
 	}
-	plan, err := a.plan(m, decomp.Options{Method: f.split.method, Threads: f.options.Threads})
+	plan, err := a.plan(m, decomp.Options{Method: f.split.method, OnlyBlockSolvers: f.split.blockSolvers, Threads: f.options.Threads})
 	if err != nil {
 		return err
 	}

@@ -36,7 +36,7 @@ func (a *app) muteOtherRanks(setOutput func(io.Writer)) (finish func(code int)) 
 
 // withRanks runs work on rank 0, or in a process that no launcher has started, where the ranks are nil.
 // Any other rank serves.
-func (a *app) withRanks(f *searchFlags, flags *pflag.FlagSet, files []string, work func(*decomp.Ranks) error) error {
+func (a *app) withRanks(f *searchFlags, blockSolvers []string, flags *pflag.FlagSet, files []string, work func(*decomp.Ranks) error) error {
 	if advice := decomp.LaunchAdvice(f.options.Threads); advice != "" {
 		a.console.Warnf("%s", advice)
 	}
@@ -59,7 +59,7 @@ func (a *app) withRanks(f *searchFlags, flags *pflag.FlagSet, files []string, wo
 		threads := keepToCores(f.options.Threads)
 		ranks.Serve(files, func() (decomp.Options, error) {
 			opened, err := f.solver.open(a.clock.search, nil)
-			return decomp.Options{Solver: opened, Threads: threads}, err
+			return decomp.Options{Solver: opened, OnlyBlockSolvers: blockSolvers, Threads: threads}, err
 		})
 		return nil
 	}

@@ -22,6 +22,7 @@ import (
 type splitFlags struct {
 	method            decomp.Method
 	dualize, master   []string
+	blockSolvers      []string
 	dec, dump, report string
 	// suggestions are those that were made for a model with no annotation.
 	suggestions []decomp.Suggestion
@@ -54,6 +55,7 @@ func (f *splitFlags) addFlags(command *cobra.Command) {
 	f.addDualizeFlag(command)
 	f.addMasterFlag(command)
 	flags := command.Flags()
+	flags.Var(namesFlag(&f.blockSolvers), "block-solver", "use only these block solvers: "+strings.Join(decomp.BlockSolverNames(), ", "))
 	flags.Var(pathFlag(&f.dec, "FILE"), "dec", "take the blocks from a .dec or .blk file, in place of the model's annotations")
 	flags.Var(pathFlag(&f.dump, "DIR"), "dump", "write every block and repair stage there, as MPS")
 	flags.Var(pathFlag(&f.report, "FILE"), "report", "write an HTML report")
@@ -61,6 +63,11 @@ func (f *splitFlags) addFlags(command *cobra.Command) {
 
 // check refuses flags that do not go together.
 func (f *splitFlags) check() error {
+	for _, name := range f.blockSolvers {
+		if !slices.Contains(decomp.BlockSolverNames(), name) {
+			return usagef("--block-solver: there is no %q; choose from %s", name, strings.Join(decomp.BlockSolverNames(), ", "))
+		}
+	}
 	switch {
 	case f.dualize != nil && f.dec != "":
 		return usagef("--dualize and --dec both say how to split the model: give one")

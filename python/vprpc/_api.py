@@ -53,6 +53,7 @@ class DecomposeOptions(SearchOptions, total=False):
     method: str | None
     dualize: str | Sequence[str] | None
     master: str | Sequence[str] | None
+    block_solver: str | Sequence[str] | None
     dec: File | None
     report: File | None
     # False leaves them out of the result, which spares the time of making them exact.

@@ -152,7 +152,7 @@ func TestBoundsEncloseTheOptimum(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		record, err := solve(t, m, Config{Picker: pricing.Picker{General: highs}, Threads: 2, Relax: seed%2 == 0})
+		record, err := solve(t, m, Config{Picker: pricing.Picker{Recognizers: []solver.Recognizer{pricing.Enumerate}, General: highs}, Threads: 2, Relax: seed%2 == 0})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

@@ -31,9 +31,9 @@ type lister struct {
 	list        *listed
 }
 
-// newListed returns nil unless the block is all integer and has few solutions.
-func newListed(block *model.Model) solver.Pricer {
-	if block.NumCols() > mostListedCols || slices.Contains(block.Integer, false) {
+// Enumerate is a [solver.Recognizer] of blocks that have rows, are all integer, and have few solutions.
+func Enumerate(block *model.Model) solver.Pricer {
+	if block.NumRows() == 0 || block.NumCols() > mostListedCols || slices.Contains(block.Integer, false) {
 		return nil
 	}
 	l := &lister{

@@ -36,7 +36,7 @@ func (p Picker) Recognize(block *model.Model) solver.Pricer {
 	if block.NumRows() == 0 {
 		return newBox(block)
 	}
-	return newListed(block)
+	return nil
 }
 
 // RecognizeWithSideRows returns a pricer that knows the shape of some of the block's rows, or nil.

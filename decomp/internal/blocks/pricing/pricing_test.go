@@ -27,7 +27,7 @@ func TestPricersAgreeWithAFreshSolve(t *testing.T) {
 			block := structure.BlockModel(b)
 			general := pricing.NewGeneral(highs, block)
 			general.Frugal = b%2 == 1
-			for _, pricer := range []solver.Pricer{pricing.Picker{}.Recognize(block), general} {
+			for _, pricer := range []solver.Pricer{pricing.Picker{Recognizers: []solver.Recognizer{pricing.Enumerate}}.Recognize(block), general} {
 				for round := 0; pricer != nil && round < 2; round++ {
 					names[pricer.Name()]++
 					checkPricer(t, highs, pricer.(solver.Prober), block, random)

@@ -24,7 +24,7 @@ import (
 // Picker has every built-in block solver, and HiGHS.
 func Picker(t *testing.T) pricing.Picker {
 	return pricing.Picker{
-		Recognizers:  []solver.Recognizer{facility.Recognize, knapsack.Recognize, stableset.Recognize, lotsize.Recognize, path.Recognizer(solvertest.Highs(t))},
+		Recognizers:  []solver.Recognizer{facility.Recognize, knapsack.Recognize, stableset.Recognize, lotsize.Recognize, path.Recognizer(solvertest.Highs(t)), pricing.Enumerate},
 		WithSideRows: []solver.Recognizer{facility.RecognizeWithSideRows, knapsack.RecognizeWithSideRows, stableset.RecognizeWithSideRows, lotsize.RecognizeWithSideRows, diagram.Recognizer()},
 		General:      solvertest.Highs(t),
 	}

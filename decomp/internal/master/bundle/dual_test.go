@@ -22,7 +22,7 @@ import (
 
 func TestReachesTheDantzigWolfeBound(t *testing.T) {
 	ctx, highs := context.Background(), solvertest.Highs(t)
-	picker := pricing.Picker{Recognizers: []solver.Recognizer{facility.Recognize, knapsack.Recognize}, General: highs}
+	picker := pricing.Picker{Recognizers: []solver.Recognizer{facility.Recognize, knapsack.Recognize, pricing.Enumerate}, General: highs}
 	binding := 0
 	for seed := uint64(0); seed < 400; seed += 4 {
 		m := blocktest.Draw(seed)
