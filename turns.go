@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -117,6 +118,10 @@ func solveInTurn(ctx context.Context, s solver.Solver, m *model.Model, options s
 func decomposeInTurn(ctx context.Context, m *model.Model, options decomp.Options) (result decomp.Result, err error) {
 	// The split is chosen before any objective's row ties the blocks together.
 	m, _ = Split(m, options.Method)
+	if options.Repeatable || options.WorkLimit > 0 {
+		// One limit covers all the turns.
+		ctx = work.Metered(ctx)
+	}
 	began, method := time.Now(), methodFor(m, options.Method)
 	solve := func(turn int, m *model.Model, start []float64) (solver.Result, error) {
 		each := options
@@ -128,7 +133,7 @@ func decomposeInTurn(ctx context.Context, m *model.Model, options decomp.Options
 		if turn == 0 {
 			result = found
 		} else {
-			result.Iterations += found.Iterations
+			result.Iterations, result.Work = result.Iterations+found.Iterations, found.Work
 			result.Phases, result.BlockTimes = addPhases(result.Phases, found.Phases), addPhases(result.BlockTimes, found.BlockTimes)
 		}
 		return solver.Result{Status: found.Status, Objective: found.Objective, Bound: found.Bound, Values: found.Values, Warnings: found.Warnings}, err

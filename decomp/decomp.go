@@ -32,6 +32,11 @@ type Options struct {
 	Threads int
 	// Seed seeds the heuristics.
 	Seed int64
+	// Repeatable steers the run by counted work instead of the clock, so that the same
+	// model and seed give the same result unless the context ends first. It is slower.
+	Repeatable bool
+	// WorkLimit, if positive, makes the run repeatable and ends it after so many units of work. One is about a second on one core.
+	WorkLimit float64
 	// Start is a feasible point to improve on.
 	Start []float64
 	// StartMultipliers, if set, is where the Lagrangean methods begin. It is laid
@@ -87,6 +92,8 @@ type Result struct {
 	// Values has one entry per column, or is nil when there is no solution.
 	Values     []float64
 	Iterations int
+	// Work is what a repeatable run has done, in the units of [Options.WorkLimit].
+	Work float64
 	// Blocks counts the blocks, or the parts of a Benders subproblem.
 	Blocks int
 	// Multipliers has one entry per row, with the sign of [solver.Result.Duals]
@@ -115,7 +122,15 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Result, error)
 	if err := checkMemory(m, method); err != nil {
 		return resultOf(ledger.Blank()), err
 	}
-	return newDriver(m, method, options).solve(ctx)
+	ctx, limited, stop := options.onClock(ctx)
+	defer stop()
+	if options.repeats() && method != Auto {
+		// Only Auto's threads have a fixed order.
+		options.Threads = 1
+	}
+	result, err := newDriver(m, method, options).solve(ctx, limited)
+	result.Work = workDone(ctx)
+	return result, err
 }
 
 // checkOptions fills in the defaults and returns the method to run.
@@ -129,7 +144,7 @@ func checkOptions(m *model.Model, options *Options) (Method, error) {
 	case !(options.Gap >= 0 && options.Gap <= 1):
 		return "", fmt.Errorf("the gap must be from 0 to 1, not %v", options.Gap)
 	}
-	if err := cmp.Or(start.Check(m, options.Start), options.checkBlockSolvers()); err != nil {
+	if err := cmp.Or(start.Check(m, options.Start), options.checkBlockSolvers(), options.checkRepeatable()); err != nil {
 		return "", err
 	}
 	if n := len(options.StartMultipliers); n != 0 && n != m.NumRows() {

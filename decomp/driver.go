@@ -12,6 +12,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
 	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
@@ -47,8 +48,10 @@ func newDriver(m *model.Model, method Method, asked Options) *driver {
 	return d
 }
 
-func (d *driver) solve(ctx context.Context) (Result, error) {
-	account, running := ledger.New(ctx, d.model, d.ledgerConfig())
+// solve searches under limited, and wraps up under ctx, which has no work limit.
+func (d *driver) solve(ctx, limited context.Context) (Result, error) {
+	began := work.Now(ctx)
+	account, running := ledger.New(limited, d.model, d.ledgerConfig())
 	account.Offer(d.options.Start)
 	stopWatching := d.watchMultipliers(account)
 	m, blocks, err := d.withoutLeaks(running, account)
@@ -60,7 +63,7 @@ func (d *driver) solve(ctx context.Context) (Result, error) {
 	result.Method, result.Blocks = d.method, blocks
 	d.polish(ctx, &result)
 	if d.asked.ExactMultipliers && d.method == Auto && result.Status == solver.Optimal && m != nil && memory.Fits(portfolio.Footprint(m)/2) {
-		result.Multipliers = d.exactMultipliers(ctx, m, result)
+		result.Multipliers = d.exactMultipliers(ctx, m, result, work.Since(ctx, began))
 	}
 	d.toOriginal(&result)
 	// The methods that can finish a model stop short only for its numbers.
@@ -68,7 +71,7 @@ func (d *driver) solve(ctx context.Context) (Result, error) {
 	troubled := errors.Is(err, benders.ErrNumerical) || errors.Is(err, solver.ErrNumerical)
 	finishes := d.method == Auto || d.method == Benders
 	if unproven && (err == nil || troubled) && (m == nil || account.Refuted() || finishes && (troubled || d.form.Model != d.form.Original)) {
-		return d.solveWhole(ctx, result, err)
+		return d.solveWhole(limited, result, err)
 	}
 	return result, err
 }
@@ -160,7 +163,7 @@ func (d *driver) trustedRatio() float64 {
 
 // runRestricted runs the method on a model that has only some of the solutions, and passes those on.
 func (d *driver) runRestricted(ctx context.Context, m *model.Model, account *ledger.Ledger, first bool) (int, error) {
-	ctx, stop := await.Share(ctx, 0.7)
+	ctx, stop := work.Share(ctx, 0.7)
 	defer stop()
 	pass := func(values []float64, _ float64) {
 		if account.Offer(values) && first {

@@ -12,8 +12,8 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/master/lp"
-	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 )
@@ -21,12 +21,12 @@ import (
 // exactMultipliers solves the Lagrangean dual of m, from a result's multipliers.
 // A run stops once it has a proof, for which rough ones may do; and it derives
 // bounds from the linking rows, which take over a part of their prices.
-func (d *driver) exactMultipliers(ctx context.Context, m *model.Model, result Result) []float64 {
+func (d *driver) exactMultipliers(ctx context.Context, m *model.Model, result Result, took time.Duration) []float64 {
 	const leastTime = 500 * time.Millisecond
 	if needsNoPrices(m, result) {
 		return result.Multipliers
 	}
-	ctx, stop := context.WithTimeout(ctx, max(leastTime, time.Since(d.began)/2))
+	ctx, stop := work.WithTimeout(ctx, max(leastTime, took/2))
 	defer stop()
 	structure, err := split.New(m)
 	if err != nil {
@@ -55,7 +55,7 @@ func (d *driver) exactMultipliers(ctx context.Context, m *model.Model, result Re
 // approach fills the pools near the optimum, where column generation alone would zigzag.
 func approach(ctx context.Context, dual *bundle.Dual) {
 	const mostSteps, precision = 500, 1e-7
-	ctx, stop := await.Share(ctx, 0.5)
+	ctx, stop := work.Share(ctx, 0.5)
 	defer stop()
 	for step := 0; step < mostSteps && ctx.Err() == nil; step++ {
 		dual.Activate()

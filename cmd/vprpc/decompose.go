@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -8,6 +10,7 @@ import (
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
 )
 
 func (a *app) decomposeCommand() *cobra.Command {
@@ -30,9 +33,19 @@ solution and bound.`,
 	split.addFlags(command)
 	f.addFlags(command)
 	prices.addFlags(command)
+	command.Flags().BoolVar(&f.repeatable, "repeatable", false, "steer by counted work, so that every run gives the same result; slower")
+	command.Flags().Var(flagOf(&f.workLimit, "N", "", parseWorkLimit), "work-limit", "end a repeatable run after N units of work, each about a second of one core")
 	return a.modelCommand(command, &f.input, func(files []string) error {
 		return a.withRanks(&f, split.blockSolvers, command.Flags(), files, func(ranks *decomp.Ranks) error { return a.decompose(&f, &split, &prices, files, ranks) })
 	})
+}
+
+func parseWorkLimit(text string) (float64, error) {
+	limit, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(limit > 0 && limit <= 1e9) {
+		return 0, errors.New("give a number above 0, and at most 1e9")
+	}
+	return limit, nil
 }
 
 func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFlags, files []string, ranks *decomp.Ranks) error {
@@ -55,7 +68,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 	if !vprpc.Annotated(m) && split.method == decomp.Auto {
 		a.console.Notef("The model has no annotations, and no choice of rows splits it; solving it as it is.")
 	}
-	lines := progress{console: a.console, start: a.start, iterative: true, every: f.verbose}
+	lines := progress{console: a.console, start: a.start, iterative: true, every: f.verbose, untimed: f.repeatable || f.workLimit > 0}
 	options := decomp.Options{
 		Method:   split.method,
 		Solver:   s.solver,
@@ -69,7 +82,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
 		Improved: func(values []float64, _ float64) { s.improved(values) },
 	}
-	options.OnlyBlockSolvers = split.blockSolvers
+	options.OnlyBlockSolvers, options.Repeatable, options.WorkLimit = split.blockSolvers, f.repeatable, f.workLimit
 	options.ExactMultipliers = prices.save != "" || s.instance.NeedsDuals()
 	if options.StartMultipliers, err = s.prepareMultipliers(prices, m, split.method); err != nil {
 		return err
@@ -95,6 +108,9 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		multipliers: result.Multipliers,
 		doubts:      result.Warnings,
 		turns:       result.Turns,
+	}
+	if found.Work = result.Work; f.workLimit > 0 && result.Work >= f.workLimit && (result.Status == solver.Feasible || result.Status == solver.Unknown) {
+		found.Stopped = "the work limit was reached"
 	}
 	// A search that was left behind never said how many blocks it had.
 	if result.Blocks > 0 || a.clock.search.Err() == nil {

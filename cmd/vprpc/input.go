@@ -18,7 +18,7 @@ import (
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/internal/amount"
-	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/files/atomicfile"
 	"github.com/vprpc/vprpc/internal/files/outfile"
 	"github.com/vprpc/vprpc/internal/files/textio"
@@ -164,7 +164,7 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 // vet finds what would go wrong only after the solve. That is an error where a solve follows, and a warning elsewhere.
 func (in *input) vet(ctx context.Context, instance *codegen.Instance, files []string) error {
 	// The statements meet their errors again when they run, so a long report need not eat the search's time.
-	brief, cancel := await.Share(ctx, 0.1)
+	brief, cancel := work.Share(ctx, 0.1)
 	defer cancel()
 	err := instance.Rehearse(brief)
 	if errors.Is(err, context.DeadlineExceeded) {

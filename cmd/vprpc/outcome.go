@@ -25,6 +25,7 @@ type outcome struct {
 	Iterations *int          `json:"iterations"`
 	Blocks     *int          `json:"blocks"`
 	Seconds    float64       `json:"seconds"`
+	Work       float64       `json:"work,omitempty"`
 	Method     decomp.Method `json:"method,omitempty"`
 	Solver     string        `json:"solver,omitempty"`
 	Nodes      int           `json:"nodes,omitempty"`

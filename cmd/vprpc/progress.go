@@ -21,6 +21,8 @@ type progress struct {
 	start   time.Time
 	// iterative is set when the search counts iterations, and every when no line may be left out.
 	iterative, every bool
+	// untimed lets only the figures decide which lines are printed.
+	untimed bool
 
 	latest, printed sample
 	lines           int
@@ -62,7 +64,7 @@ func (p *progress) due() bool {
 	pause := min(max(now.elapsed/4, 200*time.Millisecond), 30*time.Second)
 	gap, oldGap := solver.Gap(now.objective, now.bound), solver.Gap(before.objective, before.bound)
 	halved := gap < oldGap/2 || math.IsNaN(oldGap) && !math.IsNaN(gap)
-	return p.lines < firstLines || halved || now.iteration > before.iteration*3/2+1 || now.elapsed-before.elapsed >= pause
+	return p.lines < firstLines || halved || now.iteration > before.iteration*3/2+1 || !p.untimed && now.elapsed-before.elapsed >= pause
 }
 
 // finish prints the last figures, unless they stand there already.
@@ -70,7 +72,7 @@ func (p *progress) finish(iteration int, bound, objective float64) {
 	if !p.inTurn {
 		p.latest = sample{iteration, bound, objective, time.Since(p.start)}
 	}
-	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || p.latest.elapsed > p.printed.elapsed+time.Second) {
+	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || !p.untimed && p.latest.elapsed > p.printed.elapsed+time.Second) {
 		p.print()
 	}
 }

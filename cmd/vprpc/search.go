@@ -27,6 +27,9 @@ type searchFlags struct {
 	solution, start string
 	show, solutions int
 	verbose         bool
+	// repeatable and workLimit are for decompose alone.
+	repeatable bool
+	workLimit  float64
 	// fresh is the number of scenarios for an estimate, or -1 for as many as there is time for.
 	fresh int
 }

@@ -52,11 +52,3 @@ func Hurry(ctx context.Context) <-chan struct{} {
 	}
 	return ctx.Done()
 }
-
-// Share returns a context that ends after the given share of the time that ctx has left, if it has a limit.
-func Share(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
-	if deadline, limited := ctx.Deadline(); limited {
-		return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
-	}
-	return context.WithCancel(ctx)
-}

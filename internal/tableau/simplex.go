@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -30,7 +31,9 @@ type candidate struct {
 // returns, shows the LP to be infeasible. Unknown means that it gave up.
 func (lp *LP) iterate(ctx context.Context) (solver.Status, int) {
 	lp.place()
-	for pivots := range 100 + 5*len(lp.lower) {
+	pivots := 0
+	defer func() { work.Add(ctx, (2+pivots)*len(lp.table)*(len(lp.lower)-len(lp.table))/2) }()
+	for ; pivots < 100+5*len(lp.lower); pivots++ {
 		if pivots%64 == 0 && ctx.Err() != nil {
 			break
 		}

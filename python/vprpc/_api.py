@@ -53,6 +53,8 @@ class DecomposeOptions(SearchOptions, total=False):
     method: str | None
     dualize: str | Sequence[str] | None
     master: str | Sequence[str] | None
+    repeatable: bool
+    work_limit: float | None
     block_solver: str | Sequence[str] | None
     dec: File | None
     report: File | None

@@ -10,6 +10,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/vet"
@@ -20,6 +21,7 @@ type instance struct {
 	api    *api
 	handle uintptr
 	scale  float64
+	rows   int
 	// watch is known to HiGHS by its address, which this field keeps valid.
 	watch *watch
 	// options remembers what has been set, as each call into C has a price.
@@ -77,7 +79,10 @@ func (in *instance) load(ctx context.Context, m *model.Model, integer bool) (boo
 			}
 		}
 	}
-	in.watch.columns = m.NumCols()
+	// Presolve and the set-up make no callbacks.
+	if work.Add(ctx, 200_000+200*len(m.Matrix.Index)); integer {
+		work.Add(ctx, 2_000_000+3000*len(m.Matrix.Index))
+	}
 	// The work may outlive this call, so it reads nothing that the caller could replace.
 	cost, starts, view := in.scaled(m.Cost), lineStarts(&m.Matrix), *m
 	var status int32
@@ -159,6 +164,11 @@ func (in *instance) solve(ctx context.Context, m *model.Model, integer bool, opt
 	}
 	in.api.setDoubleOption(in.handle, "time_limit\x00", limit)
 	threads := max(options.Threads, 1)
+	if work.IsMetered(ctx) {
+		threads = 1
+	}
+	in.rows, in.watch.columns = m.NumRows(), m.NumCols()
+	work.Add(ctx, 30_000+30*(m.NumRows()+m.NumCols()))
 	in.set("threads", strconv.Itoa(threads))
 	if !in.supervise(ctx, options, func() { in.run(threads) }) {
 		result := solver.NoSolution(solver.Unknown)

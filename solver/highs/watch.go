@@ -19,8 +19,7 @@ const (
 	// grace is how long HiGHS may take to notice that its context has ended.
 	grace = 300 * time.Millisecond
 	// hung is when even a patient caller stops waiting for that.
-	hung             = 10 * time.Second
-	progressInterval = 50 * time.Millisecond
+	hung = 10 * time.Second
 )
 
 // callback is made once, as a process can never free one and may have few.
@@ -54,9 +53,7 @@ type watch struct {
 
 // run is what the callback knows of one call into HiGHS.
 type run struct {
-	began time.Time
-	// nextHalt is the run's age at which progress is due.
-	nextHalt atomic.Int64
+	*pace
 	// left is closed once nobody waits for the run.
 	left chan struct{}
 }
@@ -80,7 +77,7 @@ func (w *watch) hear(kind int32, out unsafe.Pointer, interrupt *int32) {
 	if isSolution || interrupt == nil {
 		return
 	}
-	w.haltIfDue()
+	w.haltIfDue(kind, out)
 	// HiGHS keeps the flag from one run to the next, so it is always written.
 	*interrupt = 0
 	if w.stop.Load() {
@@ -88,9 +85,9 @@ func (w *watch) hear(kind int32, out unsafe.Pointer, interrupt *int32) {
 	}
 }
 
-func (w *watch) haltIfDue() {
+func (w *watch) haltIfDue(kind int32, out unsafe.Pointer) {
 	r := w.run.Load()
-	if r == nil || int64(time.Since(r.began)) < r.nextHalt.Load() {
+	if r == nil || !r.due(w.api, kind, out) {
 		return
 	}
 	resume := make(chan struct{})
@@ -102,7 +99,6 @@ func (w *watch) haltIfDue() {
 		}
 	case <-r.left:
 	}
-	r.nextHalt.Store(int64(time.Since(r.began) + progressInterval))
 }
 
 func (w *watch) record(kind int32, out unsafe.Pointer) {
@@ -130,25 +126,30 @@ func (w *watch) take() (solutions [][]float64, bound float64, nodes int) {
 	return solutions, w.bound, w.nodes
 }
 
-// supervise does work, a call into HiGHS, on another goroutine, and meanwhile
-// runs the callbacks of options on this one. If work outlasts [await.Hurry] by
+// supervise makes a call into HiGHS on another goroutine, and meanwhile
+// runs the callbacks of options on this one. If the call outlasts [await.Hurry] by
 // more than the grace, supervise reports false: the instance is then abandoned, must not
-// be used again, and frees itself when work ends.
-func (in *instance) supervise(ctx context.Context, options solver.Options, work func()) (finished bool) {
+// be used again, and frees itself when the call ends.
+func (in *instance) supervise(ctx context.Context, options solver.Options, call func()) (finished bool) {
 	in.watch.stop.Store(false)
 	if options.Rival != nil {
 		in.api.startCallback(in.handle, callbackMipUserSolution)
 	}
-	if options.Progress != nil || options.Rival != nil {
-		r := &run{began: time.Now(), left: make(chan struct{})}
-		r.nextHalt.Store(int64(progressInterval))
+	pace, news := newPace(ctx, in.rows, in.watch.columns), in.watch.news
+	if pace.metered {
+		// Nothing may depend on when this goroutine gets to run.
+		in.watch.stop.Store(ctx.Err() != nil)
+		news = nil
+	}
+	if options.Progress != nil || options.Rival != nil || pace.metered {
+		r := &run{pace, make(chan struct{})}
 		in.watch.run.Store(r)
 		defer close(r.left)
 		defer in.watch.run.Store(nil)
 	}
 	done := make(chan struct{})
 	go func() {
-		work()
+		call()
 		close(done)
 	}()
 	// Being deferred, this also covers a callback that panics.
@@ -163,11 +164,13 @@ func (in *instance) supervise(ctx context.Context, options solver.Options, work 
 	for {
 		select {
 		case <-done:
+			pace.settle(ctx)
 			in.report(options)
 			return true
-		case <-in.watch.news:
+		case <-news:
 			in.report(solver.Options{Improved: options.Improved, Met: options.Met})
 		case resume := <-in.watch.halts:
+			pace.settle(ctx)
 			in.report(options)
 			if options.Rival != nil {
 				if values := options.Rival(); values != nil {
@@ -177,6 +180,7 @@ func (in *instance) supervise(ctx context.Context, options solver.Options, work 
 			if ctx.Err() != nil {
 				in.watch.stop.Store(true)
 			}
+			pace.last = time.Now()
 			close(resume)
 		case <-ended:
 			in.watch.stop.Store(true)

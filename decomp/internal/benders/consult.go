@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -27,10 +28,10 @@ type consultant struct {
 // of the time so far without improving the bound or the solution.
 func (t *tree) consult(ctx context.Context) error {
 	c := &t.consultant
-	if time.Since(c.started) < c.due {
+	if work.Since(ctx, c.started) < c.due {
 		return nil
 	}
-	if t.integerPartsResist() {
+	if t.integerPartsResist(ctx) {
 		return t.consultWhole(ctx)
 	}
 	if len(t.problem.integers) == 0 || t.master.hasBlind() || !t.hasHardRows() {
@@ -41,9 +42,9 @@ func (t *tree) consult(ctx context.Context) error {
 		// The master is the whole model, and the tree has nothing to add.
 		patience = 1e6 * time.Hour
 	}
-	renewed := func() time.Time { return time.Now().Add(max(time.Since(c.started)/3, patience)) }
+	renewed := func() time.Time { return work.Now(ctx).Add(max(work.Since(ctx, c.started)/3, patience)) }
 	var last []float64
-	for deadline := renewed(); ctx.Err() == nil && time.Now().Before(deadline); {
+	for deadline := renewed(); ctx.Err() == nil && work.Now(ctx).Before(deadline); {
 		bound, objective := t.account.Bound(), t.account.Objective()
 		x, err := t.askSolver(ctx, deadline)
 		if err != nil {
@@ -56,26 +57,26 @@ func (t *tree) consult(ctx context.Context) error {
 		}
 		last = x
 	}
-	c.due = 3 * time.Since(c.started)
+	c.due = 3 * work.Since(ctx, c.started)
 	return nil
 }
 
 // integerPartsResist reports whether a model that is not large is still far from
 // proven, or its search is slow, for its parts' integer columns.
-func (t *tree) integerPartsResist() bool {
+func (t *tree) integerPartsResist(ctx context.Context) bool {
 	const mostCols, wideGap, fewNodes, manyPoints = 20_000, 0.01, 20, 10
 	near := solver.Gap(t.account.Objective(), t.account.Bound()) <= wideGap
-	slow := float64(t.nodes) < fewNodes*time.Since(t.consultant.started).Seconds()
+	slow := float64(t.nodes) < fewNodes*work.Since(ctx, t.consultant.started).Seconds()
 	return (t.problem.dual || t.exactPoints >= manyPoints) && t.problem.NumCols() <= mostCols && (slow || !near)
 }
 
 // consultWhole gives the whole model a third of the time so far.
 func (t *tree) consultWhole(ctx context.Context) error {
 	c := &t.consultant
-	limited, cancel := context.WithTimeout(ctx, max(time.Since(c.started)/3, 100*time.Millisecond))
+	limited, cancel := work.WithTimeout(ctx, max(work.Since(ctx, c.started)/3, 100*time.Millisecond))
 	defer cancel()
 	err := t.solveWhole(limited)
-	c.due = 2 * time.Since(c.started)
+	c.due = 2 * work.Since(ctx, c.started)
 	return err
 }
 
@@ -88,7 +89,7 @@ func (t *tree) hasHardRows() bool {
 
 // askSolver solves one integer master, cuts at its solution, and returns that, or nil.
 func (t *tree) askSolver(ctx context.Context, deadline time.Time) ([]float64, error) {
-	limited, cancel := context.WithDeadline(ctx, deadline)
+	limited, cancel := work.WithTimeout(ctx, -work.Since(ctx, deadline))
 	defer cancel()
 	start := time.Now()
 	mip := t.master.asMIP(slices.Concat(t.consultant.cuts, t.master.cuts))

@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -73,6 +74,7 @@ func (s *subproblem) ask(ctx context.Context, request parts.Request) ([]parts.An
 		return answers, err
 	}
 	for _, answer := range answers {
+		work.Add(ctx, 2000+answer.Work/2)
 		if s.work[request.Task] += answer.Work; answer.Status == solver.Unbounded {
 			return nil, errRay
 		}

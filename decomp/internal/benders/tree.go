@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // tree is the second phase: a branch-and-cut search over the master's LP. Cuts
@@ -36,7 +36,7 @@ type tree struct {
 }
 
 func (r *run) branchAndCut(ctx context.Context) error {
-	started, covers := time.Now(), newCoverFinder(r.problem, r.master)
+	started, covers := work.Now(ctx), newCoverFinder(r.problem, r.master)
 	r.rounder = newRounder(r.problem, r.master.base)
 	core, err := r.cutRootWithCovers(ctx, covers)
 	if err != nil && !isNumerical(err) {

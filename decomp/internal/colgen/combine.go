@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -38,7 +39,7 @@ func (s *Search) combine(ctx context.Context, columns []*column, pass int) error
 		byCol.Append(append(slices.Clone(c.rows), int32(m.countRow(c.class))), append(slices.Clone(c.loads), 1))
 	}
 	mip.Matrix = byCol.Transpose(m.base)
-	limited, stop := context.WithTimeout(ctx, time.Duration(100+20*pass)*(s.pace.lp+s.pace.heuristic))
+	limited, stop := work.WithTimeout(ctx, time.Duration(100+20*pass)*(s.pace.lp+s.pace.heuristic))
 	defer stop()
 	offer := func(values []float64) {
 		var support []weighted

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/audit"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -17,7 +19,7 @@ func (t *tree) fix(ctx context.Context, n *node, state *relaxation) {
 	if state.proof == nil || math.IsInf(threshold, 1) || 3*t.fixing > t.solving {
 		return
 	}
-	defer func(began time.Time) { t.fixing += time.Since(began) }(time.Now())
+	defer func(began time.Time) { t.fixing += work.Since(ctx, began) }(work.Now(ctx))
 	// The proof's rows must all be held still, or its least costs are those of other duals.
 	for k, r := range state.proof.rows {
 		if state.proof.duals[m.base+k] != 0 && !slices.Contains(m.extra, extraRow{r, true}) {
@@ -29,7 +31,7 @@ func (t *tree) fix(ctx context.Context, n *node, state *relaxation) {
 	for k, least := range state.proof.least {
 		bound += float64(m.classes[k].count) * least
 	}
-	ctx, stop := context.WithTimeout(ctx, t.pace.patience())
+	ctx, stop := work.WithTimeout(ctx, t.pace.patience())
 	defer stop()
 	var limits []limit
 	for k := range t.pricers {
@@ -50,6 +52,8 @@ func (pr *pricer) fixed(ctx context.Context, m *master, duals []float64, cutoff 
 		return limits
 	}
 	defer func(began time.Time) { pr.spent += time.Since(began) }(time.Now())
+	ctx, join := work.Fork(ctx, pricing.Pass(c.Model))
+	defer join()
 	pr.SetBounds(rules.box.Lower, rules.box.Upper)
 	cutoff += tolerance.Margin(tolerance.Objective, cutoff)
 	request, log := solver.Request{Cost: pr.costs(m, duals), Cutoff: cutoff, Most: 1}, audit.Of(ctx)

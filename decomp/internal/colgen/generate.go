@@ -5,9 +5,9 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // effort says how far column generation goes.
@@ -91,12 +91,12 @@ func (s *Search) iterate(ctx context.Context, node *relaxation, how effort) erro
 	const fewRounds = 3
 	m := s.master
 	for rounds := 0; ; rounds++ {
-		began := time.Now()
+		began := work.Now(ctx)
 		if err := m.solve(ctx); err != nil {
 			return err
 		}
 		m.review()
-		blend(&s.pace.lp, time.Since(began))
+		blend(&s.pace.lp, work.Since(ctx, began))
 		if !m.farkas && m.objective < s.Ledger.Objective() && m.feasible() && m.whole() {
 			s.offerSolution()
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -51,10 +52,10 @@ type round struct {
 
 // price solves the pricing problems at some duals.
 func (s *Search) price(ctx context.Context, duals []float64, heuristic bool) (round, error) {
-	m, began := s.master, time.Now()
+	m, began := s.master, work.Now(ctx)
 	if s.pace.mayLast(heuristic) {
 		var stop context.CancelFunc
-		ctx, stop = context.WithTimeout(ctx, s.pace.patience())
+		ctx, stop = work.WithTimeout(ctx, s.pace.patience())
 		defer stop()
 	}
 	answers, each := make([]answer, len(s.pricers)), s.Each
@@ -68,7 +69,7 @@ func (s *Search) price(ctx context.Context, duals []float64, heuristic bool) (ro
 		return err
 	})
 	r := round{cheapest: make([]*column, len(answers)), least: make([]float64, len(answers)), cutShort: ctx.Err() != nil}
-	s.pace.note(heuristic, time.Since(began), r.cutShort)
+	s.pace.note(heuristic, work.Since(ctx, began), r.cutShort)
 	if err != nil {
 		return r, err
 	}
@@ -118,6 +119,8 @@ func (s *Search) lagrangean(duals, least []float64) float64 {
 
 // price asks for the columns of each part of the class whose reduced cost is below the request's cutoff.
 func (pr *pricer) price(ctx context.Context, m *master, duals []float64, request solver.Request) (answer, error) {
+	ctx, join := work.Fork(ctx, pricing.Pass(m.p.Classes[pr.class].Model))
+	defer join()
 	rules, began := &m.classes[pr.class], time.Now()
 	a := answer{least: math.Inf(1)}
 	if rules.count == 0 {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // reachOf returns a guess at how much fixing each total decides, from the rows of its block that hold it.
@@ -56,7 +57,7 @@ func (t *tree) choose(ctx context.Context, n *node, candidates []candidate) (cho
 	if keepBest(peeks, 0); len(choices) == 1 {
 		return choices[0], nil
 	}
-	began := time.Now()
+	began := work.Now(ctx)
 	for k, c := range choices {
 		t.Pause()
 		for side, up := range []bool{false, true} {
@@ -64,11 +65,11 @@ func (t *tree) choose(ctx context.Context, n *node, candidates []candidate) (cho
 			choices[k].rises[side] = min(max(m.peek(ctx, &child, objective+room)-objective, 0), room)
 		}
 	}
-	t.peeking += time.Since(began)
+	t.peeking += work.Since(ctx, began)
 	if keepBest(trials, floor); len(choices) == 1 {
 		return choices[0], nil
 	}
-	defer func(began time.Time) { t.trying += time.Since(began) }(time.Now())
+	defer func(began time.Time) { t.trying += work.Since(ctx, began) }(work.Now(ctx))
 	for k, c := range choices {
 		if k > 0 && c.score(floor) <= slices.MaxFunc(choices[:k], func(a, b choice) int { return cmp.Compare(a.score(floor), b.score(floor)) }).score(floor) {
 			break

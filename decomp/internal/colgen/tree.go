@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/pseudocost"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // Start is a node from which a search can begin. It never changes.
@@ -170,7 +171,7 @@ func (t *tree) process(ctx context.Context, n *node) ([]*node, error) {
 }
 
 func (t *tree) solve(ctx context.Context, n *node, state *relaxation) error {
-	defer func(began time.Time) { t.solving += time.Since(began) }(time.Now())
+	defer func(began time.Time) { t.solving += work.Since(ctx, began) }(work.Now(ctx))
 	t.smoothing.restart(n.centre)
 	var err error
 	if n.depth == 0 {

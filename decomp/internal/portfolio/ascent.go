@@ -28,7 +28,6 @@ type ascent struct {
 	root bool
 	// partial is set when the problem is only a neighbourhood, so its bounds say nothing of the model.
 	partial bool
-	started time.Time
 	steps   int
 	// bound is the best that was proven on the problem.
 	bound float64
@@ -142,7 +141,7 @@ func (a *ascent) publish(converged bool) {
 		a.ledger.SetMultipliers(links.Origin, a.dual.Multipliers())
 	}
 	a.priced = a.priced || converged
-	if converged || a.steps >= rawSteps || time.Since(a.started) > rawTime {
+	if converged || a.steps >= rawSteps || a.task.Used() > rawTime {
 		g := guideOf(a.dual)
 		g.penalties, g.converged = a.penalties, converged
 		a.board.post(g)

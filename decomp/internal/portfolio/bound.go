@@ -13,6 +13,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -23,7 +24,7 @@ func (r *run) raiseBound(ctx context.Context, task *share.Task, _ int) error {
 	defer team.Close()
 	task.Start()
 	defer task.Stop()
-	a := &ascent{run: r, task: task, each: team.Each, root: true, started: time.Now(), bound: math.Inf(-1), probedGap: math.Inf(1), pooled: math.Inf(1)}
+	a := &ascent{run: r, task: task, each: team.Each, root: true, bound: math.Inf(-1), probedGap: math.Inf(1), pooled: math.Inf(1)}
 	if r.pricers == nil {
 		r.pricers = reduced.NewPricers(r.whole, r.Picker, team.Each)
 	}
@@ -123,7 +124,7 @@ func (a *ascent) settleRoot(ctx context.Context) error {
 func (a *ascent) followSolutions(ctx context.Context) error {
 	for !a.over(ctx) {
 		a.task.Stop()
-		sleep(ctx, 50*time.Millisecond)
+		work.Sleep(ctx, 50*time.Millisecond)
 		a.task.Start()
 		if err := a.refreshRoot(ctx); err != nil {
 			return err

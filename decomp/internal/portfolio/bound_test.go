@@ -11,6 +11,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
 )
@@ -57,7 +58,7 @@ func runBoundTask(t *testing.T, m *model.Model, picker pricing.Picker) (ledger.R
 		ctx, stop = context.WithCancel(ctx)
 		defer stop()
 		go func() {
-			for g := r.board.latest.Load(); (g == nil || !g.converged) && sleep(ctx, 1e6); {
+			for g := r.board.latest.Load(); (g == nil || !g.converged) && work.Sleep(ctx, 1e6); {
 				g = r.board.latest.Load()
 			}
 			stop()

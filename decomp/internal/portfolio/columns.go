@@ -15,6 +15,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -70,11 +71,7 @@ func (r *run) aggregate() *columns {
 // the other strategies would set up every block and hold their threads for long steps.
 func (r *run) followMaster(ctx context.Context) bool {
 	const least, most = 200 * time.Millisecond, 10 * time.Second
-	select {
-	case <-time.After(min(least+40*r.sizeTime(), most)):
-	case <-r.columns.ended:
-	case <-ctx.Done():
-	}
+	work.Await(ctx, r.columns.ended, min(least+40*r.sizeTime(), most))
 	return ctx.Err() == nil
 }
 
@@ -135,9 +132,9 @@ func (r *run) awaitHint(ctx context.Context) colgen.Hint {
 	switch {
 	case r.columns.symmetric || r.boundTaskEnded.Load():
 	case r.native:
-		sleep(ctx, 3*headStart/2)
+		work.Sleep(ctx, 3*headStart/2)
 	default:
-		sleep(ctx, headStart/4)
+		work.Sleep(ctx, headStart/4)
 		r.awaitConvergence(ctx, headStart)
 	}
 	g := r.board.latest.Load()
@@ -159,10 +156,7 @@ func (r *run) diveOnMaster(ctx context.Context, task *share.Task, copy int) erro
 	if c.symmetric && copy == 0 {
 		r.boundByLP(ctx, task)
 	}
-	select {
-	case <-c.posted:
-	case <-ctx.Done():
-	}
+	work.Await(ctx, c.posted, work.Forever)
 	if c.start.Load() == nil || ctx.Err() != nil {
 		return nil
 	}
@@ -210,16 +204,12 @@ func (r *run) improveOnMaster(ctx context.Context, task *share.Task, search *col
 // one block for each class, that LP is a fraction of the size.
 func (r *run) boundByLP(ctx context.Context, task *share.Task) {
 	const patience, limit = 300 * time.Millisecond, time.Second
-	select {
-	case <-r.columns.posted:
-		return
-	case <-time.After(patience):
-	case <-ctx.Done():
+	if work.Await(ctx, r.columns.posted, patience) || ctx.Err() != nil {
 		return
 	}
 	task.Start()
 	defer task.Stop()
-	ctx, stop := context.WithTimeout(ctx, limit)
+	ctx, stop := work.WithTimeout(ctx, limit)
 	defer stop()
 	// A failure shows on the reduced problem too.
 	relaxation := r.columns.problem().Relaxation()
@@ -228,10 +218,10 @@ func (r *run) boundByLP(ctx context.Context, task *share.Task) {
 }
 
 // withSearch leaves a model that the LP master cannot handle to the other tasks.
-func withSearch(p *aggregate.Problem, config colgen.Config, work func(*colgen.Search) error) error {
+func withSearch(p *aggregate.Problem, config colgen.Config, use func(*colgen.Search) error) error {
 	search := colgen.New(p, config)
 	defer search.Close()
-	if err := work(search); !errors.Is(err, colgen.ErrUnsuited) {
+	if err := use(search); !errors.Is(err, colgen.ErrUnsuited) {
 		return err
 	}
 	return nil

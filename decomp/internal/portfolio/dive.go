@@ -12,6 +12,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // largeDive is the number of columns beyond which a dive, which copies the
@@ -26,12 +27,12 @@ func (r *run) diveByBlocks(ctx context.Context, task *share.Task, _ int) error {
 		return nil
 	}
 	// A dive is only as good as the averaged point that it starts from.
-	began := time.Now()
+	began := work.Now(ctx)
 	ready := func(g *guide) bool {
-		return (g.converged || time.Since(began) > headStart) && len(g.problem.Cost) <= largeDive
+		return (g.converged || work.Since(ctx, began) > headStart) && len(g.problem.Cost) <= largeDive
 	}
 	for !ready(r.board.latest.Load()) {
-		if !sleep(ctx, 10*time.Millisecond) {
+		if !work.Sleep(ctx, 10*time.Millisecond) {
 			return nil
 		}
 	}

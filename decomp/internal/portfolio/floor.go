@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/floor"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -34,16 +35,16 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 	f := &finisher{run: r, task: task, bound: math.Inf(-1)}
 	if r.shaped && !r.boundTaskEnded.Load() {
 		// Quick blocks often end the run in less time than the MIP solver takes to load the model.
-		sleep(ctx, headStart/10+5*r.sizeTime())
+		work.Sleep(ctx, headStart/10+5*r.sizeTime())
 	}
 	for wait := 50 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, headStart/2) {
-		f.claimThread()
+		f.claimThread(ctx)
 		if task.Start(); ctx.Err() != nil {
 			break
 		}
 		box, target := f.reducedBox()
 		finished, err := false, error(nil)
-		if f.worthStarting(box.Free()) {
+		if f.worthStarting(ctx, box.Free()) {
 			finished, err = f.solveReduced(ctx, box, target)
 			wait = 0
 		}
@@ -53,13 +54,13 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 			return err
 		}
 		wait = max(wait, time.Millisecond)
-		sleep(ctx, wait)
+		work.Sleep(ctx, wait)
 	}
 	return nil
 }
 
-func (f *finisher) claimThread() {
-	now := floor.Standing{Elapsed: time.Since(f.started), Used: f.task.Used(), Objective: f.ledger.Objective(), Bound: f.ownBound(), MIPBound: f.bound}
+func (f *finisher) claimThread(ctx context.Context) {
+	now := floor.Standing{Elapsed: work.Since(ctx, f.started), Used: f.task.Used(), Objective: f.ledger.Objective(), Bound: f.ownBound(), MIPBound: f.bound}
 	if lp := f.rootLP.Load(); lp != nil {
 		now.Used, now.MIPBound = now.Used+lp.took, max(now.MIPBound, lp.bound)
 	}
@@ -69,7 +70,7 @@ func (f *finisher) claimThread() {
 
 // worthStarting reports whether the MIP solver should have a problem of so many
 // columns now. It cannot be paused in its first LP, which on a large one takes long.
-func (f *finisher) worthStarting(columns int) bool {
+func (f *finisher) worthStarting(ctx context.Context, columns int) bool {
 	const narrowGap, wideGap = 0.03, 0.25
 	share, nonzeros := float64(columns)/float64(max(f.model.NumCols(), 1)), float64(len(f.model.Matrix.Index))
 	gap, lp, g := solver.Gap(f.ledger.Objective(), f.ledger.Bound()), f.rootLP.Load(), f.board.latest.Load()
@@ -80,7 +81,7 @@ func (f *finisher) worthStarting(columns int) bool {
 		return false
 	case columns <= smallReduced || !f.shaped && share*nonzeros <= largeLP:
 		return true
-	case !(gap < wideGap) && time.Since(f.started) > headStart+5*f.sizeTime():
+	case !(gap < wideGap) && work.Since(ctx, f.started) > headStart+5*f.sizeTime():
 		return true
 	case lp != nil && lp.duals != nil && f.task.Reserved:
 		return true
@@ -118,7 +119,7 @@ func (f *finisher) solveReduced(ctx context.Context, box bounds.Box, target floa
 	}
 	options.Progress = func(_, bound float64) {
 		f.proveWhole(bound, target)
-		f.claimThread()
+		f.claimThread(ctx)
 		if used := f.task.Used(); used > nextLook {
 			nextLook = used + used/4
 			if smaller, _ := f.reducedBox(); 2*smaller.Free() < size {

@@ -8,6 +8,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // guide is what the dual method knows at one moment. It never changes.
@@ -77,10 +78,5 @@ func (b *board) post(g *guide) {
 
 // await waits for the first guide, and reports false if ctx ends first.
 func (b *board) await(ctx context.Context) bool {
-	select {
-	case <-b.posted:
-		return ctx.Err() == nil
-	case <-ctx.Done():
-		return false
-	}
+	return work.Await(ctx, b.posted, work.Forever) && ctx.Err() == nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // probe finds what holding each binary would add to the bound.
@@ -60,6 +61,7 @@ func (a *ascent) moveTo(ctx context.Context, box bounds.Box, target float64) err
 	if ctx.Err() != nil {
 		return nil
 	}
+	work.Add(ctx, 20*len(a.model.Matrix.Index))
 	p := a.dual.Problem().Narrow(box, target)
 	if ctx.Err() != nil {
 		return nil

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // pace decides when blocks are solved exactly. Where that is slow, steps use
@@ -51,8 +52,8 @@ func (p *pace) proofDue(ctx context.Context, estimate, gap float64) bool {
 
 // lastChance reports whether the time left is about what one more proof needs.
 func (p *pace) lastChance(ctx context.Context) bool {
-	deadline, limited := ctx.Deadline()
-	return limited && time.Until(deadline) < 4*p.exact
+	left, limited := work.Left(ctx)
+	return limited && left < 4*p.exact
 }
 
 // meanNodeTime counts the root as a few nodes.

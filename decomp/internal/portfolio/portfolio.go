@@ -12,8 +12,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
@@ -22,6 +20,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -59,7 +58,7 @@ type run struct {
 	// shaped says that every block has a special-purpose solver, and native that
 	// moreover only binaries link them, so that our own search can do without the MIP solver.
 	shaped, native bool
-	// mipTurn lets one heuristic at a time use the MIP solver, which cannot always be paused.
+	// mipTurn holds a token, which lets one heuristic at a time use the MIP solver, which cannot always be paused.
 	mipTurn        chan struct{}
 	boundTaskEnded atomic.Bool
 	started        time.Time
@@ -74,7 +73,6 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 	started := time.Now()
 	ctx, finish := context.WithCancel(ctx)
 	defer finish()
-	tasks, ctx := errgroup.WithContext(ctx)
 	ctx = await.Patient(ctx)
 	r := &run{
 		Config:    config,
@@ -82,7 +80,7 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		scheduler: share.New(ctx, config.Threads, account.Charge),
 		board:     newBoard(),
 		finish:    finish,
-		started:   started,
+		started:   work.Now(ctx),
 		mipTurn:   make(chan struct{}, 1),
 	}
 	if !r.prepare(config.Picker.Untie(structure)) {
@@ -95,6 +93,7 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 	}
 	r.shaped = r.columns.leads || r.pricers.Native()
 	r.native = r.shaped && problem.BlocksLinkedByBinaries()
+	r.mipTurn <- struct{}{}
 	account.Spend("building blocks", started)
 	chosen := slices.DeleteFunc(slices.Clone(strategies), func(s strategy) bool {
 		return slices.Contains(config.Skip, s.key) || s.needs != nil && !s.needs(r)
@@ -109,22 +108,27 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 	if !slices.ContainsFunc(chosen, func(s strategy) bool { return s.key == "lp" }) {
 		r.rootLP.Store(&rootLP{bound: math.Inf(-1)})
 	}
+	var jobs []func(context.Context) error
 	for _, s := range chosen {
 		copies := 1
-		if s.perThreads > 0 {
+		if s.perThreads > 0 && !work.IsMetered(ctx) {
 			copies = max(config.Threads/s.perThreads, 1)
 		}
 		for copy := range copies {
 			task := r.taskFor(s)
-			tasks.Go(func() error {
+			jobs = append(jobs, func(ctx context.Context) error {
 				if r.columns.leads && s.leadWeight == 0 && !r.followMaster(ctx) {
 					return nil
 				}
-				return leaveToMIP(s.work(r, ctx, task, copy), s.key == "reduced")
+				err := leaveToMIP(s.run(r, ctx, task, copy), s.key == "reduced")
+				if err != nil {
+					finish()
+				}
+				return err
 			})
 		}
 	}
-	return tasks.Wait()
+	return work.All(ctx, jobs...)
 }
 
 // prepare sets the problem to work on, and reports false if its bounds show it to be infeasible.
@@ -217,13 +221,13 @@ func (r *run) openGap(bound float64) float64 {
 // is a guide and the cheaper tasks have had time in proportion to that copying.
 // They often finish a large model alone. It reports false if ctx ends first.
 func (r *run) awaitTurn(ctx context.Context) bool {
-	return r.board.await(ctx) && (!r.native || sleep(ctx, r.sizeTime()))
+	return r.board.await(ctx) && (!r.native || work.Sleep(ctx, r.sizeTime()))
 }
 
 // awaitConvergence waits a while for the bundle method to converge.
 func (r *run) awaitConvergence(ctx context.Context, patience time.Duration) {
-	for began := time.Now(); !r.boundTaskEnded.Load() && time.Since(began) < patience; {
-		if g := r.board.latest.Load(); g != nil && g.converged || !sleep(ctx, 10*time.Millisecond) {
+	for began := work.Now(ctx); !r.boundTaskEnded.Load() && work.Since(ctx, began) < patience; {
+		if g := r.board.latest.Load(); g != nil && g.converged || !work.Sleep(ctx, 10*time.Millisecond) {
 			return
 		}
 	}
@@ -233,14 +237,4 @@ func (r *run) awaitConvergence(ctx context.Context, patience time.Duration) {
 func (r *run) sizeTime() time.Duration {
 	const perNonzero = 500 * time.Nanosecond
 	return time.Duration(len(r.model.Matrix.Index)) * perNonzero
-}
-
-// sleep waits, and reports false if ctx ends first.
-func sleep(ctx context.Context, duration time.Duration) bool {
-	select {
-	case <-time.After(duration):
-		return true
-	case <-ctx.Done():
-		return false
-	}
 }

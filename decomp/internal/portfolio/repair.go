@@ -6,6 +6,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/heuristic/repair"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -19,7 +20,7 @@ func (r *run) runRepairs(ctx context.Context, task *share.Task, _ int) error {
 		return nil
 	}
 	if r.native {
-		sleep(ctx, headStart/2)
+		work.Sleep(ctx, headStart/2)
 	}
 	var (
 		lastGuide     *guide
@@ -34,11 +35,11 @@ func (r *run) runRepairs(ctx context.Context, task *share.Task, _ int) error {
 		case point != nil && objective != lastObjective:
 			lastObjective = objective
 		default:
-			sleep(ctx, 100*time.Millisecond)
+			work.Sleep(ctx, 100*time.Millisecond)
 			continue
 		}
 		err := r.withMIPTurn(ctx, task, func() error {
-			brief, stop := context.WithTimeout(ctx, limit)
+			brief, stop := work.WithTimeout(ctx, limit)
 			defer stop()
 			repaired, err := repair.Run(brief, r.model, r.Picker.General, solver.Options{Gap: roughGap}, point)
 			if repaired == nil && brief.Err() != nil {

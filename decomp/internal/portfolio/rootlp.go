@@ -7,6 +7,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/highs"
 )
@@ -37,7 +38,7 @@ func (r *run) solveRootLP(ctx context.Context, task *share.Task, _ int) error {
 		if g := r.board.latest.Load(); g != nil && g.converged && g.problem.Free() <= smallReduced {
 			return nil
 		}
-		sleep(ctx, headStart/2+5*r.sizeTime()-time.Since(r.started))
+		work.Sleep(ctx, headStart/2+5*r.sizeTime()-work.Since(ctx, r.started))
 	}
 	general := r.Picker.General
 	if tuned, is := general.(*highs.Solver); is && len(r.model.Matrix.Index) > smallLP {
@@ -67,7 +68,7 @@ func (a *ascent) awaitRootLP(ctx context.Context) {
 	const patience = 4 * time.Second
 	a.task.Stop()
 	defer a.task.Start()
-	for a.rootLP.Load() == nil && time.Since(a.started) < patience && sleep(ctx, time.Millisecond) {
+	for a.rootLP.Load() == nil && work.Since(ctx, a.started) < patience && work.Sleep(ctx, time.Millisecond) {
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -19,7 +20,7 @@ func (r *run) searchByMIP(ctx context.Context, task *share.Task, _ int) error {
 		return nil
 	}
 	if r.native {
-		sleep(ctx, headStart/2)
+		work.Sleep(ctx, headStart/2)
 	}
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64))
 	blocks := len(r.board.latest.Load().atoms)
@@ -109,17 +110,14 @@ func (r *run) withMIPTurn(ctx context.Context, task *share.Task, heuristic func(
 	task.Start()
 	defer task.Stop()
 	select {
-	case r.mipTurn <- struct{}{}:
+	case <-r.mipTurn:
 	default:
-		task.Stop()
-		select {
-		case r.mipTurn <- struct{}{}:
-		case <-ctx.Done():
+		if task.Stop(); !work.Await(ctx, r.mipTurn, work.Forever) {
 			return nil
 		}
 		task.Start()
 	}
-	defer func() { <-r.mipTurn }()
+	defer func() { r.mipTurn <- struct{}{} }()
 	if ctx.Err() != nil {
 		return nil
 	}
@@ -128,7 +126,7 @@ func (r *run) withMIPTurn(ctx context.Context, task *share.Task, heuristic func(
 
 // solveBriefly searches a box until the task has spent limit on it.
 func (r *run) solveBriefly(ctx context.Context, task *share.Task, box bounds.Box, limit time.Duration) (solver.Result, error) {
-	ctx, stop := context.WithTimeout(ctx, 3*limit)
+	ctx, stop := work.WithTimeout(ctx, 3*limit)
 	defer stop()
 	until := task.Used() + limit
 	return r.solveBox(ctx, task, box, solver.Options{Gap: r.ledger.Gap() / 2, Progress: func(_, _ float64) {

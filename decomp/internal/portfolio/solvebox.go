@@ -7,6 +7,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -28,6 +29,7 @@ func (r *run) solveBox(ctx context.Context, task *share.Task, box bounds.Box, op
 	if ctx.Err() != nil {
 		return solver.NoSolution(solver.Unknown), nil
 	}
+	work.Add(ctx, 20*len(r.model.Matrix.Index))
 	sub := reduced.NewSubmodel(r.model, r.ledger.Sign, box)
 	if err := memory.Check("the MIP solver's part", memory.PerSolverNonzero*float64(len(sub.Model.Matrix.Index))); err != nil {
 		return solver.NoSolution(solver.Unknown), err

@@ -25,24 +25,24 @@ type strategy struct {
 	needs func(r *run) bool
 	// perThreads, if set, gives it a copy for every so many threads.
 	perThreads int
-	work       func(r *run, ctx context.Context, task *share.Task, copy int) error
+	run        func(r *run, ctx context.Context, task *share.Task, copy int) error
 }
 
 // The first posts the guides that most others work from.
 var strategies = []strategy{
-	{key: "dual", name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, work: (*run).raiseBound},
-	{key: "master", name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, work: (*run).branchOnMaster},
-	{key: "columns", name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 16, leadWeight: 40, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, work: (*run).diveOnMaster},
-	{key: "sweep", name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, work: (*run).sweepBlocks},
-	{key: "price", name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: time.Second, needs: (*run).canBranch, work: (*run).searchByPrice},
-	{key: "dive", name: "diving by blocks", weight: 1, nativeWeight: 2, grace: time.Second, work: (*run).diveByBlocks},
-	{key: "switches", name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, work: (*run).searchSwitches},
-	{key: "neighbourhoods", name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, work: (*run).searchByMIP},
-	{key: "support", name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, work: (*run).searchSupport},
-	{key: "repair", name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, work: (*run).runRepairs},
-	{key: "lp", name: "root LP", weight: 12, nativeWeight: 3, grace: 3 * time.Second, needs: (*run).hasRootLP, work: (*run).solveRootLP},
+	{key: "dual", name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, run: (*run).raiseBound},
+	{key: "master", name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
+	{key: "columns", name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 16, leadWeight: 40, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
+	{key: "sweep", name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
+	{key: "price", name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: time.Second, needs: (*run).canBranch, run: (*run).searchByPrice},
+	{key: "dive", name: "diving by blocks", weight: 1, nativeWeight: 2, grace: time.Second, run: (*run).diveByBlocks},
+	{key: "switches", name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
+	{key: "neighbourhoods", name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, run: (*run).searchByMIP},
+	{key: "support", name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
+	{key: "repair", name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
+	{key: "lp", name: "root LP", weight: 12, nativeWeight: 3, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
 	// Package floor says when it has a thread to itself instead.
-	{key: "reduced", name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, work: (*run).finishByMIP},
+	{key: "reduced", name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, run: (*run).finishByMIP},
 }
 
 func (r *run) canBranch() bool { return branchable(r.whole) }

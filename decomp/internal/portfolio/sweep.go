@@ -8,6 +8,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/heuristic/sweep"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // sweeper runs ever longer penalty searches, each from the latest guide.
@@ -44,7 +45,7 @@ func (s *sweeper) searchProblem(ctx context.Context, problem *reduced.Problem) e
 	defer pricers.Close()
 	search := sweep.New(problem, pricers, s.random, s.task.Pause)
 	for g := s.board.latest.Load(); g.problem == problem && ctx.Err() == nil; g = s.board.latest.Load() {
-		started := time.Now()
+		started := work.Now(ctx)
 		solutions, err := search.Run(ctx, g.draw(s.random.Float64), g.dual.Multipliers(), s.sweeps)
 		if err != nil {
 			return err
@@ -57,7 +58,7 @@ func (s *sweeper) searchProblem(ctx context.Context, problem *reduced.Problem) e
 		}
 		growth := 2
 		// One long run beats two short ones, so the last takes all the time left.
-		if deadline, limited := ctx.Deadline(); limited && time.Until(deadline) < 8*time.Since(started) {
+		if left, limited := work.Left(ctx); limited && left < 8*work.Since(ctx, started) {
 			growth = 8
 		}
 		s.sweeps = min(growth*s.sweeps, mostSweeps)

@@ -10,6 +10,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
 	"github.com/vprpc/vprpc/decomp/internal/heuristic/sweep"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // hasSwitches reports whether some binaries are in no block, beside some blocks that they could switch.
@@ -72,7 +73,7 @@ func (r *run) searchSwitches(ctx context.Context, task *share.Task, _ int) error
 // awaitSolution waits until there is one, and reports false if ctx ends first.
 func (r *run) awaitSolution(ctx context.Context) bool {
 	for math.IsInf(r.ledger.Objective(), 1) {
-		if !sleep(ctx, 20*time.Millisecond) {
+		if !work.Sleep(ctx, 20*time.Millisecond) {
 			return false
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/memory"
 )
 
@@ -37,9 +38,9 @@ func (s *sifter) sift(ctx context.Context, multipliers []float64) error {
 		}
 		var cutoff float64
 		kept, cutoff = s.choose(kept, s.best, last)
-		began := time.Now()
+		began := work.Now(ctx)
 		c := s.newCore(kept)
-		slice = max(slice, slicePerPass*last.took, slicePerBuild*time.Since(began))
+		slice = max(slice, slicePerPass*last.took, slicePerBuild*work.Since(ctx, began))
 		if err := memory.Check("the model's core", portfolio.Footprint(c.model)/2); err != nil {
 			return err
 		}

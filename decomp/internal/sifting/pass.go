@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
@@ -84,7 +85,12 @@ func (s *sifter) charge(multipliers []float64) (charges []float64, offset float6
 
 // solveBlocks makes a pass, and has each block shortlist the given share of its columns.
 func (s *sifter) solveBlocks(ctx context.Context, multipliers []float64, share float64) (*pass, error) {
-	began := time.Now()
+	defer s.ledger.Spend("passes over all blocks", time.Now())
+	began, threads := work.Now(ctx), s.Threads
+	if work.IsMetered(ctx) {
+		// Blocks share solvers, so their order matters.
+		threads = 1
+	}
 	charges, offset := s.charge(multipliers)
 	defer memory.Release(charges)
 	p := &pass{multipliers: multipliers, replies: make([]round.Reply, len(s.blocks))}
@@ -100,7 +106,7 @@ func (s *sifter) solveBlocks(ctx context.Context, multipliers []float64, share f
 	scratch := sync.Pool{New: func() any { return new([]float64) }}
 	err := s.rounds.Solve(ctx, round.Round{
 		Blocks: all,
-		Each:   pricing.Threads(s.Threads),
+		Each:   pricing.Threads(threads),
 		Ask:    func(b int) round.Question { return ask(b, nil) },
 		Take:   take,
 		Here: func(b int) error {
@@ -120,8 +126,7 @@ func (s *sifter) solveBlocks(ctx context.Context, multipliers []float64, share f
 		return nil, err
 	}
 	p.sum(offset + s.settleLoose(p, charges))
-	p.took = time.Since(began)
-	s.ledger.Charge("passes over all blocks", p.took)
+	p.took = work.Since(ctx, began)
 	return p, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -52,23 +53,16 @@ func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, rul
 	defer stop()
 	if rule.limit > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, overtime*rule.limit)
+		ctx, cancel = work.WithTimeout(ctx, overtime*rule.limit)
 		defer cancel()
 	}
-	found, progress := make(chan struct{}, 1), make(chan struct{}, 1)
+	news := make(chan struct{}, 1)
 	inner, ctx := ledger.New(ctx, c.model, ledger.Config{
 		Gap: rule.gap, CostFactor: s.ledger.CostFactor(),
-		Improved: func([]float64, float64) { signal(found) },
-		Progress: func(ledger.Progress) { signal(progress) },
+		Progress: func(ledger.Progress) { signal(news) },
 	})
 	best, _ := s.ledger.Best()
 	inner.Offer(c.project(best))
-	relayed := make(chan struct{})
-	go func() {
-		defer close(relayed)
-		defer stop()
-		s.relay(ctx, c, inner, rule, found, progress)
-	}()
 
 	config := s.Config.Config
 	config.Multipliers = c.duals(multipliers, s.ledger.Sign)
@@ -84,9 +78,15 @@ func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, rul
 			return c.project(point), err
 		}
 	}
-	err = portfolio.Run(ctx, structure, inner, config)
+	err = work.All(ctx, func(ctx context.Context) error {
+		defer stop()
+		return portfolio.Run(ctx, structure, inner, config)
+	}, func(ctx context.Context) error {
+		defer stop()
+		s.relay(ctx, c, inner, rule, news)
+		return nil
+	})
 	record := inner.Close()
-	<-relayed
 	s.passOn(c, inner, cutoff)
 	for _, phase := range record.Phases {
 		s.ledger.Charge(phase.Name, phase.Time)
@@ -110,35 +110,18 @@ func signal(events chan<- struct{}) {
 
 // relay passes on what the core's search finds. Checking a solution against the
 // whole model is slow, so it rests in between, unless the solution would end the run.
-func (s *sifter) relay(ctx context.Context, c *core, inner *ledger.Ledger, rule stopRule, found, progress <-chan struct{}) {
-	const restPerWork = 10
-	var rested, due <-chan time.Time
-	if rule.limit > 0 {
-		due = time.Tick(rule.limit)
-	}
-	for {
-		select {
-		case <-ctx.Done():
+func (s *sifter) relay(ctx context.Context, c *core, inner *ledger.Ledger, rule stopRule, news <-chan struct{}) {
+	const restPerWork, glance = 10, 20 * time.Millisecond
+	began := work.Now(ctx)
+	for rested := began; ctx.Err() == nil; work.Await(ctx, news, glance) {
+		bound, objective, now := inner.Bound(), inner.Objective(), work.Now(ctx)
+		s.ledger.RaiseBound(min(bound, rule.cutoff))
+		if due := rule.limit > 0 && now.Sub(began) > rule.limit; bound > rule.giveUp || due && (bound >= rule.near || !math.IsInf(objective, 1)) {
 			return
-		case <-due:
-			if inner.Bound() >= rule.near || !math.IsInf(inner.Objective(), 1) {
-				return
-			}
-			continue
-		case <-progress:
-			if s.ledger.RaiseBound(min(inner.Bound(), rule.cutoff)); inner.Bound() > rule.giveUp {
-				return
-			}
-			continue
-		case <-rested:
-			rested = nil
-		case <-found:
 		}
-		objective := inner.Objective()
-		if rested == nil || objective-s.ledger.Bound() <= s.ledger.Gap()*math.Abs(objective) {
-			began := time.Now()
+		if !now.Before(rested) || objective-s.ledger.Bound() <= s.ledger.Gap()*math.Abs(objective) {
 			s.passOn(c, inner, rule.cutoff)
-			rested = time.After(restPerWork*time.Since(began) + time.Millisecond)
+			rested = now.Add(restPerWork * work.Since(ctx, now))
 		}
 	}
 }

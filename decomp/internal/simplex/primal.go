@@ -6,11 +6,13 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // Descend prepares a solve by the primal simplex method, which suits an LP that has
 // gained columns or new costs. It does nothing unless the basis is primal feasible.
 func (lp *LP) Descend(ctx context.Context) {
+	defer func(before int) { work.Add(ctx, lp.Work-before) }(lp.Work)
 	lp.allocate()
 	reference := slices.Repeat([]float64{1}, len(lp.state))
 	for first, budget := true, 200+10*lp.m; budget > 0 && ctx.Err() == nil; first = false {

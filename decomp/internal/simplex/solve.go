@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -119,6 +120,7 @@ func (lp *LP) allocate() {
 // run pivots, with new factors now and then, until the solve ends.
 func (lp *LP) run(ctx context.Context, cutoff float64) ending {
 	lp.moving, lp.pivots = &lp.matrix.Rows, 0
+	defer func(before int) { work.Add(ctx, lp.Work-before+10*(lp.m+lp.n)) }(lp.Work)
 	for budget := 1000 + 20*lp.m + lp.n/4; budget > 0 && ctx.Err() == nil; budget-- {
 		if !lp.factored && !lp.factor() {
 			break

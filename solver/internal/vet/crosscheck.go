@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -18,7 +19,7 @@ func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Resu
 	if !s.CrossCheck || !s.integer || !suspect || s.options.NodeLimit > 0 || took > longestRun {
 		return false
 	}
-	ctx, stop := context.WithTimeout(ctx, max(leastTime, took))
+	ctx, stop := work.WithTimeout(ctx, max(leastTime, took))
 	defer stop()
 	first := s.best
 	s.best.Bound = math.NaN()

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -29,7 +29,7 @@ type leakSearch struct {
 // bound what the rows do not. It branches on the leaks that remain after that.
 func settleLeaks(ctx context.Context, s *search, c *numerics.Conditioned) (solver.Result, error) {
 	const leastBranching, branchingFactor = 10 * time.Second, 10
-	p, began := &leakSearch{search: s, c: c}, time.Now()
+	p, began := &leakSearch{search: s, c: c}, work.Now(ctx)
 	if s.best.Values == nil {
 		p.solveRestricted(ctx, s.m, c.Leaks, true)
 	}
@@ -38,8 +38,8 @@ func settleLeaks(ctx context.Context, s *search, c *numerics.Conditioned) (solve
 		p.solveRestricted(ctx, m, leaks, false)
 		m, leaks = c.Tighten(m, p.cutoff())
 	}
-	if p.until = time.Now(); s.options.NodeLimit == 0 {
-		p.until = p.until.Add(max(leastBranching, branchingFactor*time.Since(began)))
+	if p.until = work.Now(ctx); s.options.NodeLimit == 0 {
+		p.until = p.until.Add(max(leastBranching, branchingFactor*work.Since(ctx, began)))
 	}
 	bound := p.explore(ctx, m, true)
 	switch {
@@ -89,7 +89,7 @@ func (p *leakSearch) variantOptions() solver.Options {
 // solveRestricted looks for a first solution, or else for the best, with every M cut down.
 func (p *leakSearch) solveRestricted(ctx context.Context, m *model.Model, leaks []numerics.Leak, first bool) {
 	const firstNodes = 500
-	ctx, stop := await.Share(ctx, 0.7)
+	ctx, stop := work.Share(ctx, 0.7)
 	defer stop()
 	options := p.variantOptions()
 	if first {
@@ -143,7 +143,7 @@ func (p *leakSearch) explore(ctx context.Context, part *model.Model, whole bool)
 	if whole {
 		p.tighten(result.Bound)
 	}
-	if bound >= p.cutoff()-p.options.Gap*math.Abs(p.cutoff())-p.slack() || ctx.Err() != nil || time.Now().After(p.until) {
+	if bound >= p.cutoff()-p.options.Gap*math.Abs(p.cutoff())-p.slack() || ctx.Err() != nil || work.Now(ctx).After(p.until) {
 		return min(bound, p.cutoff())
 	}
 	weakest := math.Inf(1)

@@ -9,9 +9,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -155,9 +155,9 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 			return s.result(), nil
 		}
 		var result solver.Result
-		began := time.Now()
+		began := work.Now(ctx)
 		result, err = s.attempt(ctx, careful)
-		if err == nil && !careful && s.refutedWithoutPresolve(ctx, &result, time.Since(began)) {
+		if err == nil && !careful && s.refutedWithoutPresolve(ctx, &result, work.Since(ctx, began)) {
 			err = s.trouble("its presolve lost solutions")
 		}
 		if !errors.Is(err, solver.ErrNumerical) {

@@ -72,6 +72,9 @@ func (p Picker) Pick(block *model.Model) solver.Pricer {
 	return NewGeneral(p.General, block)
 }
 
+// Pass returns about the steps that a block solver takes to go over a block once.
+func Pass(block *model.Model) int { return 300 + 4*(block.NumCols()+block.NumRows()) }
+
 // Release frees what a pricer holds outside the Go heap.
 func Release(pricer solver.Pricer) {
 	if closer, ok := pricer.(interface{ Close() }); ok {

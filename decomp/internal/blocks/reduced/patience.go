@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -32,7 +33,8 @@ func (ps *Pricers) CutShort() bool {
 
 // priceInTime solves block b within its patience. It also returns what to add to the bound.
 func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (result solver.Result, reward float64, err error) {
-	block, began := &ps.blocks[b], time.Now()
+	block, began := &ps.blocks[b], work.Now(ctx)
+	defer func(began time.Time) { block.spent += time.Since(began) }(time.Now())
 	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
 	limit := ps.slice(ctx, block)
 	hurried := limit < block.patience
@@ -51,8 +53,7 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 			block.patience *= 2
 		}
 	}
-	took := time.Since(began)
-	block.took, block.spent = max((block.took+took)/2, 1), block.spent+took
+	block.took = max((block.took+work.Since(ctx, began))/2, 1)
 	return result, reward, err
 }
 
@@ -64,7 +65,7 @@ func givesUp(pricer solver.Pricer) bool {
 
 // rivalDue reports whether a block has grown slow enough for the MIP solver's first try.
 func (ps *Pricers) rivalDue(block *blockSolver) bool {
-	return block.rival == nil && block.patience >= rivalAfter<<min(ps.rivalsBeaten.Load(), 10)
+	return block.rival == nil && block.patience >= rivalAfter<<min(ps.beatenBefore, 10)
 }
 
 func (ps *Pricers) markSlow(block *blockSolver) {
@@ -80,15 +81,15 @@ func (ps *Pricers) slice(ctx context.Context, block *blockSolver) time.Duration 
 	if !hasSideRows(block.pricer) {
 		return block.patience
 	}
-	deadline, limited := ctx.Deadline()
+	left, limited := work.Left(ctx)
 	if !limited {
 		return block.patience
 	}
-	return min(block.patience, max(time.Until(deadline)/time.Duration(2*max(ps.slowBlocks.Load(), 1)), firstPatience(block.pricer)))
+	return min(block.patience, max(left/time.Duration(2*max(ps.slowBefore, 1)), firstPatience(block.pricer)))
 }
 
 func priceWithin(ctx context.Context, pricer solver.Pricer, cost []float64, patience time.Duration) (result solver.Result, cutShort bool, err error) {
-	limited, stop := context.WithTimeout(ctx, patience)
+	limited, stop := work.WithTimeout(ctx, patience)
 	defer stop()
 	result, err = pricer.Price(limited, cost)
 	unsettled := result.Status == solver.Feasible || result.Status == solver.Unknown

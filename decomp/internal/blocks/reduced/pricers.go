@@ -13,6 +13,8 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
+	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -29,6 +31,8 @@ type Pricers struct {
 	rivalsBeaten atomic.Int32
 	// slowBlocks counts those that have ever been cut short.
 	slowBlocks atomic.Int32
+	// beatenBefore and slowBefore are those counts as the round began, which no order of its blocks can change.
+	beatenBefore, slowBefore int32
 }
 
 type blockSolver struct {
@@ -41,6 +45,8 @@ type blockSolver struct {
 	prices []float64
 	answer Answer
 	holder holder
+	// pass is the work of going over the block once.
+	pass int
 
 	// took is a running mean of an exact solve's time, and spent the sum of all the time used.
 	took, spent time.Duration
@@ -72,7 +78,8 @@ func NewPricersUnless(ctx context.Context, p *Problem, picker pricing.Picker, ea
 	ps := &Pricers{problem: p, picker: picker, blocks: make([]blockSolver, len(p.Blocks)), rounds: round.Local(round.Set{})}
 	err := each(len(p.Blocks), func(b int) error {
 		if block := &ps.blocks[b]; ctx.Err() == nil {
-			block.pricer = ps.pick(b)
+			sub := p.BlockModel(b)
+			block.pricer, block.pass = ps.pick(b, sub), pricing.Pass(sub)
 			block.patience = firstPatience(block.pricer)
 		}
 		return ctx.Err()
@@ -83,11 +90,15 @@ func NewPricersUnless(ctx context.Context, p *Problem, picker pricing.Picker, ea
 		}
 		return nil
 	}
+	// Building the blocks and recognising their shapes takes some dozens of passes.
+	for b := range ps.blocks {
+		work.Add(ctx, 50*ps.blocks[b].pass)
+	}
 	return ps
 }
 
-func (ps *Pricers) pick(b int) solver.Pricer {
-	p, block := ps.problem, ps.problem.BlockModel(b)
+func (ps *Pricers) pick(b int, block *model.Model) solver.Pricer {
+	p := ps.problem
 	source := p.Blocks[b].Source
 	if source < 0 {
 		return pricing.Picker{}.Recognize(block)
@@ -160,6 +171,8 @@ func hasSideRows(pricer solver.Pricer) bool {
 // the solution and the bound that it has, and gets more time in the next call.
 func (ps *Pricers) Solve(ctx context.Context, b int, prices []float64) (Answer, error) {
 	block := &ps.blocks[b]
+	ctx, join := work.Fork(ctx, block.pass)
+	defer join()
 	if answer, holds := ps.recall(b, prices); holds {
 		block.cutShort = false
 		return ps.audited(ctx, b, prices, answer), nil
@@ -225,6 +238,8 @@ func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, 
 	if !isGeneral && !improves {
 		return ps.Solve(ctx, b, prices)
 	}
+	ctx, join := work.Fork(ctx, block.pass)
+	defer join()
 	if answer, holds := ps.recall(b, prices); holds {
 		return ps.audited(ctx, b, prices, answer), nil
 	}
@@ -236,6 +251,7 @@ func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, 
 		result, err = general.Guess(ctx, cost)
 	} else {
 		result = improver.Improve(cost)
+		work.Add(ctx, 4*block.pass)
 	}
 	if block.spent += time.Since(began); err != nil {
 		return Answer{Bound: math.Inf(-1)}, ps.failure(b, err)
@@ -273,6 +289,8 @@ func (ps *Pricers) Probe(ctx context.Context, b int, prices, atZero, atOne []flo
 		}
 		return
 	}
+	ctx, join := work.Fork(ctx, block.pass)
+	defer join()
 	began := time.Now()
 	cost, reward := block.holder.apply(prober, ps.boxOf(b), prices)
 	prober.Probe(ctx, cost, atZero, atOne)

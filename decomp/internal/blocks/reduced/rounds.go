@@ -42,6 +42,7 @@ func (ps *Pricers) describe(b int) round.Block {
 // SolveAll solves or guesses the given blocks, and fills in their answers. Those
 // that ctx leaves no time for stay as they are. A block's prices may be asked for more than once.
 func (ps *Pricers) SolveAll(ctx context.Context, each pricing.Loop, effort round.Effort, blocks []int, prices func(b int) []float64, answers []Answer) error {
+	ps.beatenBefore, ps.slowBefore = ps.rivalsBeaten.Load(), ps.slowBlocks.Load()
 	solve := ps.Solve
 	if effort == round.Guess {
 		solve = ps.Guess

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // candidate is a binary column, with a bound on the block's cost when it is 1.
@@ -32,7 +33,7 @@ func (at *bench) shortlist(ctx context.Context, question round.Question, reply *
 		// Such a solver would prove its optimum again, and then hide the order of the bounds below it.
 		patience = 0
 	}
-	brief, stop := context.WithTimeout(ctx, patience)
+	brief, stop := work.WithTimeout(ctx, patience)
 	defer stop()
 	at.pricers.Probe(brief, 0, question.Prices, at.atZero, at.atOne)
 

@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -33,11 +33,8 @@ func runStage(ctx context.Context, stage model.Stage, stagesLeft int, s solver.S
 	if err != nil {
 		return false, err
 	}
-	if deadline, limited := ctx.Deadline(); limited {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(stagesLeft))
-		defer cancel()
-	}
+	ctx, cancel := work.Share(ctx, 1/float64(stagesLeft))
+	defer cancel()
 	result, err := s.Solve(ctx, built, options)
 	if err != nil {
 		return false, fmt.Errorf("repair stage %s: %w", stage.Name(), err)

@@ -9,10 +9,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // The schedule of a run. Results on tight instances change little within a factor of two.
@@ -89,12 +89,12 @@ func New(p *reduced.Problem, pricers *reduced.Pricers, random *rand.Rand, pause 
 // solutions that kept all linking rows together, or nil.
 func (s *Search) Run(ctx context.Context, start []reduced.Solution, multipliers []float64, sweeps int) ([]reduced.Solution, error) {
 	s.reset(start, multipliers)
-	began := time.Now()
-	deadline, limited := ctx.Deadline()
+	began := work.Now(ctx)
+	left, limited := work.Left(ctx)
 	for pass, overtime := 0, 0; ctx.Err() == nil; pass++ {
 		progress := float64(pass) / float64(sweeps)
 		if limited {
-			progress = max(progress, float64(time.Since(began))/(0.8*float64(deadline.Sub(began))))
+			progress = max(progress, float64(work.Since(ctx, began))/(0.8*float64(left)))
 		}
 		level := firstLevel * math.Pow(1/firstLevel, progress)
 		if progress > 1 {

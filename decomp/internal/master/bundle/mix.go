@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // unknown is the promise before a step has measured it.
@@ -25,10 +26,12 @@ func (d *Dual) mix(ctx context.Context) bool {
 	d.resetLoad()
 	solved := false
 	for sweep := 0; sweep < d.Sweeps && !solved && (sweep%16 != 15 || ctx.Err() == nil); sweep++ {
-		regret := 0.0
+		regret, atoms := 0.0, 0
 		for b := range d.pools {
 			regret += d.mixBlock(&d.pools[b])
+			atoms += len(d.pools[b].entries)
 		}
+		work.Add(ctx, 150*atoms+5*len(d.active))
 		rise, _ := d.outlook()
 		solved = regret <= 0.3*rise || regret <= tolerance.Margin(tolerance.Noise, d.value)
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // quantum is how long a task runs before it may have to give way.
@@ -31,6 +33,10 @@ type Scheduler struct {
 
 // New returns a scheduler for the given number of threads, which tells spend how long each task has run.
 func New(ctx context.Context, threads int, spend func(name string, took time.Duration)) *Scheduler {
+	if work.IsMetered(ctx) {
+		// The tasks take turns, and only their teams use more threads.
+		threads = 1
+	}
 	return &Scheduler{ctx: ctx, spend: spend, idle: threads}
 }
 
@@ -46,7 +52,8 @@ type Task struct {
 	scheduler *Scheduler
 	wake      chan struct{}
 	running   bool
-	since     time.Time
+	// since is on the run's clock, and started on the wall clock.
+	since, started time.Time
 	// virtual is the time used, divided by the weight in force; the least runs next.
 	virtual, claim          float64
 	used, usedAtGain, grace time.Duration
@@ -85,11 +92,12 @@ func (l *Task) Stop() {
 
 // Pause lets a task that is further behind run first.
 func (l *Task) Pause() {
-	if !l.running || time.Since(l.since) < quantum {
+	if !l.running || work.Since(l.scheduler.ctx, l.since) < quantum {
 		return
 	}
 	l.charge()
 	s := l.scheduler
+	work.Yield(s.ctx)
 	s.mu.Lock()
 	s.release(l)
 	s.enqueue(l)
@@ -109,14 +117,14 @@ func (l *Task) Gain(part float64) {
 // Used returns how long the task has run.
 func (l *Task) Used() time.Duration {
 	if l.running {
-		return l.used + time.Since(l.since)
+		return l.used + work.Since(l.scheduler.ctx, l.since)
 	}
 	return l.used
 }
 
 func (l *Task) charge() {
-	elapsed := time.Since(l.since)
-	l.scheduler.spend(l.Name, elapsed)
+	elapsed := work.Since(l.scheduler.ctx, l.since)
+	l.scheduler.spend(l.Name, time.Since(l.started))
 	l.used += elapsed
 	l.running = false
 	l.virtual += elapsed.Seconds() / l.claim
@@ -143,10 +151,8 @@ func (s *Scheduler) enqueue(l *Task) {
 }
 
 func (l *Task) await() {
-	select {
-	case <-l.wake:
-		l.running, l.since = true, time.Now()
-	case <-l.scheduler.ctx.Done():
+	if ctx := l.scheduler.ctx; work.Await(ctx, l.wake, work.Forever) {
+		l.running, l.since, l.started = true, work.Now(ctx), time.Now()
 	}
 }
 
