@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 	"github.com/vprpc/vprpc/solver/internal/siderows"
@@ -99,7 +100,8 @@ func (p *pricer) solve(cost []float64) (least, fixed float64) {
 	return fixed + after[0], fixed
 }
 
-func (p *pricer) Price(_ context.Context, cost []float64) (solver.Result, error) {
+func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, error) {
+	work.Add(ctx, 3*len(p.arcs))
 	least, _ := p.solve(cost)
 	if math.IsInf(least, 1) {
 		return solver.NoSolution(solver.Infeasible), nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // tree solves any packing by depth-first branch and bound. Items that their
@@ -155,7 +156,7 @@ func (b *tree) search(ctx context.Context, depth int) bool {
 		if bound <= b.profit || bound < b.profit+b.gain {
 			break
 		}
-		if b.nodes++; b.nodes%256 == 1 && ctx.Err() != nil {
+		if b.nodes++; b.nodes%256 == 1 && work.Ended(ctx, 500*min(b.nodes, 256)) {
 			return false
 		}
 		b.fixByReducedCost(t, bound)

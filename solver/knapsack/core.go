@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // maxChanges caps the memory of the dynamic programme, at some tens of megabytes.
@@ -95,7 +97,7 @@ func (c *core) expand(ctx context.Context, k *packing, split int) {
 	}
 	in, out := split, split-1
 	for turn := 0; len(c.states) > 0; turn++ {
-		if len(c.changes) > maxChanges || turn%8 == 7 && ctx.Err() != nil {
+		if len(c.changes) > maxChanges || turn%8 == 7 && work.Ended(ctx, 200*len(c.states)) {
 			return
 		}
 		for in < len(items) && settled(in) {

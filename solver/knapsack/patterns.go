@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/bitset"
 	"github.com/vprpc/vprpc/solver/internal/groups"
@@ -89,6 +90,7 @@ func (s *patterns) best(ctx context.Context, threshold float64, request solver.R
 		if s.steps = 1000 + s.table.size/cellsPerStep; finest {
 			s.steps += 20_000
 		}
+		work.Add(ctx, 2*s.table.size+10*s.steps)
 		if len(s.openers) == 0 || s.search() {
 			return 0, true
 		}
@@ -262,7 +264,7 @@ func (s *patterns) take(i int, copies int32, room, profit float64, barred bitset
 	}
 	cell := s.table.cell(room)
 	for next := int(g.next); next < len(s.goods) && s.steps > 0 && profit+s.table.rows[next][cell] > s.need; next++ {
-		if s.steps--; s.steps&0xffff == 0 && s.ctx.Err() != nil {
+		if s.steps--; s.steps&0xffff == 0 && work.Ended(s.ctx, 20*0xffff) {
 			s.steps = 0
 		}
 		if s.goods[next].weight > room || barred.Has(next) || len(s.rooms) > 1 && !s.fits(&s.goods[next], 1) {

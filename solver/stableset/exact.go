@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver/internal/bitset"
 )
 
@@ -100,7 +101,7 @@ func (e *exact) expand(depth int, weight float64) {
 		if weight+b.bound <= e.need || e.nodes <= 0 {
 			return
 		}
-		if e.nodes--; e.nodes%1024 == 0 && e.ctx.Err() != nil {
+		if e.nodes--; e.nodes%1024 == 0 && work.Ended(e.ctx, 1024*500) {
 			e.nodes = 0
 		}
 		here.candidates.Remove(b.vertex)

@@ -70,6 +70,12 @@ func Add(ctx context.Context, steps int) {
 	}
 }
 
+// Ended counts so many steps, and reports whether ctx has ended.
+func Ended(ctx context.Context, steps int) bool {
+	Add(ctx, steps)
+	return ctx.Err() != nil
+}
+
 func (m *meter) add(done time.Duration) {
 	m.now += done + time.Duration(m.forked.Swap(0))
 	for _, t := range m.timers {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/offers"
@@ -80,7 +81,7 @@ func (s *search) visit(ctx context.Context, box bounds.Box, inherited float64) (
 	if !s.propagate(box) {
 		return math.Inf(1), nil
 	}
-	if s.nodes++; s.nodes > s.mostNodes || s.nodes > 1 && ctx.Err() != nil {
+	if s.nodes++; s.nodes > s.mostNodes || s.nodes > 1 && work.Ended(ctx, 50*len(box.Lower)) {
 		return inherited, nil
 	}
 	s.core.SetBounds(box.Lower, box.Upper)

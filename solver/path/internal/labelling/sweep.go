@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 const (
@@ -102,7 +104,7 @@ func (s *sweep) run(ctx context.Context, stop float64) error {
 			s.wave, s.waiting[b] = s.waiting[b], s.wave[:0]
 			clear(s.kept)
 			for k, key := range s.cheapestFirst() {
-				if k%256 == 0 && ctx.Err() != nil {
+				if k%256 == 0 && work.Ended(ctx, 1000*min(len(s.wave)-k, 256)) {
 					return ctx.Err()
 				}
 				if s.held > mostLabels {
