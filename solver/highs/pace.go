@@ -33,9 +33,9 @@ func (p *pace) due(a *api, kind int32, out unsafe.Pointer) bool {
 	}
 	switch kind {
 	case callbackMipInterrupt:
-		// Cuts, propagation and heuristics take about as long as the LPs.
+		// Cuts, propagation and heuristics take about twice as long as the LPs.
 		iterations := *(*int64)(a.getCallbackItem(out, "mip_total_lp_iterations\x00"))
-		p.done += p.iteration * time.Duration(5+2*max(iterations-p.iterations, 0))
+		p.done += p.iteration * time.Duration(5+3*max(iterations-p.iterations, 0))
 		p.iterations = iterations
 	case callbackIpmInterrupt:
 		p.done += 10 * p.iteration

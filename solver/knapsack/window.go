@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 	"github.com/vprpc/vprpc/solver/internal/siderows"
@@ -118,8 +119,9 @@ func (w *window) fill(cost []float64) float64 {
 	return w.fixedCost(cost) + w.toGo[0]
 }
 
-func (w *window) Price(_ context.Context, cost []float64) (solver.Result, error) {
+func (w *window) Price(ctx context.Context, cost []float64) (solver.Result, error) {
 	best := w.fill(cost)
+	work.Add(ctx, 2*len(w.toGo))
 	if math.IsInf(best, 1) {
 		return solver.NoSolution(solver.Infeasible), nil
 	}

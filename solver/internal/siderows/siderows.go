@@ -96,8 +96,11 @@ func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, erro
 	return p.price(ctx, solver.Request{Cost: cost, Cutoff: math.Inf(1), Most: 1})
 }
 
-func (p *pricer) Improve(cost []float64) solver.Result {
-	result, _ := p.price(context.Background(), solver.Request{Cost: cost, Cutoff: math.Inf(1), Most: 1, Heuristic: true})
+func (p *pricer) Improve(cost []float64) solver.Result { return p.Guess(context.Background(), cost) }
+
+// Guess is Improve, within a context.
+func (p *pricer) Guess(ctx context.Context, cost []float64) solver.Result {
+	result, _ := p.price(ctx, solver.Request{Cost: cost, Cutoff: math.Inf(1), Most: 1, Heuristic: true})
 	if result.Values == nil {
 		return solver.NoSolution(solver.Unknown)
 	}

@@ -233,9 +233,7 @@ func (ps *Pricers) dearest(b int, prices []float64) float64 {
 // where the block's solver has a way. The answer's bound is valid, but may be weak.
 func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, error) {
 	block := &ps.blocks[b]
-	general, isGeneral := block.pricer.(*pricing.General)
-	improver, improves := block.pricer.(solver.Improver)
-	if !isGeneral && !improves {
+	if !pricing.Guesses(block.pricer) {
 		return ps.Solve(ctx, b, prices)
 	}
 	ctx, join := work.Fork(ctx, block.pass)
@@ -245,14 +243,7 @@ func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, 
 	}
 	began := time.Now()
 	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
-	var result solver.Result
-	var err error
-	if isGeneral {
-		result, err = general.Guess(ctx, cost)
-	} else {
-		result = improver.Improve(cost)
-		work.Add(ctx, 4*block.pass)
-	}
+	result, err := pricing.Guess(ctx, block.pricer, cost)
 	if block.spent += time.Since(began); err != nil {
 		return Answer{Bound: math.Inf(-1)}, ps.failure(b, err)
 	}

@@ -168,11 +168,8 @@ func (a *adapter) priceIn(ctx context.Context, box bounds.Box, cost []float64, h
 }
 
 func price(ctx context.Context, pricer solver.Pricer, cost []float64, heuristic bool) (solver.Result, error) {
-	if general, is := pricer.(*pricing.General); is && heuristic {
-		return general.Guess(ctx, cost)
-	}
-	if improver, can := pricer.(solver.Improver); can && heuristic {
-		return improver.Improve(cost), nil
+	if heuristic {
+		return pricing.Guess(ctx, pricer, cost)
 	}
 	return pricer.Price(ctx, cost)
 }

@@ -79,9 +79,11 @@ func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, erro
 	return p.result(p.bound()), nil
 }
 
-func (p *pricer) Improve(cost []float64) solver.Result {
+func (p *pricer) Improve(cost []float64) solver.Result { return p.Guess(context.Background(), cost) }
+
+// Guess is Improve, within a context.
+func (p *pricer) Guess(ctx context.Context, cost []float64) solver.Result {
 	const mostNodes = 200
-	ctx := context.Background()
 	if p.resumable && p.found && slices.Equal(cost, p.given) {
 		return p.result(p.bound())
 	}

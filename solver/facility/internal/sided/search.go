@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 const (
@@ -72,6 +73,7 @@ func (p *pricer) raiseRoot(ctx context.Context) {
 	for round := 0; ; round++ {
 		gap := p.cutoff - n.bound
 		alive := p.ascend(n, schedule{steps: max(rootSteps, len(n.states)/3), patience: 4, fix: true})
+		work.Add(ctx, 10*rootSteps*len(p.given))
 		if round == 0 || !slices.Contains(n.states, closed) || !p.warm {
 			copy(p.root.price, n.price)
 		}
@@ -93,7 +95,7 @@ func (p *pricer) raiseRoot(ctx context.Context) {
 // search closes open nodes until none is left, ctx ends, or it has visited so many.
 func (p *pricer) search(ctx context.Context, mostNodes int) {
 	room := frontierBytes / (8*len(p.root.price) + len(p.root.states) + 100)
-	for visits := 0; len(p.near)+len(p.far) > 0 && visits < mostNodes && (visits%8 != 0 || ctx.Err() == nil); visits++ {
+	for visits := 0; len(p.near)+len(p.far) > 0 && visits < mostNodes && (visits%8 != 0 || !work.Ended(ctx, 400*len(p.given))); visits++ {
 		var n *node
 		if last := len(p.near) - 1; last >= 0 {
 			n, p.near = p.near[last], p.near[:last]
