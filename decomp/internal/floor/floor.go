@@ -23,7 +23,7 @@ type Standing struct {
 	Elapsed, Used time.Duration
 	// Objective is the best solution's, whoever found it, or +Inf.
 	Objective float64
-	// Bound is what decomposition has proven, and MIPBound what the MIP solver has; −Inf for nothing.
+	// Bound is the best that anyone has proven, and MIPBound the MIP solver's own; −Inf for nothing.
 	Bound, MIPBound float64
 }
 

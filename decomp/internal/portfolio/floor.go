@@ -60,7 +60,7 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 }
 
 func (f *finisher) claimThread(ctx context.Context) {
-	now := floor.Standing{Elapsed: work.Since(ctx, f.started), Used: f.task.Used(), Objective: f.ledger.Objective(), Bound: f.ownBound(), MIPBound: f.bound}
+	now := floor.Standing{Elapsed: work.Since(ctx, f.started), Used: f.task.Used(), Objective: f.ledger.Objective(), Bound: f.ledger.Bound(), MIPBound: f.bound}
 	if lp := f.rootLP.Load(); lp != nil {
 		now.Used, now.MIPBound = now.Used+lp.took, max(now.MIPBound, lp.bound)
 	}
@@ -137,7 +137,7 @@ func (f *finisher) solveReduced(ctx context.Context, box bounds.Box, target floa
 
 func (f *finisher) proveWhole(bound, cutoff float64) {
 	if bound = min(bound, cutoff); bound > f.bound {
-		f.bound = bound
-		f.raise(f.task, bound)
+		f.bound = f.ledger.RoundUp(bound)
+		f.prove(f.task, bound, cutoff)
 	}
 }

@@ -64,8 +64,6 @@ type run struct {
 	started        time.Time
 	// rootLP is set once that LP is solved, or will not be.
 	rootLP atomic.Pointer[rootLP]
-	// proven is the best bound but for the MIP solver's on the reduced problem, or nil.
-	proven atomic.Pointer[float64]
 }
 
 // Run works on a split model until the ledger is settled or ctx ends.
@@ -179,22 +177,8 @@ func (r *run) offer(task *share.Task, point []float64) {
 
 // prove records a bound on a problem with the given cutoff, and credits the task with what it gains.
 func (r *run) prove(task *share.Task, bound, cutoff float64) {
-	bound = min(bound, cutoff)
-	for known := r.proven.Load(); bound > r.ownBound() && !r.proven.CompareAndSwap(known, new(bound)); {
-		known = r.proven.Load()
-	}
-	r.raise(task, bound)
-}
-
-func (r *run) ownBound() float64 {
-	if proven := r.proven.Load(); proven != nil {
-		return *proven
-	}
-	return math.Inf(-1)
-}
-
-func (r *run) raise(task *share.Task, bound float64) {
-	if before := r.ledger.Bound(); bound > before {
+	before := r.ledger.Bound()
+	if bound = min(bound, cutoff); bound > before {
 		r.ledger.RaiseBound(bound)
 		credit(task, r.ledger.Bound()-before, r.openGap(before))
 	}
