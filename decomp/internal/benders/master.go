@@ -77,9 +77,12 @@ func newMaster(p *problem, how method, floors []float64) *master {
 
 // loosen is the master's [duality.Loosener].
 func (m *master) loosen(lower, upper []float64) {
-	duality.Loosen(lower, upper, m.base.Integer, m.leeways)
+	// The groups' costs are no columns of the model, and stay as they are.
+	n := m.base.NumCols()
+	duality.Loosen(lower, upper, m.base.Integer[:m.width], nil)
+	duality.Loosen(lower[n:], upper[n:], nil, m.leeways)
 	for k, c := range m.cuts {
-		lower[m.base.NumCols()+m.base.NumRows()+k] -= c.Leeway
+		lower[n+m.base.NumRows()+k] -= c.Leeway
 	}
 }
 

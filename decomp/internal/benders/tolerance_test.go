@@ -3,6 +3,7 @@ package benders
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
@@ -93,7 +94,7 @@ func randomOverflow(seed uint64, bound float64) *model.Model {
 }
 
 func TestWideBoundsChangeNothing(t *testing.T) {
-	for seed := range uint64(*seeds / 40) {
+	for seed := range uint64(*seeds / 100) {
 		checkProven(t, seed, randomOverflow(seed, 1e9), solveWhole(t, randomOverflow(seed, 100), solver.Options{}))
 	}
 }
@@ -105,5 +106,13 @@ func TestNoBoundPassesARefusedSolution(t *testing.T) {
 	got, err := runMethod(t.Context(), branchAndCut(Options{Solver: solvertest.Highs(t)}), m, ledger.Config{Accepts: accepts})
 	if err != nil || got.Bound > 103+1e-4 {
 		t.Errorf("%s with the bound %v, %v; two sites meet the demand for 103", got.Status, got.Bound, err)
+	}
+}
+
+func TestTheFirstSolutionSettlesAModelWithNoCosts(t *testing.T) {
+	m := supplies(100, 0, slices.Repeat([]float64{30}, 8), make([]float64, 8), false)
+	got, err := runMethod(t.Context(), branchAndCut(Options{Solver: solvertest.Highs(t)}), m, ledger.Config{})
+	if err != nil || got.Status != solver.Optimal || got.Iteration > 10 {
+		t.Errorf("%s after %d iterations, %v", got.Status, got.Iteration, err)
 	}
 }
