@@ -1,6 +1,7 @@
 package decomp
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/vprpc/vprpc/decomp/internal/suggest"
@@ -54,7 +55,7 @@ func Suggest(m *model.Model) []Suggestion {
 		if split.Named {
 			s.Dualize = strings.Join(split.Labels, ",")
 			s.Annotation = "write @dualize before " + inWords(split.Labels)
-			if m.ConstraintOf(int(split.Rows[0])).Verbatim {
+			if slices.ContainsFunc(split.Rows, func(i int32) bool { return isUndeclared(m.ConstraintOf(int(i))) }) {
 				s.Annotation = "pass --dualize " + s.Dualize
 			}
 		}
@@ -62,6 +63,9 @@ func Suggest(m *model.Model) []Suggestion {
 	}
 	return suggestions
 }
+
+// isUndeclared reports whether a family has no declaration that could take an annotation.
+func isUndeclared(family *model.Family) bool { return family == nil || family.Verbatim || family.Added }
 
 // SuggestMasters returns up to three masters for Benders decomposition, best
 // first: variables whose fixing splits the model, and the integer ones. It ignores m's annotations.
@@ -74,8 +78,8 @@ func SuggestMasters(m *model.Model) []Suggestion {
 			Annotation: "give these columns a name of their own, for --master",
 		}
 		const mostListed = 100
-		switch family := m.VariableOf(int(master.Cols[0])); {
-		case master.Named && !family.Verbatim:
+		switch {
+		case master.Named && !slices.ContainsFunc(master.Cols, func(j int32) bool { return isUndeclared(m.VariableOf(int(j))) }):
 			s.Master, s.Annotation = strings.Join(master.Labels, ","), "write @master before "+inWords(master.Labels)
 		case master.Named:
 			s.Master = strings.Join(master.Labels, ",")

@@ -42,10 +42,13 @@ func (f Linear) Shifted(constant float64) Linear {
 }
 
 // Minus returns f − g.
-func (f Linear) Minus(g Linear) Linear { return Sum(f, g.Times(-1)) }
+func (f Linear) Minus(g Linear) Linear { return combine([]Linear{f, g}, -1) }
 
 // Sum adds up forms. The result names each column once, and none with a zero.
-func Sum(forms ...Linear) Linear {
+func Sum(forms ...Linear) Linear { return combine(forms, 1) }
+
+// combine adds to the first form the others times sign.
+func combine(forms []Linear, sign float64) Linear {
 	const searchUpTo = 16
 	size := 0
 	for _, f := range forms {
@@ -56,18 +59,22 @@ func Sum(forms ...Linear) Linear {
 	if size > searchUpTo {
 		after = make(map[int32]int, size)
 	}
-	for _, f := range forms {
-		sum.Constant += f.Constant
+	for n, f := range forms {
+		factor := sign
+		if n == 0 {
+			factor = 1
+		}
+		sum.Constant += factor * f.Constant
 		for k, j := range f.Columns {
 			at := after[j] - 1
 			if after == nil {
 				at = slices.Index(sum.Columns, j)
 			}
 			if at >= 0 {
-				sum.Coefs[at] += f.Coefs[k]
+				sum.Coefs[at] += factor * f.Coefs[k]
 				continue
 			}
-			if sum.Columns, sum.Coefs = append(sum.Columns, j), append(sum.Coefs, f.Coefs[k]); after != nil {
+			if sum.Columns, sum.Coefs = append(sum.Columns, j), append(sum.Coefs, factor*f.Coefs[k]); after != nil {
 				after[j] = len(sum.Columns)
 			}
 		}

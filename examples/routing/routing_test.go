@@ -27,6 +27,9 @@ func TestVariantsAgreeWithTheWholeModel(t *testing.T) {
 	for name, edits := range map[string][]string{
 		"as it is":     nil,
 		"one big M":    {bigM, "1e6", " and early[i] + takes[i,j] <= late[j]", ""},
+		"an implication": {
+			"    start[k,j]\n >=", "drive[k,i,j] = 1 ==> start[k,j] >=", " - " + bigM + " * (1 - drive[k,i,j])", "",
+		},
 		"a fixed cost": {objective, "var use{Vans} binary;" + objective + " sum{k in Vans} 40 * use[k] +", "drive[k,0,j] = 1", "drive[k,0,j] = use[k]"},
 		"wages":        {objective, objective + " sum{k in Vans} (start[k,home] - start[k,0]) / 2 +"},
 		"short shifts": {"end;", "s.t. shift{k in Vans}: start[k,home] - start[k,0] <= 130;"},

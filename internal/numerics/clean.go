@@ -51,7 +51,9 @@ func Leans(m *model.Model, point []float64) bool {
 			return true
 		}
 	}
-	return false
+	return slices.ContainsFunc(m.Open, func(open model.OpenIndicator) bool {
+		return open.Off.Value(point) < 1 && outside(open.Form.Value(point)-open.Form.Constant, math.Inf(-1), -open.Form.Constant)
+	})
 }
 
 // ObjectiveSlack returns how far a solver's tolerances may move the objective at a point.

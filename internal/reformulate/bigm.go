@@ -90,6 +90,7 @@ func tidy(value float64) float64 {
 // sizeIndicators gives each indicator's row its M, or leaves it open.
 func (b *Builder) sizeIndicators() {
 	rows := make(map[int32]model.Row, len(b.unsized))
+	b.logic.Indicators = make([]model.Indicator, 0, len(b.unsized))
 	for _, i := range b.unsized {
 		excess, bigM := i.Form, reach(i.Form, b.implied()).upper
 		if i.excess != nil {
@@ -118,7 +119,8 @@ func rowOf(i model.Indicator, bigM float64) model.Row {
 	if bigM <= tolerance.Noise*math.Abs(i.Form.Constant) {
 		bigM = 0
 	}
-	f := i.Form.Minus(i.Off.Times(tidy(bigM)))
+	size := len(i.Form.Columns) + 1
+	f := lessOff(&model.Linear{Columns: make([]int32, 0, size), Coefs: make([]float64, 0, size)}, i.Form, i.Off, tidy(bigM))
 	if math.Abs(f.Constant) <= tolerance.Rounding*bigM {
 		f.Constant = 0
 	}

@@ -90,9 +90,11 @@ func (b *Builder) Finish() {
 	b.logic.FirstHelper = m.NumCols()
 	b.nameFunctions()
 	b.findDrifts()
+	b.waiting = slices.Grow(b.waiting, len(b.statements))
 	for _, state := range b.statements {
 		state()
 	}
+	b.statements = nil
 	// A function's arguments precede it, so all its uses are known by its turn.
 	for k := len(b.functions) - 1; k >= 0; k-- {
 		b.functions[k].kind.tie(b, &b.functions[k])

@@ -80,16 +80,14 @@ func (c Condition) Constant() (holds, known bool) {
 	return c.op == and, c.op <= or && len(c.args) == 0
 }
 
-// Map returns c with each of its forms replaced.
-func (c Condition) Map(replace func(model.Linear) model.Linear) Condition {
-	mapped := Condition{c.op, make([]model.Linear, len(c.forms)), make([]Condition, len(c.args))}
+// Replace changes each of c's forms in place.
+func (c Condition) Replace(replace func(model.Linear) model.Linear) {
 	for k, f := range c.forms {
-		mapped.forms[k] = replace(f)
+		c.forms[k] = replace(f)
 	}
-	for k, arg := range c.args {
-		mapped.args[k] = arg.Map(replace)
+	for _, arg := range c.args {
+		arg.Replace(replace)
 	}
-	return mapped
 }
 
 // Forms calls visit with each form in c.
@@ -104,16 +102,28 @@ func (c Condition) Forms(visit func(model.Linear)) {
 
 // expand rewrites c with comparisons, not, and and or alone.
 func (b *Builder) expand(site *Site, c Condition) Condition {
+	expanded, _ := b.expandParts(site, c)
+	return expanded
+}
+
+// expandParts copies only what it changes.
+func (b *Builder) expandParts(site *Site, c Condition) (_ Condition, changed bool) {
 	if c.op == allDifferent {
-		return b.allDifferent(site, c.forms)
+		return b.allDifferent(site, c.forms), true
 	}
-	args := make([]Condition, len(c.args))
+	args := c.args
 	for k, arg := range c.args {
-		args[k] = b.expand(site, arg)
+		if expanded, differs := b.expandParts(site, arg); differs {
+			if !changed {
+				args, changed = slices.Clone(args), true
+			}
+			args[k] = expanded
+		}
 	}
 	if c.op != ifElse {
-		return Condition{c.op, c.forms, args}
+		return Condition{c.op, c.forms, args}, changed
 	}
+	args = slices.Clone(args)
 	// What is used twice gets a binary, or nesting would double it at each level.
 	named := func(c Condition) Condition { return AtMost(Constant(1), b.truth(site, c)) }
 	if len(args) == 2 {
@@ -123,7 +133,7 @@ func (b *Builder) expand(site *Site, c Condition) Condition {
 		args = append(args, Not(args[1]))
 	}
 	test := named(args[0])
-	return And(Implies(test, args[1]), Or(test, args[2]))
+	return And(Implies(test, args[1]), Or(test, args[2])), true
 }
 
 var always, never = model.Condition{}, model.Condition{Any: true}
@@ -145,28 +155,35 @@ func (b *Builder) normal(c Condition, holds bool) model.Condition {
 		}
 		return join(!holds, b.compare(c.forms[0], holds), b.compare(c.forms[0].Times(-1), holds))
 	}
-	parts := make([]model.Condition, len(c.args))
-	for k, arg := range c.args {
-		parts[k] = b.normal(arg, holds)
+	parts := make([]model.Condition, 0, 4)
+	for _, arg := range c.args {
+		parts = append(parts, b.normal(arg, holds))
 	}
 	return join(c.op == or == holds, parts...)
 }
 
 // join returns the condition that any, or else all, of the parts hold.
 func join(anyPart bool, parts ...model.Condition) model.Condition {
-	joined := model.Condition{Any: anyPart}
-	for _, part := range parts {
+	isSame := func(part model.Condition) bool { return !part.Comparison && part.Any == anyPart }
+	count, last := 0, 0
+	for k, part := range parts {
 		switch {
-		case !part.Comparison && part.Any == anyPart:
-			joined.Parts = append(joined.Parts, part.Parts...)
-		case isConstant(part):
+		case isConstant(part) && !isSame(part):
 			return part
-		default:
-			joined.Parts = append(joined.Parts, part)
+		case !isConstant(part):
+			count, last = count+1, k
 		}
 	}
-	if len(joined.Parts) == 1 {
-		return joined.Parts[0]
+	if count == 1 {
+		return parts[last]
+	}
+	joined := model.Condition{Any: anyPart, Parts: make([]model.Condition, 0, count)}
+	for _, part := range parts {
+		if isSame(part) {
+			joined.Parts = append(joined.Parts, part.Parts...)
+		} else {
+			joined.Parts = append(joined.Parts, part)
+		}
 	}
 	return joined
 }
@@ -194,10 +211,18 @@ func (b *Builder) compare(f model.Linear, holds bool) model.Condition {
 		return comparison(f)
 	case span.upper <= tolerance.At(f.Constant):
 		return always
-	case f.Coefs[0] > 0:
-		return comparison(Column(f.Columns[0]))
 	}
-	return comparison(complement(Column(f.Columns[0])))
+	return comparison(binaryForm(f.Columns, f.Coefs[0] > 0))
+}
+
+var unit, minusUnit = []float64{1}, []float64{-1}
+
+// binaryForm returns the one column listed, or else 1 less it.
+func binaryForm(column []int32, itself bool) model.Linear {
+	if itself {
+		return model.Linear{Columns: column, Coefs: unit}
+	}
+	return model.Linear{Columns: column, Coefs: minusUnit, Constant: 1}
 }
 
 func complement(f model.Linear) model.Linear { return f.Times(-1).Shifted(1) }
@@ -208,7 +233,7 @@ func (b *Builder) literal(c model.Condition) (model.Linear, bool) {
 	if !c.Comparison || len(f.Columns) != 1 || !b.isBinary(f.Columns[0]) || f.Constant != (1-f.Coefs[0])/2 || math.Abs(f.Coefs[0]) != 1 {
 		return f, false
 	}
-	return complement(f), true
+	return binaryForm(f.Columns, f.Coefs[0] < 0), true
 }
 
 func (b *Builder) isBinary(j int32) bool { return b.m.Integer[j] && b.isZeroOrOne(j) }

@@ -17,8 +17,7 @@ func (b *Builder) enforce(o owner, c model.Condition, off model.Linear, states b
 			b.add(row{owner: o, form: c.Form, off: off, states: states})
 		}
 	case c.Any:
-		var others []model.Condition
-		ways := []model.Linear{off}
+		others, ways := make([]model.Condition, 0, 2), append(make([]model.Linear, 0, 4), off)
 		for _, part := range c.Parts {
 			if test, isLiteral := b.literal(part); isLiteral {
 				ways = append(ways, test)

@@ -55,8 +55,6 @@ func (b *Builder) Product(site *Site, left, right int32) int32 {
 	return j
 }
 
-var unit = []float64{1}
-
 // switched returns a binary column times a form, in one column at most.
 func (b *Builder) switched(site *Site, binary int32, f model.Linear) model.Linear {
 	if f = substitute(f, binary, 1); len(f.Columns) == 0 {

@@ -58,10 +58,8 @@ type placedRow struct {
 func (b *Builder) add(r row) {
 	if r.sense = cmp.Or(r.sense, atMost); len(r.off.Columns) == 1 {
 		// An indicator says nothing of its own binary.
-		j := r.off.Columns[0]
-		r.off = Column(j).Times(min(max(r.off.Coefs[0], -1), 1))
-		r.off.Constant = max(-r.off.Coefs[0], 0)
-		r.form = substitute(r.form, j, r.off.Constant)
+		r.off = binaryForm(r.off.Columns, r.off.Coefs[0] > 0)
+		r.form = substitute(r.form, r.off.Columns[0], r.off.Constant)
 	}
 	b.need(r.form, r.sense.flipped(), r.function)
 	b.need(r.off, atMost, r.function)
@@ -94,17 +92,37 @@ func compareRows(x, y row) int {
 }
 
 func (b *Builder) placeWaiting() {
+	b.unsized, b.placed = slices.Grow(b.unsized, len(b.waiting)), slices.Grow(b.placed, len(b.waiting))
+	m, nonzeros := b.m, 0
+	for _, r := range b.waiting {
+		nonzeros += len(r.form.Columns) + len(r.off.Columns)
+	}
+	m.RowLower, m.RowUpper = slices.Grow(m.RowLower, len(b.waiting)), slices.Grow(m.RowUpper, len(b.waiting))
+	m.Matrix = model.Sparse{Start: slices.Grow(m.Matrix.Start, len(b.waiting)), Index: slices.Grow(m.Matrix.Index, nonzeros), Value: slices.Grow(m.Matrix.Value, nonzeros)}
+	var pattern model.Linear
 	for _, r := range b.waiting {
 		if len(r.off.Columns) == 0 {
 			b.nameRow(r, b.place(r))
 			continue
 		}
 		// Until it has an M, the row only shows which columns belong together.
-		i := b.place(row{owner: r.owner, form: r.form.Minus(r.off), states: r.states})
+		i := b.place(row{owner: r.owner, form: lessOff(&pattern, r.form, r.off, 1), states: r.states})
 		b.nameRow(r, i)
 		b.unsized = append(b.unsized, indicator{model.Indicator{Row: i, Form: r.form, Off: r.off}, r.owner, r.excess})
 	}
 	b.waiting = nil
+}
+
+// lessOff returns form − bigM × off, in the arrays of room.
+func lessOff(room *model.Linear, form, off model.Linear, bigM float64) model.Linear {
+	if len(off.Columns) > 1 || bigM == 0 {
+		return form.Minus(off.Times(bigM))
+	}
+	// A single binary is not in the form.
+	room.Columns = append(append(room.Columns[:0], form.Columns...), off.Columns[0])
+	room.Coefs = append(append(room.Coefs[:0], form.Coefs...), -bigM*off.Coefs[0])
+	room.Constant = form.Constant - bigM*off.Constant
+	return *room
 }
 
 // place appends a row to the model; one with no sense is free.

@@ -120,10 +120,13 @@ type Values struct {
 	Largest []Value
 }
 
-// Solution sums up a point by variable family, naming at most limit nonzeros of each.
+// Solution sums up a point by variable family, naming at most limit nonzeros of each. It leaves out what was added for logic.
 func Solution(m *model.Model, point []float64, limit int) []Values {
 	var list []Values
 	for _, g := range groups(m.Variables, m.NumCols(), "C") {
+		if declared := m.VariableOf(g.runs[0].from); declared != nil && declared.Added {
+			continue
+		}
 		family := Values{Name: g.name}
 		var nonzeros []int
 		for _, run := range g.runs {

@@ -92,9 +92,16 @@ func (l *logic) state() {
 		l.valueOf(f)
 	}
 	for _, family := range ev.logical {
+		sites := make([]reformulate.Site, family.count)
 		for i, c := range family.conditions {
 			ev.main().tick()
-			l.Require(l.site(family.decl, family.key(i)), c.Map(l.inColumns))
+			// Only the functions in it can have given the constraint a site.
+			site := l.sites[siteKey{family.decl, string(appendKey(make([]byte, 0, 32), family.key(i)))}]
+			if site == nil {
+				site, sites[i] = &sites[i], newSite(family.decl, family.key(i))
+			}
+			c.Replace(l.inColumns)
+			l.Require(site, c)
 		}
 		family.conditions = nil
 	}
@@ -146,23 +153,27 @@ func (l *logic) restrict() {
 	}
 }
 
+func newSite(decl *tree.Decl, key []symbol.ID) reformulate.Site {
+	return reformulate.Site{Family: familyOf(decl, 0, 1, key), Dualize: decl.Dualize, Objective: decl.Kind == tree.ObjectiveDecl}
+}
+
 // site returns that of the element of a declaration with whose subscripts key starts.
 func (l *logic) site(decl *tree.Decl, key []symbol.ID) *reformulate.Site {
 	key = key[:decl.Arity()]
 	at := siteKey{decl, string(appendKey(nil, key))}
 	site := l.sites[at]
 	if site == nil {
-		site = &reformulate.Site{Family: familyOf(decl, 0, 1, key), Dualize: decl.Dualize, Objective: decl.Kind == tree.ObjectiveDecl}
+		site = new(newSite(decl, key))
 		l.sites[at] = site
 	}
 	return site
 }
 
-// inColumns turns a form in provisional IDs into one in columns.
+// inColumns turns a form in provisional IDs into one in columns, in its own arrays.
 func (l *logic) inColumns(f model.Linear) model.Linear {
 	ev := l.ev
 	ev.main().spend(len(f.Columns))
-	own := model.Linear{Columns: make([]int32, 0, len(f.Columns)), Coefs: make([]float64, 0, len(f.Columns)), Constant: f.Constant}
+	own := model.Linear{Columns: f.Columns[:0], Coefs: f.Coefs[:0], Constant: f.Constant}
 	var others []model.Linear
 	for k, id := range f.Columns {
 		if id < 0 && ev.extras[^id].function != nil {
@@ -197,7 +208,8 @@ func (l *logic) apply(f *function, site *reformulate.Site, args []model.Linear) 
 	case "max":
 		return l.Max(site, args...)
 	case string(tree.If):
-		return l.If(site, f.condition.Map(l.inColumns), args[0], args[1])
+		f.condition.Replace(l.inColumns)
+		return l.If(site, f.condition, args[0], args[1])
 	case string(tree.NumberOf):
 		matches := make([]model.Linear, len(args)-1)
 		for k, item := range args[1:] {
