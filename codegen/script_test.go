@@ -24,6 +24,19 @@ func TestStatementsAfterSolveChangeNothingForTheNextRun(t *testing.T) {
 	wantEqual(t, out.String(), "7\n10 20 21 7 solved 0\n7\n4 8 9 7 limit 400\n")
 }
 
+func TestNoiseReadsAsZeroButSmallUnitsDoNot(t *testing.T) {
+	var out strings.Builder
+	instance := compile(t, `
+		var noise >= 0; var dose >= 0; var trace >= 0; var floor >= 3e-10; var money;
+		minimize z: noise + dose + trace + floor;
+		plain: noise + money >= 1; least: dose >= 4e-10; strong: 1e8 * trace >= 0.05; budget: money <= 1e10;
+		solve; print noise, dose, trace, floor, least, z, plain.dual, budget.dual;`, codegen.Options{Output: &out})
+	if err := instance.Finish(t.Context(), []float64{2e-11, 4e-10, 5e-10, 3e-10, 1e10}, []float64{1e-12, 1, 1e-8, -2e-10}); err != nil {
+		t.Fatal(err)
+	}
+	wantEqual(t, out.String(), "0 4e-10 5e-10 3e-10 4e-10 1.2e-09 0 -2e-10\n")
+}
+
 func TestRehearsalFindsOnlyWhatNoSolutionAvoids(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const base = "set I := 1..2; param p{I}; var x{I}; c{i in I}: x[i] >= 1; solve; %s data; param p := 1 5;"

@@ -74,6 +74,7 @@ type shared struct {
 	files    *output.Files
 	solution
 	reducedCosts         []float64
+	noticed              func() []bool
 	compiledAt, solvedAt time.Time
 
 	// readying counts the declarations being readied inside one another.
@@ -198,13 +199,14 @@ func (c *Compiled) runChild(ctx context.Context, s solution, statements []tree.S
 	defer c.mu.Unlock()
 	ev := newEvaluator(c.root.shared, c.root)
 	ev.solution, ev.reducedCosts, ev.solvedAt = s, c.Model.ReducedCosts(s.duals), time.Now()
+	ev.noticed = sync.OnceValue(func() []bool { return noticedColumns(c.Model, s.point) })
 	symbols := ev.symbols.Len()
 	ev.rootGrew.Store(false)
 	err := ev.run(ctx, &tree.Report{}, statements, func() { last(ev) })
 	if !ev.rootGrew.Load() {
 		ev.symbols.Truncate(symbols)
 	}
-	ev.solution, ev.reducedCosts = solution{}, nil
+	ev.solution, ev.reducedCosts, ev.noticed = solution{}, nil, nil
 	return err
 }
 

@@ -60,7 +60,11 @@ func (ev *evaluator) numericFact(e *tree.Expr) numberFn {
 		case "_con":
 			return ev.rowSuffixAt(suffix, i)
 		}
-		return denoise(solved.Objective(ev.point))
+		all := make([]int32, solved.NumCols())
+		for j := range all {
+			all[j] = int32(j)
+		}
+		return ev.sumAt(solved.Constant, all, solved.Cost)
 	}
 }
 

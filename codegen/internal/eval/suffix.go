@@ -51,10 +51,11 @@ func (ev *evaluator) columnSuffix(suffix string, j int, b interval) float64 {
 // rowSuffixAt reads a suffix of row i of the solved model.
 func (ev *evaluator) rowSuffixAt(suffix string, i int) float64 {
 	if suffix == "dual" {
-		return entry(ev.duals, i)
+		return ev.rowDual(i)
 	}
 	m := ev.root.model
-	b, activity := interval{m.RowLower[i], m.RowUpper[i]}, denoise(m.Matrix.Dot(i, ev.point))
+	cols, coefs := m.Matrix.Line(i)
+	b, activity := interval{m.RowLower[i], m.RowUpper[i]}, ev.sumAt(0, cols, coefs)
 	if suffix == "status" {
 		return ev.status(activity, b)
 	}
@@ -67,21 +68,6 @@ func entry(values []float64, i int) float64 {
 		return 0
 	}
 	return denoise(values[i])
-}
-
-// denoise drops a solver's rounding errors as glpsol does, so that x > 0 picks only what is there.
-func denoise(v float64) float64 {
-	if math.Abs(v) < 1e-9 {
-		return 0
-	}
-	return v
-}
-
-func (ev *evaluator) columnValue(j int) float64 {
-	if j < 0 {
-		return 0
-	}
-	return denoise(snap(ev.root.model, j, ev.point[j]))
 }
 
 // snap rounds the value of an integer column that is whole within a solver's tolerance.
@@ -181,29 +167,25 @@ func (ev *evaluator) ownValue(family *rowFamily, suffix string) func(i int) floa
 		if suffix == "lb" || suffix == "ub" {
 			return b.read(suffix, 0)
 		}
-		return b.read(suffix, denoise(values()[i]))
+		return b.read(suffix, values()[i])
 	}
 }
 
 // addValues adds to sum the values in the solution of terms that have provisional IDs.
 func (ev *evaluator) addValues(sum float64, terms piece) float64 {
-	valueOf := func(id int32) float64 {
-		if slot := *ev.root.slot(id); slot != 0 {
-			return ev.point[slot-1]
-		}
-		return 0
-	}
+	var own piece
 	for k, id := range terms.cols {
-		value := valueOf(id)
-		if extras := ev.root.extras; id < 0 && int(^id) < len(extras) && extras[^id].product != nil {
-			value = 1
-			for _, f := range extras[^id].product.factors {
-				value *= valueOf(f.id)
+		if slot := *ev.root.slot(id); slot != 0 {
+			own.cols, own.coefs = append(own.cols, slot-1), append(own.coefs, terms.coefs[k])
+		} else if id < 0 && ev.root.extras[^id].product != nil {
+			value := terms.coefs[k]
+			for _, f := range ev.root.extras[^id].product.factors {
+				value *= ev.columnValue(int(*ev.root.slot(f.id)) - 1)
 			}
+			sum += value
 		}
-		sum += float64(terms.coefs[k] * value)
 	}
-	return sum
+	return ev.sumAt(sum, own.cols, own.coefs)
 }
 
 // The values of .status.

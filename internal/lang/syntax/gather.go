@@ -56,7 +56,7 @@ func (p *Parser) startsCounting(text string) bool {
 		return p.nextIs('{') || p.nextIs('(') && !p.names.IsDeclared(text)
 	}
 	rest := p.ahead()
-	return !p.names.IsDeclared(text) && (p.nextIs('(') || word(rest) != "" && classOfWord(word(rest)) == Name)
+	return !p.names.IsDeclared(text) && (p.nextIs('(') || p.nextIs('"') || p.nextIs('\'') || word(rest) != "" && classOfWord(word(rest)) == Name)
 }
 
 // startsOperand reports whether an expression can begin after previous.
