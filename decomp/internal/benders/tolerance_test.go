@@ -2,7 +2,6 @@ package benders
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -61,41 +60,51 @@ func TestSubproblemsAreHeldToTheTolerance(t *testing.T) {
 	}
 }
 
-// randomOverflow draws jobs that go whole to sites of continuous capacity, which may be
-// exceeded at a price. No capacity or excess needs a bound, and each has the one given.
-func randomOverflow(seed uint64, bound float64) *model.Model {
-	const sites, scenarios, jobs = 3, 2, 3
-	d := &drawer{Rand: rand.New(rand.NewPCG(seed, 14)), m: &model.Model{Master: []bool{}}}
-	m := d.m
-	for range sites {
-		j := m.AddColumn(d.between(1, 2), 0, []float64{30, bound}[d.IntN(2)], false)
-		m.Master[j] = true
-	}
-	for range scenarios {
-		var loads [sites]terms
-		for range jobs {
-			var ways terms
-			weight := d.between(4, 6)
-			for site := range loads {
-				j := m.AddColumn(d.between(0, 15), 0, 1, true)
-				ways.add(j, 1)
-				loads[site].add(j, weight)
-			}
-			m.AddRow(1, 1, ways.cols, ways.coefs)
-		}
-		for site, load := range loads {
-			if load.add(int32(site), -1); d.IntN(2) == 0 {
-				load.add(m.AddColumn(10*d.between(1, 10), 0, bound, false), -1)
-			}
-			m.AddRow(-inf, 0, load.cols, load.coefs)
-		}
-	}
-	return m
-}
-
+// Whole jobs go to four sites of continuous capacity, of which two have a fixed charge
+// and some may be overloaded at a price. A bound far above any need changes nothing.
 func TestWideBoundsChangeNothing(t *testing.T) {
-	for seed := range uint64(*seeds / 100) {
-		checkProven(t, seed, randomOverflow(seed, 1e9), solveWhole(t, randomOverflow(seed, 100), solver.Options{}))
+	const barred = -1
+	type job struct {
+		weight float64
+		costs  [4]float64
+	}
+	scenarios := []struct {
+		jobs     []job
+		overload [4]float64
+	}{
+		{[]job{{6, [4]float64{2, 9, barred, 0}}, {4, [4]float64{15, 2, 6, 12}}}, [4]float64{10, 0, 100, 0}},
+		{[]job{{5, [4]float64{0, 15, barred, barred}}, {6, [4]float64{7, 10, 7, 5}}, {4, [4]float64{5, 11, 8, barred}}}, [4]float64{0, 0, 0, 10}},
+		{[]job{{5, [4]float64{14, 0, 14, 7}}}, [4]float64{}},
+	}
+	for _, wide := range []float64{30, 1e9, inf} {
+		m := &model.Model{Master: []bool{}}
+		for _, site := range [][2]float64{{2, 30}, {1, 30}, {2, wide}, {2, wide}} {
+			j := m.AddColumn(site[0], 0, site[1], false)
+			m.Master[j] = true
+		}
+		m.AddRow(-inf, 0, []int32{1, m.AddColumn(25, 0, 1, true)}, []float64{1, -28})
+		m.AddRow(-inf, 0, []int32{3, m.AddColumn(21, 0, 1, true)}, []float64{1, -26})
+		for _, scenario := range scenarios {
+			var loads [4]terms
+			for _, job := range scenario.jobs {
+				var ways terms
+				for site, cost := range job.costs {
+					if cost != barred {
+						j := m.AddColumn(cost, 0, 1, true)
+						ways.add(j, 1)
+						loads[site].add(j, job.weight)
+					}
+				}
+				m.AddRow(1, 1, ways.cols, ways.coefs)
+			}
+			for site, load := range loads {
+				if load.add(int32(site), -1); scenario.overload[site] > 0 {
+					load.add(m.AddColumn(scenario.overload[site], 0, wide, false), -1)
+				}
+				m.AddRow(-inf, 0, load.cols, load.coefs)
+			}
+		}
+		checkProven(t, 0, m, solver.Result{Status: solver.Optimal, Objective: 64})
 	}
 }
 
