@@ -41,11 +41,15 @@ type Plan struct {
 func Explain(m *model.Model, options decomp.Options) (*Plan, error) {
 	plan := &Plan{Method: methodFor(m, options.Method)}
 	if plan.Method == decomp.Benders || plan.Method == decomp.BendersPaper {
-		benders, err := decomp.ExplainBenders(m)
+		explain := decomp.ExplainBenders
+		if plan.Method == decomp.BendersPaper {
+			explain = decomp.ExplainBendersPaper
+		}
+		benders, err := explain(m)
 		if err != nil {
 			return nil, err
 		}
-		plan.Master, plan.Linking, plan.Blocks = benders.Master.Cols, benders.Master.Rows, benders.Parts
+		plan.Master, plan.Linking, plan.Blocks, plan.Presolve = benders.Master.Cols, benders.Master.Rows, benders.Parts, benders.Presolve
 		if plan.Method == decomp.Benders {
 			plan.ProductRows = benders.ProductRows
 		}

@@ -4,10 +4,12 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 )
@@ -37,12 +39,23 @@ type BendersPlan struct {
 	// ProductRows counts the rows that [Benders] adds to the parts, to tighten
 	// products of a master column and another.
 	ProductRows int
+	// Presolve is as in [Plan].
+	Presolve string
 }
 
-// ExplainBenders splits m as the Benders methods do, without solving anything.
+// ExplainBenders splits m as [Benders] does, without solving anything.
 // It fails if m has no master column.
 func ExplainBenders(m *model.Model) (*BendersPlan, error) {
-	m = numerics.WithoutConstants(m)
+	return explainBenders(presolved(m, Benders))
+}
+
+// ExplainBendersPaper is [ExplainBenders] for [BendersPaper], which takes the model as written.
+func ExplainBendersPaper(m *model.Model) (*BendersPlan, error) {
+	return explainBenders(presolved(m, BendersPaper))
+}
+
+func explainBenders(reduced *presolve.Reduced) (*BendersPlan, error) {
+	m := numerics.WithoutConstants(reduced.Model)
 	layout, err := benders.Split(m)
 	if err != nil {
 		return nil, err
@@ -57,5 +70,22 @@ func ExplainBenders(m *model.Model) (*BendersPlan, error) {
 			plan.IntegerParts++
 		}
 	}
+	if reduced.Changed() {
+		plan.renumber(reduced)
+	}
 	return plan, nil
+}
+
+// renumber turns the plan of a presolved model into that of the model as written.
+func (p *BendersPlan) renumber(reduced *presolve.Reduced) {
+	m := reduced.Original
+	p.Presolve, p.Master.Rows = reduced.String(), nil
+	held := marksAt(reduced.Cols(p.Master.Cols), m.NumCols())
+	p.Master.Cols = slices.DeleteFunc(placeRest(reduced, p.Parts, nil, m.Master), func(j int32) bool { return !held[j] && !m.Master[j] })
+	held = marksAt(p.Master.Cols, m.NumCols())
+	for i := range m.NumRows() {
+		if cols, _ := m.Matrix.Line(i); !slices.ContainsFunc(cols, func(j int32) bool { return !held[j] }) {
+			p.Master.Rows = append(p.Master.Rows, int32(i))
+		}
+	}
 }

@@ -19,18 +19,18 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// driver runs a method on the model in good numerical form, and gives the result in the caller's units.
+// driver runs a method on the model presolved and in good numerical form, and gives the result in the caller's units.
 type driver struct {
 	method Method
 	// asked is as the caller gave it, and options in the units of model.
 	asked, options Options
-	form           *numerics.Conditioned
+	form           *form
 	model          *model.Model
 	began          time.Time
 }
 
 func newDriver(m *model.Model, method Method, asked Options) *driver {
-	form := numerics.Condition(m)
+	form := newForm(m, method)
 	d := &driver{method: method, asked: asked, options: asked, form: form, model: numerics.WithoutConstants(form.Model), began: time.Now()}
 	d.options.Start = form.ToModel(asked.Start)
 	if len(asked.StartMultipliers) > 0 {
@@ -39,7 +39,7 @@ func newDriver(m *model.Model, method Method, asked Options) *driver {
 	if asked.Repair != nil {
 		d.options.Repair = func(ctx context.Context, relaxed []float64) ([]float64, error) {
 			point, err := asked.Repair(ctx, form.ToOriginal(relaxed))
-			if len(point) != len(relaxed) {
+			if len(point) != m.NumCols() {
 				return nil, err
 			}
 			return form.ToModel(point), err
@@ -80,7 +80,8 @@ func (d *driver) ledgerConfig() ledger.Config {
 	config := ledger.Config{Gap: d.asked.Gap, Accepts: d.form.Accepts, CostFactor: d.form.CostFactor}
 	if improved := d.asked.Improved; improved != nil {
 		config.Improved = func(values []float64, objective float64) {
-			improved(d.form.ToOriginal(values), objective/d.form.CostFactor)
+			values = d.form.ToOriginal(values)
+			improved(values, d.form.objective(values, objective))
 		}
 	}
 	if met := d.asked.Met; met != nil {
@@ -126,6 +127,14 @@ func (d *driver) toOriginal(result *Result) {
 	result.Objective, result.Bound = result.Objective/d.form.CostFactor, result.Bound/d.form.CostFactor
 	for k, moment := range result.History {
 		result.History[k] = d.unscaled(moment)
+	}
+	// Postsolve may lower a top-up that was larger than it had to be.
+	if objective := d.form.objective(result.Values, result.Objective*d.form.CostFactor); result.Values != nil && objective != result.Objective {
+		if result.Gap == 0 || numerics.Sense(d.model)*(result.Bound-objective) > 0 {
+			result.Bound = objective
+		}
+		result.Objective = objective
+		result.conclude(d.began)
 	}
 }
 

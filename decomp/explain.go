@@ -5,6 +5,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
+	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -16,8 +17,11 @@ type Plan struct {
 	Linking []int32
 	Blocks  []Block
 	// Loose lists the columns in no block, which only linking rows hold, or
-	// which are fixed and so tie no blocks together.
+	// which are fixed or presolved away and so tie no blocks together.
 	Loose []int32
+	// Presolve says in words what presolve did, if anything. The blocks and their
+	// solvers are those of the presolved model, in the numbers of the one as written.
+	Presolve string
 }
 
 // Block is one block of a [Plan]. [model.Model.Submodel] makes a model of it.
@@ -35,15 +39,18 @@ type Block struct {
 }
 
 // Explain splits m without solving anything. Of the options it reads only
-// BlockSolvers, OnlyBlockSolvers and Threads.
+// Method, BlockSolvers, OnlyBlockSolvers and Threads.
 func Explain(m *model.Model, options Options) (*Plan, error) {
-	structure, err := split.New(numerics.WithoutConstants(m))
+	reduced := presolved(m, options.Method)
+	structure, err := split.New(numerics.WithoutConstants(reduced.Model))
 	if err != nil {
 		return nil, err
 	}
 	plan := &Plan{Linking: structure.Linking, Loose: structure.Loose, Blocks: make([]Block, len(structure.Blocks))}
 	picker := options.picker()
-	defer plan.placeConstants(m, structure)
+	if structure.Model != m {
+		defer plan.renumber(reduced)
+	}
 	return plan, pricing.Each(len(plan.Blocks), options.Threads, func(b int) error {
 		block := structure.Blocks[b]
 		plan.Blocks[b] = Block{Name: block.Name, Cols: block.Cols, Rows: block.Rows}
@@ -69,35 +76,74 @@ func Explain(m *model.Model, options Options) (*Plan, error) {
 	})
 }
 
-// placeConstants lists each fixed column with the block whose rows hold it, if that is just one.
-func (p *Plan) placeConstants(m *model.Model, structure *split.Structure) {
-	const several = -2
-	if structure.Model == m {
-		return
+// renumber turns the plan of a presolved model into that of the model as written.
+func (p *Plan) renumber(reduced *presolve.Reduced) {
+	m := reduced.Original
+	p.Presolve, p.Linking = reduced.String(), nil
+	for i, dualized := range m.Dualized {
+		if dualized {
+			p.Linking = append(p.Linking, int32(i))
+		}
 	}
-	home := map[int32]int{}
-	for b, block := range p.Blocks {
-		for _, i := range block.Rows {
-			cols, _ := m.Matrix.Line(int(i))
+	p.Loose = placeRest(reduced, p.Blocks, m.Dualized, nil)
+}
+
+// placeRest gives the blocks the numbers of the model as written, and what presolve has taken out of them: each row
+// whose columns are in one block, and each column that only its rows hold. It returns the columns in no block.
+// The rows marked linking, and the columns marked held, are in none.
+func placeRest(reduced *presolve.Reduced, blocks []Block, linking, held []bool) (loose []int32) {
+	const several = -2
+	m := reduced.Original
+	colHome, rowHome := slices.Repeat([]int{model.NoBlock}, m.NumCols()), slices.Repeat([]int{model.NoBlock}, m.NumRows())
+	for b := range blocks {
+		block := &blocks[b]
+		block.SideRows, block.Ties = reduced.Rows(block.SideRows), reduced.Rows(block.Ties)
+		for _, j := range reduced.Cols(block.Cols) {
+			colHome[j] = b
+		}
+		for _, i := range reduced.Rows(block.Rows) {
+			rowHome[i] = b
+		}
+		block.Cols, block.Rows = nil, nil
+	}
+	settled := slices.Clone(colHome)
+	meet := func(home *int, other int) {
+		if other >= 0 && *home == model.NoBlock {
+			*home = other
+		} else if other >= 0 && *home != other {
+			*home = several
+		}
+	}
+	// The second pass reaches the rows that hold only columns which are gone.
+	for pass := range 2 {
+		for i := range m.NumRows() {
+			if linking != nil && linking[i] || pass > 0 && rowHome[i] != model.NoBlock {
+				continue
+			}
+			cols, _ := m.Matrix.Line(i)
+			for k, homeless := 0, rowHome[i] == model.NoBlock; homeless && k < len(cols); k++ {
+				meet(&rowHome[i], [2][]int{settled, colHome}[pass][cols[k]])
+			}
 			for _, j := range cols {
-				if first, seen := home[j]; seen && first != b {
-					home[j] = several
-				} else if structure.BlockOf[j] == model.NoBlock {
-					home[j] = b
+				if settled[j] == model.NoBlock && (held == nil || !held[j]) {
+					meet(&colHome[j], rowHome[i])
 				}
 			}
 		}
 	}
-	p.Loose = slices.DeleteFunc(p.Loose, func(j int32) bool {
-		b, held := home[j]
-		if held = held && b != several; held {
-			p.Blocks[b].Cols = append(p.Blocks[b].Cols, j)
+	for i, b := range rowHome {
+		if b >= 0 {
+			blocks[b].Rows = append(blocks[b].Rows, int32(i))
 		}
-		return held
-	})
-	for _, block := range p.Blocks {
-		slices.Sort(block.Cols)
 	}
+	for j, b := range colHome {
+		if b >= 0 {
+			blocks[b].Cols = append(blocks[b].Cols, int32(j))
+		} else {
+			loose = append(loose, int32(j))
+		}
+	}
+	return loose
 }
 
 // Annotate returns m with every block of the plan declared, as a .dec file

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/decomp/internal/suggest"
+	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -42,13 +43,18 @@ type Suggestion struct {
 }
 
 // Suggest tries the constraints of m alone, in pairs and in greedy sets, and
-// returns up to five promising splits, best first. It ignores m's annotations.
+// returns up to five promising splits, best first. It ignores m's annotations, and judges the blocks as presolve leaves them.
 func Suggest(m *model.Model) []Suggestion {
 	var suggestions []Suggestion
-	for _, split := range suggest.Splits(m, Options{}.picker()) {
+	reduced := presolve.ForSplitting(unannotated(m))
+	for _, split := range suggest.Splits(reduced.Model, Options{}.picker()) {
+		split.Rows = reduced.Rows(split.Rows)
+		if split.Named && reduced.Changed() {
+			split.Rows = membersOf(m.Constraints, split.Labels)
+		}
 		s := Suggestion{
 			Families: split.Labels, Rows: split.Rows,
-			Blocks: split.Blocks, LargestCols: split.LargestCols, LargestRows: split.LargestRows, LooseCols: split.LooseCols,
+			Blocks: split.Blocks, LargestCols: split.LargestCols, LargestRows: split.LargestRows, LooseCols: split.LooseCols + m.NumCols() - reduced.Model.NumCols(),
 			Solver: split.Solver, FastBlocks: split.FastBlocks, Promising: split.Strong && 2*split.FastBlocks > split.Blocks,
 			Annotation: "list these rows under MASTERCONSS in a file for --dec",
 		}
@@ -71,7 +77,12 @@ func isUndeclared(family *model.Family) bool { return family == nil || family.Ve
 // first: variables whose fixing splits the model, and the integer ones. It ignores m's annotations.
 func SuggestMasters(m *model.Model) []Suggestion {
 	var suggestions []Suggestion
-	for _, master := range suggest.Masters(m) {
+	reduced := presolve.ForSplitting(unannotated(m))
+	for _, master := range suggest.Masters(reduced.Model) {
+		master.Cols = reduced.Cols(master.Cols)
+		if master.Named && reduced.Changed() {
+			master.Cols = membersOf(m.Variables, master.Labels)
+		}
 		s := Suggestion{
 			Families: master.Labels, MasterCols: master.Cols, Promising: master.Promising,
 			Blocks: master.Parts, IntegerBlocks: master.IntegerParts, LargestCols: master.LargestCols, LargestRows: master.LargestRows,
@@ -95,6 +106,16 @@ func SuggestMasters(m *model.Model) []Suggestion {
 		suggestions = append(suggestions, s)
 	}
 	return suggestions
+}
+
+// membersOf lists the rows or columns of the named families, with those that presolve took out.
+func membersOf(families []model.Family, names []string) (members []int32) {
+	for _, family := range families {
+		for k := 0; k < family.Count && slices.Contains(names, family.Name); k++ {
+			members = append(members, int32(family.First+k))
+		}
+	}
+	return members
 }
 
 func inWords(names []string) string {

@@ -113,6 +113,7 @@ type explanation struct {
 	MasterColumns int                  `json:"master_columns"`
 	LooseColumns  int                  `json:"loose_columns"`
 	ProductRows   int                  `json:"product_rows"`
+	Presolve      string               `json:"presolve"`
 	Variables     []summary.Variable   `json:"variables"`
 	Constraints   []summary.Constraint `json:"constraints"`
 	Ranges        summary.Ranges       `json:"ranges"`
@@ -163,7 +164,7 @@ func newExplanation(m *model.Model, plan *vprpc.Plan, general string, listRows b
 	e := &explanation{
 		Size: summary.SizeOf(m), Sense: "minimize", ObjectiveName: m.ObjectiveName, Method: plan.Method,
 		Blocks: len(plan.Blocks), LinkingRows: len(plan.Linking), MasterColumns: len(plan.Master), LooseColumns: len(plan.Loose), ProductRows: plan.ProductRows,
-		Variables: summary.Variables(m), Constraints: summary.Constraints(m, linking), Ranges: summary.RangesOf(m),
+		Presolve: plan.Presolve, Variables: summary.Variables(m), Constraints: summary.Constraints(m, linking), Ranges: summary.RangesOf(m),
 		BlockList: []blockEntry{}, Repairs: []string{}, Warnings: append([]string{}, plan.Warnings...), Suggestions: []suggestion{},
 	}
 	if m.Maximize {

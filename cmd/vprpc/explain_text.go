@@ -22,6 +22,9 @@ func (e *explanation) print(w io.Writer, show int) {
 	} else if e.Scenarios > 0 {
 		field(w, "Scenarios", "%s", summary.Count(e.Scenarios))
 	}
+	if e.Presolve != "" {
+		field(w, "Presolve", "%s", e.Presolve)
+	}
 	split := summary.Plural(e.LinkingRows, "dualized row")
 	if isBenders(e.Method) {
 		split = summary.Plural(e.MasterColumns, "master column") + ", " + summary.Plural(e.LinkingRows, "master row")

@@ -4,7 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
+	"github.com/vprpc/vprpc/internal/testing/reword"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -31,7 +33,7 @@ var changes = []struct {
 	{"an offset", changer.offset},
 }
 
-// Change makes up to three small changes to m, and names them.
+// Change makes up to three small changes to m, rewords one model in four, and names what it did.
 func Change(rng *rand.Rand, m *model.Model) (names []string) {
 	if len(m.Matrix.Index) == 0 {
 		return nil
@@ -42,6 +44,9 @@ func Change(rng *rand.Rand, m *model.Model) (names []string) {
 	for _, k := range picked {
 		changes[k].apply(changer{rng, m})
 		names = append(names, changes[k].name)
+	}
+	if rng.IntN(4) == 0 {
+		names = append(names, "a rewording with "+strings.Join(reword.Some(rng, m), ", "))
 	}
 	return names
 }

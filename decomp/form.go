@@ -1,0 +1,57 @@
+package decomp
+
+import (
+	"github.com/vprpc/vprpc/internal/engine/presolve"
+	"github.com/vprpc/vprpc/internal/numerics"
+	"github.com/vprpc/vprpc/model"
+)
+
+// form is a model presolved and then conditioned. Its conversions cross both steps.
+type form struct {
+	*numerics.Conditioned
+	// Original is the model as written.
+	Original *model.Model
+	reduced  *presolve.Reduced
+}
+
+func newForm(m *model.Model, method Method) *form {
+	reduced := presolved(m, method)
+	return &form{numerics.Condition(reduced.Model), m, reduced}
+}
+
+// presolved leaves the model as written for the published methods.
+func presolved(m *model.Model, method Method) *presolve.Reduced {
+	if method == Paper || method == PaperLP || method == BendersPaper {
+		return presolve.AsWritten(m)
+	}
+	return presolve.New(m)
+}
+
+func (f *form) ToModel(point []float64) []float64 {
+	return f.Conditioned.ToModel(f.reduced.ToModel(point))
+}
+
+func (f *form) ToOriginal(point []float64) []float64 {
+	return f.reduced.ToOriginal(f.Conditioned.ToOriginal(point))
+}
+
+func (f *form) DualsToModel(duals []float64) []float64 {
+	return f.Conditioned.DualsToModel(f.reduced.DualsToModel(duals))
+}
+
+func (f *form) DualsToOriginal(duals []float64) []float64 {
+	return f.reduced.DualsToOriginal(f.Conditioned.DualsToOriginal(duals))
+}
+
+// Accepts reports whether a feasible point of Model passes the check of the model as written.
+func (f *form) Accepts(point []float64) bool {
+	return f.Model == f.Original || f.Original.Feasible(f.ToOriginal(point))
+}
+
+// objective returns what a point of Original costs, given the value that it had in Model.
+func (f *form) objective(point []float64, value float64) float64 {
+	if f.reduced.Changed() && point != nil {
+		return f.Original.Objective(point)
+	}
+	return value / f.CostFactor
+}

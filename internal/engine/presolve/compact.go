@@ -1,0 +1,54 @@
+package presolve
+
+import (
+	"slices"
+
+	"github.com/vprpc/vprpc/model"
+)
+
+// compact numbers the columns and rows that are left, under their own names.
+func (w *work) compact() *Reduced {
+	if !slices.Contains(w.eliminated, false) {
+		return AsWritten(w.original)
+	}
+	r := &Reduced{Original: w.original, Counts: w.Counts, steps: w.steps, height: w.NumRows(), cols: unmarked(w.eliminated), places: unmarked(w.dropped)}
+	for _, i := range r.places {
+		r.rows = append(r.rows, w.sourceOf(i))
+	}
+	m := w.Submodel(r.cols, r.places)
+	m.Constant, m.BlockNames = w.Constant, w.BlockNames
+	m.Dualized, m.Block, m.Master = pick(w.Dualized, r.places), pick(w.Block, r.cols), pick(w.Master, r.cols)
+	place := func(j int32) int32 {
+		at, _ := slices.BinarySearch(r.cols, j)
+		return int32(at)
+	}
+	for _, p := range w.Products {
+		m.Products = append(m.Products, model.Product{Column: place(p.Column), Left: place(p.Left), Right: place(p.Right)})
+	}
+	for _, stage := range w.Repairs {
+		m.Repairs = append(m.Repairs, reducedStage{stage, r})
+	}
+	r.Model = m
+	return r
+}
+
+func unmarked(marks []bool) (list []int32) {
+	for k, marked := range marks {
+		if !marked {
+			list = append(list, int32(k))
+		}
+	}
+	return list
+}
+
+// pick returns the values at some places. Nil stays nil.
+func pick[T any](values []T, places []int32) []T {
+	if values == nil {
+		return nil
+	}
+	picked := make([]T, len(places))
+	for k, at := range places {
+		picked[k] = values[at]
+	}
+	return picked
+}

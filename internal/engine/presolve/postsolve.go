@@ -1,0 +1,127 @@
+package presolve
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/model"
+)
+
+// ToOriginal returns a point of Model as one of Original. Nil stays nil.
+func (r *Reduced) ToOriginal(point []float64) []float64 {
+	if !r.Changed() || point == nil {
+		return point
+	}
+	full := spread(point, r.cols, r.Original.NumCols())
+	for _, s := range slices.Backward(r.steps) {
+		var sum tolerance.Sum
+		sum.Add(s.form.Constant)
+		for k, j := range s.form.Columns {
+			sum.Add(s.form.Coefs[k] * full[j])
+		}
+		value := sum.Value()
+		if math.Abs(value) <= tolerance.Rounding/10*sum.Magnitude {
+			value = 0
+		}
+		// What the point misses by belongs to the row, whose tolerance it was held to.
+		full[s.col] = min(max(value, s.lower), s.upper) + 0
+	}
+	return full
+}
+
+// ToModel returns a point of Original as one of Model, which costs no more. Nil stays nil.
+func (r *Reduced) ToModel(point []float64) []float64 {
+	if !r.Changed() || point == nil {
+		return point
+	}
+	full := slices.Clone(point)
+	for _, s := range r.steps {
+		if at := slices.Index(s.form.Columns, s.col); at >= 0 {
+			value := full[s.col]
+			full[s.col] = 0
+			full[s.col] = max((value-s.form.Value(full))/s.form.Coefs[at], 0)
+		}
+	}
+	return pick(full, r.cols)
+}
+
+// Accepts reports whether a feasible point of Model passes the check of Original too.
+func (r *Reduced) Accepts(point []float64) bool {
+	return !r.Changed() || r.Original.Feasible(r.ToOriginal(point))
+}
+
+// DualsToOriginal returns the multipliers of Model's dualized rows as those of Original's. Nil stays nil.
+func (r *Reduced) DualsToOriginal(duals []float64) []float64 {
+	if !r.Changed() || duals == nil {
+		return duals
+	}
+	full := spread(duals, r.places, r.height)
+	for _, s := range slices.Backward(r.steps) {
+		if s.price != nil {
+			full[s.row] += s.price.Value(full)
+		}
+	}
+	full = full[:r.Original.NumRows()]
+	for i := range full {
+		if r.Original.Dualized == nil || !r.Original.Dualized[i] {
+			full[i] = 0
+		}
+	}
+	return full
+}
+
+// DualsToModel is the inverse of [Reduced.DualsToOriginal].
+func (r *Reduced) DualsToModel(duals []float64) []float64 {
+	if !r.Changed() || len(duals) == 0 {
+		return duals
+	}
+	full := make([]float64, r.height)
+	copy(full, duals)
+	for _, s := range r.steps {
+		if s.price != nil {
+			full[s.row] -= s.price.Value(full)
+		}
+	}
+	return pick(full, r.places)
+}
+
+// Cols returns the numbers that some of Model's columns have in Original.
+func (r *Reduced) Cols(cols []int32) []int32 { return r.renumber(cols, r.cols) }
+
+// Rows returns, in rising order, the rows of Original that some of Model's come from.
+func (r *Reduced) Rows(rows []int32) []int32 { return r.renumber(rows, r.rows) }
+
+func (r *Reduced) renumber(list, numbers []int32) []int32 {
+	if !r.Changed() || len(list) == 0 {
+		return list
+	}
+	list = pick(numbers, list)
+	slices.Sort(list)
+	return slices.Compact(list)
+}
+
+func spread(values []float64, places []int32, length int) []float64 {
+	full := make([]float64, length)
+	for k, at := range places {
+		full[at] = values[k]
+	}
+	return full
+}
+
+// reducedStage lets a repair stage work on the columns as written.
+type reducedStage struct {
+	model.Stage
+	r *Reduced
+}
+
+func (s reducedStage) Build(ctx context.Context, point []float64) (*model.Model, func(solution, point []float64) error, error) {
+	stage, apply, err := s.Stage.Build(ctx, s.r.ToOriginal(point))
+	return stage, func(solution, point []float64) error {
+		original := s.r.ToOriginal(point)
+		err := apply(solution, original)
+		copy(point, s.r.ToModel(original))
+		return err
+	}, err
+}
