@@ -89,20 +89,23 @@ func tighten(m *model.Model, box bounds.Box, idle bool) *model.Model {
 		}
 		cols, coefs := m.Matrix.Line(i)
 		// Integer terms are summed apart: they cancel against the limit without error.
-		whole, rest, size, largest := -s.limit, 0.0, 0.0, 0.0
+		whole, rest, size, largest, swing := -s.limit, 0.0, 0.0, 0.0, 0.0
 		for k, j := range cols {
 			term := s.direction * coefs[k] * e.tightest(s, coefs[k], j)
 			if m.Integer[j] {
 				whole, largest = whole+term, max(largest, math.Abs(coefs[k]))
 			} else {
 				rest, size = rest+term, size+math.Abs(term)
+				swing += math.Abs(coefs[k]) * (box.Upper[j] - box.Lower[j])
 			}
 		}
 		needed := whole + rest + 10*tolerance.Rounding*size
 		if !(needed <= math.MaxFloat64) {
 			continue
 		}
-		if needed > 10*tolerance.Noise*size+tolerance.Rounding/10*largest {
+		// An excess that the tolerance covers needs no M, unless the row's values are all that small.
+		tolerated := needed <= tolerance.Row(largest, 0) && (swing < needed/2 || swing > harmless*needed)
+		if !tolerated && needed > 10*tolerance.Noise*size+tolerance.Rounding/10*largest {
 			if largest > worthwhile*needed {
 				e.shrink(s, worthwhile*needed, roundUp(needed))
 			}

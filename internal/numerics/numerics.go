@@ -41,7 +41,7 @@ func Condition(m *model.Model) *Conditioned { return condition(m, true) }
 func ConditionRows(m *model.Model) *Conditioned { return condition(m, false) }
 
 func condition(m *model.Model, columns bool) *Conditioned {
-	c := &Conditioned{Model: widen(m), Original: m}
+	c := &Conditioned{Model: Widen(m), Original: m}
 	if !ordinary(m) {
 		box := impliedBox(c.Model, math.Inf(1))
 		if c.shiftOrigins(box); c.origin != nil {

@@ -47,6 +47,17 @@ func (c *Conditioned) shiftOrigins(box bounds.Box) {
 		for k, j := range cols {
 			moved.Add(coefs[k] * origin[j])
 		}
-		m.RowLower[i], m.RowUpper[i] = less(m.RowLower[i], moved), less(m.RowUpper[i], moved)
+		m.RowLower[i], m.RowUpper[i] = less(m.RowLower[i], moved)-lostDigits(m.RowLower[i]), less(m.RowUpper[i], moved)+lostDigits(m.RowUpper[i])
 	}
+}
+
+// lostDigits returns the rounding error of a limit so large that this exceeds the tolerance near 0.
+func lostDigits(limit float64) float64 {
+	const wholeUpTo, units = 1 << 53, 4
+	size := math.Abs(limit)
+	lost := units * (math.Nextafter(size, math.MaxFloat64) - size)
+	if !(lost > units*tolerance.Feasibility/2) || size < wholeUpTo && size == math.Floor(size) {
+		return 0
+	}
+	return lost
 }

@@ -8,10 +8,10 @@ import (
 	"github.com/vprpc/vprpc/model"
 )
 
-// widen moves the limits of each row of integer columns out to the last activity
+// Widen moves the limits of each row of integer columns out to the last activity
 // that the model's check accepts. A solver that holds such rows exactly then agrees
 // with the check: three items of 0.33333334 fit in 1. Whole numbers stay as they are.
-func widen(m *model.Model) *model.Model {
+func Widen(m *model.Model) *model.Model {
 	e := editor{original: m}
 	for i := range m.NumRows() {
 		step, constant, suspect := activities(m, i)

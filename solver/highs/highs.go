@@ -80,7 +80,7 @@ func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request vet.Requ
 	if err := s.configure(in); err != nil {
 		return solver.NoSolution(solver.Unknown), err
 	}
-	if request.Careful {
+	if request.Careful || request.Unreduced {
 		in.set("presolve", "off")
 	} else if integer {
 		m = withImpliedBounds(m)

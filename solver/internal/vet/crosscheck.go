@@ -6,28 +6,35 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/work"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
 // refutedWithoutPresolve solves a quick MIP again, briefly, and reports whether that shows
 // a proof to be wrong. With its known faults worked around, HiGHS 1.15's presolve still loses the
-// optimum of about one small random model in 100,000. If the proof stands, result gains any better solution.
+// optimum of about one small random model in 100,000, and holds some rows more strictly than the tolerance. If so, presolve stays off.
+// If the proof stands, result gains any better solution.
 func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Result, took time.Duration) bool {
 	const longestRun, leastTime = time.Second, 250 * time.Millisecond
-	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (hasGeneralIntegers(s.m) || !CostIsBounded(s.m))
-	if !s.CrossCheck || !s.integer || !suspect || s.options.NodeLimit > 0 || took > longestRun {
+	if !s.CrossCheck || !s.integer || s.options.NodeLimit > 0 || took > longestRun {
+		return false
+	}
+	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (hasGeneralIntegers(s.m) || !CostIsBounded(s.m) || numerics.LooksRounded(s.m))
+	if !suspect {
 		return false
 	}
 	ctx, stop := work.WithTimeout(ctx, max(leastTime, took))
 	defer stop()
 	first := s.best
 	s.best.Bound = math.NaN()
-	second, _ := s.attempt(ctx, true) // A run that fails refutes nothing, unless it has found a solution.
+	s.unreduced = true
+	second, _ := s.attempt(ctx, false) // A run that fails refutes nothing, unless it has found a solution.
 	if second.Status == solver.Unbounded || s.best.Values != nil && (result.Values == nil || s.refutes(result.Bound)) {
 		s.best.Bound = math.NaN()
 		return true
 	}
+	s.unreduced = false
 	if s.best.Bound, s.best.Nodes = first.Bound, first.Nodes; result.Values != nil {
 		if again := s.result(); again.Status == solver.Optimal && s.sign()*(result.Objective-again.Objective) > s.slack() {
 			*result = again

@@ -26,6 +26,8 @@ type Request struct {
 	solver.Options
 	// Careful asks for tight tolerances and no presolve, after a plain run failed.
 	Careful bool
+	// Unreduced asks for no presolve alone.
+	Unreduced bool
 	// Precise asks for tight tolerances alone, since the model has a large M.
 	Precise bool
 }
@@ -144,6 +146,8 @@ type search struct {
 	options solver.Options
 	integer bool
 	best    solver.Result
+	// unreduced goes into every request.
+	unreduced bool
 	// spoiled is the last claimed optimum that broke a row once rounded.
 	spoiled []float64
 }
@@ -158,7 +162,7 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 		began := work.Now(ctx)
 		result, err = s.attempt(ctx, careful)
 		if err == nil && !careful && s.refutedWithoutPresolve(ctx, &result, work.Since(ctx, began)) {
-			err = s.trouble("its presolve lost solutions")
+			result, err = s.attempt(ctx, false)
 		}
 		if !errors.Is(err, solver.ErrNumerical) {
 			return result, err
@@ -227,7 +231,7 @@ func (s *search) attempt(ctx context.Context, careful bool) (solver.Result, erro
 }
 
 func (s *search) request(careful bool) Request {
-	request := Request{Options: s.options, Careful: careful, Precise: s.precise}
+	request := Request{Options: s.options, Careful: careful, Unreduced: s.unreduced, Precise: s.precise}
 	request.Start = s.best.Values
 	request.Improved = func(values []float64) { s.offer(values) }
 	if s.options.Rival != nil {

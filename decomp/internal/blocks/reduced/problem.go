@@ -9,6 +9,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -137,6 +138,10 @@ func (p *Problem) BlockModel(b int) *model.Model {
 			sub.RowLower, sub.RowUpper = append(sub.RowLower, row.Lower), append(sub.RowUpper, row.Upper)
 			sub.Matrix.Append(row.Cols, row.Coefs)
 		}
+	}
+	if slices.ContainsFunc(whole.Cols, func(j int32) bool { return p.Position[j] < 0 && !p.Structure.Model.Integer[j] }) {
+		// A row may have lost its last continuous column, and block solvers hold a row of integers exactly.
+		return numerics.Widen(sub)
 	}
 	return sub
 }
