@@ -77,7 +77,7 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 }
 
 func (d *driver) ledgerConfig() ledger.Config {
-	config := ledger.Config{Gap: d.asked.Gap, Accepts: d.form.Accepts, CostFactor: d.form.CostFactor}
+	config := ledger.Config{Gap: d.asked.Gap, Accepts: d.accepts, CostFactor: d.form.CostFactor}
 	if improved := d.asked.Improved; improved != nil {
 		config.Improved = func(values []float64, objective float64) {
 			values = d.form.ToOriginal(values)
@@ -91,6 +91,11 @@ func (d *driver) ledgerConfig() ledger.Config {
 		config.Progress = func(now ledger.Progress) { progress(d.unscaled(Progress(now))) }
 	}
 	return config
+}
+
+// accepts reports whether a feasible point of the driver's model is one of the caller's too.
+func (d *driver) accepts(point []float64) bool {
+	return (d.model == d.form.Model || d.form.Model.Feasible(point)) && d.form.Accepts(point)
 }
 
 // watchMultipliers passes them on to [Options.Priced] until stop is called.
@@ -198,7 +203,7 @@ func (d *driver) polish(ctx context.Context, result *Result) {
 	vertex, err := d.asked.Solver.Solve(ctx, numerics.WithIntegersFixed(d.model, result.Values), solver.Options{})
 	sense, slack := numerics.Sense(d.model), numerics.ObjectiveSlack(d.model, result.Values)
 	if err != nil || vertex.Status != solver.Optimal || sense*(vertex.Objective-result.Objective) > 10*slack ||
-		!d.model.Feasible(vertex.Values) || !d.form.Accepts(vertex.Values) {
+		!d.model.Feasible(vertex.Values) || !d.accepts(vertex.Values) {
 		return
 	}
 	// A bound that has met the leaning solution is as close to the vertex as the tolerances can tell.

@@ -113,3 +113,48 @@ func TestRoundedDataIsNotCalledInfeasible(t *testing.T) {
 		wantSame(t, way, m, got, solver.Result{Status: solver.Optimal, Objective: 6}, 1)
 	})
 }
+
+func TestARowThatLosesItsContinuousColumnKeepsItsTolerance(t *testing.T) {
+	for _, fixing := range [][2]float64{{1, 1}, {math.Inf(-1), 0}} {
+		m := &model.Model{}
+		var firsts []int32
+		for range 2 {
+			cols := []int32{m.AddColumn(-1, 0, 1, true), m.AddColumn(-1, 0, 1, true), m.AddColumn(-1, 0, 1, true), m.AddColumn(0, 0, 5, false)}
+			m.AddRow(fixing[0], fixing[1], cols[3:], []float64{1})
+			m.AddRow(math.Inf(-1), 1+fixing[1], cols, []float64{0.33333334, 0.33333334, 0.33333334, 1})
+			firsts = append(firsts, cols[0])
+		}
+		m.AddRow(1, math.Inf(1), firsts, []float64{1, 1})
+		m.Dualized = []bool{false, false, false, false, true}
+		eachWay(t, solvertest.Highs(t), m, func(way string, got decomp.Result) {
+			wantSame(t, way, m, got, solver.Result{Status: solver.Optimal, Objective: -6}, 1)
+		})
+	}
+}
+
+// stumbling fails on every LP, as HiGHS does on some that are badly scaled.
+type stumbling struct{ solver.Solver }
+
+func (s stumbling) Solve(ctx context.Context, m *model.Model, options solver.Options) (solver.Result, error) {
+	if options.Relax || m.Dualized == nil {
+		return solver.NoSolution(solver.Unknown), fmt.Errorf("model status 15: %w", solver.ErrNumerical)
+	}
+	return s.Solver.Solve(ctx, m, options)
+}
+
+func TestNumericalTroubleLeavesTheVerdictToTheWholeModel(t *testing.T) {
+	m := &model.Model{}
+	var all []int32
+	for range 2 {
+		cols := []int32{m.AddColumn(1, 0, 9, true), m.AddColumn(1, 0, 9, true), m.AddColumn(1, 0, 9, false)}
+		m.AddRow(0, 0, cols, []float64{2, -2, 3})
+		m.AddRow(0, 0, cols, []float64{1, -1, -1})
+		all = append(all, cols[0], cols[1])
+	}
+	m.AddRow(7, 7, all, []float64{1, 1, 1, 1})
+	m.Dualized = []bool{false, false, false, false, true}
+	result, err := decomp.Solve(t.Context(), m, decomp.Options{Solver: stumbling{solvertest.Highs(t)}})
+	if err != nil || result.Status != solver.Infeasible {
+		t.Errorf("an odd sum of pairs is %s: %v", result.Status, err)
+	}
+}

@@ -45,7 +45,8 @@ func WithoutConstants(m *model.Model) *model.Model {
 		folded.RowLower[i], folded.RowUpper[i] = less(m.RowLower[i], constant), less(m.RowUpper[i], constant)
 	}
 	folded.Matrix = a
-	return openWithoutConstants(&folded, fixed)
+	// A row may have lost its last continuous column.
+	return openWithoutConstants(Widen(&folded), fixed)
 }
 
 // less subtracts, and returns 0 for a difference that is only rounding error.
