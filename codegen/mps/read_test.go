@@ -51,7 +51,7 @@ func goodFiles() []formattest.Case {
 		{Name: "BV with CBC's number", Text: bounded(" BV B x 1."), Want: plain + "; x in [0,1] int"},
 		{Name: "LI UI", Text: bounded(" LI B x 2\n UI B x 9"), Want: plain + "; x in [2,9] int"},
 		{Name: "infinite bounds", Text: bounded(" LO B x -1e20\n UP B x Infinity"), Want: plain + "; x in [-inf,inf]"},
-		{Name: "negative UP", Text: bounded(" UP B x -2"), Want: plain + "; x in [-inf,-2]", Warning: "8:7.*no lower one"},
+		{Name: "negative UP", Text: bounded(" UP B x -2"), Want: plain + "; x in [0,-2]", Warning: "8:7.*keeps the lower bound 0"},
 		{Name: "negative UP, then MI", Text: bounded(" UP B x -2\n MI B x"), Want: plain + "; x in [-inf,-2]"},
 		{Name: "BV, then FX", Text: bounded(" BV B x\n FX B x 0"), Want: plain + "; x in [0,0] int", Warning: "later one holds"},
 		{Name: "integer, no bounds", Text: integer + "ENDATA\n", Want: "min x; x in [0,1] int", Warning: "taken as binary"},

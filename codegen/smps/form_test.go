@@ -43,7 +43,7 @@ func (n numbers) file() string {
 	section("NAME\nROWS\n N obj\n L r0\n G f1\n E r2\n G r3\nCOLUMNS\n", colNames...)
 	section("RHS\n", "RHS")
 	section("RANGES\n", "RNG")
-	section("BOUNDS\n LO BND y1 0\n LO BND y3 0\n LO BND y4 0\n", "LO", "UP")
+	section("BOUNDS\n", "LO", "UP")
 	return text.String() + "ENDATA\n"
 }
 

@@ -61,6 +61,7 @@ func (r *reader) bound(fields [][]byte) *diag.Diagnostic {
 	if len(rest) > 2 {
 		rest = rest[:1+len(r.withoutComment(rest[1:]))]
 	}
+	// lp_solve writes SC with no number where there is no upper bound.
 	if b.semi && len(rest) == 2 && r.findColumn(rest[1]) >= 0 && r.findColumn(rest[0]) < 0 {
 		b.upper = math.Inf(1)
 	}
@@ -132,8 +133,8 @@ func (r *reader) finishBounds() {
 	m := r.m
 	for _, name := range r.negativeUppers {
 		if j := r.cols.Find(name); r.stated[j] == upperSide && m.ColUpper[j] < 0 {
-			m.ColLower[j] = math.Inf(-1)
-			r.Warnf(name, "the column %s has a negative upper bound, and so is taken to have no lower one; HiGHS, GLPK and SCIP keep the 0", name)
+			r.Warnf(name, "the column %s has a negative upper bound and keeps the lower bound 0, so the model is infeasible; "+
+				"add an MI line to free it, as CBC, CPLEX and Gurobi do unasked", name)
 		}
 	}
 	if r.firstInteger == nil {
