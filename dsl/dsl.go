@@ -70,7 +70,7 @@ type Options struct {
 	// Encoding names the encoding of text files that have no byte-order mark, as in
 	// "windows-1250". The default is UTF-8, which text in memory always is.
 	Encoding string
-	// ReadHidden lets the model name files with a hidden part in their paths, such as ~/.ssh/config.
+	// ReadHidden lets the model read hidden files that are not named as models or data, such as ~/.ssh/config.
 	ReadHidden bool
 	Limits     Limits
 }

@@ -26,6 +26,7 @@ class Options(TypedDict, total=False):
     sample: int | None
     seed: int | None
     threads: int | None
+    allow_reads: bool
     allow_writes: bool
     # Any other flags, each as one word: "--max-set-size=1e8".
     flags: Sequence[str]
@@ -119,10 +120,12 @@ def _reading(options: Mapping[str, Any]) -> list[str]:
     flags = [
         flag
         for flag in options.get("flags", ())
-        if flag.startswith(("--max-", "--encoding="))
+        if flag.startswith(("--max-", "--encoding=", "--allow-reads"))
     ]
     if options.get("encoding"):
         flags.append(f"--encoding={options['encoding']}")
+    if options.get("allow_reads"):
+        flags.append("--allow-reads")
     return flags
 
 

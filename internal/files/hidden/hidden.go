@@ -51,10 +51,22 @@ func lastIn(path string) string {
 	return ""
 }
 
-// CheckRead refuses a hidden file that a model in folder names.
+// inputExtensions are those of models, data and tables. Keys and passwords go by other names.
+var inputExtensions = []string{".mod", ".dat", ".run", ".inc", ".ampl", ".gmpl", ".csv", ".tsv", ".tab", ".txt", ".xlsx"}
+
+// CheckRead refuses a hidden file that a model in folder names, unless it is named
+// as a model, data or a table. Such a name may be a link, but not into another hidden place.
 func CheckRead(path, folder string) error {
-	if part := Part(path, ".", folder); part != "" {
-		return fmt.Errorf("%s is hidden; --allow-reads lets a model read any file", part)
+	part := Part(path, ".", folder)
+	if part == "" {
+		return nil
 	}
-	return nil
+	if target, err := atomicfile.Resolve(path); err == nil && (isInput(target) || isInput(path) && Part(target, filepath.Dir(path)) == "") {
+		return nil
+	}
+	return fmt.Errorf("%s is hidden; --allow-reads lets a model read any file", part)
+}
+
+func isInput(path string) bool {
+	return slices.Contains(inputExtensions, filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")))
 }

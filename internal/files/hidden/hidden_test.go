@@ -28,3 +28,23 @@ func TestPart(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyModelsAndDataAreReadFromHiddenPlaces(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.MkdirAll(".store/named", 0o700); err != nil {
+		t.Fatal(err)
+	}
+	for link, target := range map[string]string{"annexed.csv": ".store/1f.csv", ".store/named/a.csv": "../1f", "bait.csv": ".store/key"} {
+		if err := os.Symlink(target, link); err != nil {
+			t.Skip(err)
+		}
+	}
+	for path, allowed := range map[string]bool{
+		"plain": true, ".common.mod": true, ".store/a.CSV.gz": true, ".store/missing/a.dat": true, "annexed.csv": true, ".store/named/a.csv": true,
+		".env": false, ".store/key": false, "bait.csv": false,
+	} {
+		if err := CheckRead(path, "."); (err == nil) != allowed {
+			t.Errorf("%s: got %v", path, err)
+		}
+	}
+}
