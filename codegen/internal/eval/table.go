@@ -85,7 +85,7 @@ func (ev *evaluator) readTable(s *tree.TableIn) {
 func (ev *evaluator) loadTable(s *tree.TableIn) *table.Table {
 	path, sheet := ev.tableArguments(s.Args, true)
 	options := table.Options{
-		Sheet: sheet, Fields: slices.Concat(s.Keys, s.Fields), MaxBytes: ev.Limits.FileSize,
+		Sheet: sheet, Fields: slices.Concat(s.Keys, s.Fields), MaxBytes: ev.Limits.FileSize, Named: ev.symbols.HasText,
 		Keys: len(s.Keys), KeysChecked: s.Set == nil, Symbolic: len(s.Params) == 1 && s.Params[0].Symbolic,
 	}
 	var t *table.Table

@@ -31,6 +31,7 @@ func (t *Table) readDelimited(text []byte) error {
 		}
 		for _, cell := range header.cells {
 			b.quotesMatter = b.quotesMatter || cell.form == bare && !cell.blank()
+			b.padded = b.padded || cell.form == bare && trim(cell.text) != cell.text
 		}
 		return b, b.addRecordsBelow(header)
 	})

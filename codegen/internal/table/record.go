@@ -70,6 +70,8 @@ type builder struct {
 	forms []form
 	// quotesMatter is false while every cell is quoted, numbers and all.
 	quotesMatter bool
+	// padded files put spaces beside their delimiters, in the header too.
+	padded bool
 	// unlabelled is the error for the first number of a matrix with no key above it.
 	unlabelled error
 }
@@ -143,9 +145,11 @@ func (b *builder) finish() error {
 }
 
 func (b *builder) settle(cell *Cell, form form, column int) *fault {
-	// Spaces beside a value are seen by no one, unless quotes hold them.
+	// Spaces beside a value are seen by no one, unless quotes hold them or the model spells them out.
 	if form == bare || b.sheet != "" && !b.textStaysText {
-		cell.Text = trim(cell.Text)
+		if inner := trim(cell.Text); len(inner) < len(cell.Text) && (b.padded || inner == "" || !b.options.isNamed(cell.Text)) {
+			cell.Text = inner
+		}
 	}
 	switch {
 	case cell.Text == "":

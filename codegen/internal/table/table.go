@@ -32,11 +32,16 @@ type Options struct {
 	// KeysChecked says that the caller refuses keys that it does not know, so
 	// that a table misread as a matrix cannot pass.
 	KeysChecked bool
+	// Named, unless nil, reports whether the model or its other data has a symbol.
+	// Such a one is meant: it keeps its spaces, and is no stray total.
+	Named func(symbol string) bool
 	// MaxBytes caps the decompressed size; 0 means textio.DefaultMaxBytes.
 	MaxBytes int64
 	// Encoding names that of a text file with no byte-order mark; "" means UTF-8.
 	Encoding string
 }
+
+func (o Options) isNamed(symbol string) bool { return o.Named != nil && o.Named(symbol) }
 
 // Table holds the wanted columns of a file's records.
 type Table struct {

@@ -29,8 +29,8 @@ func (t *Table) checkTotalRow(first, keys int) error {
 			return value, ok && t.columns[keys+k] != recordNumber
 		},
 	}
-	if line, found := rows.total(); found {
-		return t.foundTotal(first+line, 0, "row", rows.keys(line))
+	if line, found, exact := rows.total(); found {
+		return t.foundTotal(first+line, 0, "row", rows.keys(line), exact)
 	}
 	return nil
 }
@@ -42,16 +42,17 @@ func (t *Table) checkTotalColumn() error {
 		keys:   func(line int) []Cell { return t.Rows[0].Cells[side+line : side+line+1] },
 		number: func(line, k int) (float64, bool) { return t.numberAt(1+k, side+line) },
 	}
-	if line, found := columns.total(); found {
-		return t.foundTotal(0, side+line, "column", columns.keys(line))
+	if line, found, exact := columns.total(); found {
+		return t.foundTotal(0, side+line, "column", columns.keys(line), exact)
 	}
 	return nil
 }
 
 // foundTotal refuses a line that both is and is called a total, unless the caller knows it as a key.
-func (t *Table) foundTotal(row, field int, kind string, keys []Cell) error {
+func (t *Table) foundTotal(row, field int, kind string, keys []Cell, exact bool) error {
 	record, column := t.locate(row, field)
-	if namesTotal(keys) && !t.options.KeysChecked {
+	stray := slices.ContainsFunc(keys, func(key Cell) bool { return namesTotal(key) && !t.options.isNamed(key.Text) })
+	if exact && stray && !t.options.KeysChecked {
 		return withNote(t.at(record, column, "the %s %s sums the others, and would count twice", kind, label(keys)),
 			"remove it; if it is data, rename it, or give the set its members elsewhere")
 	}
@@ -59,21 +60,19 @@ func (t *Table) foundTotal(row, field int, kind string, keys []Cell) error {
 	return nil
 }
 
-func namesTotal(keys []Cell) bool {
-	return slices.ContainsFunc(keys, func(key Cell) bool { return !key.Numeric && totalWord.MatchString(key.Text) })
-}
+func namesTotal(key Cell) bool { return !key.Numeric && totalWord.MatchString(key.Text) }
 
 // total finds a line that sums others. One whose key says so may stand anywhere,
 // and sum only its group. In any other language the numbers must speak for themselves.
-func (l lines) total() (line int, found bool) {
+func (l lines) total() (line int, found, exact bool) {
 	if l.count < 3 {
-		return 0, false
+		return 0, false, false
 	}
 	// group holds the sums since the first key last changed.
 	sums, group := make([]float64, l.width), make([]float64, l.width)
 	for line := range l.count {
 		if line >= 2 && (l.isCalledTotal(line, sums, false) || l.isCalledTotal(line, group, false)) {
-			return line, true
+			return line, true, l.isExact(line, sums, false) || l.isExact(line, group, false)
 		}
 		if line > 0 && l.keys(line)[0].Text != l.keys(line - 1)[0].Text {
 			clear(group)
@@ -86,10 +85,10 @@ func (l lines) total() (line int, found bool) {
 	}
 	for _, line := range []int{l.count - 1, 0} {
 		if l.isCalledTotal(line, sums, true) || l.isPlainTotal(line, sums) {
-			return line, true
+			return line, true, l.isExact(line, sums, true)
 		}
 	}
-	return 0, false
+	return 0, false, false
 }
 
 // matches counts the line's numbers, other than 0, that equal the sums, and those that do not.
@@ -112,7 +111,14 @@ func (l lines) matches(line int, sums []float64, inSums bool, tolerance float64)
 func (l lines) isCalledTotal(line int, sums []float64, inSums bool) bool {
 	const rounding = 0.02
 	equal, _ := l.matches(line, sums, inSums, rounding)
-	return equal > 0 && namesTotal(l.keys(line))
+	return equal > 0 && slices.ContainsFunc(l.keys(line), namesTotal)
+}
+
+// isExact rules out chance, by which one number of a firm called Total may come near a sum.
+func (l lines) isExact(line int, sums []float64, inSums bool) bool {
+	const rounding = 0.001
+	equal, unequal := l.matches(line, sums, inSums, rounding)
+	return equal > 0 && equal >= unequal
 }
 
 // isPlainTotal does not take A 10, B 20, C 30 for a sum: so little evidence needs a key unlike the others.

@@ -41,8 +41,11 @@ func TestANamedTotalMakesNoMemberOfASet(t *testing.T) {
 	for text, refused := range map[string]bool{
 		"k,x,y\nA,1,2\nB,4,8\nAll,5,10\n": true, "k,x,y,Total\nA,1,2,3\nB,4,8,12\n": true, "k,j,v\nA,x,1\nA,y,2\nA,Sum,3\n": true,
 		"k,j,v\nA,x,1\nA,y,2\nA,Total,7\n": false, "k,j,v\nA,1,5\nA,2,6\nA,Cyfanswm,11\n": false,
+		"k,j,v\nA,BP,50\nA,Eni,49\nA,Total,100\n": false, "k,x,y,z\nBP,1,2,3\nEni,4,8,9\nTotal,5,3,1\n": false,
+		"k,j,v\nA,x,1\nA,y,2\nA,overall,3\n": false,
 	} {
-		_, err := Decode("f", []byte(text), Options{Fields: []string{"k", "j", "v"}, Keys: 2})
+		named := func(symbol string) bool { return symbol == "overall" || symbol == "A" }
+		_, err := Decode("f", []byte(text), Options{Fields: []string{"k", "j", "v"}, Keys: 2, Named: named})
 		if (err != nil) != refused || refused && !strings.Contains(err.Error(), "would count twice") {
 			t.Errorf("%q: got %v", text, err)
 		}

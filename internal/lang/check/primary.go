@@ -82,6 +82,7 @@ func (c *checker) primary(o *syntax.Operand) *tree.Expr {
 	case o.Literal.Type == syntax.String:
 		e := c.node(tree.Literal, tree.Symbolic, at)
 		e.Text = syntax.Unquote(o.Literal)
+		c.program.Symbols.OfText(e.Text) // A table that is read earlier asks which symbols the model names.
 		return e
 	}
 	value, _ := symbol.ParseNumber(o.Literal.Value)

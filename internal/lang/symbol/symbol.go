@@ -67,6 +67,14 @@ func (t *Table) OfText(text string) ID {
 	return intern(t, t.texts, text, entry{text: text, isText: true})
 }
 
+// HasText reports whether a string has been interned.
+func (t *Table) HasText(text string) bool {
+	t.mu.RLock()
+	defer t.mu.RUnlock()
+	_, known := t.texts[text]
+	return known
+}
+
 // OfBytes interns a string, and copies it only if it is new.
 func (t *Table) OfBytes(text []byte) ID {
 	t.mu.RLock()
