@@ -26,8 +26,8 @@ func readResults(in *input, path string) ([]byte, error) {
 		return raw, err
 	}
 	reading := in.reading()
-	if utf8.Valid(raw) {
-		// Results are written in UTF-8 whatever the model's encoding, and must read back.
+	if utf8.Valid(raw) && bytes.IndexByte(raw, 0) < 0 {
+		// Results are written in UTF-8 whatever the model's encoding, and must read back. A NUL is UTF-16's.
 		reading.Encoding = ""
 	}
 	return textio.Decode(path, raw, reading)

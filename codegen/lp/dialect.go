@@ -3,6 +3,7 @@ package lp
 import (
 	"bytes"
 	"regexp"
+	"slices"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 )
@@ -30,6 +31,16 @@ func dialectOf(text []byte) *dialect {
 		}
 	}
 	return nil
+}
+
+// typedTerm matches a name that is a term or a bound in the plain format: 2x, 2*x, x<=4.
+var typedTerm = regexp.MustCompile(`\A[\d.]+[\pL*]|[<=][\d.]*\z`)
+
+// mayBeTyped reports whether a file that starts as PuLP's do should be tried in the plain format.
+// That start is only a title, which people write too. In PuLP's own files such a name
+// has a coefficient, a bound or a type somewhere, which the plain format refuses.
+func (r *reader) mayBeTyped(failed bool) bool {
+	return r.dialect != nil && r.dialect.tool == "PuLP" && (failed || slices.ContainsFunc(r.oddNames, typedTerm.Match))
 }
 
 // token returns the start of text, up to a blank or a sign that no name holds.
@@ -62,6 +73,14 @@ func (d *dialect) startsName(text []byte) bool {
 	}
 	end := numberLength(text)
 	return end == 0 || end < len(word) && !isOneOf(word[end], `\<>=`)
+}
+
+// beforeRelation keeps 0<=x<=4, typed into a tool's file, from making a column x<=4.
+func (r *reader) beforeRelation(name []byte) []byte {
+	if at := bytes.IndexAny(name, "<>="); at > 0 && r.cols.Find(name) < 0 && r.cols.Find(name[:at]) >= 0 {
+		return name[:at]
+	}
+	return name
 }
 
 // hidesBlank reports whether a no-break space in a name parts it from a number or a sign.

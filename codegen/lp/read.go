@@ -15,14 +15,14 @@ import (
 // Read parses the text of an LP file; name is for messages. Where solvers read
 // a construct in different ways it follows most of them, and warns.
 func Read(name string, text []byte) (m *model.Model, warnings []error, err error) {
-	r := &reader{m: new(model.Model)}
-	r.Source, r.line, r.dialect = intake.Source{Name: name, Text: text}, 1, dialectOf(text)
-	r.advance(0)
-	intake.Reserve(&r.m.Matrix, text, "+-:")
-	if match := modelName.FindSubmatch(text[:r.at]); match != nil {
-		r.m.Name = string(match[2])
+	r := newReader(name, text, dialectOf(text))
+	fault := r.read()
+	if r.mayBeTyped(fault != nil) {
+		if plain := newReader(name, text, nil); plain.read() == nil {
+			r, fault = plain, nil
+		}
 	}
-	if fault := r.read(); fault != nil {
+	if fault != nil {
 		if lpSolveSyntax.Match(text[:min(len(text), 4096)]) {
 			fault.Notes = append(fault.Notes, "this looks like lp_solve's own LP format, which is another language; lp_solve -wfmps converts it to MPS")
 		} else if foreignComment.MatchString(fault.Source) {
@@ -38,6 +38,17 @@ func Read(name string, text []byte) (m *model.Model, warnings []error, err error
 		return nil, nil, fault
 	}
 	return r.m, r.Warnings(), nil
+}
+
+func newReader(name string, text []byte, d *dialect) *reader {
+	r := &reader{m: new(model.Model)}
+	r.Source, r.line, r.dialect = intake.Source{Name: name, Text: text}, 1, d
+	r.advance(0)
+	intake.Reserve(&r.m.Matrix, text, "+-:")
+	if match := modelName.FindSubmatch(text[:r.at]); match != nil {
+		r.m.Name = string(match[2])
+	}
+	return r
 }
 
 var (
@@ -279,7 +290,7 @@ func (r *reader) column(name []byte) int32 {
 	if added {
 		r.m.AddColumn(0, 0, math.Inf(1), false)
 		r.termOf, r.stated = append(r.termOf, 0), append(r.stated, 0)
-		if r.dialect != nil && (isDigit(name[0]) || bytes.ContainsAny(name, "+-*")) {
+		if r.dialect != nil && (isDigit(name[0]) || bytes.ContainsAny(name, "+-*<=")) {
 			r.oddNames = append(r.oddNames, name)
 		} else if r.dialect == nil && r.peek(len(name)) == '-' && r.peek(len(name)+1) >= 'A' {
 			r.warnOfHyphen(name)

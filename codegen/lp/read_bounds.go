@@ -29,6 +29,9 @@ func (r *reader) bound() *diag.Diagnostic {
 	if len(name) == 0 {
 		return r.expected("a variable's name")
 	}
+	if r.dialect != nil {
+		name = r.beforeRelation(name)
+	}
 	j := r.column(name)
 	if leading != 0 {
 		if fault := r.setBound(j, leading, value, name); fault != nil || !r.atRelation() {

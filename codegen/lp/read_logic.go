@@ -70,6 +70,7 @@ func cutOutsideBrackets(name []byte, stops string) []byte {
 
 // quadratic reads [ 2 x * y + z ^ 2 ], and any divisor, as a term of a row.
 func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
+	place := r.rest()
 	r.advance(1)
 	first, stops := len(r.logic.Products), "*^]"
 	if r.dialect != nil && r.dialect.tool == "Gurobi" {
@@ -99,7 +100,9 @@ func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
 		}
 		r.logic.Products = append(r.logic.Products, p)
 	}
-	if !r.take("/") {
+	if divided := r.take("/"); !divided && row == intake.InObjective && len(r.logic.Products) > first {
+		return r.Errorf(place, "write this as [ ... ] / 2: without the divisor, CPLEX halves the terms all the same and Gurobi does not")
+	} else if !divided {
 		return nil
 	}
 	divisor, found := r.value()

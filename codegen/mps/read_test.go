@@ -102,6 +102,7 @@ func badFiles() []formattest.Case {
 		{Name: "bound with no number", Text: bounded(" UP B x"), Error: "f:8:"},
 		{Name: "infinite fixing", Text: bounded(" FX B x inf"), Error: "f:8:9: .*cannot have the bound"},
 		{Name: "scenarios", Text: start + "SCENARIOS 2\n NAME 0\nENDATA\n", Error: "f:7:1: .*Gurobi's scenarios"},
+		{Name: "half of a matrix", Text: "NAME\nROWS\n N o\n L c\nCOLUMNS\n x c 1\n b c 1\nBOUNDS\n BV B b\nQCMATRIX c\n x b 2\nENDATA\n", Error: "f:11:2: .*no entry for b and x"},
 		{Name: "quadratic after the end", Text: start + "ENDATA\nNAME t\nQMATRIX\n x x 2\nENDATA\n", Error: "f:9:1: .*must come before ENDATA"},
 		{Name: "quadratic", Text: start + "QUADOBJ\n x x 2\nENDATA\n", Error: "f:8:2: .*not linear"},
 		{Name: "both triangles", Text: start + " y c 1\nQUADOBJ\n x y 2\n y x 2\nENDATA\n", Error: "f:10:2: .*already"},

@@ -85,7 +85,24 @@ func (r *reader) product(fields [][]byte) *diag.Diagnostic {
 	if r.section == "QMATRIX" || triangle && p.Left == p.Right {
 		p.Coef /= 2
 	}
+	if !triangle && p.Left != p.Right && p.Coef != 0 {
+		r.mirrored = append(r.mirrored, p)
+	}
 	r.products[[2]int32{p.Left, p.Right}], r.logic.Products = true, append(r.logic.Products, p)
+	return nil
+}
+
+// checkSymmetry refuses half of a full matrix. Its writer may have meant the other half too, or not.
+func (r *reader) checkSymmetry() *diag.Diagnostic {
+	given := make(map[[3]int32]bool, len(r.mirrored))
+	for _, p := range r.mirrored {
+		given[[3]int32{p.Row, p.Left, p.Right}] = true
+	}
+	for _, p := range r.mirrored {
+		if !given[[3]int32{p.Row, p.Right, p.Left}] {
+			return r.Errorf(p.Place, "this section lists a whole symmetric matrix, but has no entry for %s and %s", r.cols.Bytes(int(p.Right)), r.cols.Bytes(int(p.Left)))
+		}
+	}
 	return nil
 }
 

@@ -95,6 +95,8 @@ type reader struct {
 	// productRow is the row of this quadratic section, and products holds its entries so far.
 	productRow int
 	products   map[[2]int32]bool
+	// mirrored has the entries that need a twin across the diagonal.
+	mirrored   []intake.Product
 	inFunction bool
 }
 
@@ -271,6 +273,9 @@ func (r *reader) nameObjective(fields [][]byte) *diag.Diagnostic {
 }
 
 func (r *reader) finish() *diag.Diagnostic {
+	if fault := r.checkSymmetry(); fault != nil {
+		return fault
+	}
 	m := r.m
 	r.finishRows()
 	r.finishBounds()
