@@ -115,6 +115,14 @@ func endsName(c byte) bool {
 	return c <= ' '
 }
 
+// isPlain marks the bytes that neither end a name nor open a comment or a subscript.
+var isPlain = func() (plain [256]bool) {
+	for c := range plain {
+		plain[c] = !endsName(byte(c)) && !isOneOf(byte(c), "/([")
+	}
+	return plain
+}()
+
 // name returns the name here without passing it; it is empty if there is none.
 // Gurobi writes subscripts as they are, so within brackets any sign is part of it.
 func (s *scanner) name() []byte {
@@ -126,6 +134,9 @@ func (s *scanner) name() []byte {
 		return s.dialect.token(text)
 	}
 	at, closable := 0, true
+	for at < len(text) && isPlain[text[at]] {
+		at++
+	}
 	for ; at < len(text) && !endsName(text[at]) && !opensComment(text[at:]); at++ {
 		if closable && (text[at] == '(' || text[at] == '[') {
 			length := bracketed(text[at:])
@@ -189,7 +200,8 @@ func (s *scanner) atLabel() bool {
 }
 
 func (s *scanner) atNumber() bool {
-	return (isDigit(s.peek(0)) || s.peek(0) == '.' && isDigit(s.peek(1))) && !s.atOddName()
+	c := s.peek(0)
+	return (isDigit(c) || c == '.' && isDigit(s.peek(1))) && (s.dialect == nil || !s.atOddName())
 }
 
 // numberLength returns the length of the unsigned number with which text starts.
@@ -223,7 +235,7 @@ func (s *scanner) number() (float64, *diag.Diagnostic) {
 
 // signs passes any signs, and returns their product.
 func (s *scanner) signs() (sign float64, found bool) {
-	for sign = 1; (s.peek(0) == '+' || s.peek(0) == '-') && !s.atOddName(); found = true {
+	for sign = 1; (s.peek(0) == '+' || s.peek(0) == '-') && (s.dialect == nil || !s.atOddName()); found = true {
 		if s.peek(0) == '-' {
 			sign = -sign
 		}
