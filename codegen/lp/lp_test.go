@@ -162,6 +162,7 @@ func badFiles() []formattest.Case {
 		{Name: "product under an indicator", Text: rows("c: b = 1 -> [ x * b ] <= 3"), Error: "f:4:15: .*cannot have a quadratic term"},
 		{Name: "member of no set", Text: rows("SOS\n x:1 y:2"), Error: "f:5:2: .*expected a set"},
 		{Name: "set with no order", Text: rows("SOS\n s: S2 :: x:1 y:1 z:2"), Error: "f:5:2: .*no order"},
+		{Name: "infinite weight", Text: rows("SOS\n s: S1 :: x:1 y:inf"), Error: "f:5:2: .*must be finite"},
 		{Name: "Xpress's SOS", Text: rows("s: x + 2 y = S1"), Error: "belongs in a section SOS"},
 		{Name: "Xpress's thresholds", Text: rows("s.c.\n x >= 2"), Error: "f:4:1: .*Xpress"},
 		{Name: "smooth function", Text: rows("General Constraints\n g: y = EXP ( x )"), Error: "f:5:9: .*with EXP are not supported"},

@@ -220,6 +220,9 @@ func (h *handover) addIndicators(bodies []body) *diag.Diagnostic {
 
 func (h *handover) addSets() *diag.Diagnostic {
 	for k, set := range h.Sets {
+		if slices.ContainsFunc(set.Weights, func(weight float64) bool { return math.IsInf(weight, 0) }) {
+			return h.Errorf(set.Place, "a set's weights must be finite")
+		}
 		if err := h.b.OrderedSet(h.site(set.Label, "sos", k), set.Type, set.Columns, set.Weights); err != nil {
 			return h.Errorf(set.Place, "%v", err)
 		}
