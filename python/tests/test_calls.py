@@ -274,6 +274,20 @@ def test_the_encoding_is_that_of_files_alone(tmp_path):
         ).warnings
 
 
+def test_hidden_folders_hold_models_and_temporary_files(tmp_path, monkeypatch):
+    folder = tmp_path / ".cache"
+    folder.mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    for name in ("part", ".part"):
+        (folder / name).write_text("param n; var x <= n; maximize o: x;")
+    (folder / "m.mod").write_text('include "part";')
+    assert vprpc.solve(folder / "m.mod", {"n": 2}).objective == 2
+    text = f'include "{(folder / ".part").as_posix()}";'
+    with pytest.raises(vprpc.Error, match="hidden"):
+        vprpc.solve(text, {"n": 3})
+    assert vprpc.solve(text, {"n": 3}, allow_reads=True).objective == 3
+
+
 def test_each_rank_of_a_script_solves_its_own_model(monkeypatch):
     monkeypatch.setenv("OMPI_COMM_WORLD_RANK", "1")
     monkeypatch.setenv("OMPI_COMM_WORLD_SIZE", "2")
