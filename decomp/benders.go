@@ -6,23 +6,40 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders"
+	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/floor"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 )
 
 func runBenders(ctx context.Context, method Method, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
-	solve := benders.Solve
-	if method == BendersPaper {
-		solve = benders.SolvePaper
-	}
-	return solve(ctx, m, account, benders.Options{
+	how := benders.Options{
 		Solver: options.Solver, Threads: options.Threads, OpenParts: options.spreadParts(),
 		NoRounding: strings.Contains(os.Getenv(skipVariable), "heuristics"),
-	})
+	}
+	if method == BendersPaper {
+		return benders.SolvePaper(ctx, m, account, how)
+	}
+	if options.Threads > 1 && how.OpenParts == nil {
+		var whole floor.Beside
+		how.OpenParts = func(_ context.Context, p parts.Problem) (parts.Solver, error) {
+			local := parts.NewLocal(p, options.Solver, options.Threads)
+			local.Lent = &whole.Busy
+			return local, nil
+		}
+		beside, stop := context.WithCancelCause(ctx)
+		var group sync.WaitGroup
+		group.Go(func() { whole.Solve(beside, options.Solver, m, account) })
+		defer group.Wait()
+		defer stop(await.ErrNeedless)
+	}
+	return benders.Solve(ctx, m, account, how)
 }
 
 // BendersPlan is how a model splits around its master columns.

@@ -3,6 +3,7 @@ package await
 
 import (
 	"context"
+	"errors"
 	"time"
 )
 
@@ -35,6 +36,9 @@ func Grace(ctx context.Context, delay time.Duration) (context.Context, context.C
 		cancel()
 	}
 }
+
+// ErrNeedless is the cause of a context's end when nobody wants the result, so that work under it need not be waited for.
+var ErrNeedless = errors.New("the result is no longer needed")
 
 type patientKey struct{}
 

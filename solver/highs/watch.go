@@ -2,6 +2,7 @@ package highs
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -18,6 +19,8 @@ import (
 const (
 	// grace is how long HiGHS may take to notice that its context has ended.
 	grace = 300 * time.Millisecond
+	// moment takes its place if the result is of no use.
+	moment = 5 * time.Millisecond
 	// hung is when even a patient caller stops waiting for that.
 	hung = 10 * time.Second
 )
@@ -185,6 +188,9 @@ func (in *instance) supervise(ctx context.Context, options solver.Options, call 
 		case <-ended:
 			in.watch.stop.Store(true)
 			ended, hurry, giveUp = nil, await.Hurry(ctx), time.After(hung)
+			if errors.Is(context.Cause(ctx), await.ErrNeedless) {
+				hurry, giveUp = nil, time.After(moment)
+			}
 		case <-hurry:
 			hurry, giveUp = nil, time.After(grace)
 		case <-giveUp:

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
@@ -42,7 +43,7 @@ type Ledger struct {
 	config  Config
 	grid    grid
 	started time.Time
-	stop    context.CancelFunc
+	stop    context.CancelCauseFunc
 
 	mu          sync.Mutex
 	point       []float64
@@ -67,7 +68,7 @@ func New(ctx context.Context, m *model.Model, config Config) (*Ledger, context.C
 		l.Sign = -1
 	}
 	l.grid = objectiveGrid(m, l.Sign, cmp.Or(config.CostFactor, 1))
-	ctx, l.stop = context.WithCancel(ctx)
+	ctx, l.stop = context.WithCancelCause(ctx)
 	return l, ctx
 }
 
@@ -109,8 +110,7 @@ func (l *Ledger) keep(rounded []float64) bool {
 	}
 	l.point, l.objective = rounded, objective
 	if excess := l.bound - objective; excess > 0 && excess > 10*numerics.ObjectiveSlack(l.model, rounded)+l.grid.noise(objective)+tolerance.Feasibility {
-		l.bound, l.refuted = math.Inf(-1), true
-		l.stop()
+		l.refute()
 	}
 	l.bound = min(l.bound, objective)
 	if l.config.Improved != nil {
@@ -141,15 +141,29 @@ func (l *Ledger) Refuted() bool {
 	return l.refuted
 }
 
-// ProveInfeasible records that the model has no solution.
-func (l *Ledger) ProveInfeasible() { l.RaiseBound(math.Inf(1)) }
+// ProveInfeasible records that the model has no solution, unless the ledger holds one, which refutes that.
+func (l *Ledger) ProveInfeasible() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.point != nil && !l.settled() {
+		l.refute()
+	} else if l.point == nil && !l.closed {
+		l.bound = math.Inf(1)
+		l.changed()
+	}
+}
+
+func (l *Ledger) refute() {
+	l.bound, l.refuted = math.Inf(-1), true
+	l.stop(await.ErrNeedless)
+}
 
 // ProveUnbounded records that the model has solutions, and no best one.
 func (l *Ledger) ProveUnbounded() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.unbounded = true
-	l.stop()
+	l.stop(await.ErrNeedless)
 }
 
 // Best returns the best solution, which must not be changed, and its value: nil and +Inf at first.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -108,7 +109,7 @@ func (l *Ledger) Close() Record {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.closed = true
-	l.stop()
+	l.stop(await.ErrNeedless)
 	record := Record{Status: l.status(), Progress: l.progress(), Multipliers: l.multipliers, Phases: slices.Clone(l.phases), BlockTimes: slices.Clone(l.blockTimes)}
 	if l.unbounded {
 		record.Bound, record.Objective, record.Gap = math.NaN(), math.NaN(), math.NaN()
@@ -155,7 +156,7 @@ func (l *Ledger) changed() {
 	l.history = append(l.history, now)
 	l.report(now)
 	if l.settled() {
-		l.stop()
+		l.stop(await.ErrNeedless)
 	}
 }
 

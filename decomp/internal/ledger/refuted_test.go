@@ -22,3 +22,14 @@ func TestASolutionBelowTheBoundIsNoProof(t *testing.T) {
 		}
 	}
 }
+
+func TestAModelWithASolutionIsNotInfeasible(t *testing.T) {
+	m := &model.Model{}
+	m.AddColumn(1, 0, 10, true)
+	account, _ := ledger.New(t.Context(), m, ledger.Config{})
+	account.Offer([]float64{5})
+	account.ProveInfeasible()
+	if record := account.Close(); !account.Refuted() || record.Status != solver.Feasible {
+		t.Errorf("the status is %s", record.Status)
+	}
+}

@@ -131,7 +131,11 @@ func (f *finisher) solveReduced(ctx context.Context, box bounds.Box, target floa
 	if errors.As(err, new(memory.Shortage)) && !f.boundTaskEnded.Load() {
 		return false, nil
 	}
-	f.proveWhole(boundOf(result), target)
+	if result.Status == solver.Infeasible && math.IsInf(target, 1) {
+		f.ledger.ProveInfeasible()
+	} else {
+		f.proveWhole(boundOf(result), target)
+	}
 	return ctx.Err() == nil, err
 }
 

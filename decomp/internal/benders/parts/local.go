@@ -22,6 +22,9 @@ const (
 
 // Local solves parts in this process, side by side.
 type Local struct {
+	// Lent, if set, says when one of the threads is in use elsewhere.
+	Lent *atomic.Bool
+
 	model   *model.Model
 	master  []int32
 	general solver.Solver
@@ -95,6 +98,9 @@ func (l *Local) Solve(ctx context.Context, request Request) ([]Answer, error) {
 		}
 	}
 	threads := len(l.builders)
+	if l.Lent != nil && l.Lent.Load() {
+		threads--
+	}
 	if request.Task == Relax && work < leastParallel {
 		threads = 1
 	}

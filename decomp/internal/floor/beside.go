@@ -1,0 +1,88 @@
+package floor
+
+import (
+	"context"
+	"math"
+	"sync/atomic"
+	"time"
+
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/internal/engine/work"
+	"github.com/vprpc/vprpc/internal/memory"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// Beside is the floor for a method with no scheduler of its own.
+type Beside struct {
+	// Busy says that the MIP solver is using one of the method's threads.
+	Busy atomic.Bool
+
+	race    Race
+	account *ledger.Ledger
+	began   time.Time
+	waited  time.Duration
+	bound   float64
+}
+
+// Solve gives m whole to s if the method is still far from a proof after a
+// head start, and passes on what that finds. It returns when ctx ends, if not before.
+func (b *Beside) Solve(ctx context.Context, s solver.Solver, m *model.Model, account *ledger.Ledger) {
+	// HiGHS cannot be paused in its first LP, so it is not started lightly.
+	const headStart, perNonzero, wideGap, longWait, mostNonzeros = time.Second, 2 * time.Microsecond, 0.05, 10 * time.Second, 1_000_000
+	nonzeros := len(m.Matrix.Index)
+	if nonzeros > mostNonzeros {
+		return
+	}
+	b.account, b.began, b.bound = account, time.Now(), math.Inf(-1)
+	b.waitWhile(ctx, func(keepsThread bool) bool {
+		age, narrow := time.Since(b.began), solver.Gap(account.Objective(), account.Bound()) < wideGap
+		return !keepsThread || age < headStart+time.Duration(nonzeros)*perNonzero || narrow && age < longWait
+	})
+	defer b.Busy.Store(false)
+	if ctx.Err() != nil || !memory.Fits(memory.PerSolverNonzero*float64(nonzeros)) {
+		return
+	}
+	best := func() []float64 {
+		point, _ := account.Best()
+		return point
+	}
+	// A failure here leaves the method to go on alone.
+	result, err := s.Solve(ctx, m, solver.Options{
+		Gap: account.Gap(), Start: best(), Rival: best,
+		Improved: func(values []float64) { account.Offer(values) },
+		Progress: func(_, bound float64) {
+			b.prove(bound)
+			b.waitWhile(ctx, func(keepsThread bool) bool { return !keepsThread })
+		},
+	})
+	account.Charge("whole model", time.Since(b.began)-b.waited)
+	switch account.Offer(result.Values); {
+	case err != nil:
+	case result.Status == solver.Infeasible:
+		account.ProveInfeasible()
+	case result.Status == solver.Unbounded:
+		account.ProveUnbounded()
+	default:
+		b.prove(result.Bound)
+	}
+}
+
+func (b *Beside) prove(bound float64) {
+	if bound *= b.account.Sign; bound > b.bound {
+		b.bound = bound
+		b.account.RaiseBound(bound)
+	}
+}
+
+func (b *Beside) waitWhile(ctx context.Context, idle func(keepsThread bool) bool) {
+	const glance = 50 * time.Millisecond
+	for ; ctx.Err() == nil; b.waited += glance {
+		elapsed := time.Since(b.began)
+		busy := !idle(b.race.KeepsThread(Standing{elapsed, elapsed - b.waited, b.account.Objective(), b.account.Bound(), b.bound}))
+		if b.Busy.Store(busy); busy {
+			return
+		}
+		work.Sleep(ctx, glance)
+	}
+}
