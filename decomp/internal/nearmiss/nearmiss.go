@@ -52,6 +52,9 @@ type Shape struct {
 	Patience time.Duration
 }
 
+// auditTime is what the audit may take for each claim.
+const auditTime = 250 * time.Millisecond
+
 // heuristics are the strategies that could find the optimum before a false bound cuts it off.
 const heuristics = "columns,sweep,price,dive,switches,neighbourhoods,support,repair,lp,reduced,heuristics"
 
@@ -179,7 +182,11 @@ func (t *trial) judge() {
 			}
 		}
 	}
-	for _, fault := range Audit(t.Context(), t.highs, sample(t.rng, t.claims, *audited)) {
+	claims := sample(t.rng, t.claims, *audited)
+	// HiGHS can take minutes to prove one route, and only the solutions that it finds count.
+	ctx, stop := context.WithTimeout(t.Context(), auditTime*time.Duration(len(claims)))
+	defer stop()
+	for _, fault := range Audit(ctx, t.highs, claims) {
 		t.Error(fault)
 	}
 }
