@@ -12,6 +12,7 @@ import (
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/files/outfile"
 	"github.com/vprpc/vprpc/internal/numerics"
+	"github.com/vprpc/vprpc/internal/reformulate"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -36,6 +37,9 @@ type DumpOptions struct {
 // solves those blocks, and each later one at that point as the stages before it
 // have changed it.
 func Dump(ctx context.Context, dir string, m *model.Model, plan *Plan, options DumpOptions) ([]string, error) {
+	if err := reformulate.Unbounded(m); err != nil {
+		return nil, err
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}

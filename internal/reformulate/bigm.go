@@ -178,7 +178,7 @@ func Unbounded(m *model.Model) error {
 	}
 	d := &diag.Diagnostic{
 		Message: m.Lack(m.Open[0]) + " to be written as linear rows, and neither its declaration nor the other rows give one",
-		Notes:   []string{"solve and decompose need no such bound"},
+		Notes:   []string{"solving the model needs no such bound"},
 	}
 	if len(m.Open) > 1 {
 		d.Notes = append(d.Notes, fmt.Sprintf("%d rows lack a bound in all", len(m.Open)))

@@ -78,6 +78,9 @@ func TestWithoutABoundTheSolverBranchesAndAWriterIsTold(t *testing.T) {
 	if err := reformulate.Unbounded(s.Model); err == nil || !strings.Contains(err.Error(), "sample.lp:7") || !strings.Contains(err.Error(), "c needs an upper bound on C1") {
 		t.Errorf("got %v", err)
 	}
+	if _, err := solver.Open(solvertest.Highs(t), s.Model); err == nil {
+		t.Error("a session takes the model, though it would leave the indicators out")
+	}
 	if s.Feasible(make([]float64, s.NumCols())) {
 		t.Error("a point that keeps neither side is feasible")
 	}

@@ -42,13 +42,7 @@ func (c *checker) equivalence(r *logicCursor) *tree.Expr {
 	if r.next() != string(tree.Iff) {
 		return left
 	}
-	defer func() { c.depth-- }()
-	if !c.descend(left.Span) {
-		r.links = nil
-		return c.invalid(left.Span)
-	}
-	r.advance()
-	return c.joined(tree.Iff, left, c.equivalence(r))
+	return c.joined(tree.Iff, left, c.rightOf(r, c.equivalence))
 }
 
 // implication reads a ==> b, with any else, or b <== a. Both group from the right.
@@ -58,24 +52,28 @@ func (c *checker) implication(r *logicCursor) *tree.Expr {
 	if arrow != "==>" && arrow != "<==" {
 		return left
 	}
-	defer func() { c.depth-- }()
-	if !c.descend(left.Span) {
-		r.links = nil
-		return c.invalid(left.Span)
-	}
-	r.advance()
-	premise, conclusion := left, c.implication(r)
+	premise, conclusion := left, c.rightOf(r, c.implication)
 	at := left.Span.To(conclusion.Span)
 	if arrow == "<==" {
 		premise, conclusion = conclusion, premise
 	} else if r.next() == "else" {
-		r.advance()
-		return c.joined(tree.If, premise, conclusion, c.implication(r))
+		return c.joined(tree.If, premise, conclusion, c.rightOf(r, c.implication))
 	}
 	// The premise comes first, so that one without variables can guard the conclusion.
 	e := c.joined(tree.Or, c.joined(tree.Not, premise), conclusion)
 	e.Span = at
 	return e
+}
+
+// rightOf passes an operator that groups from the right, and reads its operand one level deeper.
+func (c *checker) rightOf(r *logicCursor, operand func(*logicCursor) *tree.Expr) *tree.Expr {
+	defer func() { c.depth-- }()
+	if at := c.span(r.links[0].Op); !c.descend(at) {
+		r.links = nil
+		return c.invalid(at)
+	}
+	r.advance()
+	return operand(r)
 }
 
 // joined makes a condition of others.

@@ -26,6 +26,9 @@ func New(m *model.Model) (*Draft, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
+	if m.Open != nil {
+		return nil, errors.New("a session holds linear rows alone, and " + m.Lack(m.Open[0]))
+	}
 	return &Draft{m: model.Model{
 		Maximize: m.Maximize, Constant: m.Constant,
 		Cost: slices.Clone(m.Cost), Integer: slices.Clone(m.Integer),
