@@ -123,10 +123,12 @@ func (l *lister) narrow(k int, lower, upper, sign float64) bool {
 }
 
 func (l *lister) keep(cost float64) {
-	o := option{cost: cost, exact: bounds.Box{Lower: pick(l.lower, l.link.seen), Upper: pick(l.upper, l.link.seen)}, solution: nonzeros(l.values)}
-	o.loose = o.exact.Clone()
+	d := len(l.link.seen)
+	room := make([]float64, 4*d)
+	o := option{cost, bounds.Box{Lower: room[:d], Upper: room[d : 2*d]}, bounds.Box{Lower: room[2*d : 3*d], Upper: room[3*d:]}, nonzeros(l.values)}
 	for k, j := range l.link.seen {
 		leeway := duality.ColumnLeeway(l.model.Integer[l.master[j]], l.lower[j], l.upper[j])
+		o.exact.Lower[k], o.exact.Upper[k] = l.lower[j], l.upper[j]
 		o.loose.Lower[k], o.loose.Upper[k] = l.lower[j]-leeway, l.upper[j]+leeway
 	}
 	activity, size := make([]float64, len(l.Rows)), make([]float64, len(l.Rows))

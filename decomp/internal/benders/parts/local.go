@@ -115,8 +115,9 @@ func (l *Local) Solve(ctx context.Context, request Request) ([]Answer, error) {
 func (l *Local) share(ctx context.Context, request *Request, places []int, answers []Answer, threads int, leading bool) error {
 	var next atomic.Int64
 	work := func(builder *Builder) (err error) {
+		var v visit
 		for k := int(next.Add(1)) - 1; k < len(places) && err == nil; k = int(next.Add(1)) - 1 {
-			v := visit{Local: l, part: &l.parts[request.Parts[places[k]]], request: request, builder: builder}
+			v = visit{Local: l, part: &l.parts[request.Parts[places[k]]], request: request, builder: builder}
 			if answers[places[k]], err = v.answer(ctx, leading); err == nil {
 				err = ctx.Err()
 			}
