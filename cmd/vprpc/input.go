@@ -190,13 +190,16 @@ func paths(byFlag map[string]string) []string {
 // that cannot be written, before time is spent on what is to go in them.
 func checkOutputs(writes map[string]string, inputs []string) error {
 	flags := slices.Sorted(maps.Keys(writes))
+	files := make([]atomicfile.Identity, len(flags))
 	for k, flag := range flags {
 		path := writes[flag]
 		if path == "" {
 			continue
 		}
-		for _, other := range flags[:k] {
-			if writes[other] != "" && (atomicfile.Same(path, writes[other]) || isStdout(path) && isStdout(writes[other])) {
+		files[k] = atomicfile.Identify(path)
+		prints := isStdout(path)
+		for i, other := range flags[:k] {
+			if files[k].Same(files[i]) || prints && isStdout(writes[other]) {
 				return usagef("%s and %s both name %s", other, flag, path)
 			}
 		}

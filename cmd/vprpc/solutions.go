@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/codegen/solution"
+	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -53,6 +54,26 @@ func (f *searchFlags) addSolutionFiles(j job) error {
 	for nth := 2; nth <= f.solutions; nth++ {
 		j.writes[fmt.Sprint("solution ", nth, " of --solutions")] = solutionFile(f.solution, nth)
 	}
+	return f.spareOtherFiles()
+}
+
+// spareOtherFiles refuses to replace or remove a file that is no solution, as the user has not named it.
+func (f *searchFlags) spareOtherFiles() error {
+	for nth := 2; nth <= f.solutions; nth++ {
+		path := solutionFile(f.solution, nth)
+		if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		if isReplaceable(path) {
+			raw, err := textio.ReadRaw(path, f.options.Limits.FileSize)
+			if err != nil {
+				return err
+			} else if solution.IsOwn(raw) {
+				continue
+			}
+		}
+		return fmt.Errorf("--solutions would replace %s, which is not a solution file; move it, or give --solution another name", path)
+	}
 	return nil
 }
 
@@ -68,6 +89,10 @@ func (s *search) met() func([]float64) {
 func (s *search) keepOtherSolutions(result *outcome) error {
 	if s.pool == nil || result.values == nil {
 		return nil
+	}
+	// A file may have come during the search.
+	if err := s.flags.spareOtherFiles(); err != nil {
+		return err
 	}
 	m, all := s.instance.Model, s.pool.Solutions(result.values)
 	for k, values := range all {

@@ -5,8 +5,10 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"regexp"
 	"strings"
 
+	"github.com/vprpc/vprpc/codegen/internal/table"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
 )
@@ -62,4 +64,19 @@ func (l *listing) write(w io.Writer, name string) error {
 
 func extension(name string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
+}
+
+var ownStart = regexp.MustCompile(`\A(variable,value\r?\n|\{("objective": [^,]+, )?"variables": \[\n)`)
+
+// IsOwn reports whether the contents of a file are as [WriteAs] writes them, for whatever model.
+func IsOwn(raw []byte) bool {
+	if !table.IsWorkbook(raw) {
+		return ownStart.Match(raw)
+	}
+	own := true
+	_, err := table.DecodeSheets("", raw, func(sheet table.Glance) []string {
+		own = own && (sheet.Has(indexField(0), valueField) || sheet.Has("variable", valueField))
+		return nil
+	})
+	return own && err == nil
 }

@@ -10,15 +10,31 @@ import (
 // Same reports whether writing to one path would replace the file at the other,
 // however the two are spelled or linked. They need not exist. A device or pipe
 // holds nothing to lose, and is the same as no path.
-func Same(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil || errB == nil {
-		return errA == nil && errB == nil && infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
+func Same(a, b string) bool { return Identify(a).Same(Identify(b)) }
+
+// Identity is what [Same] compares: a file, or the resolved path of one that does not exist yet.
+type Identity struct {
+	info os.FileInfo
+	path string
+}
+
+// Identify asks the system once, for a path that is compared with many.
+func Identify(path string) Identity {
+	if info, err := os.Stat(path); err == nil {
+		return Identity{info: info}
 	}
-	a, errA = Resolve(a)
-	b, errB = Resolve(b)
-	return errA == nil && errB == nil && a == b
+	if resolved, err := Resolve(path); err == nil {
+		return Identity{path: resolved}
+	}
+	return Identity{}
+}
+
+// Same is [Same] for the two paths.
+func (a Identity) Same(b Identity) bool {
+	if a.info != nil && b.info != nil {
+		return a.info.Mode().IsRegular() && os.SameFile(a.info, b.info)
+	}
+	return a.path != "" && a.path == b.path
 }
 
 // Resolve returns the absolute path of the file that [Write] would write, with
