@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -29,6 +30,8 @@ type clock struct {
 	// what was found, and ends only a little after a signal.
 	search, wrapUp context.Context
 	cancels        []context.CancelFunc
+	// hasChild says that a child process does the work, and must have its time to clean up.
+	hasChild atomic.Bool
 }
 
 // stoppedError says why work was cut short.
@@ -49,18 +52,22 @@ func newClock(start time.Time, forced func()) *clock {
 		signal.Notify(signals, syscall.SIGHUP)
 	}
 	search, interrupt := context.WithCancelCause(context.Background())
+	wrapUp, cancel := await.Grace(search, wrapUpTime)
+	c := &clock{start: start, search: search, wrapUp: wrapUp, cancels: []context.CancelFunc{cancel}}
 	go func() {
 		<-signals
 		interrupt(errInterrupted)
 		time.Sleep(forcedExit)
+		if c.hasChild.Load() {
+			time.Sleep(forcedExit)
+		}
 		atomicfile.Abort()
 		// Standard error may be what the command is stuck on.
 		go forced()
 		time.Sleep(10 * time.Millisecond)
 		os.Exit(exitNoSolution)
 	}()
-	wrapUp, cancel := await.Grace(search, wrapUpTime)
-	return &clock{start: start, search: search, wrapUp: wrapUp, cancels: []context.CancelFunc{cancel}}
+	return c
 }
 
 // limit sets the time limit, which counts from the start of the command; 0 is none.

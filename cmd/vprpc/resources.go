@@ -59,6 +59,7 @@ func (a *app) guarded(in *input, work func(args []string) error) func([]string) 
 		if !a.needsGuard {
 			return work(args)
 		}
+		a.clock.hasChild.Store(true)
 		a.exit, err = guard.Run(a.clock.search)
 		return err
 	}

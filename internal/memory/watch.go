@@ -15,11 +15,14 @@ func Watch(ctx context.Context) (context.Context, context.CancelFunc) {
 	go func() {
 		for watched.Err() == nil {
 			room := Free()
+			if room.fault != nil {
+				return // The next Check reports it.
+			}
 			if room.spare() < 0 {
 				runtime.GC()
 				room = Free()
 			}
-			if room.spare() < 0 && room.fault == nil {
+			if room.spare() < 0 {
 				stop(Shortage("memory ran out, as " + room.Limit + " allows no more"))
 			}
 			time.Sleep(time.Duration(min(max(room.spare()/fastest, 0.005), 1) * float64(time.Second)))

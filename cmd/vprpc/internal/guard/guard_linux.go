@@ -79,6 +79,10 @@ func Run(ctx context.Context) (code int, err error) {
 		return 0, memory.Shortage(fmt.Sprintf("out of memory: %s allows only %s", limit, memory.Size(bytes)))
 	}
 	_, _ = os.Stderr.Write(held) // There is nowhere to report that standard error fails.
+	if status, _ := child.ProcessState.Sys().(syscall.WaitStatus); status.Signal() == syscall.SIGPIPE {
+		// A reader that has had enough is no error. This is the code that a shell would give.
+		return 128 + int(syscall.SIGPIPE), nil
+	}
 	if code < 0 {
 		return 0, err
 	}
