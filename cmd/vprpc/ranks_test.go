@@ -199,6 +199,11 @@ func TestTheLibraryIsSoughtInTheCondaEnvironment(t *testing.T) {
 	f.write("lib/libmpi.40.dylib", "")
 	f.variables = append(f.variables, "CONDA_PREFIX="+f.dir, "OMPI_COMM_WORLD_RANK=0", "OMPI_COMM_WORLD_SIZE=2")
 	f.start("decompose", "m.mod").failure(filepath.Join(f.dir, "lib", "libmpi."))
+
+	f.write("libmpi.so.40", "")
+	f.write("libmpi.40.dylib", "")
+	f.variables = append(f.variables, "LD_LIBRARY_PATH="+f.dir)
+	f.start("decompose", "m.mod").failure(filepath.Join(f.dir, "libmpi."))
 }
 
 // The page's commands run on small data, with two ranks in place of any number.

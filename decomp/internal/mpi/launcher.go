@@ -97,8 +97,10 @@ func (l Launch) load() (*library, error) {
 }
 
 // inOwnFolders finds libraries that the loader would not: beside Open MPI's launcher, and in the active conda environment.
+// That of a cluster's module, on LD_LIBRARY_PATH, goes before conda's.
 func inOwnFolders(names []string) (found []string) {
-	for _, folder := range []string{os.Getenv("OMPI_LIBDIR_LOC"), filepath.Join(os.Getenv("CONDA_PREFIX"), "lib")} {
+	folders := append([]string{os.Getenv("OMPI_LIBDIR_LOC")}, filepath.SplitList(os.Getenv("LD_LIBRARY_PATH"))...)
+	for _, folder := range append(folders, filepath.Join(os.Getenv("CONDA_PREFIX"), "lib")) {
 		for _, name := range names {
 			path := filepath.Join(folder, name)
 			if _, err := os.Stat(path); err == nil && filepath.IsAbs(folder) {
