@@ -49,6 +49,10 @@ func (t turns) run(ctx context.Context, m *model.Model, start []float64) (result
 		var found solver.Result
 		found, err = t.solve(k, kept.WithObjective(objective), start)
 		record[k].Status, record[k].Bound = found.Status, found.Bound
+		if start != nil && found.Values != nil && !isBetter(objective, found.Values, start) {
+			// The start may be better in the later objectives, for which no time may be left.
+			found.Values = start
+		}
 		if k == 0 {
 			result = found
 			continue
@@ -68,6 +72,14 @@ func (t turns) run(ctx context.Context, m *model.Model, start []float64) (result
 		}
 	}
 	return result, err
+}
+
+func isBetter(o model.Objective, point, than []float64) bool {
+	gain := o.Value(than) - o.Value(point)
+	if o.Maximize {
+		gain = -gain
+	}
+	return gain > tolerance.Margin(tolerance.Noise, o.Value(than))
 }
 
 // keeping returns m with a row that lets o get no worse than at point, but for its tolerance.

@@ -190,3 +190,31 @@ func TestALaterTurnDecidesTheStatus(t *testing.T) {
 		t.Errorf("with no best in the last turn: %+v, %v", got, err)
 	}
 }
+
+func TestAStoppedRunIsNoWorseThanItsStartInAnyObjective(t *testing.T) {
+	for _, best := range [][]float64{{1, 0}, {0, 1}} {
+		m := &model.Model{}
+		both := []int32{m.AddColumn(0, 0, 1, false), m.AddColumn(0, 0, 1, false)}
+		m.AddRow(math.Inf(-1), 1, both, []float64{1, 1})
+		m.SetObjectives([]model.Objective{
+			{Name: "sum", Maximize: true, Columns: both, Coefs: []float64{1, 1}, Priority: 2, Weight: 1},
+			{Name: "one", Maximize: true, Columns: both, Coefs: best, Priority: 1, Weight: 1},
+		})
+		ctx, stop := context.WithCancel(t.Context())
+		got, err := vprpc.Solve(ctx, stopping{solvertest.Highs(t), stop}, m, solver.Options{Start: best})
+		if err != nil || !slices.Equal(got.Values, best) {
+			t.Errorf("from %v it gives %v, %v", best, got.Values, err)
+		}
+	}
+}
+
+// stopping is a solver that makes no use of a start, and after whose first answer the time is up.
+type stopping struct {
+	solver.Solver
+	stop func()
+}
+
+func (s stopping) Solve(ctx context.Context, m *model.Model, _ solver.Options) (solver.Result, error) {
+	defer s.stop()
+	return s.Solver.Solve(ctx, m, solver.Options{})
+}
