@@ -62,7 +62,8 @@ var (
 		"ratiogap": reserved.ErrGap, "allowablegap": reserved.ErrGap, "seconds": reserved.ErrTime, "timemode": reserved.ErrTime, "threads": reserved.ErrThreads,
 		"direction": reserved.ErrMeaning, "cutoff": reserved.ErrMeaning, "increment": reserved.ErrMeaning, "loglevel": reserved.ErrMeaning,
 	}
-	cbcAssent = regexp.MustCompile(`^(\w+ was changed from|Option for \w+ changed from|Total time|$)`)
+	cbcTolerance = regexp.MustCompile(`(?i)^-*(integer|primal|dual|pre)T`)
+	cbcAssent    = regexp.MustCompile(`^(\w+ was changed from|Option for \w+ changed from|Total time|$)`)
 )
 
 func checkCBCOption(t trial, o option) error {
@@ -71,6 +72,9 @@ func checkCBCOption(t trial, o option) error {
 		if len(o.key) >= 3 && strings.HasPrefix(name, strings.ToLower(strings.TrimLeft(o.key, "-"))) {
 			return cbcReserved[name]
 		}
+	}
+	if err := reserved.Tolerance(o.value); err != nil && cbcTolerance.MatchString(o.key) {
+		return err
 	}
 	// The second option is always answered, unless the first was a command that ended the run.
 	output, err := t.run("-"+o.key, o.value, "-slogLevel", "1", "-quit")
@@ -118,6 +122,8 @@ var scipReserved = map[string]error{
 	"display/verblevel": reserved.ErrMeaning, "numerics/infinity": reserved.ErrMeaning,
 }
 
+var scipTolerance = regexp.MustCompile(`^numerics/\w*(tol|epsilon)$`)
+
 func writeSCIPSettings(folder string, options []option) error {
 	var text []byte
 	for _, o := range options {
@@ -129,6 +135,9 @@ func writeSCIPSettings(folder string, options []option) error {
 // checkSCIPOption reads the setting back, since SCIP passes over an unknown key, and takes 1e3 for the integer 1.
 func checkSCIPOption(t trial, o option) error {
 	if err := scipReserved[o.key]; err != nil {
+		return err
+	}
+	if err := reserved.Tolerance(o.value); err != nil && scipTolerance.MatchString(o.key) {
 		return err
 	}
 	if err := writeSCIPSettings(t.folder, []option{o}); err != nil {

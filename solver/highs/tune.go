@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/reserved"
@@ -13,6 +14,7 @@ var reservedOptions = map[string]error{
 	"mip_rel_gap": reserved.ErrGap, "mip_abs_gap": reserved.ErrGap, "time_limit": reserved.ErrTime, "threads": reserved.ErrThreads,
 	"objective_bound": reserved.ErrMeaning, "solve_relaxation": reserved.ErrMeaning, "infinite_bound": reserved.ErrMeaning,
 	"infinite_cost": reserved.ErrMeaning, "user_objective_scale": reserved.ErrMeaning, "user_bound_scale": reserved.ErrMeaning,
+	"small_matrix_value": reserved.ErrMeaning,
 }
 
 // Tune is [Solver.With] for an option that is checked at once. It implements [solver.Tunable].
@@ -33,6 +35,9 @@ func (s *Solver) Tune(_ context.Context, key, value string) (solver.Tunable, err
 	}
 	if _, err := strconv.ParseFloat(value, 64); kind == isDouble && err != nil {
 		return nil, errors.New("HiGHS takes a number there")
+	}
+	if err := reserved.Tolerance(value); err != nil && strings.HasSuffix(key, "_tolerance") {
+		return nil, err
 	}
 	switch {
 	case in.set(key, value):

@@ -1,6 +1,7 @@
 package benders
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -76,11 +77,17 @@ func (r *run) paperStep(ctx context.Context, solve func(context.Context) (estima
 func (r *run) integerMaster(ctx context.Context) (estimate, error) {
 	defer r.account.Spend("integer master", time.Now())
 	result, err := r.how.Solver.Solve(ctx, r.master.asMIP(r.master.cuts), solver.Options{Threads: r.how.Threads})
-	if err = checkSolved(ctx, result, err); err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return estimate{}, err
 	}
+	// A solver may stop at a limit of its own. Its solution gives a cut all the same, and its bound holds.
 	if result.Status == solver.Optimal {
 		result.Bound = result.Objective
+	} else if math.IsNaN(result.Bound) {
+		result.Bound = math.Inf(-1)
+	}
+	if result.Status == solver.Unknown {
+		return estimate{bound: math.Inf(-1)}, nil
 	}
 	e, err := r.master.read(result)
 	if e.x == nil {
