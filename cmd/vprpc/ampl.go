@@ -13,6 +13,7 @@ import (
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/codegen/nl"
 	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -126,12 +127,14 @@ func (c *amplCall) run() (*outcome, error) {
 }
 
 // completeDuals adds the other rows' duals to the multipliers. The caller may
-// never read them, so they get no longer than the search took.
+// never read them, so they get no longer than the search took, and only a moment past its end.
 func (c *amplCall) completeDuals(found *outcome) error {
 	if found.multipliers == nil {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(c.clock.search, max(time.Since(c.start), time.Second))
+	late, stop := await.Grace(c.clock.search, 3*moment)
+	defer stop()
+	ctx, cancel := context.WithTimeout(late, max(time.Since(c.start), time.Second))
 	defer cancel()
 	return c.settleDuals(ctx, found)
 }

@@ -38,8 +38,8 @@ func (c *amplCall) solution(found *outcome, failure error) nl.Solution {
 	switch {
 	case found.duals == nil:
 	case slices.ContainsFunc(found.duals, math.IsNaN):
-		s.Duals = found.multipliers
-		lines = append(lines, "the duals are the multipliers of the dualized rows; those of other rows are not known, and given as 0")
+		s.Duals = found.duals
+		lines = append(lines, "the duals are the multipliers of the dualized rows; those of other rows are not known, and given as NaN")
 	default:
 		s.Duals, s.OnColumns = found.duals, reducedCostSuffixes(c.problem.Model, found.duals)
 		if found.multipliers != nil && c.problem.Model.HasIntegers() {

@@ -1,6 +1,7 @@
 """Pyomo calls vprpc as an AMPL solver. Its direct interface to HiGHS is the oracle."""
 
 import logging
+import math
 import signal
 import subprocess
 
@@ -180,6 +181,19 @@ def test_multipliers_come_back_as_duals(sense):
     # This call starts from the values and the multipliers.
     assert solve(m).solver.id == 0
     assert pyo.value(m.total) == best
+
+
+def test_a_dual_that_is_not_known_is_no_number():
+    m = build(endless_assignment(), "dualize", overtime_price=5)
+    m.x.domain = pyo.UnitInterval
+    lightest = endless_assignment()["load"].argmin(axis=0)
+    m.x.set_values({(i, j): int(i == lightest[j]) for i, j in m.x})
+    m.overtime.set_values(dict.fromkeys(m.overtime, 0))
+    m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT_EXPORT)
+    assert solve(m, method="paper").solver.id == 400
+    assert all(math.isnan(m.dual[row]) for row in m.workload.values())
+    assert all(math.isfinite(m.dual[row]) for row in m.assign.values())
+    assert solve(m, method="whole").solver.id == 0
 
 
 def small():
