@@ -182,6 +182,13 @@ def test_errors_have_the_commands_messages(capsys):
         vprpc.solve(SMALL, method="paper")
 
 
+def test_flags_that_say_how_to_read_the_model(tmp_path):
+    (tmp_path / ".part.mod").write_bytes("var x{{'Łódź'}} >= 2;".encode("cp1250"))
+    (tmp_path / "m.mod").write_text("include '.part.mod'; minimize z: 0;")
+    flags = ["--encoding", "windows-1250", "--allow-reads", "--max-nesting", "99"]
+    assert vprpc.solve(tmp_path / "m.mod", flags=flags)["x"] == {"Łódź": 2}
+
+
 def test_a_failure_after_the_search_keeps_its_result():
     with pytest.raises(vprpc.Error, match="check") as caught:
         vprpc.solve(SMALL + "solve; check x[1] = 2;")

@@ -167,7 +167,6 @@ def test_records_stay_records_however_their_rows_are_numbered():
     assert total("1, 2", frame.sort_values("v", ascending=False)) == 18
     assert total("1, 2", pd.concat([frame[:1], frame[1:].reset_index(drop=True)])) == 18
     assert total("1, 2", frame.assign(v=[5, None, 7])[1:]) == 7
-    assert total("1, 2", pd.DataFrame(frame.to_numpy())) == 18
     assert total("1, 2", frame[:0]) == 0
 
 
@@ -176,6 +175,18 @@ def test_records_stay_records_however_their_rows_are_numbered():
 def test_three_columns_named_by_members_are_a_matrix(rows, last, want):
     frame = pd.DataFrame({"u": [1, 2], "v": [2, 1], "w": last}, index=rows)
     assert total("'u', 'v', 'w'", frame) == want
+
+
+@pytest.mark.parametrize(
+    "members, frame",
+    [
+        ("1, 2, 3", pd.DataFrame([[1, 2, 3], [2, 3, 1], [2, 1, 2]])),
+        ("'u', 'v', 'w'", pd.DataFrame({"u": 1, "v": 2, "w": np.nan}, index=[2, 3])),
+    ],
+)
+def test_a_matrix_with_a_wrong_label_does_not_pass_for_records(members, frame):
+    with pytest.raises(vprpc.Error, match="is out"):
+        total(members, frame)
 
 
 def test_a_frame_that_fits_neither_way_is_refused_both_ways():

@@ -117,11 +117,13 @@ def _check_names(function: str, options: Mapping[str, object], allowed: type) ->
 
 def _reading(options: Mapping[str, Any]) -> list[str]:
     """Return the flags that say how to read the model's text."""
-    flags = [
-        flag
-        for flag in options.get("flags", ())
-        if flag.startswith(("--max-", "--encoding=", "--allow-reads"))
-    ]
+    flags = []
+    words = iter(options.get("flags", ()))
+    for word in words:
+        if word.startswith("--allow-reads"):
+            flags.append(word)
+        elif word.startswith(("--max-", "--encoding")):
+            flags.append(word if "=" in word else f"{word}={next(words, '')}")
     if options.get("encoding"):
         flags.append(f"--encoding={options['encoding']}")
     if options.get("allow_reads"):

@@ -138,10 +138,12 @@ def frame_readings(frame: Any, subscripts: int) -> list[Any]:
     series = values.set_axis(index)
     if subscripts != 2:
         return [series]
-    if not all(isinstance(label, str) for label in frame.columns):
-        # Columns that pandas has numbered itself are no more labels than its rows are.
-        return [frame, series] if list(frame.columns) == [0, 1, 2] else [frame]
-    # A record with no value is dropped unchecked, so a matrix with holes might pass for records.
+    # A matrix that the model refuses must not pass for records. Its numbers might if its
+    # columns are numbered too, or if the last is empty: a record with no value is not checked.
+    named = all(isinstance(label, str) for label in frame.columns)
+    empty = len(frame) > 0 and values.isna().all()
+    if not named or empty and all(key.dtype.kind in "biuf" for key in keys):
+        return [frame]
     return [frame, series] if frame.isna().any(axis=None) else [series, frame]
 
 
