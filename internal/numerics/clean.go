@@ -65,6 +65,22 @@ func ObjectiveSlack(m *model.Model, point []float64) float64 {
 	return tolerance.Feasibility*size + tolerance.Noise*math.Abs(m.Constant)
 }
 
+// LogicSlack returns how much a point may gain from its functions' columns, each of which
+// can miss its value by the tolerance of a few rows, even where that value is 0.
+func LogicSlack(m *model.Model) float64 {
+	const rows = 4
+	if m.Logic == nil {
+		return 0
+	}
+	size := 0.0
+	for j := m.Logic.FirstColumn; j < m.NumCols(); j++ {
+		if !m.Integer[j] {
+			size += math.Abs(m.Cost[j])
+		}
+	}
+	return rows * tolerance.Feasibility * size
+}
+
 // Relaxation returns m with no integer columns, and no open indicators. It shares all else with m.
 func Relaxation(m *model.Model) *model.Model {
 	variant := *m

@@ -158,7 +158,11 @@ func (p *leakSearch) explore(ctx context.Context, part *model.Model, whole bool)
 
 // adopt takes a variant's final solution in place of one that is better only by leaning on a tolerance.
 func (p *leakSearch) adopt(result solver.Result) {
-	if math.Abs(result.Objective-p.best.Objective) <= p.slack() && p.feasible(result.Values) {
+	slack := p.slack()
+	if p.best.Values != nil && numerics.Leans(p.m, p.best.Values) {
+		slack += numerics.LogicSlack(p.m)
+	}
+	if math.Abs(result.Objective-p.best.Objective) <= slack && p.feasible(result.Values) {
 		p.best.Values, p.best.Objective = result.Values, result.Objective
 	}
 }

@@ -35,7 +35,7 @@ func (s *search) polish(ctx context.Context) {
 		return
 	}
 	point := numerics.Cleaned(s.m, claim.Values)
-	if objective := s.m.Objective(point); s.sign()*(objective-s.best.Objective) <= s.slack()/2 && s.feasible(point) {
+	if objective := s.m.Objective(point); s.sign()*(objective-s.best.Objective) <= s.slack()/2+numerics.LogicSlack(s.m) && s.feasible(point) {
 		s.best.Values, s.best.Objective = point, objective
 	}
 }
