@@ -125,14 +125,14 @@ func (w *work) nest(p pivot) {
 }
 
 // carried returns the stock or backlog that a pivot's row passes to another, if it is a balance:
-// it then has one or two columns in the pivot's own unit that other equations hold.
+// it then has one or two quantities that one other equation holds.
 func (w *work) carried(p pivot) (stocks []int32) {
-	const mostStocks, mostLoss = 2, 0.5
+	const mostStocks = 2
 	if w.free(p.col) || !w.kept(p.row) {
 		return nil
 	}
-	for k, j := range p.form.Columns {
-		if size := math.Abs(p.form.Coefs[k]); !w.binary(j) && w.use(j).equations == 2 && size > mostLoss && size < 1/mostLoss {
+	for _, j := range p.form.Columns {
+		if !w.binary(j) && w.use(j).equations == 2 {
 			if stocks = append(stocks, j); len(stocks) > mostStocks {
 				return nil
 			}

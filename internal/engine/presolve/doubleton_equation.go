@@ -87,8 +87,12 @@ func (w *work) plainness(i int, turned map[int32]bool) int {
 	return obscure
 }
 
-// isChoice reports whether x and y are two things to choose from, such as arcs or sites: to eliminate y would spoil its rows.
+// isChoice reports whether x and y are two things to choose from, such as arcs or sites: to eliminate y would spoil a row, and mend none.
 func (w *work) isChoice(x, y int32, turned map[int32]bool) bool {
+	rows, _ := w.column(y)
+	if slices.ContainsFunc(rows, func(i int32) bool { return w.plainness(int(i), turned) > w.plainness(int(i), nil) }) {
+		return false
+	}
 	worst := balanced
 	for _, i := range w.balancedRows(y, x) {
 		worst = min(worst, w.plainness(int(i), turned))

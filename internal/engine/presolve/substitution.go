@@ -57,8 +57,10 @@ func without(f model.Linear, at int) model.Linear {
 
 func (p pivot) impliedFree() bool { return p.least >= p.lower && p.most <= p.upper }
 
-// total reports whether the column is a sum of the others that can only pass its upper bound.
-func (p pivot) total() bool { return p.least >= p.lower && slices.Min(p.form.Coefs) > 0 }
+// total reports whether the column is a sum of the others, rather than what that sum exceeds a demand by.
+func (p pivot) total() bool {
+	return slices.Min(p.form.Coefs) > 0 && (p.least >= p.lower || p.form.Constant == 0 && len(p.form.Columns) > 1)
+}
 
 // impliedInteger reports whether a form takes only whole values.
 func (w *work) impliedInteger(f model.Linear) bool {
