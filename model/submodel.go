@@ -5,17 +5,17 @@ package model
 // fixed at 0. The objective constant and the annotations are not kept.
 func (m *Model) Submodel(cols, rows []int32) *Model {
 	sub := &Model{Name: m.Name, ObjectiveName: m.ObjectiveName, Maximize: m.Maximize}
-	local := make(map[int32]int32, len(cols))
 	for _, j := range cols {
-		local[j] = sub.AddColumn(m.Cost[j], m.ColLower[j], m.ColUpper[j], m.Integer[j])
+		sub.AddColumn(m.Cost[j], m.ColLower[j], m.ColUpper[j], m.Integer[j])
 	}
+	local := placesOf(cols, m.NumCols())
 	var index []int32
 	var value []float64
 	for _, i := range rows {
 		index, value = index[:0], value[:0]
 		rowCols, coefs := m.Matrix.Line(int(i))
 		for k, j := range rowCols {
-			if at, kept := local[j]; kept {
+			if at, kept := local(j); kept {
 				index, value = append(index, at), append(value, coefs[k])
 			}
 		}
@@ -25,6 +25,25 @@ func (m *Model) Submodel(cols, rows []int32) *Model {
 	sub.Variables = sub.selectFamilies(m.Variables, cols, m.ColName)
 	sub.Constraints = sub.selectFamilies(m.Constraints, rows, m.RowName)
 	return sub
+}
+
+// placesOf returns a look-up of each column's place in a list: by a table if that has many of all the columns.
+func placesOf(cols []int32, all int) func(j int32) (int32, bool) {
+	if 16*len(cols) > all {
+		after := make([]int32, all)
+		for at, j := range cols {
+			after[j] = int32(at) + 1
+		}
+		return func(j int32) (int32, bool) { return after[j] - 1, after[j] > 0 }
+	}
+	places := make(map[int32]int32, len(cols))
+	for at, j := range cols {
+		places[j] = int32(at)
+	}
+	return func(j int32) (int32, bool) {
+		at, listed := places[j]
+		return at, listed
+	}
 }
 
 // selectFamilies names the picked elements of another model as they were named there.

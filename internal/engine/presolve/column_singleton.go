@@ -90,7 +90,8 @@ func (w *work) foldSlacks(wanted func(i int, row model.Linear, j int32) bool) bo
 				slack = j
 			}
 		}
-		if slack == none {
+		// Of two opposite binaries, the one in no other row may be the one to keep.
+		if slack == none || w.binary(slack) && w.opposites(i) {
 			continue
 		}
 		if p, ok := w.solve(i, slack, w.RowLower[i]); ok && !w.switchesFlow(p) && b.addPivot(p) {

@@ -87,12 +87,14 @@ func (w *work) define(i int, j int32) (definition, bool) {
 	const mostCopies, deepest = 4, 2
 	u, length := w.use(j), len(w.row(i).Columns)
 	d := definition{fill: (int(u.rows) - 1) * (length - 2)}
+	// A binary that kept rows hold is worth branching on, unless it is only another's second name.
+	alias := length == 2 && u.equations == 1 && w.Cost[j] == 0
 	// Written into a kept row, a linking sum would tie the blocks.
-	if u.rows == 1 || d.fill > mostCopies*(length+int(u.rows)) || !w.kept(i) && u.kept > 0 || w.binary(j) && u.kept > 1 {
+	if u.rows == 1 || d.fill > mostCopies*(length+int(u.rows)) || !w.kept(i) && u.kept > 0 || w.binary(j) && u.kept > 1 && !alias {
 		return d, false
 	}
 	var ok bool
-	if d.pivot, ok = w.solve(i, j, w.RowLower[i]); !ok || !d.impliedFree() && !d.total() || w.switchesFlow(d.pivot) {
+	if d.pivot, ok = w.solve(i, j, w.RowLower[i]); !ok || !d.impliedFree() && !d.total() || w.opposites(i) && w.binary(j) || !alias && w.switchesFlow(d.pivot) {
 		return d, false
 	}
 	for _, k := range d.form.Columns {

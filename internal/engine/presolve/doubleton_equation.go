@@ -13,27 +13,28 @@ func (w *work) doubletonEquations() bool {
 		cols [2]int32
 	}
 	var pairs []pair
-	gone, affected := [2]map[int32]bool{{}, {}}, map[int32]bool{}
+	gone, now := [2]map[int32]bool{{}, {}}, map[int32]look{}
 	for i, row := range w.equations {
-		if len(row.Columns) != 2 || !w.kept(i) || row.Coefs[0] != row.Coefs[1] || row.Coefs[0] != w.RowLower[i] {
+		if !w.opposites(i) {
 			continue
 		}
 		x, y := slices.Min(row.Columns), slices.Max(row.Columns)
 		// A pair that is a block by itself hides nothing.
-		if !w.opposable(x, y) && !w.opposable(y, x) || w.use(x).kept+w.use(y).kept == 2 {
+		if w.use(x).kept+w.use(y).kept == 2 {
 			continue
 		}
 		pairs, gone[0][x], gone[1][y] = append(pairs, pair{i, [2]int32{x, y}}), true, true
 		for _, j := range row.Columns {
 			rows, _ := w.column(j)
 			for _, k := range rows {
-				affected[k] = true
+				now[k] = look{}
 			}
 		}
 	}
-	lead := 0
-	for i := range affected {
-		lead += w.plainness(int(i), gone[1]) - w.plainness(int(i), gone[0])
+	lead, then := 0, [2]map[int32]look{{}, {}}
+	for i := range now {
+		now[i], then[0][i], then[1][i] = w.lookOf(i, nil), w.lookOf(i, gone[0]), w.lookOf(i, gone[1])
+		lead += then[1][i].grade - then[0][i].grade
 	}
 	side, b := 1, w.newBatch()
 	if lead < 0 {
@@ -44,7 +45,7 @@ func (w *work) doubletonEquations() bool {
 		if !w.Integer[x] {
 			x, y = y, x
 		}
-		if w.isChoice(x, y, gone[side]) {
+		if w.isChoice(x, y, now, then[side]) {
 			continue
 		}
 		if p, ok := w.solve(pair.row, y, w.RowLower[pair.row]); ok && b.addPivot(p) {
@@ -54,23 +55,35 @@ func (w *work) doubletonEquations() bool {
 	return b.apply()
 }
 
-// opposable reports whether x is a binary, and y can be 1 − x.
-func (w *work) opposable(x, y int32) bool {
-	return w.binary(x) && w.ColLower[y] <= 0 && w.ColUpper[y] >= 1
+// opposites reports whether equation i is kept, and says that y = 1 − x for a binary x.
+func (w *work) opposites(i int) bool {
+	row := w.row(i)
+	if len(row.Columns) != 2 || !w.kept(i) || row.Coefs[0] != row.Coefs[1] || row.Coefs[0] != w.RowLower[i] {
+		return false
+	}
+	x, y := row.Columns[0], row.Columns[1]
+	return (w.binary(x) || w.binary(y)) && max(w.ColLower[x], w.ColLower[y]) <= 0 && min(w.ColUpper[x], w.ColUpper[y]) >= 1
 }
 
 // The grades of a row's likeness to those of textbooks.
 const (
 	obscure = iota
-	// packing is a capacity or a conflict.
-	packing
-	// balanced is a flow's or a switch's row, which has no constant, or an assignment.
-	balanced
+	// weighted is a capacity or a cover.
+	weighted
+	// plain is a conflict, or a flow's or a switch's row, which has no constant.
+	plain
+	assignment
 )
 
-// plainness grades row i as it would be with 1 − x for each column x that is turned.
-func (w *work) plainness(i int, turned map[int32]bool) int {
-	row, lower, upper := w.row(i), w.RowLower[i], w.RowUpper[i]
+// look is a row's grade, and whether it has no constant.
+type look struct {
+	grade       int
+	homogeneous bool
+}
+
+// lookOf judges row i as it would be with 1 − x for each column x that is turned.
+func (w *work) lookOf(i int32, turned map[int32]bool) look {
+	row, lower, upper := w.row(int(i)), w.RowLower[i], w.RowUpper[i]
 	least, most := math.Inf(1), math.Inf(-1)
 	for k, coef := range row.Coefs {
 		if turned[row.Columns[k]] {
@@ -78,35 +91,39 @@ func (w *work) plainness(i int, turned map[int32]bool) int {
 		}
 		least, most = min(least, coef), max(most, coef)
 	}
-	switch {
-	case least < 0 && most > 0 && (lower == 0 || upper == 0), least == most && lower == least && upper == least:
-		return balanced
-	case least > 0 && !math.IsInf(upper, 1), most < 0 && !math.IsInf(lower, -1):
-		return packing
+	if most < 0 {
+		least, most, lower, upper = -most, -least, -upper, -lower
 	}
-	return obscure
+	l := look{obscure, lower == 0 || upper == 0}
+	switch unit := least == most; {
+	case unit && lower == least && upper == least:
+		l.grade = assignment
+	case unit && upper == least, least < 0 && l.homogeneous:
+		l.grade = plain
+	case least > 0 && (!math.IsInf(upper, 1) || unit && lower == least):
+		l.grade = weighted
+	}
+	return l
 }
 
-// isChoice reports whether x and y are two things to choose from, such as arcs or sites: to eliminate y would spoil a row, and mend none.
-func (w *work) isChoice(x, y int32, turned map[int32]bool) bool {
-	rows, _ := w.column(y)
-	if slices.ContainsFunc(rows, func(i int32) bool { return w.plainness(int(i), turned) > w.plainness(int(i), nil) }) {
-		return false
+// isChoice reports whether x and y are two things to choose from, such as arcs or sites: to
+// eliminate y would spoil a flow's or a switch's row, and mend none. It is given the rows' looks now and then.
+func (w *work) isChoice(x, y int32, now, then map[int32]look) bool {
+	rowsOfX, _ := w.column(x)
+	rowsOfY, _ := w.column(y)
+	var switched, flows, spoils, mends bool
+	for _, i := range rowsOfX {
+		if w.kept(int(i)) && now[i].homogeneous {
+			switched, flows = true, flows || w.equation(int(i))
+		}
 	}
-	worst := balanced
-	for _, i := range w.balancedRows(y, x) {
-		worst = min(worst, w.plainness(int(i), turned))
+	// To contract an arc does no harm unless it has a length or a time.
+	flows = flows && w.use(y).kept > w.use(y).equations
+	for _, i := range rowsOfY {
+		spoiled := w.kept(int(i)) && now[i].homogeneous && !then[i].homogeneous
+		// A conflict that is written with y looks like a switch, and an assignment like a flow. But then x has none.
+		spoils = spoils || spoiled && (switched || then[i].grade < plain)
+		mends = mends || then[i].grade > now[i].grade && (!spoiled || !flows)
 	}
-	// A conflict that is written with y looks like a switch.
-	return worst == obscure || worst == packing && len(w.balancedRows(x, y)) > 0
-}
-
-// balancedRows lists the kept rows of that grade which hold column j, and not the other.
-func (w *work) balancedRows(j, other int32) []int32 {
-	rows, _ := w.column(j)
-	others, _ := w.column(other)
-	return slices.DeleteFunc(slices.Clone(rows), func(i int32) bool {
-		_, shared := slices.BinarySearch(others, i)
-		return shared || !w.kept(int(i)) || w.plainness(int(i), nil) != balanced
-	})
+	return spoils && !mends
 }

@@ -10,7 +10,7 @@ import (
 // objectiveVariables substitutes each column that its cost presses against its only row, as in cost ≥ sum.
 func (w *work) objectiveVariables() bool {
 	b := w.newBatch()
-	for j := range int32(w.NumCols()) {
+	for j := range w.costedAmounts {
 		if p, _, ok := w.epigraph(j, 1); ok && b.addPivot(p) {
 			w.Substituted++
 		}
@@ -24,51 +24,57 @@ func (w *work) objectiveVariables() bool {
 func (w *work) topUps() bool {
 	const mostSums = 4
 	b := w.newBatch()
-	var later []func()
-	for j := range int32(w.NumCols()) {
+	for j := range w.costedAmounts {
 		p, rise, ok := w.epigraph(j, mostSums)
-		if !ok || w.master(j) || len(p.form.Columns) < 2 {
+		if !ok || w.master(j) || len(p.form.Columns) < 2 || p.least >= p.upper || p.most <= p.lower {
 			continue
 		}
-		rows, coefs := w.column(j)
+		rows, _ := w.column(j)
 		if len(rows) < 2 || slices.ContainsFunc(rows, func(i int32) bool { return !w.kept(int(i)) || b.solved[int(i)] }) {
 			continue
 		}
-		far, room := p.upper, p.upper-p.least
-		if rise < 0 {
-			far, room = p.lower, p.most-p.lower
-		}
 		p.form.Columns, p.form.Coefs = append(p.form.Columns, j), append(p.form.Coefs, rise)
-		if !(room > 0) || !b.addPivot(p) {
-			continue
-		}
-		w.TopUps++
-		for _, i := range rows {
-			b.solved[int(i)] = true
-		}
-		later = append(later, func() {
-			// The column's other bound limits each sum by itself, which leaves the top-up in no further row.
-			for k, i := range rows {
-				if row := w.row(int(i)); int(i) != p.row && !math.IsInf(far, 0) {
-					w.addRow(int(i), minus(w.RowLower[i], coefs[k]*far), minus(w.RowUpper[i], coefs[k]*far), without(row, slices.Index(row.Columns, j)))
-				}
+		if b.addPivot(p) {
+			w.TopUps++
+			for _, i := range rows {
+				b.solved[int(i)] = true
 			}
-			w.ColLower[j], w.ColUpper[j] = 0, room
-		})
+		}
 	}
-	for _, finish := range later {
-		w.own()
-		finish()
+	for _, p := range b.pivots {
+		w.boundTopUp(p)
 	}
 	return b.apply()
+}
+
+// boundTopUp lets the column's far bound limit each sum by itself, which leaves the top-up in no further row.
+func (w *work) boundTopUp(p pivot) {
+	w.own()
+	far, room := p.upper, p.upper-p.least
+	if rise := p.form.Coefs[len(p.form.Coefs)-1]; rise < 0 {
+		far, room = p.lower, p.most-p.lower
+	}
+	rows, coefs := w.column(p.col)
+	for k, i := range rows {
+		if row := w.row(int(i)); int(i) != p.row && !math.IsInf(far, 0) {
+			w.addRow(int(i), minus(w.RowLower[i], coefs[k]*far), minus(w.RowUpper[i], coefs[k]*far), without(row, slices.Index(row.Columns, p.col)))
+		}
+	}
+	w.ColLower[p.col], w.ColUpper[p.col] = 0, room
+}
+
+// costedAmounts yields the columns that have a cost, binaries aside.
+func (w *work) costedAmounts(yield func(int32) bool) {
+	for j := range int32(w.NumCols()) {
+		if !w.binary(j) && w.Cost[j] != 0 && !yield(j) {
+			return
+		}
+	}
 }
 
 // epigraph finds whether column j has a few rows, which all hold it back from where its cost would take it.
 // It returns the longest of those that do so before the column's bound does, and the direction in which the cost rises.
 func (w *work) epigraph(j int32, mostRows int) (best pivot, rise float64, found bool) {
-	if w.Cost[j] == 0 || w.binary(j) {
-		return best, 0, false
-	}
 	rise = math.Copysign(1, numerics.Sense(&w.Model)*w.Cost[j])
 	rows, coefs := w.column(j)
 	if len(rows) > mostRows {

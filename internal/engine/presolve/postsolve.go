@@ -47,11 +47,6 @@ func (r *Reduced) ToModel(point []float64) []float64 {
 	return pick(full, r.cols)
 }
 
-// Accepts reports whether a feasible point of Model passes the check of Original too.
-func (r *Reduced) Accepts(point []float64) bool {
-	return !r.Changed() || r.Original.Feasible(r.ToOriginal(point))
-}
-
 // DualsToOriginal returns the multipliers of Model's dualized rows as those of Original's. Nil stays nil.
 func (r *Reduced) DualsToOriginal(duals []float64) []float64 {
 	if !r.Changed() || duals == nil {
