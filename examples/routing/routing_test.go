@@ -25,8 +25,8 @@ func TestVariantsAgreeWithTheWholeModel(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, edits := range map[string][]string{
-		"as it is":     nil,
-		"one big M":    {bigM, "1e6", " and early[i] + takes[i,j] <= late[j]", ""},
+		"as it is":  nil,
+		"one big M": {bigM, "1e6", " and early[i] + takes[i,j] <= late[j]", ""},
 		"an implication": {
 			"    start[k,j]\n >=", "drive[k,i,j] = 1 ==> start[k,j] >=", " - " + bigM + " * (1 - drive[k,i,j])", "",
 		},
