@@ -45,7 +45,8 @@ func condition(m *model.Model, columns bool) *Conditioned {
 	if !ordinary(m) {
 		box := impliedBox(c.Model, math.Inf(1))
 		if c.shiftOrigins(box); c.origin != nil {
-			// What the rows imply is sharper near 0.
+			// A shifted limit shows the rounding error that it had, and what the rows imply is sharper near 0.
+			c.Model = Widen(c.Model)
 			box = impliedBox(c.Model, math.Inf(1))
 		}
 		c.Model = tighten(c.Model, box, false)

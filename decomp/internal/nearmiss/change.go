@@ -109,10 +109,12 @@ func (c changer) continuousItems() {
 }
 
 // rewriteRows passes the numbers of one row, or of all that are not counts, through a function.
-func (c changer) rewriteRows(rewrite func(float64) float64) {
+func (c changer) rewriteRows(change func(value float64, integers bool) float64) {
 	m, only, all := c.m, c.IntN(c.m.NumRows()), c.IntN(3) > 0
 	for i := range m.NumRows() {
-		_, coefs := m.Matrix.Line(i)
+		cols, coefs := m.Matrix.Line(i)
+		integers := !slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] })
+		rewrite := func(value float64) float64 { return change(value, integers) }
 		weighted := slices.ContainsFunc(coefs, func(coef float64) bool { return math.Abs(coef) != 1 })
 		if m.Products != nil || i != only && !(all && weighted) {
 			continue
@@ -131,16 +133,20 @@ func (c changer) rewriteRows(rewrite func(float64) float64) {
 
 func (c changer) roundedData() {
 	divisor, places := c.among(3, 7), c.among(1e4, 1e7, 1e8, 1e9)
-	c.rewriteRows(func(value float64) float64 { return math.Round(value/divisor*places) / places })
+	c.rewriteRows(func(value float64, _ bool) float64 { return math.Round(value/divisor*places) / places })
 }
 
 // largeData gives budgets of 1e8 that are kept or missed by a few units.
 func (c changer) largeData() {
-	c.rewriteRows(func(value float64) float64 {
+	c.rewriteRows(func(value float64, integers bool) float64 {
 		if math.Abs(value) <= 1 {
 			return value * 1e6
 		}
-		return value*1e6 + c.among(0, 0, 1, -1, 20)
+		if integers {
+			return value*1e6 + c.among(0, 0, 1, -1, 20)
+		}
+		// A continuous column that is off by just its tolerance would make up for one unit.
+		return value*1e6 + c.among(0, 0, 50, -50, 1000)
 	})
 }
 
