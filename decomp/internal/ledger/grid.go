@@ -9,7 +9,11 @@ import (
 
 // grid is the set of values that the objective can take: origin plus multiples
 // of step, or any value when step is 0.
-type grid struct{ origin, step float64 }
+type grid struct {
+	origin, step float64
+	// allowance is the share of a step by which a bound may pass a solution.
+	allowance float64
+}
 
 func objectiveGrid(m *model.Model, sign, costFactor float64) grid {
 	for _, scale := range []float64{1, 10, 100, 1000} {
@@ -20,10 +24,23 @@ func objectiveGrid(m *model.Model, sign, costFactor float64) grid {
 					origin += cost * m.ColLower[j]
 				}
 			}
-			return grid{sign * origin, float64(divisor) / scale * costFactor}
+			return grid{sign * origin, float64(divisor) / scale * costFactor, allowance(m)}
 		}
 	}
 	return grid{}
+}
+
+// allowance is wider if m has a continuous column. A solution may then miss rows
+// that an LP's bound holds exactly, and so gain their prices times the tolerance.
+func allowance(m *model.Model) float64 {
+	// mostPrices is the sum of those prices, in steps, that is allowed for.
+	const mostPrices = 1e4
+	for j, integer := range m.Integer {
+		if !integer && m.ColLower[j] != m.ColUpper[j] {
+			return mostPrices * tolerance.Feasibility
+		}
+	}
+	return tolerance.Integrality
 }
 
 // commonDivisor returns the greatest common divisor of the scaled costs, if
@@ -46,9 +63,9 @@ func commonDivisor(m *model.Model, scale float64) (int64, bool) {
 	return divisor, true
 }
 
-// noise is how far floating-point error may have pushed a bound above its true value.
+// noise is how far the tolerance and floating-point error may have pushed a bound above its true value.
 func (g grid) noise(value float64) float64 {
-	return min(tolerance.Integrality*g.step+tolerance.Objective*math.Abs(value), g.step/4)
+	return min(g.allowance*g.step+tolerance.Objective*math.Abs(value), g.step/4)
 }
 
 func (g grid) up(bound float64) float64 {
