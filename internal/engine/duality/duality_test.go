@@ -87,3 +87,18 @@ func TestInfeasibleMeansBeyondTheTolerance(t *testing.T) {
 		general.Close()
 	}
 }
+
+func TestAWidenedLPsBoundAllowsForTheRestOfTheTolerance(t *testing.T) {
+	// The first two rows meet only within the tolerance, which at its edge also lets y be 0.
+	m := &model.Model{}
+	y, x := m.AddColumn(1, 0, 9, true), m.AddColumn(0, -inf, inf, false)
+	m.AddRow(-inf, 0, []int32{x}, []float64{1})
+	m.AddRow(3e-7, inf, []int32{x}, []float64{1})
+	m.AddRow(0.9, inf, []int32{y, x}, []float64{1, 1e6})
+	lp, general, prover := viewOf(m), duality.General{Solver: solvertest.Highs(t)}, duality.Prover{Loosen: duality.Loosening(m)}
+	defer general.Close()
+	got, err := prover.Tolerantly(lp, func() (solver.Result, error) { return general.Solve(t.Context(), lp, &prover.Prices) })
+	if err != nil || got.Status != solver.Optimal || !m.Feasible([]float64{0, 9.5e-7}) || got.Bound > 0 {
+		t.Errorf("%s with the bound %v, %v; a solution costs 0", got.Status, got.Bound, err)
+	}
+}

@@ -96,11 +96,8 @@ func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.
 		return err == nil && result.Status == solver.Infeasible && math.IsInf(result.Bound, 1)
 	}
 	result, err := solve()
-	if err == nil && result.Status == solver.Optimal && p.Loosen != nil {
-		gain := tolerance.Feasibility * Largest(p.Duals)
-		if Matters(gain, result.Bound, 0) && Matters(gain, 0, Largest(lp.Cost)) {
-			result.Bound = p.LooseBound(lp)
-		}
+	if err == nil && p.gainMatters(lp, result) {
+		result.Bound = p.LooseBound(lp)
 	}
 	if !refuted(result, err) {
 		return result, err
@@ -117,10 +114,22 @@ func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.
 			lp.Lower[v], lp.Upper[v] = towards(lower[v], p.lower[v], share), towards(upper[v], p.upper[v], share)
 		}
 		if result, err = solve(); !refuted(result, err) || p.Over(p.lower, p.upper) > 0 {
+			if err == nil && p.gainMatters(lp, result) {
+				result.Bound = p.Over(p.lower, p.upper)
+			}
 			return result, err
 		}
 	}
 	return solver.NoSolution(solver.Unknown), nil
+}
+
+// gainMatters reports whether an optimum's duals are so large that its bound must allow for the tolerance.
+func (p *Prover) gainMatters(lp LP, result solver.Result) bool {
+	if result.Status != solver.Optimal || p.Loosen == nil {
+		return false
+	}
+	gain := tolerance.Feasibility * Largest(p.Duals)
+	return Matters(gain, result.Bound, 0) && Matters(gain, 0, Largest(lp.Cost))
 }
 
 func towards(from, to, share float64) float64 {
