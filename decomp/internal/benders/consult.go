@@ -92,8 +92,8 @@ func (t *tree) askSolver(ctx context.Context, deadline time.Time) ([]float64, er
 	limited, cancel := work.WithTimeout(ctx, -work.Since(ctx, deadline))
 	defer cancel()
 	start := time.Now()
-	mip := t.master.asMIP(slices.Concat(t.consultant.cuts, t.master.cuts))
-	result, err := t.how.Solver.Solve(limited, mip, solver.Options{Gap: t.account.Gap() / 4, Threads: t.how.Threads})
+	cuts := slices.Concat(t.consultant.cuts, t.master.cuts)
+	result, err := t.how.Solver.Solve(limited, t.master.asMIP(cuts, true), solver.Options{Gap: t.account.Gap() / 4, Threads: t.how.Threads})
 	t.account.Spend("integer master", start)
 	if err != nil {
 		return nil, err
@@ -104,14 +104,31 @@ func (t *tree) askSolver(ctx context.Context, deadline time.Time) ([]float64, er
 	if t.raiseBound(result.Bound); result.Values == nil {
 		return nil, nil
 	}
-	x := t.problem.rounded(result.Values[:t.master.width])
+	x := t.offLeeways(ctx, t.problem.rounded(result.Values[:t.master.width]), cuts)
 	found, err := t.evaluate(ctx, x)
 	t.consultant.cuts = append(t.consultant.cuts, found.cuts...)
 	return x, err
 }
 
-// asMIP returns the master with its integer columns, its first bounds and the given cuts.
-func (m *master) asMIP(cuts []*cut) *model.Model {
+// offLeeways moves the continuous columns of x to where they keep the cuts
+// exactly, if they can. A user would otherwise get 0.999999 for 1.
+func (t *tree) offLeeways(ctx context.Context, x []float64, cuts []*cut) []float64 {
+	leans := func(c *cut) bool { return c.scope == nil && c.Leeway > 0 && c.At(x) > c.Leeway/2 }
+	if len(t.problem.integers) == len(x) || !slices.ContainsFunc(cuts, leans) {
+		return x
+	}
+	lp := t.master.asMIP(cuts, false)
+	for _, k := range t.problem.integers {
+		lp.ColLower[k], lp.ColUpper[k] = x[k], x[k]
+	}
+	if result, err := t.how.Solver.Solve(ctx, lp, solver.Options{Relax: true}); err == nil && result.Values != nil {
+		return t.problem.rounded(result.Values[:len(x)])
+	}
+	return x
+}
+
+// asMIP returns the master with its integer columns, its first bounds and the given cuts, if loose with their leeways.
+func (m *master) asMIP(cuts []*cut, loose bool) *model.Model {
 	mip := m.base.Submodel(sequence(m.width), sequence(m.base.NumRows()))
 	for group, floor := range m.floors {
 		if m.blind[group] {
@@ -127,7 +144,9 @@ func (m *master) asMIP(cuts []*cut) *model.Model {
 		}
 		// A coefficient that the solver would drop gives way to its least effect.
 		var limit tolerance.DualBound
-		limit.AddConstant(c.Constant - c.Leeway)
+		if limit.AddConstant(c.Constant); loose {
+			limit.AddConstant(-c.Leeway)
+		}
 		m.rowOf(c, &row)
 		kept.reset()
 		for k, j := range row.cols {
@@ -137,7 +156,7 @@ func (m *master) asMIP(cuts []*cut) *model.Model {
 				limit.Add(-row.coefs[k], 0, mip.ColLower[j], mip.ColUpper[j], 0)
 			}
 		}
-		mip.AddRow(limit.Value(), math.Inf(1), kept.cols, kept.coefs)
+		mip.AddRow(limit.Limit(), math.Inf(1), kept.cols, kept.coefs)
 	}
 	return mip
 }

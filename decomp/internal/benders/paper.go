@@ -76,7 +76,7 @@ func (r *run) paperStep(ctx context.Context, solve func(context.Context) (estima
 // integerMaster solves the master as a MIP.
 func (r *run) integerMaster(ctx context.Context) (estimate, error) {
 	defer r.account.Spend("integer master", time.Now())
-	result, err := r.how.Solver.Solve(ctx, r.master.asMIP(r.master.cuts), solver.Options{Threads: r.how.Threads})
+	result, err := r.how.Solver.Solve(ctx, r.master.asMIP(r.master.cuts, true), solver.Options{Threads: r.how.Threads})
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return estimate{}, err
 	}

@@ -62,7 +62,7 @@ func (s *subproblem) floors() []float64 {
 		}
 	}
 	for group := range floors {
-		floors[group] = sums[group].Value()
+		floors[group] = sums[group].Limit()
 	}
 	return floors
 }

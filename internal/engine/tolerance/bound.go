@@ -37,3 +37,13 @@ func (b *DualBound) Value() float64 {
 	}
 	return math.Inf(-1)
 }
+
+// Limit is Value for a bound that becomes a limit in another LP, whose own proof
+// allows for a slight error. Left unrounded, it keeps that LP's vertex at 5, not 4.99999999999995.
+func (b *DualBound) Limit() float64 {
+	bound := b.Value()
+	if b.sum-bound <= Closed+Noise*math.Abs(b.sum) {
+		return b.sum
+	}
+	return bound
+}

@@ -56,3 +56,16 @@ func TestSumKeepsSmallTerms(t *testing.T) {
 		t.Errorf("the sum is %v, of terms of size %v", sum.Value(), sum.Magnitude)
 	}
 }
+
+func TestALimitIsRoundedDownOnlyWhereTermsCancel(t *testing.T) {
+	var plain, cancelled tolerance.DualBound
+	for _, term := range []float64{9, -4} {
+		plain.AddConstant(term)
+	}
+	for _, term := range []float64{1e12, 5, -1e12} {
+		cancelled.AddConstant(term)
+	}
+	if plain.Limit() != 5 || cancelled.Limit() > 4.999 {
+		t.Errorf("the limits are %v and %v", plain.Limit(), cancelled.Limit())
+	}
+}

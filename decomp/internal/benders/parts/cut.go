@@ -114,7 +114,7 @@ func (b *Builder) take(scale float64) *Cut {
 			c.Cols, c.Coefs = append(c.Cols, j), append(c.Coefs, scale*coef)
 		}
 	}
-	c.Constant = scale * b.constant.Value()
+	c.Constant = scale * b.constant.Limit()
 	b.constant, b.leeway, b.cols = tolerance.DualBound{}, 0, b.cols[:0]
 	if !(c.Constant >= -math.MaxFloat64) {
 		return nil

@@ -223,5 +223,5 @@ options:
 		best.point[k] = corner(chosen, k)
 		bound.AddConstant(-price * best.point[k])
 	}
-	return bound.Value(), best
+	return bound.Limit(), best
 }
