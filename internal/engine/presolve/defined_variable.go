@@ -32,7 +32,7 @@ func (w *work) definedVariables() bool {
 	// A free column is surely a name, and another of its row may only look like one.
 	for _, free := range []bool{true, false} {
 		for _, j := range order {
-			if d := best[j]; w.free(j) == free && d.fill <= room && b.addPivot(d.pivot) {
+			if d := best[j]; w.free(j) == free && d.fill <= room && b.addPivot(w.withoutSwitchedBounds(d.pivot)) {
 				room -= d.fill
 				w.Substituted++
 				w.nest(d.pivot)
@@ -113,6 +113,29 @@ func (w *work) define(i int, j int32) (definition, bool) {
 	}
 	// Between two equations, a column with a cost, a capacity or a switch is a stock or an arc.
 	return d, d.impliedFree() && w.Cost[j] == 0 && u.kept == u.equations
+}
+
+// withoutSwitchedBounds drops the bounds that a row such as load ≤ C·open implies, which would be a second capacity row.
+func (w *work) withoutSwitchedBounds(p pivot) pivot {
+	rows, coefs := w.column(p.col)
+	for k, i := range rows {
+		row := w.row(int(i))
+		direction, limit := w.side(int(i))
+		if len(row.Columns) != 2 || direction == 0 || !w.kept(int(i)) || w.binary(p.col) {
+			continue
+		}
+		other := 1 - slices.Index(row.Columns, p.col)
+		if !w.binary(row.Columns[other]) {
+			continue
+		}
+		weight := direction * coefs[k]
+		if implied := (limit - min(direction*row.Coefs[other], 0)) / weight; weight > 0 && minus(p.upper, implied) >= 0 {
+			p.upper = math.Inf(1)
+		} else if weight < 0 && minus(implied, p.lower) >= 0 {
+			p.lower = math.Inf(-1)
+		}
+	}
+	return p
 }
 
 // nest notes that a pivot goes into other equations, so that a chain of balances is not unrolled.

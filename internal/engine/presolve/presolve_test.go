@@ -43,6 +43,8 @@ func TestTextbookFormsStayAsTheyAre(t *testing.T) {
 		"a whole half":      `var x{1..3} binary; var half integer; minimize cost: half - 2 * x[1] + x[2] + x[3]; s.t. def: 2 * half = x[1] + x[2] + x[3];`,
 		"bounds that cross": `var x{1..2} >= 0, <= 1; minimize cost: x[1]; s.t. least: x[1] >= 2; s.t. both: x[1] + x[2] <= 3;`,
 		"a sum over blocks": `var x{1..2} binary; var used >= 0; var rent binary; minimize cost: rent - x[1] - x[2]; @dualize s.t. def: used = x[1] + x[2]; s.t. most: used <= 2 * rent;`,
+		// The model's check accepts both items, with a spare of −1e-7.
+		"a spare in millions": `var x{1..2} binary; var spare >= 0; maximize worth: x[1] + x[2]; s.t. fits: 6e6 * x[1] + 4000001 * x[2] + 1e7 * spare = 1e7;`,
 		"a master's capacity": `@master var build{1..2} binary; @master var room >= 0; var x >= 0; minimize cost: build[1] + build[2] - x;
 			s.t. def: room = 3 * build[1] + 5 * build[2]; s.t. most: x <= 2 * room; s.t. need: x <= 7 * build[1];`,
 	} {
@@ -69,6 +71,8 @@ func TestReductions(t *testing.T) {
 		{`minimize cost: sum{i in I} i * (1 - x[i]); s.t. one: sum{i in I} x[i] = 3;`, presolve.Counts{Complemented: 4}, 4, 1},
 		{`var has binary; maximize worth: sum{i in I} i * x[i]; s.t. same: has = x[1]; s.t. apart{i in 2..4}: has + x[i] <= 1; @dualize s.t. few: sum{i in I} x[i] <= 1;`,
 			presolve.Counts{Substituted: 1}, 4, 4},
+		{`var open binary; var load >= 0, <= 6; maximize worth: sum{i in I} x[i] - open; s.t. def: load = sum{i in I} i * x[i]; s.t. fits: load <= 6 * open;`,
+			presolve.Counts{Substituted: 1}, 5, 1},
 		// The model's check accepts 3 of these, and 3 thirds.
 		{`var n integer >= 0; maximize worth: n + x[1]; s.t. most: 0.33333334 * n <= 1; s.t. few: n + sum{i in I} x[i] <= 9;`, presolve.Counts{Bounds: 1}, 5, 1},
 		{`var used <= 1; maximize worth: sum{i in I} x[i]; s.t. def: used = sum{i in I} 0.33333334 * x[i];`, presolve.Counts{Substituted: 1}, 4, 1},

@@ -131,6 +131,10 @@ func namedSums(rng *rand.Rand, m *model.Model) {
 			}
 			j, definition := name(rng, m, part)
 			row = model.Sum(row.Minus(part), term(1, j))
+			// The bound that the row implies is written as well.
+			if least, _ := row.Minus(term(1, j)).Range(m.ColLower, m.ColUpper); len(parts) == 1 && len(row.Columns) == 2 && least > -inf && !dualized(m, i) {
+				m.ColUpper[j] = m.RowUpper[i] - least
+			}
 			if way == 0 && dualized(m, i) {
 				m.Dualized[i], m.Dualized[definition] = false, true
 			}
