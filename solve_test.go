@@ -12,6 +12,7 @@ import (
 
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -112,6 +113,25 @@ func TestExplainWarns(t *testing.T) {
 		}
 		if !slices.EqualFunc(plan.Warnings, want, strings.HasPrefix) {
 			t.Errorf("%s\ngives %q, not %q", text, plan.Warnings, want)
+		}
+	}
+}
+
+func TestNoValueComesFromAMadeUpM(t *testing.T) {
+	m := mustCompile(`
+		@block(k) var x{k in 1..2}; @block(k) var y{k in 1..2}; @block(k) var b{k in 1..2} binary;
+		minimize z: b[1] + 2 * b[2];
+		far{k in 1..2}: x[k] >= 5 or x[k] <= -5; above{k in 1..2}: b[k] = 0 ==> y[k] >= x[k];
+		@dualize one: b[1] + b[2] >= 1;`)
+	highs := solvertest.Highs(t)
+	whole, err := vprpc.Solve(t.Context(), highs, m, solver.Options{Threads: 1})
+	split, failure := vprpc.Decompose(t.Context(), m, decomp.Options{Solver: highs, Threads: 1})
+	if err != nil || failure != nil || whole.Status != solver.Optimal || split.Status != solver.Optimal {
+		t.Fatal(whole.Status, err, split.Status, failure)
+	}
+	for _, values := range [][]float64{whole.Values, split.Values} {
+		if m.Objective(values) != 1 || slices.Min(values) < -5 || slices.Max(values) > 5 {
+			t.Errorf("got %v", values)
 		}
 	}
 }

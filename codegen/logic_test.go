@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/vprpc/vprpc/codegen"
+	"github.com/vprpc/vprpc/codegen/solution"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -21,6 +22,10 @@ func TestOptimaOfLogic(t *testing.T) {
 		"var x{i in 1..3} >= 0 <= i; maximize z: max({i in 1..3} 2 * x[i] - 1, 1) - sum{i in 1..3} x[i];":                         2,
 		"var x <= 7; maximize z: x; c: not x >= 5;":                                                                               4.9999,
 		"var x integer <= 7; maximize z: x; c: 0.5 * x < 2;":                                                                      3,
+		"var n integer <= 5; maximize z: n; c: n / 1e5 <> 5e-5;":                                                                  4,
+		"var n{1..2} integer >= 0; maximize z: n[1] + n[2]; c: (n[1] + 2 * n[2]) / 3e4 < 1;":                                      29999,
+		"var n integer >= 0 <= 1.5; var y >= 0 <= 9; maximize z: n - y; c: n <= 1 or y >= 3;":                                     1,
+		"var n integer >= -0.5 <= 1; minimize z: n + count(n >= 0) + 4 * count(n > 1);":                                           1,
 		"var x >= 0 <= 1; var b binary; maximize z: 1e4 * x - 3e4 * b; c: x > 0 ==> b;":                                           0,
 		"var x{1..4} in 1..4; maximize z: sum{i in 1..4} i * x[i]; c: alldiff{i in 1..4} x[i];":                                   30,
 		"var x{1..3} in 0..99; maximize z: sum{i in 1..3} x[i]; c: alldiff({i in 1..3} x[i] + i, 100);":                           296,
@@ -123,4 +128,15 @@ func TestPrioritiesOrderTheObjectives(t *testing.T) {
 	wantEqual(t, []any{instance.Model.ObjectiveName, len(instance.Warnings)}, []any{"top", 0})
 	chosen := compile(t, text, codegen.Options{Objective: "report"}).Model
 	wantEqual(t, []any{chosen.ObjectiveName, len(chosen.Objectives)}, []any{"report", 0})
+}
+
+func TestASolutionOpensWhateverPartsItsCurvesHad(t *testing.T) {
+	m := compile(t, "var x >= 0 <= 9; minimize z: <<2, 4; 3, 2, 1>> x; least: x >= 5;", codegen.Options{}).Model
+	const stored = "variable,value\nx,6\nz_pw,12\nz_pw_part[1],2\nz_pw_part[2],2\nz_pw_part[3],1\nz_pw_part(4),2\nz_pw_part[5],1\n"
+	if values, err := solution.Read("s.csv", []byte(stored), m); err != nil || !m.Feasible(values) || m.Objective(values) != 12 {
+		t.Errorf("got %v, %v", values, err)
+	}
+	if _, err := solution.Read("s.csv", []byte(stored+"x_part[1],1\n"), m); err == nil {
+		t.Error("x_part[1] is taken")
+	}
 }

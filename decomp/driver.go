@@ -191,18 +191,18 @@ func (d *driver) runRestricted(ctx context.Context, m *model.Model, account *led
 	return run(ctx, d.method, m, inner, d.options)
 }
 
-// polish replaces a solution that leans on the feasibility tolerance by the vertex beside it.
+// polish replaces a solution that leans on the feasibility tolerance, or on a made-up M, by the vertex beside it.
 func (d *driver) polish(ctx context.Context, result *Result) {
 	// This is part of wrapping up, so it outlasts the time limit a little.
 	const overtime = 400 * time.Millisecond
-	if result.Values == nil || !numerics.Leans(d.model, result.Values) || !memory.Fits(memory.PerSolverNonzero*float64(len(d.model.Matrix.Index))) {
+	if result.Values == nil || !numerics.NeedsPolish(d.model, result.Values) || !memory.Fits(memory.PerSolverNonzero*float64(len(d.model.Matrix.Index))) {
 		return
 	}
 	ctx, stop := await.Grace(ctx, overtime)
 	defer stop()
 	vertex, err := d.asked.Solver.Solve(ctx, numerics.WithIntegersFixed(d.model, result.Values), solver.Options{})
 	sense, slack := numerics.Sense(d.model), numerics.ObjectiveSlack(d.model, result.Values)
-	if err != nil || vertex.Status != solver.Optimal || sense*(vertex.Objective-result.Objective) > 10*slack ||
+	if err != nil || vertex.Status != solver.Optimal || sense*(vertex.Objective-result.Objective) > 10*slack+numerics.LogicSlack(d.model) ||
 		!d.model.Feasible(vertex.Values) || !d.accepts(vertex.Values) {
 		return
 	}

@@ -4,9 +4,11 @@
 package solution
 
 import (
+	"bytes"
 	"errors"
 	"math"
 	"regexp"
+	"slices"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/lang/diag"
@@ -140,6 +142,9 @@ func (r *reader) store(name []byte, value float64, errorf blame) error {
 	if r.passOver != nil && r.passOver(name, j, errorf) {
 		return nil
 	}
+	if !found && r.isPart(name) {
+		return nil
+	}
 	if !found {
 		d := errorf("the model has no variable %s", name)
 		d.Notes = append(d.Notes, r.known.Hints(name)...)
@@ -150,4 +155,12 @@ func (r *reader) store(name []byte, value float64, errorf blame) error {
 	}
 	r.values[j], r.given[j] = value+0, true // adding 0 clears the sign of -0
 	return nil
+}
+
+// isPart reports whether a name is that of a part of a piecewise-linear term.
+// How many a term has depends on the bounds, and their values follow from its argument.
+func (r *reader) isPart(name []byte) bool {
+	family := name[:max(bytes.IndexAny(name, "[("), 0)]
+	term, isPart := bytes.CutSuffix(family, []byte("_part"))
+	return isPart && slices.ContainsFunc(r.m.Variables, func(f model.Family) bool { return f.Added && f.Name == string(term) })
 }

@@ -56,6 +56,11 @@ func Leans(m *model.Model, point []float64) bool {
 	})
 }
 
+// NeedsPolish reports whether a point [Leans], or may rest on an M that the search made up.
+func NeedsPolish(m *model.Model, point []float64) bool {
+	return m.Open != nil && slices.Contains(m.Integer, false) || Leans(m, point)
+}
+
 // ObjectiveSlack returns how far a solver's tolerances may move the objective at a point.
 func ObjectiveSlack(m *model.Model, point []float64) float64 {
 	size := 0.0

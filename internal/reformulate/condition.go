@@ -1,6 +1,7 @@
 package reformulate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -195,19 +196,33 @@ func (b *Builder) compare(f model.Linear, holds bool) model.Condition {
 		return model.Condition{Any: f.Constant <= tolerance.Whole != holds}
 	}
 	step := tolerance.Strict
-	if scale := b.wholeScale(f); scale > 0 {
+	scale := b.wholeScale(f)
+	if scale == 0 && b.isOnWholes(f) {
+		// Thirds, or very small coefficients, may be multiples of the least.
+		g := f.Times(1 / math.Abs(slices.MinFunc(f.Coefs, func(x, y float64) int { return cmp.Compare(math.Abs(x), math.Abs(y)) })))
+		if scale = b.wholeScale(g); scale > 0 {
+			f = g
+		}
+	}
+	if scale > 0 {
 		step, f.Constant = 1/scale, math.Ceil((f.Constant-tolerance.At(f.Constant))*scale)/scale+0
 	}
 	if !holds {
 		f = f.Times(-1).Shifted(step)
 	}
-	span := reach(f, b.declared())
+	span, onBinary := reach(f, b.declared()), len(f.Columns) == 1 && b.isBinary(f.Columns[0])
+	if onBinary {
+		// Its bounds may lie beyond its values, as 1.5 does.
+		least, most := tolerance.WholeRange(b.m.ColLower[f.Columns[0]], b.m.ColUpper[f.Columns[0]])
+		first, last := f.Constant+f.Coefs[0]*least, f.Constant+f.Coefs[0]*most
+		span = interval{min(first, last), max(first, last)}
+	}
 	switch {
 	case span.upper <= 0:
 		return always
 	case span.lower > tolerance.At(f.Constant):
 		return never
-	case len(f.Columns) > 1 || !b.isBinary(f.Columns[0]):
+	case !onBinary:
 		return comparison(f)
 	case span.upper <= tolerance.At(f.Constant):
 		return always
@@ -249,9 +264,13 @@ func (b *Builder) isWhole(j int32) bool {
 	return b.m.Integer[j] || f != nil && f.whole
 }
 
+func (b *Builder) isOnWholes(f model.Linear) bool {
+	return !slices.ContainsFunc(f.Columns, func(j int32) bool { return !b.isWhole(j) })
+}
+
 // wholeScale returns the least power of ten by which f's terms take whole values alone, or 0.
 func (b *Builder) wholeScale(f model.Linear) float64 {
-	if slices.ContainsFunc(f.Columns, func(j int32) bool { return !b.isWhole(j) }) {
+	if !b.isOnWholes(f) {
 		return 0
 	}
 	for scale := 1.0; scale <= 1/tolerance.Strict; scale *= 10 {

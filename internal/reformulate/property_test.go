@@ -237,7 +237,7 @@ func TestNestedLogicAgreesWithEnumeration(t *testing.T) {
 		}
 		want := m.enumerate(t, instance.Model)
 		check := func(method string, status solver.Status, objective float64, err error) {
-			if err != nil || math.IsNaN(want) != (status == solver.Infeasible) || !math.IsNaN(want) && (status != solver.Optimal || math.Abs(objective-want) > 1e-5) {
+			if err != nil || math.IsNaN(want) != (status == solver.Infeasible) || !math.IsNaN(want) && (status != solver.Optimal || math.Abs(objective-want) > 1e-7) {
 				t.Errorf("%s\n%s gives %s, %v, %v; want %v", m.text, method, status, objective, err, want)
 			}
 		}

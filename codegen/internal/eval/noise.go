@@ -22,11 +22,13 @@ func denoiseSum(v, magnitude float64) float64 {
 	return v + 0
 }
 
-// noticedColumns marks the columns whose value, however small, a bound, a cost or a row would miss.
+// noticedColumns marks the columns whose value, however small, the objective or a row would miss.
 func noticedColumns(m *model.Model, point []float64) []bool {
-	noticed := make([]bool, len(point))
+	noticed, objective := make([]bool, len(point)), math.Abs(m.Objective(point))
 	for j, value := range point {
-		noticed[j] = m.ColLower[j] > 0 || m.ColUpper[j] < 0 || value == m.ColLower[j] || value == m.ColUpper[j] || !isTiny(m.Cost[j]*value) && math.Abs(value) > tolerance.Noise
+		cost := math.Abs(m.Cost[j] * value)
+		held := m.ColLower[j] > 0 || m.ColUpper[j] < 0 || value == m.ColLower[j] || value == m.ColUpper[j]
+		noticed[j] = held && cost > tolerance.SmallCoefficient*objective || !isTiny(cost) && math.Abs(value) > tolerance.Noise
 	}
 	for i := range m.NumRows() {
 		cols, coefs := m.Matrix.Line(i)

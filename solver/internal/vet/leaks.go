@@ -48,6 +48,9 @@ func settleLeaks(ctx context.Context, s *search, c *numerics.Conditioned) (solve
 	case math.IsInf(bound, 1):
 		return solver.NoSolution(solver.Infeasible), nil
 	}
+	if s.m.Open != nil {
+		s.polish(ctx)
+	}
 	s.tighten(s.sign() * bound)
 	result := s.result()
 	if doubted := len(p.untrusted(leaks)) > 0 || len(leaks) > 0 && ctx.Err() == nil && s.options.NodeLimit == 0; doubted && result.Status != solver.Optimal {

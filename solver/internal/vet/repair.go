@@ -25,9 +25,9 @@ func (s *search) mend(ctx context.Context, values []float64) {
 }
 
 // polish replaces a MIP solution that leans on the feasibility tolerance, and so
-// costs 54.999999, by the vertex beside it that costs 55.
+// costs 54.999999, by the vertex beside it that costs 55. So too one on a made-up M.
 func (s *search) polish(ctx context.Context) {
-	if !s.integer || s.best.Values == nil || ctx.Err() != nil || !numerics.Leans(s.m, s.best.Values) {
+	if !s.integer || s.best.Values == nil || ctx.Err() != nil || !numerics.NeedsPolish(s.m, s.best.Values) {
 		return
 	}
 	claim, err := s.Backend(ctx, numerics.WithIntegersFixed(s.m, s.best.Values), Request{})
