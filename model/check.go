@@ -101,6 +101,13 @@ func (m *Model) checkRow(i int, point []float64) (Violation, bool) {
 		sum.Add(coefs[k] * value)
 	}
 	activity, largest := sum.Value(), 0.0
+	if math.IsInf(sum.Magnitude, 1) && isFinite(min(math.Abs(m.RowLower[i]), math.Abs(m.RowUpper[i]))) {
+		// A sum that overflows says nothing, and its tolerance would have no end.
+		if isFinite(m.RowUpper[i]) {
+			return Violation{RowViolation, i, math.MaxFloat64, m.RowUpper[i]}, true
+		}
+		return Violation{RowViolation, i, -math.MaxFloat64, m.RowLower[i]}, true
+	}
 	if m.RowLower[i] <= activity && activity <= m.RowUpper[i] {
 		return Violation{}, false
 	}

@@ -162,6 +162,17 @@ func TestTolerances(t *testing.T) {
 	}
 }
 
+func TestARowThatOverflowsIsBroken(t *testing.T) {
+	inf := math.Inf(1)
+	for _, limits := range [][3]float64{{-inf, 5, 1e308}, {5, inf, -1e308}} {
+		m := &Model{}
+		m.AddRow(limits[0], limits[1], []int32{m.AddColumn(0, -inf, inf, false)}, []float64{10})
+		if m.Feasible(limits[2:]) {
+			t.Errorf("10 times %v is taken to be from %v to %v", limits[2], limits[0], limits[1])
+		}
+	}
+}
+
 func TestLargeIntegerRowIsExact(t *testing.T) {
 	m := &Model{}
 	m.AddRow(-inf, 1e8, []int32{m.AddColumn(0, 0, 1, true)}, []float64{1e8 + 1})
