@@ -13,6 +13,7 @@ import (
 	"github.com/ebitengine/purego"
 
 	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -188,7 +189,9 @@ func (in *instance) supervise(ctx context.Context, options solver.Options, call 
 		case <-ended:
 			in.watch.stop.Store(true)
 			ended, hurry, giveUp = nil, await.Hurry(ctx), time.After(hung)
-			if errors.Is(context.Cause(ctx), await.ErrNeedless) {
+			if pace.metered {
+				hurry = work.Interrupted(ctx)
+			} else if errors.Is(context.Cause(ctx), await.ErrNeedless) {
 				hurry, giveUp = nil, time.After(moment)
 			}
 		case <-hurry:

@@ -22,6 +22,8 @@ type meter struct {
 	// look is what a look at the context counts for.
 	look    time.Duration
 	waiting []*waiter
+	// outside is the Done channel of the context that was metered.
+	outside <-chan struct{}
 }
 
 type timer struct {
@@ -58,7 +60,13 @@ func of(ctx context.Context) *metered {
 }
 
 // Metered returns a context whose clock is a count of work, from 0.
-func Metered(ctx context.Context) context.Context { return &metered{Context: ctx, meter: &meter{}} }
+func Metered(ctx context.Context) context.Context {
+	return &metered{Context: ctx, meter: &meter{outside: ctx.Done()}}
+}
+
+// Interrupted returns the channel that is closed when a metered run is ended from
+// outside, and not by its own count. Only after that may it give up on work by the wall clock.
+func Interrupted(ctx context.Context) <-chan struct{} { return of(ctx).meter.outside }
 
 // IsMetered reports whether ctx's clock is a count of work.
 func IsMetered(ctx context.Context) bool { return of(ctx) != nil }
@@ -143,7 +151,7 @@ func Fork(ctx context.Context, steps int) (forked context.Context, join func()) 
 	if parent == nil {
 		return ctx, func() {}
 	}
-	m := &meter{now: parent.meter.now, look: time.Duration(max(steps, 1))}
+	m := &meter{now: parent.meter.now, look: time.Duration(max(steps, 1)), outside: parent.meter.outside}
 	began, stop := m.now, context.CancelFunc(func() {})
 	if forked = (&metered{Context: ctx, meter: m}); parent.until > 0 {
 		forked, stop = WithTimeout(forked, parent.until-began)

@@ -71,3 +71,17 @@ func TestAFailureEndsTheOtherJobs(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAnEndFromOutsideInterrupts(t *testing.T) {
+	outer, interrupt := context.WithCancel(t.Context())
+	limited, stop := work.WithTimeout(work.Metered(outer), 10)
+	defer stop()
+	forked, join := work.Fork(limited, 1)
+	defer join()
+	if !work.Ended(forked, 20) || work.Await(t.Context(), work.Interrupted(forked), time.Millisecond) {
+		t.Error("the limit must end the work, and not interrupt it")
+	}
+	if interrupt(); !work.Await(t.Context(), work.Interrupted(forked), time.Minute) {
+		t.Error("the interruption did not reach the fork")
+	}
+}
