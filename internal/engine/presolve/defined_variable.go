@@ -88,7 +88,7 @@ func (w *work) define(i int, j int32) (definition, bool) {
 	u, length := w.use(j), len(w.row(i).Columns)
 	d := definition{fill: (int(u.rows) - 1) * (length - 2)}
 	// A binary that kept rows hold is worth branching on, unless it is only another's second name.
-	alias := length == 2 && u.equations == 1 && w.Cost[j] == 0
+	alias := length == 2 && u.equations == 1 && w.Cost[j] == 0 && !w.passesFlow(i)
 	// Written into a kept row, a linking sum would tie the blocks.
 	if u.rows == 1 || d.fill > mostCopies*(length+int(u.rows)) || !w.kept(i) && u.kept > 0 || w.binary(j) && u.kept > 1 && !alias {
 		return d, false
@@ -169,6 +169,16 @@ func (w *work) carried(p pivot) (stocks []int32) {
 // switchesFlow reports whether a pivot is a binary in the balance of a flow, such as a visit or a vehicle's use.
 func (w *work) switchesFlow(p pivot) bool {
 	return w.binary(p.col) && w.kept(p.row) && w.inNetwork(p.form.Columns)
+}
+
+// passesFlow reports whether a column of equation i is in another kept one that has no constant.
+func (w *work) passesFlow(i int) bool {
+	return slices.ContainsFunc(w.row(i).Columns, func(j int32) bool {
+		rows, _ := w.column(j)
+		return slices.ContainsFunc(rows, func(k int32) bool {
+			return int(k) != i && w.kept(int(k)) && w.equation(int(k)) && w.RowLower[k] == 0
+		})
+	})
 }
 
 // inNetwork reports whether another kept equation holds one of the columns of a kept equation.

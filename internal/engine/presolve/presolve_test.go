@@ -37,10 +37,12 @@ func TestTextbookFormsStayAsTheyAre(t *testing.T) {
 			s.t. length: 2 * x[1] + 3 * x[2] + x[3] + 2 * x[4] <= 4;`,
 		"start-ups": `set T := 1..4; var on{T} binary; var start{T} binary; var stop{T} binary; minimize cost: sum{t in T} (3 * start[t] - t * on[t]);
 			s.t. switch{t in T}: on[t] - (if t > 1 then on[t-1]) = start[t] - stop[t]; s.t. up{t in T}: start[t] <= on[t]; s.t. down{t in T}: stop[t] <= 1 - on[t];`,
-		"a stable set":      `var x{1..5} binary; maximize size: sum{v in 1..5} x[v]; s.t. edge{v in 1..5}: x[v] + x[v mod 5 + 1] <= 1;`,
-		"overtime":          `var x{1..3} binary; var over >= 0; minimize cost: over - sum{i in 1..3} x[i]; s.t. day: sum{i in 1..3} i * x[i] <= 4 + over;`,
-		"a dualized bound":  `var x{1..2} integer >= 0; maximize worth: x[1] + x[2]; @dualize s.t. most: x[1] <= 3; s.t. both: x[1] + 2 * x[2] <= 9;`,
-		"a whole half":      `var x{1..3} binary; var half integer; minimize cost: half - 2 * x[1] + x[2] + x[3]; s.t. def: 2 * half = x[1] + x[2] + x[3];`,
+		"a stable set":     `var x{1..5} binary; maximize size: sum{v in 1..5} x[v]; s.t. edge{v in 1..5}: x[v] + x[v mod 5 + 1] <= 1;`,
+		"overtime":         `var x{1..3} binary; var over >= 0; minimize cost: over - sum{i in 1..3} x[i]; s.t. day: sum{i in 1..3} i * x[i] <= 4 + over;`,
+		"a dualized bound": `var x{1..2} integer >= 0; maximize worth: x[1] + x[2]; @dualize s.t. most: x[1] <= 3; s.t. both: x[1] + 2 * x[2] <= 9;`,
+		"a whole half":     `var x{1..3} binary; var half integer; minimize cost: half - 2 * x[1] + x[2] + x[3]; s.t. def: 2 * half = x[1] + x[2] + x[3];`,
+		"an arc to the sink": `var first binary; var visit binary; var last binary; minimize cost: first - 3 * visit;
+			s.t. arrive: first = visit; s.t. leave: visit = last; s.t. away: 9 * last - 2 * first <= 8;`,
 		"bounds that cross": `var x{1..2} >= 0, <= 1; minimize cost: x[1]; s.t. least: x[1] >= 2; s.t. both: x[1] + x[2] <= 3;`,
 		"a sum over blocks": `var x{1..2} binary; var used >= 0; var rent binary; minimize cost: rent - x[1] - x[2]; @dualize s.t. def: used = x[1] + x[2]; s.t. most: used <= 2 * rent;`,
 		// The model's check accepts both items, with a spare of −1e-7.
