@@ -53,12 +53,12 @@ func New(m *model.Model) *Builder {
 	}
 }
 
-// Grow makes room for so many more functions.
-func (b *Builder) Grow(functions int) {
+// Grow makes room for so many more products.
+func (b *Builder) Grow(products int) {
 	m := b.m
-	m.Cost, m.Integer = slices.Grow(m.Cost, functions), slices.Grow(m.Integer, functions)
-	m.ColLower, m.ColUpper = slices.Grow(m.ColLower, functions), slices.Grow(m.ColUpper, functions)
-	b.functions, b.placed = slices.Grow(b.functions, functions), slices.Grow(b.placed, functions)
+	m.Cost, m.Integer, m.Products = slices.Grow(m.Cost, products), slices.Grow(m.Integer, products), slices.Grow(m.Products, products)
+	m.ColLower, m.ColUpper = slices.Grow(m.ColLower, products), slices.Grow(m.ColUpper, products)
+	b.functions, b.placed = slices.Grow(b.functions, products), slices.Grow(b.placed, 2*products)
 }
 
 // Column returns column j as a form.

@@ -108,6 +108,10 @@ func (b *Builder) extend(families *[]model.Family, at int32, after model.Family,
 		return last.First+last.Count == run.First && last.Name == run.Name && last.Dim == run.Dim && last.Added == run.Added && last.Line == run.Line
 	}
 	if n := len(*families); n == 0 || !continues(&(*families)[n-1]) {
+		if number == 0 && suffix != "" && (n == 0 || (*families)[n-1].Name != run.Name) {
+			// Most products of a family get each envelope, or none does.
+			run.Keys = make([]int32, 0, len(after.Keys))
+		}
 		*families = append(*families, run)
 	}
 	last := &(*families)[len(*families)-1]

@@ -154,6 +154,8 @@ type drawn struct {
 func (m *drawn) declare(r *rand.Rand, j int) {
 	values, form := []float64{-1, 0, 1, 2}, ""
 	switch kind := r.IntN(7); {
+	case j < 2 && kind < 2:
+		values, form = []float64{0, 1}, "integer >= -0.5 <= 1.5;"
 	case j < 2:
 		values, form = []float64{0, 1}, "binary;"
 	case kind == 0:
@@ -166,6 +168,8 @@ func (m *drawn) declare(r *rand.Rand, j int) {
 		values, form = []float64{0, 2, 3}, "in {0} union integer[2, 3];"
 	case kind == 4:
 		values, form = []float64{-1, 0.5, 1}, "; hidden#: v# = -1 or v# = 0.5 or v# = 1;"
+	case kind == 5:
+		form = "integer >= -1.5 <= 2.5;"
 	default:
 		form = "integer >= -1 <= 2;"
 	}
