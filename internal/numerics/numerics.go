@@ -41,12 +41,12 @@ func Condition(m *model.Model) *Conditioned { return condition(m, true) }
 func ConditionRows(m *model.Model) *Conditioned { return condition(m, false) }
 
 func condition(m *model.Model, columns bool) *Conditioned {
-	c := &Conditioned{Model: Widen(m), Original: m}
+	c := &Conditioned{Model: Widen(unround(m)), Original: m}
 	if !ordinary(m) {
 		box := impliedBox(c.Model, math.Inf(1))
 		if c.shiftOrigins(box); c.origin != nil {
 			// A shifted limit shows the rounding error that it had, and what the rows imply is sharper near 0.
-			c.Model = Widen(c.Model)
+			c.Model = Widen(unround(c.Model))
 			box = impliedBox(c.Model, math.Inf(1))
 		}
 		c.Model = tighten(c.Model, box, false)

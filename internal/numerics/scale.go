@@ -130,7 +130,7 @@ func rowFactor(m *model.Model, i int, typical []float64) float64 {
 	case leading < small:
 		return powerOfTwo(max(min(2/leading, largestCoefficient/largest, mostFactor(m.RowLower[i], m.RowUpper[i])), 1))
 	case smallest > large:
-		return powerOfTwo(2 / smallest)
+		return powerOfTwo(large / smallest)
 	}
 	return 1
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -41,6 +42,7 @@ type vote struct {
 	rows      []tally
 	objective tally
 	ballots   []float64
+	integers  bool
 }
 
 type tally struct{ sum, count float64 }
@@ -76,7 +78,7 @@ func least(a, b float64) float64 {
 
 func newVote(m *model.Model, box bounds.Box) *vote {
 	v := &vote{
-		m: m, byCol: m.Matrix.Transpose(m.NumCols()), rows: make([]tally, m.NumRows()),
+		m: m, integers: m.HasIntegers(), byCol: m.Matrix.Transpose(m.NumCols()), rows: make([]tally, m.NumRows()),
 		size: slices.Repeat([]float64{math.NaN()}, m.NumCols()), reach: make([]float64, m.NumCols()),
 	}
 	for k, coef := range v.byCol.Value {
@@ -97,12 +99,19 @@ func newVote(m *model.Model, box bounds.Box) *vote {
 	return v
 }
 
-// limitOf returns the size of a row's limit, unless that is only rounding error.
+// roomy reports whether a row has a column that is bounded, and can be of ordinary size.
+func (v *vote) roomy(i int) bool {
+	cols, _ := v.m.Matrix.Line(i)
+	return slices.ContainsFunc(cols, func(j int32) bool { return v.reach[j] > logSize(tolerance.SmallCoefficient) })
+}
+
+// limitOf returns the size of a row's limit, unless that is only rounding error. Nor does one count
+// that the tolerance covers: units that small would forbid choices of integers that the model's check accepts.
 func (v *vote) limitOf(i int) float64 {
 	const noise = 44
 	_, coefs := v.m.Matrix.Line(i)
 	_, largest := sizeRange(coefs)
-	if size := least(logSize(v.m.RowLower[i]), logSize(v.m.RowUpper[i])); size > logSize(largest)-noise {
+	if size := least(logSize(v.m.RowLower[i]), logSize(v.m.RowUpper[i])); size > logSize(largest)-noise && !(v.integers && size <= logSize(tolerance.Row(largest, 0)) && v.roomy(i)) {
 		return size
 	}
 	return math.NaN()

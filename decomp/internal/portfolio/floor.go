@@ -37,7 +37,7 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 		// Quick blocks often end the run in less time than the MIP solver takes to load the model.
 		work.Sleep(ctx, headStart/10+5*r.sizeTime())
 	}
-	for wait := 50 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, headStart/2) {
+	for wait := 10 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, headStart/10+f.sizeTime()) {
 		f.claimThread(ctx)
 		if task.Start(); ctx.Err() != nil {
 			break
@@ -46,14 +46,12 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 		finished, err := false, error(nil)
 		if f.worthStarting(ctx, box.Free()) {
 			finished, err = f.solveReduced(ctx, box, target)
-			wait = 0
 		}
 		task.Stop()
 		if finished || err != nil {
 			r.finish()
 			return err
 		}
-		wait = max(wait, time.Millisecond)
 		work.Sleep(ctx, wait)
 	}
 	return nil

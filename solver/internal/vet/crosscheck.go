@@ -6,21 +6,20 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/work"
-	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
 // refutedWithoutPresolve solves a quick MIP again, briefly, and reports whether that shows
 // a proof to be wrong. With its known faults worked around, HiGHS 1.15's presolve still loses the
-// optimum of about one small random model in 100,000, and holds some rows more strictly than the tolerance. If so, presolve stays off.
+// optimum of about one small random model in 100,000. If so, presolve stays off.
 // If the proof stands, result gains any better solution.
 func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Result, took time.Duration) bool {
 	const longestRun, leastTime = time.Second, 250 * time.Millisecond
 	if !s.CrossCheck || !s.integer || s.options.NodeLimit > 0 || took > longestRun {
 		return false
 	}
-	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (hasGeneralIntegers(s.m) || !CostIsBounded(s.m) || numerics.LooksRounded(s.m))
+	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (hasGeneralIntegers(s.m) || !CostIsBounded(s.m))
 	if !suspect {
 		return false
 	}
