@@ -117,7 +117,7 @@ func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (dec
 	limit, cancel := await.Grace(ctx, patience)
 	defer cancel()
 	result, returned, err := await.Until(limit, func() (decomp.Result, error) {
-		annotated, _ := Split(m, options.Method)
+		annotated, _ := splitFor(m, options)
 		return decomp.Solve(ctx, annotated, watched)
 	})
 	seen.close()
@@ -135,10 +135,14 @@ func Annotated(m *model.Model) bool { return m.Dualized != nil || m.Block != nil
 // suggestions. A model that is [Annotated], or that nothing splits, is returned
 // as it is, with none.
 func Annotate(m *model.Model) (*model.Model, []decomp.Suggestion) {
+	return annotateFor(m, decomp.Options{})
+}
+
+func annotateFor(m *model.Model, options decomp.Options) (*model.Model, []decomp.Suggestion) {
 	if Annotated(m) {
 		return m, nil
 	}
-	suggestions := decomp.Suggest(m)
+	suggestions := decomp.SuggestFor(m, options)
 	if len(suggestions) == 0 {
 		return m, nil
 	}
@@ -150,10 +154,15 @@ func Annotate(m *model.Model) (*model.Model, []decomp.Suggestion) {
 // split by rows is promising too. The Benders methods are never given a guess.
 // The first suggestion is the one taken, unless m is returned as it is.
 func Split(m *model.Model, method decomp.Method) (*model.Model, []decomp.Suggestion) {
+	return splitFor(m, decomp.Options{Method: method})
+}
+
+func splitFor(m *model.Model, options decomp.Options) (*model.Model, []decomp.Suggestion) {
+	method := options.Method
 	if method == decomp.Benders || method == decomp.BendersPaper {
 		return m, nil
 	}
-	annotated, suggestions := Annotate(m)
+	annotated, suggestions := annotateFor(m, options)
 	if Annotated(m) || method != "" && method != decomp.Auto || len(suggestions) > 0 && suggestions[0].Promising {
 		return annotated, suggestions
 	}

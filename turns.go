@@ -129,7 +129,7 @@ func solveInTurn(ctx context.Context, s solver.Solver, m *model.Model, options s
 
 func decomposeInTurn(ctx context.Context, m *model.Model, options decomp.Options) (result decomp.Result, err error) {
 	// The split is chosen before any objective's row ties the blocks together.
-	m, _ = Split(m, options.Method)
+	m, _ = splitFor(m, options)
 	if options.Repeatable || options.WorkLimit > 0 {
 		// One limit covers all the turns.
 		ctx = work.Metered(ctx)

@@ -63,12 +63,12 @@ type BendersPlan struct {
 // ExplainBenders splits m as [Benders] does, without solving anything.
 // It fails if m has no master column.
 func ExplainBenders(m *model.Model) (*BendersPlan, error) {
-	return explainBenders(presolved(m, Benders))
+	return explainBenders(presolved(m, Options{Method: Benders}))
 }
 
 // ExplainBendersPaper is [ExplainBenders] for [BendersPaper], which takes the model as written.
 func ExplainBendersPaper(m *model.Model) (*BendersPlan, error) {
-	return explainBenders(presolved(m, BendersPaper))
+	return explainBenders(presolved(m, Options{Method: BendersPaper}))
 }
 
 func explainBenders(reduced *presolve.Reduced) (*BendersPlan, error) {

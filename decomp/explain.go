@@ -41,7 +41,7 @@ type Block struct {
 // Explain splits m without solving anything. Of the options it reads only
 // Method, BlockSolvers, OnlyBlockSolvers and Threads.
 func Explain(m *model.Model, options Options) (*Plan, error) {
-	reduced := presolved(m, options.Method)
+	reduced := presolved(m, options)
 	structure, err := split.New(numerics.WithoutConstants(reduced.Model))
 	if err != nil {
 		return nil, err
@@ -152,6 +152,10 @@ func (p *Plan) Annotate(m *model.Model) *model.Model {
 	changed := *m
 	changed.Dualized = make([]bool, m.NumRows())
 	changed.Block, changed.BlockNames = make([]int32, m.NumCols()), nil
+	// A row in no block may tie several as written, as an objective variable's does.
+	for i := range changed.Dualized {
+		changed.Dualized[i] = p.Presolve != ""
+	}
 	for _, i := range p.Linking {
 		changed.Dualized[i] = true
 	}
@@ -160,6 +164,9 @@ func (p *Plan) Annotate(m *model.Model) *model.Model {
 	}
 	for b, block := range p.Blocks {
 		changed.BlockNames = append(changed.BlockNames, block.Name)
+		for _, i := range block.Rows {
+			changed.Dualized[i] = false
+		}
 		for _, j := range block.Cols {
 			changed.Block[j] = int32(b)
 		}

@@ -14,14 +14,19 @@ type form struct {
 	reduced  *presolve.Reduced
 }
 
-func newForm(m *model.Model, method Method) *form {
-	reduced := presolved(m, method)
+func newForm(m *model.Model, options Options) *form {
+	reduced := presolved(m, options)
 	return &form{numerics.Condition(reduced.Model), m, reduced}
 }
 
-// presolved leaves the model as written for the published methods.
-func presolved(m *model.Model, method Method) *presolve.Reduced {
-	if method == Paper || method == PaperLP || method == BendersPaper {
+// asWritten reports whether a run does without presolve: the published methods do,
+// and a caller's own block solvers look for the rows that the caller wrote.
+func (o Options) asWritten() bool {
+	return o.Method == Paper || o.Method == PaperLP || o.Method == BendersPaper || o.Method != Benders && len(o.BlockSolvers) > 0
+}
+
+func presolved(m *model.Model, options Options) *presolve.Reduced {
+	if options.asWritten() {
 		return presolve.AsWritten(m)
 	}
 	return presolve.New(m)

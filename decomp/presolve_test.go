@@ -50,6 +50,34 @@ func TestExplainShowsThePresolvedSplitAsWritten(t *testing.T) {
 	}
 }
 
+func TestRunsWithoutPresolveAreSplitAsWritten(t *testing.T) {
+	m, widest := compileNamedSums(t), 0
+	own := []solver.Recognizer{func(block *model.Model) solver.Pricer {
+		widest = max(widest, block.NumCols())
+		return nil
+	}}
+	for _, options := range []decomp.Options{{Method: decomp.Paper}, {BlockSolvers: own, Threads: 1}} {
+		plan, err := decomp.Explain(decomp.SuggestFor(m, options)[0].Apply(m), options)
+		if err != nil || len(plan.Blocks) < 3 || plan.Presolve != "" {
+			t.Errorf("method %q: the plan is %+v, error %v", options.Method, plan, err)
+		}
+	}
+	if _, err := decomp.Explain(m, decomp.Options{BlockSolvers: own, Threads: 1}); err != nil || widest != m.NumCols() {
+		t.Errorf("the caller's recognizer saw %d columns of %d; error %v", widest, m.NumCols(), err)
+	}
+}
+
+func TestAPresolvedPlanHoldsForTheModelAsWritten(t *testing.T) {
+	m := compileNamedSums(t)
+	plan, err := decomp.Explain(m, decomp.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if plan, err = decomp.Explain(plan.Annotate(m), decomp.Options{Method: decomp.Paper}); err != nil || len(plan.Blocks) != 3 || len(plan.Linking) != 15 {
+		t.Errorf("the plan is %+v, error %v", plan, err)
+	}
+}
+
 func TestCallersSeeTheModelAsWritten(t *testing.T) {
 	m, highs := compileNamedSums(t), solvertest.Highs(t)
 	whole, err := highs.Solve(t.Context(), m, solver.Options{})

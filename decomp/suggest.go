@@ -44,9 +44,15 @@ type Suggestion struct {
 
 // Suggest tries the constraints of m alone, in pairs and in greedy sets, and
 // returns up to five promising splits, best first. It ignores m's annotations, and judges the blocks as presolve leaves them.
-func Suggest(m *model.Model) []Suggestion {
+func Suggest(m *model.Model) []Suggestion { return SuggestFor(m, Options{}) }
+
+// SuggestFor is [Suggest] for a run whose Method or BlockSolvers may have it take the model as written.
+func SuggestFor(m *model.Model, options Options) []Suggestion {
 	var suggestions []Suggestion
-	reduced := presolve.ForSplitting(unannotated(m))
+	reduced := presolve.AsWritten(unannotated(m))
+	if !options.asWritten() {
+		reduced = presolve.ForSplitting(reduced.Model)
+	}
 	for _, split := range suggest.Splits(reduced.Model, Options{}.picker()) {
 		split.Rows = reduced.Rows(split.Rows)
 		if split.Named && reduced.Changed() {

@@ -111,12 +111,27 @@ type reducedStage struct {
 	r *Reduced
 }
 
+type repairKey struct{}
+
+// ForRepair returns the context in which to build the stages of one repair, in turn. Each then
+// sees the point as the last one left it, also in the columns that presolve has taken out.
+func ForRepair(ctx context.Context) context.Context {
+	return context.WithValue(ctx, repairKey{}, new([]float64))
+}
+
 func (s reducedStage) Build(ctx context.Context, point []float64) (*model.Model, func(solution, point []float64) error, error) {
-	stage, apply, err := s.Stage.Build(ctx, s.r.ToOriginal(point))
+	written, inTurn := ctx.Value(repairKey{}).(*[]float64)
+	if !inTurn {
+		written = new([]float64)
+	}
+	if *written == nil {
+		*written = s.r.ToOriginal(point)
+	}
+	stage, apply, err := s.Stage.Build(ctx, *written)
 	return stage, func(solution, point []float64) error {
-		original := s.r.ToOriginal(point)
-		err := apply(solution, original)
-		copy(point, s.r.ToModel(original))
+		*written = slices.Clone(*written)
+		err := apply(solution, *written)
+		copy(point, s.r.ToModel(*written))
 		return err
 	}, err
 }

@@ -59,8 +59,12 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 
 // givesUp reports whether a pricer's answer with no proof, in time, means that the block is beyond its arithmetic.
 func givesUp(pricer solver.Pricer) bool {
-	_, holdsByRewards := pricer.(*narrowed)
-	return !holdsByRewards && !isGeneral(pricer)
+	switch pricer.(type) {
+	case *narrowed, narrowedImprover:
+		// These hold binaries by rewards, and have no solution where a reward is too small.
+		return false
+	}
+	return !isGeneral(pricer)
 }
 
 // rivalDue reports whether a block has grown slow enough for the MIP solver's first try.

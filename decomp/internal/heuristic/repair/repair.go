@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -15,7 +16,7 @@ import (
 // returns it unchecked; nil if a stage has no solution. If ctx has a deadline,
 // each stage gets an even share of the time that is left.
 func Run(ctx context.Context, m *model.Model, s solver.Solver, options solver.Options, point []float64) ([]float64, error) {
-	point = slices.Clone(point)
+	ctx, point = presolve.ForRepair(ctx), slices.Clone(point)
 	for done, stage := range m.Repairs {
 		solved, err := runStage(ctx, stage, len(m.Repairs)-done, s, options, point)
 		if err != nil && ctx.Err() == nil {
