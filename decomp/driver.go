@@ -135,8 +135,14 @@ func (d *driver) toOriginal(result *Result) {
 	}
 	// Postsolve may lower a top-up that was larger than it had to be.
 	if objective := d.form.objective(result.Values, result.Objective*d.form.CostFactor); result.Values != nil && objective != result.Objective {
-		if result.Gap == 0 || numerics.Sense(d.model)*(result.Bound-objective) > 0 {
+		// It may also raise the cost, where a slack with a faint coefficient was paid for missing its bound.
+		sense := numerics.Sense(d.model)
+		dearer := sense*(objective-result.Objective) > 10*numerics.ObjectiveSlack(d.form.Original, result.Values)
+		if result.Gap == 0 && !dearer || sense*(result.Bound-objective) > 0 {
 			result.Bound = objective
+		}
+		if dearer && result.Status == solver.Optimal && solver.Gap(objective, result.Bound) > d.asked.Gap {
+			result.Status = solver.Feasible
 		}
 		result.Objective = objective
 		result.conclude(d.began)

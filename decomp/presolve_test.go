@@ -78,6 +78,25 @@ func TestAPresolvedPlanHoldsForTheModelAsWritten(t *testing.T) {
 	}
 }
 
+func TestPresolveProvesNothingByRoundingError(t *testing.T) {
+	for text, want := range map[string]float64{
+		// With x[1], the row's tolerance is worth 0.81 in s.
+		`var x{1..4} binary; var s >= 0; minimize c: 900 * s + 0.1 * x[1] - 0.3 * x[3];
+		s.t. d: 0.001 * s + 1.0000009 * x[1] + 2 * x[2] + x[3] + 0.5 * x[4] = 1; s.t. e: sum{i in 1..4} x[i] >= 1; @dualize s.t. f: x[1] + x[3] <= 1;`: -0.3,
+		`var a >= 1e12 + 0.1, <= 1e12 + 0.1; var b >= 1e12, <= 1e12; var x{1..2} binary; minimize c: x[1] + 2 * x[2];
+		s.t. apart: a - b = 0.1; @dualize s.t. f: x[1] + x[2] >= 1;`: 1,
+	} {
+		instance, err := codegen.CompileText(t.Context(), text, codegen.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		result, err := decomp.Solve(t.Context(), instance.Model, decomp.Options{Solver: solvertest.Highs(t), Threads: 1})
+		if err != nil || result.Status != solver.Optimal || math.Abs(result.Objective-want) > 1e-6 {
+			t.Errorf("%s\nis %s at %v, not optimal at %v; error %v", text, result.Status, result.Objective, want, err)
+		}
+	}
+}
+
 func TestCallersSeeTheModelAsWritten(t *testing.T) {
 	m, highs := compileNamedSums(t), solvertest.Highs(t)
 	whole, err := highs.Solve(t.Context(), m, solver.Options{})

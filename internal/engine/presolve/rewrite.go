@@ -33,7 +33,7 @@ func (w *work) rewrite(steps []step) {
 				}
 			}
 			cols, coefs = sum.take()
-			w.RowLower[i], w.RowUpper[i] = minus(w.RowLower[i], constant.Value()), minus(w.RowUpper[i], constant.Value())
+			w.RowLower[i], w.RowUpper[i] = lessConstant(w.RowLower[i], constant), lessConstant(w.RowUpper[i], constant)
 		}
 		if w.derived[i] || len(cols) == 0 && w.kept(i) {
 			w.dropImpliedLimits(i, model.Linear{Columns: cols, Coefs: coefs})
@@ -43,6 +43,14 @@ func (w *work) rewrite(steps []step) {
 		}
 		w.Matrix.Append(cols, coefs)
 	}
+}
+
+// lessConstant is [minus] for a sum, whose large terms may have cancelled.
+func lessConstant(limit float64, constant tolerance.Sum) float64 {
+	if rest := minus(limit, constant.Value()); math.Abs(rest) > tolerance.Rounding/10*constant.Magnitude {
+		return rest
+	}
+	return 0
 }
 
 func (w *work) dropImpliedLimits(i int, row model.Linear) {
