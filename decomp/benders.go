@@ -35,7 +35,7 @@ func runBenders(ctx context.Context, method Method, m *model.Model, account *led
 		}
 		beside, stop := context.WithCancelCause(ctx)
 		var group sync.WaitGroup
-		group.Go(func() { whole.Solve(beside, options.Solver, m, account) })
+		group.Go(func() { whole.Solve(beside, options.Solver, account) })
 		defer group.Wait()
 		defer stop(await.ErrNeedless)
 	}

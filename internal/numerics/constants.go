@@ -51,7 +51,7 @@ func WithoutConstants(m *model.Model) *model.Model {
 
 // less subtracts, and returns 0 for a difference that is only rounding error.
 func less(limit float64, terms tolerance.Sum) float64 {
-	if rest := limit - terms.Value(); math.Abs(rest) > tolerance.Rounding*math.Abs(terms.Value()) {
+	if rest := limit - terms.Value(); math.Abs(rest) > tolerance.Rounding/2*terms.Magnitude {
 		return rest
 	}
 	return 0

@@ -41,12 +41,12 @@ func Condition(m *model.Model) *Conditioned { return condition(m, true) }
 func ConditionRows(m *model.Model) *Conditioned { return condition(m, false) }
 
 func condition(m *model.Model, columns bool) *Conditioned {
-	c := &Conditioned{Model: Widen(unround(m)), Original: m}
+	c := &Conditioned{Model: tolerate(m), Original: m}
 	if !ordinary(m) {
 		box := impliedBox(c.Model, math.Inf(1))
 		if c.shiftOrigins(box); c.origin != nil {
 			// A shifted limit shows the rounding error that it had, and what the rows imply is sharper near 0.
-			c.Model = Widen(unround(c.Model))
+			c.Model = tolerate(c.Model)
 			box = impliedBox(c.Model, math.Inf(1))
 		}
 		c.Model = tighten(c.Model, box, false)
@@ -63,6 +63,18 @@ func condition(m *model.Model, columns bool) *Conditioned {
 	}
 	c.scaleCosts()
 	return c
+}
+
+// tolerate gives m the room that the model's check leaves for rounded data.
+func tolerate(m *model.Model) *model.Model {
+	for _, values := range [][]float64{m.Matrix.Value, m.RowLower, m.RowUpper, m.ColLower, m.ColUpper} {
+		for _, value := range values {
+			if value != math.Floor(value) {
+				return Widen(unround(m))
+			}
+		}
+	}
+	return m
 }
 
 // ordinary reports whether m's rows and bounds leave no reason to look closer.

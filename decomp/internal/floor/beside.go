@@ -9,7 +9,6 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/memory"
-	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -25,12 +24,12 @@ type Beside struct {
 	bound   float64
 }
 
-// Solve gives m whole to s if the method is still far from a proof after a
+// Solve gives the whole model to s if the method is still far from a proof after a
 // head start, and passes on what that finds. It returns when ctx ends, if not before.
-func (b *Beside) Solve(ctx context.Context, s solver.Solver, m *model.Model, account *ledger.Ledger) {
+func (b *Beside) Solve(ctx context.Context, s solver.Solver, account *ledger.Ledger) {
 	// HiGHS cannot be paused in its first LP, so it is not started lightly.
 	const headStart, perNonzero, wideGap, longWait, mostNonzeros = time.Second, 2 * time.Microsecond, 0.05, 10 * time.Second, 1_000_000
-	nonzeros := len(m.Matrix.Index)
+	nonzeros := len(account.Written().Model.Matrix.Index)
 	if nonzeros > mostNonzeros {
 		return
 	}
@@ -43,36 +42,13 @@ func (b *Beside) Solve(ctx context.Context, s solver.Solver, m *model.Model, acc
 	if ctx.Err() != nil || !memory.Fits(memory.PerSolverNonzero*float64(nonzeros)) {
 		return
 	}
-	best := func() []float64 {
-		point, _ := account.Best()
-		return point
-	}
 	// A failure here leaves the method to go on alone.
-	result, err := s.Solve(ctx, m, solver.Options{
-		Gap: account.Gap(), Start: best(), Rival: best,
-		Improved: func(values []float64) { account.Offer(values) },
-		Progress: func(_, bound float64) {
-			b.prove(bound)
-			b.waitWhile(ctx, func(keepsThread bool) bool { return !keepsThread })
-		},
+	_ = SolveWhole(ctx, s, account, 1, func(point []float64) { account.Offer(point) }, func(bound float64) {
+		b.bound = max(b.bound, bound)
+		account.RaiseBound(bound)
+		b.waitWhile(ctx, func(keepsThread bool) bool { return !keepsThread })
 	})
 	account.Charge("whole model", time.Since(b.began)-b.waited)
-	switch account.Offer(result.Values); {
-	case err != nil:
-	case result.Status == solver.Infeasible:
-		account.ProveInfeasible()
-	case result.Status == solver.Unbounded:
-		account.ProveUnbounded()
-	default:
-		b.prove(result.Bound)
-	}
-}
-
-func (b *Beside) prove(bound float64) {
-	if bound *= b.account.Sign; bound > b.bound {
-		b.bound = bound
-		b.account.RaiseBound(bound)
-	}
 }
 
 func (b *Beside) waitWhile(ctx context.Context, idle func(keepsThread bool) bool) {

@@ -16,7 +16,7 @@ func TestTheMIPSolverFinishesWhatTheMethodCannot(t *testing.T) {
 		m.Maximize = seed == 1
 		account, ctx := ledger.New(t.Context(), m, ledger.Config{})
 		var beside floor.Beside
-		beside.Solve(ctx, highs, m, account)
+		beside.Solve(ctx, highs, account)
 		record := account.Close()
 		claim := blocktest.Claim{Status: record.Status, Objective: record.Objective, Bound: record.Bound, Values: record.Values}
 		if truth := blocktest.Check(t, highs, m, claim); truth != record.Status || beside.Busy.Load() {

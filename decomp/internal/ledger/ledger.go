@@ -32,6 +32,16 @@ type Config struct {
 	Accepts func(point []float64) bool
 	// CostFactor, if not 0, is what the modeller's costs have been multiplied by.
 	CostFactor float64
+	// Written, if set, is the model that the ledger's was made from.
+	Written *Written
+}
+
+// Written is a model as its author wrote it. Its conversions of points keep nil as it is.
+type Written struct {
+	Model                *model.Model
+	ToLedger, FromLedger func(point []float64) []float64
+	// CostFactor times its objective is that of the ledger's model.
+	CostFactor float64
 }
 
 // Ledger is safe for concurrent use.
@@ -191,6 +201,12 @@ func (l *Ledger) Gap() float64 { return l.config.Gap }
 
 // CostFactor returns that of the ledger's [Config].
 func (l *Ledger) CostFactor() float64 { return l.config.CostFactor }
+
+// Written returns that of the ledger's [Config], or else the ledger's own model.
+func (l *Ledger) Written() *Written {
+	same := func(point []float64) []float64 { return point }
+	return cmp.Or(l.config.Written, &Written{l.model, same, same, 1})
+}
 
 // Target returns a bound that would settle the run, or +Inf while there is no solution.
 func (l *Ledger) Target() float64 {

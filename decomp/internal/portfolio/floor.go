@@ -28,6 +28,8 @@ type finisher struct {
 	race floor.Race
 	// bound is the best that the MIP solver has proven.
 	bound float64
+	// triedWhole says that it has had the model as written.
+	triedWhole bool
 }
 
 // finishByMIP is the task that can finish any model, so its end is the end of the run.
@@ -124,6 +126,16 @@ func (f *finisher) solveReduced(ctx context.Context, box bounds.Box, target floa
 				restart()
 			}
 		}
+	}
+	if !f.triedWhole && 2*size > f.whole.Free() && memory.Fits(memory.PerSolverNonzero*float64(len(f.ledger.Written().Model.Matrix.Index))) {
+		// Should this fail, or end with no proof, the reduced problem comes next.
+		f.triedWhole, target = true, math.Inf(1)
+		_ = floor.SolveWhole(ctx, f.Picker.General, f.ledger, options.Threads, func(point []float64) { f.offerTrimmed(f.task, point) }, func(bound float64) {
+			if options.Progress(math.NaN(), bound); ctx.Err() == nil {
+				f.task.Pause()
+			}
+		})
+		return false, nil
 	}
 	result, err := f.solveBox(ctx, f.task, box, options)
 	if errors.As(err, new(memory.Shortage)) && !f.boundTaskEnded.Load() {

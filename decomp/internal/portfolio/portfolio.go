@@ -169,8 +169,14 @@ func leaveToMIP(err error, last bool) error {
 
 // offer hands a point to the ledger, and credits the task with what it gains.
 func (r *run) offer(task *share.Task, point []float64) {
-	before, bound := r.ledger.Objective(), r.ledger.Bound()
-	if point != nil && r.ledger.Offer(point[:len(point)-len(r.copied)]) {
+	if point != nil {
+		r.offerTrimmed(task, point[:len(point)-len(r.copied)])
+	}
+}
+
+// offerTrimmed is offer for a point of the ledger's model.
+func (r *run) offerTrimmed(task *share.Task, point []float64) {
+	if before, bound := r.ledger.Objective(), r.ledger.Bound(); r.ledger.Offer(point) {
 		credit(task, before-r.ledger.Objective(), before-bound)
 	}
 }

@@ -40,7 +40,7 @@ var strategies = []strategy{
 	{key: "neighbourhoods", name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, run: (*run).searchByMIP},
 	{key: "support", name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
 	{key: "repair", name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
-	{key: "lp", name: "root LP", weight: 12, nativeWeight: 3, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
+	{key: "lp", name: "root LP", weight: 40, mixedWeight: 12, nativeWeight: 3, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
 	// Package floor says when it has a thread to itself instead.
 	{key: "reduced", name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, run: (*run).finishByMIP},
 }

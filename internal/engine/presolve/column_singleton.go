@@ -62,7 +62,7 @@ func (w *work) costedSlackColumns() bool {
 	// A greater cost would drown those that it is added to.
 	const dwarfs = 1e3
 	last, largest := none, 0.0
-	return w.Master == nil && w.foldSlacks(func(i int, row model.Linear, j int32) bool {
+	return w.Master == nil && !w.allBinary && w.foldSlacks(func(i int, row model.Linear, j int32) bool {
 		if w.binary(j) || !w.kept(i) || w.use(j).rows != 1 {
 			return false
 		}

@@ -28,6 +28,8 @@ type work struct {
 	// factors marks the columns of products, which the ledger must find as they are. It may be nil.
 	factors []bool
 	masters int
+	// allBinary spares a large model of binaries alone the look-ups, until the first change.
+	allBinary bool
 
 	// byCol and uses are made when first needed after a change, and so is the count of the columns with a cost.
 	byCol  model.Sparse
@@ -39,7 +41,13 @@ type work struct {
 type use struct{ rows, kept, equations int32 }
 
 func newWork(m *model.Model) *work {
-	w := &work{Model: *m, original: m}
+	w, binaries := &work{Model: *m, original: m}, 0
+	for j := range int32(m.NumCols()) {
+		if w.binary(j) {
+			binaries++
+		}
+	}
+	w.allBinary = binaries == m.NumCols()
 	if len(m.Products) > 0 {
 		w.factors = make([]bool, m.NumCols())
 	}
@@ -63,6 +71,7 @@ func (w *work) own() {
 		*values = slices.Clone(*values)
 	}
 	a := &w.Matrix
+	w.allBinary = false
 	a.Start, a.Index, a.Value, w.Dualized = slices.Clip(a.Start), slices.Clip(a.Index), slices.Clip(a.Value), slices.Clone(w.Dualized)
 	w.eliminated, w.dropped = make([]bool, w.NumCols()), make([]bool, w.NumRows())
 	w.derived, w.depth = make([]bool, w.NumRows()), make([]uint8, w.NumRows())
@@ -127,7 +136,7 @@ func (w *work) master(j int32) bool { return w.Master != nil && w.Master[j] }
 func (w *work) factor(j int32) bool { return w.factors != nil && w.factors[j] }
 
 func (w *work) binary(j int32) bool {
-	return w.Integer[j] && w.ColLower[j] == 0 && w.ColUpper[j] == 1
+	return w.allBinary || w.Integer[j] && w.ColLower[j] == 0 && w.ColUpper[j] == 1
 }
 
 func (w *work) free(j int32) bool {
