@@ -13,8 +13,8 @@ const (
 	lead, farLead = 1.5, 4
 	// It has stalled when the second half of the run has left this share of its gap open.
 	stalledShare = 0.8
-	// While it is far ahead but stalled, the MIP solver gets this share of a thread.
-	insurance = 0.25
+	// While it is stalled, the MIP solver gets this share of a thread even if it is slower still, or far behind.
+	insurance = 0.2
 )
 
 // Standing is the state of a minimising run.
@@ -41,12 +41,15 @@ func (r *Race) KeepsThread(now Standing) bool {
 	for len(r.past) > 1 && r.past[1].Elapsed <= now.Elapsed/2 {
 		r.past = r.past[1:]
 	}
-	behind := (now.Objective - now.MIPBound) / now.gap()
+	then, mipGap := r.past[0], now.Objective-now.MIPBound
 	switch {
-	case math.IsInf(now.gap(), 1) || !(behind > lead):
+	case math.IsInf(now.gap(), 1) || !(mipGap > lead*now.gap()):
 		return true
-	case r.past[0].Elapsed > now.Elapsed/2 || now.gap() < stalledShare*r.past[0].gap():
+	case then.Elapsed > now.Elapsed/2 || now.gap() < stalledShare*then.gap():
 		return false
 	}
-	return behind < farLead || now.Used.Seconds() < insurance*now.Elapsed.Seconds()
+	// Each side's pace is the share of its gap that it closes in a second of its own.
+	ours := (then.gap() - now.gap()) / now.gap() / (now.Elapsed - then.Elapsed).Seconds()
+	theirs := (now.MIPBound - then.MIPBound) / mipGap / (now.Used - then.Used).Seconds()
+	return mipGap < farLead*now.gap() && theirs >= ours || now.Used.Seconds() < insurance*now.Elapsed.Seconds()
 }

@@ -20,7 +20,8 @@ func TestShareOfAThread(t *testing.T) {
 		"level":                  {100, 88, func(float64) float64 { return 90 }, 1, 1},
 		"ahead and closing":      {100, 80, func(s float64) float64 { return 100 - 10/(1+10*s) }, 0, 0.05},
 		"ahead, but stalled":     {100, 80, func(float64) float64 { return 90 }, 0.95, 1},
-		"far ahead, but stalled": {100, 0, func(float64) float64 { return 90 }, 0.2, 0.3},
+		"slow, but the quicker":  {100, 80, func(s float64) float64 { return 90 + s/100 }, 0.15, 0.25},
+		"far ahead, but stalled": {100, 0, func(float64) float64 { return 90 }, 0.15, 0.25},
 	} {
 		const step, length = 50 * time.Millisecond, 20 * time.Second
 		var race floor.Race

@@ -17,6 +17,7 @@ import (
 const (
 	// A MIP solver is quick to give something up to smallReduced columns, and slow beyond largeReduced.
 	smallReduced, largeReduced = 10_000, 50_000
+	narrowGap, wideGap         = 0.03, 0.25
 	// headStart is the unit of the time that our own search has before the MIP solver joins in.
 	headStart = time.Second
 )
@@ -38,6 +39,8 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 	if r.shaped && !r.boundTaskEnded.Load() {
 		// Quick blocks often end the run in less time than the MIP solver takes to load the model.
 		work.Sleep(ctx, headStart/10+5*r.sizeTime())
+		for r.native && solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < wideGap && work.Since(ctx, r.started) < headStart/2 && work.Sleep(ctx, headStart/50) {
+		}
 	}
 	for wait := 10 * time.Millisecond; ctx.Err() == nil; wait = min(2*wait, headStart/10+f.sizeTime()) {
 		f.claimThread(ctx)
@@ -71,7 +74,6 @@ func (f *finisher) claimThread(ctx context.Context) {
 // worthStarting reports whether the MIP solver should have a problem of so many
 // columns now. It cannot be paused in its first LP, which on a large one takes long.
 func (f *finisher) worthStarting(ctx context.Context, columns int) bool {
-	const narrowGap, wideGap = 0.03, 0.25
 	share, nonzeros := float64(columns)/float64(max(f.model.NumCols(), 1)), float64(len(f.model.Matrix.Index))
 	gap, lp, g := solver.Gap(f.ledger.Objective(), f.ledger.Bound()), f.rootLP.Load(), f.board.latest.Load()
 	switch {
