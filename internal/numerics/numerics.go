@@ -21,6 +21,8 @@ type Conditioned struct {
 	Model, Original *model.Model
 	// Leaks lists the rows whose M is still too large.
 	Leaks []Leak
+	// Odd says that the original has very large or very small numbers.
+	Odd bool
 	// CostFactor times the original objective is Model's.
 	CostFactor float64
 
@@ -42,7 +44,7 @@ func ConditionRows(m *model.Model) *Conditioned { return condition(m, false) }
 
 func condition(m *model.Model, columns bool) *Conditioned {
 	c := &Conditioned{Model: tolerate(m), Original: m}
-	if !ordinary(m) {
+	if c.Odd = !ordinary(m); c.Odd {
 		box := impliedBox(c.Model, math.Inf(1))
 		if c.shiftOrigins(box); c.origin != nil {
 			// A shifted limit shows the rounding error that it had, and what the rows imply is sharper near 0.

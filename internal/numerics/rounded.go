@@ -49,24 +49,33 @@ func (u *unrounder) coarse(j int32) bool {
 	return m.Integer[j] || u.weight[j] <= heaviest && math.Abs(m.Cost[j]) <= dearest && m.ColUpper[j]-m.ColLower[j] > tolerance.SmallCoefficient
 }
 
-// row only loosens a row with continuous columns: other rows could magnify what tightening takes from them.
+// row only loosens a row whose continuous columns weigh so much elsewhere that they would magnify the change.
 func (u *unrounder) row(i int) {
 	m := u.original
 	cols, coefs := m.Matrix.Line(i)
-	smallest, largest := sizeRange(coefs)
-	mixed := slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] })
-	if len(cols) == 0 || simple(smallest) == 0 || mixed && m.RowLower[i] == m.RowUpper[i] ||
-		slices.ContainsFunc(cols, func(j int32) bool { return !u.coarse(j) }) || !(drift(m, u.box, i) <= usable*tolerance.Row(largest, 0)) {
+	if len(cols) == 0 || slices.ContainsFunc(cols, func(j int32) bool { return !u.coarse(j) }) {
 		return
 	}
-	edited, lower, upper := u.copy(), simple(m.RowLower[i]), simple(m.RowUpper[i])
-	if mixed {
+	smallest, largest := sizeRange(coefs)
+	moved, room, lever := drift(m, u.box, i), usable*tolerance.Row(largest, 0), 1.0
+	for k, j := range cols {
+		if !m.Integer[j] {
+			lever = max(lever, u.weight[j]/math.Abs(coefs[k]))
+		}
+	}
+	if simple(smallest) == 0 || !(moved <= room) {
+		return
+	}
+	edited, lower, upper, freely := u.copy(), simple(m.RowLower[i]), simple(m.RowUpper[i]), moved*lever <= room
+	if !freely && m.RowLower[i] == m.RowUpper[i] {
+		return
+	} else if !freely {
 		lower, upper = min(lower, m.RowLower[i]), max(upper, m.RowUpper[i])
 	}
 	edited.RowLower[i], edited.RowUpper[i] = lower, upper
 	s, oneSided := sideOf(m, i)
 	for k, coef := range coefs {
-		if !mixed || oneSided && m.ColLower[cols[k]] >= 0 && s.direction*(simple(coef)-coef) < 0 {
+		if freely || oneSided && m.ColLower[cols[k]] >= 0 && s.direction*(simple(coef)-coef) < 0 {
 			edited.Matrix.Value[m.Matrix.Start[i]+k] = simple(coef)
 		}
 	}
@@ -116,4 +125,41 @@ func simple(value float64) float64 {
 		}
 	}
 	return value
+}
+
+// Eased returns m with most of the tolerance added to the bounds of its continuous columns and
+// to their rows, or m itself unless such a row has a number that looks cut off, as 0.4285714 does.
+func Eased(m *model.Model) *model.Model {
+	const ease = usable * tolerance.Feasibility
+	var mixed []int
+	suspect := false
+	for i := range m.NumRows() {
+		if cols, coefs := m.Matrix.Line(i); slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] }) {
+			mixed = append(mixed, i)
+			suspect = suspect || cutOff(m.RowLower[i]) || cutOff(m.RowUpper[i]) || slices.ContainsFunc(coefs, cutOff)
+		}
+	}
+	if !suspect {
+		return m
+	}
+	e := editor{original: m}
+	eased := e.copy()
+	for _, i := range mixed {
+		eased.RowLower[i], eased.RowUpper[i] = m.RowLower[i]-ease, m.RowUpper[i]+ease
+	}
+	for j, integer := range m.Integer {
+		if !integer && m.ColLower[j] < m.ColUpper[j] {
+			eased.ColLower[j], eased.ColUpper[j] = m.ColLower[j]-ease, m.ColUpper[j]+ease
+		}
+	}
+	return eased
+}
+
+// cutOff reports whether a value has six to nine decimals: finer than the tolerance, and yet not computed.
+func cutOff(value float64) bool {
+	hasDecimals := func(places int) bool {
+		scaled := value * math.Pow10(places)
+		return math.Abs(scaled-math.RoundToEven(scaled)) <= tolerance.Rounding*math.Abs(scaled)
+	}
+	return value != math.Floor(value) && !hasDecimals(5) && hasDecimals(9)
 }

@@ -129,7 +129,8 @@ func (r *run) solveBriefly(ctx context.Context, task *share.Task, box bounds.Box
 	ctx, stop := work.WithTimeout(ctx, 3*limit)
 	defer stop()
 	until := task.Used() + limit
-	return r.solveBox(ctx, task, box, solver.Options{Gap: r.ledger.Gap() / 2, Progress: func(_, _ float64) {
+	// A limit on nodes tells the solver that no proof rests on this, so it spares the second look.
+	return r.solveBox(ctx, task, box, solver.Options{Gap: r.ledger.Gap() / 2, NodeLimit: math.MaxInt32, Progress: func(_, _ float64) {
 		if task.Used() > until {
 			stop()
 		}

@@ -4,6 +4,7 @@
 package vet
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -99,7 +100,7 @@ func (e Engine) solveConditioned(ctx context.Context, c *numerics.Conditioned, o
 		inner.Progress = func(objective, bound float64) { options.Progress(objective/c.CostFactor, bound/c.CostFactor) }
 	}
 	splits := maxSplits
-	root := setting{Engine: e, accepts: c.Accepts, splits: &splits}
+	root := setting{Engine: e, accepts: c.Accepts, splits: &splits, odd: c.Odd}
 	var result solver.Result
 	var err error
 	if c.Leaks == nil {
@@ -121,6 +122,8 @@ type setting struct {
 	splits *int
 	// precise goes into every request. lifted says that the costs have been raised once already.
 	precise, lifted bool
+	// odd says that the model's numbers were far from ordinary.
+	odd bool
 }
 
 func (g setting) begin(m *model.Model, options solver.Options) *search {
@@ -146,6 +149,8 @@ type search struct {
 	options solver.Options
 	integer bool
 	best    solver.Result
+	// eased, if set, is what the back end gets in place of m.
+	eased *model.Model
 	// unreduced goes into every request.
 	unreduced bool
 	// spoiled is the last claimed optimum that broke a row once rounded.
@@ -188,7 +193,7 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 }
 
 func (s *search) attempt(ctx context.Context, careful bool) (solver.Result, error) {
-	claim, err := s.Backend(ctx, s.m, s.request(careful))
+	claim, err := s.Backend(ctx, cmp.Or(s.eased, s.m), s.request(careful))
 	if err != nil {
 		return s.result(), err
 	}
