@@ -63,11 +63,14 @@ func NeedsPolish(m *model.Model, point []float64) bool {
 
 // ObjectiveSlack returns how far a solver's tolerances may move the objective at a point.
 func ObjectiveSlack(m *model.Model, point []float64) float64 {
-	size := 0.0
+	// A solver's tolerances are absolute, so a value larger than those that scaling leaves is off by no more.
+	const largest = 1 << 14
+	size, terms := 0.0, math.Abs(m.Constant)
 	for j, value := range point {
-		size += math.Abs(m.Cost[j]) * max(math.Abs(value), tolerance.SmallCoefficient)
+		size += math.Abs(m.Cost[j]) * min(max(math.Abs(value), tolerance.SmallCoefficient), largest)
+		terms += math.Abs(m.Cost[j] * value)
 	}
-	return tolerance.Feasibility*size + tolerance.Noise*math.Abs(m.Constant)
+	return tolerance.Feasibility*size + tolerance.Noise*terms
 }
 
 // LogicSlack returns how much a point may gain from its functions' columns, each of which

@@ -2,6 +2,7 @@ package vet
 
 import (
 	"context"
+	"errors"
 	"math"
 	"time"
 
@@ -34,7 +35,11 @@ func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Resu
 	first := s.best
 	s.best.Bound = math.NaN()
 	s.unreduced = true
-	second, _ := s.attempt(ctx, false) // A run that fails refutes nothing, unless it has found a solution.
+	second, err := s.attempt(ctx, false)
+	if errors.Is(err, solver.ErrNumerical) {
+		// A run that fails refutes nothing, unless it has found a solution.
+		second, _ = s.attempt(ctx, true)
+	}
 	if second.Status == solver.Unbounded || s.best.Values != nil && (result.Values == nil || s.refutes(result.Bound)) {
 		s.best.Bound = math.NaN()
 		return true
