@@ -116,7 +116,7 @@ func (c changer) rewriteRows(change func(value float64, integers bool) float64) 
 		integers := !slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] })
 		rewrite := func(value float64) float64 { return change(value, integers) }
 		weighted := slices.ContainsFunc(coefs, func(coef float64) bool { return math.Abs(coef) != 1 })
-		if m.Products != nil || i != only && !(all && weighted) {
+		if m.Products != nil || i != only && (!all || !weighted) {
 			continue
 		}
 		for k, coef := range coefs {
