@@ -54,9 +54,6 @@ func (b Box) Admit(point []float64) {
 	}
 }
 
-// Tolerance matches the least violation that the model's own check refuses.
-const Tolerance = tolerance.Feasibility
-
 // Span is the range of a row's activity over a box. Infinite terms are counted
 // apart, so that one of them can be taken out again.
 type Span struct {
