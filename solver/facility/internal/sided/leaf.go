@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/internal/tableau"
@@ -179,6 +180,8 @@ func (p *pricer) complete(ctx context.Context, n *node, nodes int, hasty bool) f
 	search := smallmip.Search{Model: m, LP: lp, Cutoff: p.cutoff - paid, MostNodes: nodes}
 	outcome, _ := search.Run(ctx) // A tableau with no fallback has no errors.
 	p.nodes += outcome.Nodes
+	// A forcing cost leaves its rounding error in the LP's bound.
+	outcome.Complete = outcome.Complete || outcome.Objective-outcome.Bound <= relativeTolerance*duality.Largest(m.Cost)
 	if outcome.Values != nil {
 		for k, amount := range outcome.Values {
 			if amount > tolerance.Rounding {
