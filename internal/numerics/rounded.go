@@ -127,39 +127,40 @@ func simple(value float64) float64 {
 	return value
 }
 
-// Eased returns m with most of the tolerance added to the bounds of its continuous columns and
-// to their rows, or m itself unless such a row has a number that looks cut off, as 0.4285714 does.
-func Eased(m *model.Model) *model.Model {
-	const ease = usable * tolerance.Feasibility
-	var mixed []int
-	suspect := false
+// Eased returns m with a share of the tolerance added to the bounds of its continuous columns,
+// and to their rows. Its rows of integers get all of it.
+func Eased(m *model.Model, share float64) *model.Model {
+	e := editor{original: Widen(m)}
+	eased := e.copy()
 	for i := range m.NumRows() {
 		if cols, coefs := m.Matrix.Line(i); slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] }) {
-			mixed = append(mixed, i)
-			suspect = suspect || cutOff(m.RowLower[i]) || cutOff(m.RowUpper[i]) || slices.ContainsFunc(coefs, cutOff)
+			_, largest := sizeRange(coefs)
+			eased.RowLower[i], eased.RowUpper[i] = m.RowLower[i]-share*tolerance.Row(largest, 0), m.RowUpper[i]+share*tolerance.Row(largest, 0)
 		}
-	}
-	if !suspect {
-		return m
-	}
-	e := editor{original: m}
-	eased := e.copy()
-	for _, i := range mixed {
-		eased.RowLower[i], eased.RowUpper[i] = m.RowLower[i]-ease, m.RowUpper[i]+ease
 	}
 	for j, integer := range m.Integer {
 		if !integer && m.ColLower[j] < m.ColUpper[j] {
-			eased.ColLower[j], eased.ColUpper[j] = m.ColLower[j]-ease, m.ColUpper[j]+ease
+			eased.ColLower[j], eased.ColUpper[j] = m.ColLower[j]-share*tolerance.Feasibility, m.ColUpper[j]+share*tolerance.Feasibility
 		}
 	}
 	return eased
 }
 
-// cutOff reports whether a value has six to nine decimals: finer than the tolerance, and yet not computed.
+// LooksCutOff reports whether m has a number that seems to have lost its last digits, as 0.4285714 has.
+func LooksCutOff(m *model.Model) bool {
+	return slices.ContainsFunc([][]float64{m.Matrix.Value, m.RowLower, m.RowUpper, m.ColLower, m.ColUpper}, func(values []float64) bool {
+		return slices.ContainsFunc(values, cutOff)
+	})
+}
+
+// cutOff reports whether a value has seven to eleven digits, some of them decimals: more than people type, and fewer than arithmetic gives.
 func cutOff(value float64) bool {
-	hasDecimals := func(places int) bool {
-		scaled := value * math.Pow10(places)
+	if value == math.Floor(value) {
+		return false
+	}
+	hasDigits := func(digits int) bool {
+		scaled := value * math.Pow10(digits-1-max(int(math.Log10(math.Abs(value))), 0))
 		return math.Abs(scaled-math.RoundToEven(scaled)) <= tolerance.Rounding*math.Abs(scaled)
 	}
-	return value != math.Floor(value) && !hasDecimals(5) && hasDecimals(9)
+	return !hasDigits(6) && hasDigits(11)
 }

@@ -7,31 +7,27 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/work"
-	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
+
+// A proof gets a second look if it took no more than longestRun. That may take as long again, or leastTime.
+const longestRun, leastTime = time.Second, 250 * time.Millisecond
 
 // refutedWithoutPresolve solves a quick MIP again, briefly, and reports whether that shows
 // a proof to be wrong. With its known faults worked around, HiGHS 1.15's presolve still loses the
 // optimum of about one small random model in 100,000. If so, presolve stays off.
 // If the proof stands, result gains any better solution.
 func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Result, took time.Duration) bool {
-	const longestRun, leastTime = time.Second, 250 * time.Millisecond
 	if !s.CrossCheck || !s.integer || s.options.NodeLimit > 0 || took > longestRun {
 		return false
 	}
-	eased := numerics.Eased(s.m)
-	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (s.odd || eased != s.m || hasGeneralIntegers(s.m) || !CostIsBounded(s.m))
+	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (s.odd || hasGeneralIntegers(s.m) || !CostIsBounded(s.m))
 	if !suspect {
 		return false
 	}
 	ctx, stop := work.WithTimeout(ctx, max(leastTime, took))
 	defer stop()
-	if eased != s.m && s.refutedWithinTolerance(ctx, eased, *result) {
-		s.eased, s.unreduced, s.best.Bound = eased, true, math.NaN()
-		return true
-	}
 	first := s.best
 	s.best.Bound = math.NaN()
 	s.unreduced = true
@@ -51,21 +47,6 @@ func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Resu
 		}
 	}
 	return false
-}
-
-// refutedWithinTolerance looks for a better choice of integers that is feasible only within the
-// tolerance. A solver's cuts reason exactly, and lose such choices even without presolve.
-func (s *search) refutedWithinTolerance(ctx context.Context, eased *model.Model, result solver.Result) bool {
-	claim, err := s.Backend(ctx, eased, Request{Options: solver.Options{Gap: s.options.Gap}, Unreduced: true})
-	if err != nil || claim.Values == nil {
-		return false
-	}
-	exact, err := s.Backend(ctx, numerics.WithIntegersFixed(s.m, claim.Values), Request{})
-	// An exact solution shows that the choice gains only by leaning on the tolerance.
-	if err != nil || exact.Values == nil || !s.offer(exact.Values) {
-		s.offer(claim.Values)
-	}
-	return s.best.Values != nil && (result.Values == nil || s.refutes(result.Bound))
 }
 
 func hasGeneralIntegers(m *model.Model) bool {

@@ -4,7 +4,6 @@
 package vet
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -67,7 +66,7 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 	if options.Relax {
 		m, options.Relax = numerics.Relaxation(m), false
 	}
-	c := numerics.Condition(m)
+	c, began := numerics.Condition(m), work.Now(ctx)
 	result, err := e.solveConditioned(ctx, c, options)
 	if troubled := errors.Is(err, solver.ErrNumerical) || result.Warnings != nil && c.Leaks == nil; troubled && c.ScalesColumns() && ctx.Err() == nil {
 		// The columns' units were a guess.
@@ -75,6 +74,12 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 			options.Start = result.Values
 		}
 		result, err = e.solveConditioned(ctx, numerics.ConditionRows(m), options)
+	}
+	proven, took := result.Status == solver.Optimal || result.Status == solver.Infeasible, work.Since(ctx, began)
+	if proven && err == nil && e.CrossCheck && options.NodeLimit == 0 && took <= 2*longestRun {
+		brief, stop := work.WithTimeout(ctx, max(leastTime, took))
+		defer stop()
+		result = e.withinTolerance(brief, m, options, result)
 	}
 	if result.Status == solver.Infeasible && options.Start != nil && m.Feasible(options.Start) {
 		result = solver.NoSolution(solver.Feasible)
@@ -149,8 +154,6 @@ type search struct {
 	options solver.Options
 	integer bool
 	best    solver.Result
-	// eased, if set, is what the back end gets in place of m.
-	eased *model.Model
 	// unreduced goes into every request.
 	unreduced bool
 	// spoiled is the last claimed optimum that broke a row once rounded.
@@ -193,7 +196,7 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 }
 
 func (s *search) attempt(ctx context.Context, careful bool) (solver.Result, error) {
-	claim, err := s.Backend(ctx, cmp.Or(s.eased, s.m), s.request(careful))
+	claim, err := s.Backend(ctx, s.m, s.request(careful))
 	if err != nil {
 		return s.result(), err
 	}
