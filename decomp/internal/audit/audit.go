@@ -60,11 +60,12 @@ func (l *Log) Record(claim Claim) {
 	l.claims = append(l.claims, claim)
 }
 
-// RecordProbe adds what a [solver.Prober] said of each binary of the claim's model.
+// RecordProbe adds what a [solver.Prober] said of each binary of the claim's model, held or not.
 func (l *Log) RecordProbe(claim Claim, atZero, atOne []float64) {
 	for j, integer := range claim.Model.Integer {
-		if integer && claim.Model.ColLower[j] == 0 && claim.Model.ColUpper[j] == 1 {
-			for value, bound := range []float64{atZero[j], atOne[j]} {
+		lower, upper := claim.Model.ColLower[j], claim.Model.ColUpper[j]
+		for value, bound := range []float64{atZero[j], atOne[j]} {
+			if integer && 0 <= lower && lower <= float64(value) && float64(value) <= upper && upper <= 1 {
 				claim.Held, claim.Bound = map[int32]float64{int32(j): float64(value)}, bound
 				l.Record(claim)
 			}

@@ -22,7 +22,7 @@ func TestProbesBecomeClaimsOnFreeBinaries(t *testing.T) {
 	ctx, log := audit.Start(t.Context())
 	audit.Of(t.Context()).Record(audit.Claim{})
 	audit.Of(ctx).RecordProbe(audit.Claim{Model: priced}, []float64{0, 0, 0}, []float64{9, 2, 9})
-	if claims := log.Claims(); len(claims) != 2 || claims[1].Bound != 2 || claims[1].Held[1] != 1 {
+	if claims := log.Claims(); len(claims) != 4 || claims[2].Bound != 2 || claims[2].Held[1] != 1 {
 		t.Errorf("the claims are %+v", claims)
 	}
 }

@@ -81,11 +81,19 @@ func checkPricer(t *testing.T, highs solver.Solver, pricer solver.Prober, block 
 		t.Fatalf("%s gave %+v, %v; want %+v", pricer.Name(), got, err, want)
 	}
 	j := random.IntN(n)
-	if want.Status != solver.Optimal || !block.Integer[j] || block.ColLower[j] != 0 || whole.ColUpper[j] != 1 {
+	if want.Status != solver.Optimal {
 		return
 	}
 	probed := [2][]float64{make([]float64, n), make([]float64, n)}
 	pricer.Probe(ctx, cost, probed[0], probed[1])
+	for k, atZero := range probed[0] {
+		if whole.ColUpper[k] == 0 && atZero > want.Objective+1e-6 {
+			t.Fatalf("%s: probe says %v for column %d at 0, where it is held at a least cost of %v", pricer.Name(), atZero, k, want.Objective)
+		}
+	}
+	if !block.Integer[j] || block.ColLower[j] != 0 || whole.ColUpper[j] != 1 {
+		return
+	}
 	whole.ColLower = slices.Clone(block.ColLower)
 	for value, bounds := range probed {
 		whole.ColLower[j], whole.ColUpper[j] = float64(value), float64(value)

@@ -37,7 +37,7 @@ func (g *General) Probe(ctx context.Context, cost, atZero, atOne []float64) {
 			reducedCost[j] = prices.Slope(j)
 		}
 	}
-	spread(least, reducedCost, g.box.Lower, g.box.Upper, atZero, atOne)
+	spread(least, reducedCost, g.priced.ColLower, g.priced.ColUpper, atZero, atOne)
 	for j, integer := range g.block.Integer {
 		if !integer {
 			atZero[j], atOne[j] = least, least
