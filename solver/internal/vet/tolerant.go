@@ -27,12 +27,21 @@ func (e Engine) withinTolerance(ctx context.Context, m *model.Model, options sol
 	}
 	// The solution should lean on the tolerance no more than it must.
 	var vertex solver.Result
+	var eased *model.Model
 	found := slices.ContainsFunc(shares, func(share float64) bool {
-		vertex, err = s.Backend(ctx, numerics.WithIntegersFixed(numerics.Eased(s.m, share), claim.Values), Request{Precise: true})
+		eased = numerics.Eased(s.m, share)
+		vertex, err = s.Backend(ctx, numerics.WithIntegersFixed(eased, claim.Values), Request{Precise: true})
 		return err == nil && vertex.Values != nil && s.offer(vertex.Values)
 	})
 	if !found || proof.Values != nil && !s.refutes(proof.Bound) {
 		return proof
+	}
+	if proof.Values != nil {
+		// A gain that the proof's own integers make by leaning as far is no gain.
+		same, err := s.Backend(ctx, numerics.WithIntegersFixed(eased, proof.Values), Request{Precise: true})
+		if err != nil || same.Values != nil && !s.refutes(m.Objective(same.Values)) {
+			return proof
+		}
 	}
 	if options.Improved != nil {
 		options.Improved(slices.Clone(s.best.Values))
