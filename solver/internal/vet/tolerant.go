@@ -14,7 +14,7 @@ import (
 func (e Engine) withinTolerance(ctx context.Context, m *model.Model, options solver.Options, proof solver.Result) solver.Result {
 	// The last share leaves room for the error of a precise solve.
 	shares := []float64{0, 0.25, 0.99}
-	if m.Open != nil || !slices.Contains(m.Integer, false) || proof.Status != solver.Infeasible && !(m.HasIntegers() && numerics.LooksCutOff(m)) {
+	if m.Open != nil || !slices.Contains(m.Integer, false) || proof.Status != solver.Infeasible && (!m.HasIntegers() || !numerics.LooksCutOff(m)) {
 		return proof
 	}
 	s := setting{Engine: e}.begin(withWholeBounds(m), solver.Options{Gap: options.Gap, Start: proof.Values})
