@@ -76,7 +76,8 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 		result, err = e.solveConditioned(ctx, numerics.ConditionRows(m), options)
 	}
 	proven, took := result.Status == solver.Optimal || result.Status == solver.Infeasible, work.Since(ctx, began)
-	if proven && err == nil && e.CrossCheck && options.NodeLimit == 0 && took <= 2*longestRun {
+	// In odd units the tolerance may be as large as the values themselves.
+	if proven && err == nil && e.CrossCheck && !c.ScalesColumns() && options.NodeLimit == 0 && took <= 2*longestRun {
 		brief, stop := work.WithTimeout(ctx, max(leastTime, took))
 		defer stop()
 		result = e.withinTolerance(brief, m, options, result)
