@@ -97,14 +97,7 @@ func (ev *evaluator) forms(list []*tree.Expr) func(*machine) []model.Linear {
 			return true
 		}
 	})
-	return func(m *machine) []model.Linear {
-		outer := m.forms
-		m.forms = nil
-		run(m)
-		forms := m.forms
-		m.forms = outer
-		return forms
-	}
+	return func(m *machine) []model.Linear { return gather(m, &m.forms, nil, run) }
 }
 
 // functionName returns abs, min or max for a call or an iterated operator.

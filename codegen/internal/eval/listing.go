@@ -65,14 +65,7 @@ func (ev *evaluator) valueList(list []*tree.Expr, compile func(*tree.Expr) numbe
 			return true
 		}
 	})
-	return func(m *machine) []float64 {
-		outer := m.values
-		m.values = nil
-		run(m)
-		values := m.values
-		m.values = outer
-		return values
-	}
+	return func(m *machine) []float64 { return gather(m, &m.values, nil, run) }
 }
 
 // members compiles a set to give its members, with spaces between.

@@ -143,16 +143,17 @@ func (ev *evaluator) sum(e *tree.Expr, term numberFn) numberFn {
 		m.total += v
 		return true
 	})
-	return func(m *machine) float64 { return m.finite(e, m.accumulate(0, run)) }
+	return func(m *machine) float64 { return m.finite(e, gather(m, &m.total, 0, run)) }
 }
 
-func (m *machine) accumulate(initial float64, run visitor) float64 {
-	outer := m.total
-	m.total = initial
+// gather returns what run leaves in one of m's registers, and restores it for the loop outside.
+func gather[T any](m *machine, register *T, initial T, run visitor) T {
+	outer := *register
+	*register = initial
 	run(m)
-	total := m.total
-	m.total = outer
-	return total
+	gathered := *register
+	*register = outer
+	return gathered
 }
 
 func (ev *evaluator) reduce(e *tree.Expr) numberFn {
@@ -170,7 +171,7 @@ func (ev *evaluator) reduce(e *tree.Expr) numberFn {
 		return true
 	})
 	return func(m *machine) float64 {
-		v := m.accumulate(initial, run)
+		v := gather(m, &m.total, initial, run)
 		if !isFinite(v) && e.Op != tree.Prod {
 			m.fail(e, "this %s is over an empty set, so it has no value", e.Op)
 		}

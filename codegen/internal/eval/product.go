@@ -78,7 +78,7 @@ func (ev *evaluator) iteratedProduct(e *tree.Expr) linearFn {
 	return func(m *machine) float64 {
 		outer := m.formStart
 		m.formStart = len(m.cols)
-		v := m.accumulate(1, run)
+		v := gather(m, &m.total, 1, run)
 		m.formStart = outer
 		return m.finite(e, v)
 	}
