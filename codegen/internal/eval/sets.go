@@ -143,11 +143,7 @@ func (ev *evaluator) tuplesOf(d *tree.Domain, most int, checkSize func(tree.Span
 	return func(m *machine) []symbol.ID {
 		checkSize(d.Span, known)
 		m.ev.checkComponents(d.Span, known, dim)
-		outer := m.tuples
-		m.tuples = make([]symbol.ID, 0, int(known)*dim)
-		run(m)
-		tuples := m.tuples
-		m.tuples = outer
+		tuples := gather(m, &m.tuples, make([]symbol.ID, 0, int(known)*dim), run)
 		checkSize(d.Span, float64(len(tuples)/max(dim, 1)))
 		return tuples
 	}
@@ -215,11 +211,7 @@ func (ev *evaluator) setOfDistinct(e *tree.Expr) setFn {
 	})
 	return func(m *machine) *symbol.Set {
 		checkSize(e.Span, known)
-		outer := m.tuples
-		m.tuples = nil
-		run(m)
-		set := symbol.NewSet(e.Dim, m.tuples)
-		m.tuples = outer
+		set := symbol.NewSet(e.Dim, gather(m, &m.tuples, nil, run))
 		checkSize(e.Span, float64(set.Len()))
 		return set
 	}
