@@ -97,6 +97,9 @@ func (m *Model) checkRow(i int, point []float64) (Violation, bool) {
 		}
 		if nearest := math.RoundToEven(value); m.Integer[j] && math.Abs(value-nearest) <= tolerance.Integrality {
 			value = nearest
+		} else if lower, upper := m.ColLower[j], m.ColUpper[j]; (value < lower || value > upper) && tolerance.Within(value, lower, upper) {
+			room := tolerance.Overshoot(coefs[k]) + tolerance.Rounding*math.Abs(value)
+			value = min(max(value, lower-room), upper+room)
 		}
 		sum.Add(coefs[k] * value)
 	}

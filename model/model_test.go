@@ -254,3 +254,13 @@ func TestARowOfTinyCoefficientsCanBeBroken(t *testing.T) {
 		}
 	}
 }
+
+func TestALargeCoefficientMakesNoRoomOfABoundsTolerance(t *testing.T) {
+	for coefficient, feasible := range map[float64]bool{10: true, 1e6: false} {
+		m := &Model{}
+		m.AddRow(-inf, -coefficient*5e-7, []int32{m.AddColumn(0, 0, 1, false)}, []float64{coefficient})
+		if m.Feasible([]float64{-5e-7}) != feasible {
+			t.Errorf("with the coefficient %v, feasible should be %v", coefficient, feasible)
+		}
+	}
+}

@@ -47,8 +47,17 @@ func (c *Conditioned) shiftOrigins(box bounds.Box) {
 		for k, j := range cols {
 			moved.Add(coefs[k] * origin[j])
 		}
-		m.RowLower[i], m.RowUpper[i] = less(m.RowLower[i], moved)-lostDigits(m.RowLower[i]), less(m.RowUpper[i], moved)+lostDigits(m.RowUpper[i])
+		m.RowLower[i] = less(m.RowLower[i], moved) - max(lostDigits(m.RowLower[i]), lostUnits(moved))
+		m.RowUpper[i] = less(m.RowUpper[i], moved) + max(lostDigits(m.RowUpper[i]), lostUnits(moved))
 	}
+}
+
+// lostUnits returns the room that the model's check gives a row whose terms are so large that it comes to whole units.
+func lostUnits(terms tolerance.Sum) float64 {
+	if room := usable * tolerance.Rounding * terms.Magnitude; room >= 0.5 {
+		return room
+	}
+	return 0
 }
 
 // lostDigits returns the rounding error of a limit so large that this exceeds the tolerance near 0.

@@ -41,12 +41,17 @@ func (u *unrounder) coarse(j int32) bool {
 	const heaviest, dearest = 1e3, 1e6
 	m := u.original
 	if u.weight == nil {
-		u.box, u.weight = impliedBox(m, math.Inf(1)), make([]float64, m.NumCols())
-		for k, j := range m.Matrix.Index {
-			u.weight[j] = max(u.weight[j], math.Abs(m.Matrix.Value[k]))
-		}
+		u.box, u.weight = impliedBox(m, math.Inf(1)), heaviestCoefficients(m)
 	}
 	return m.Integer[j] || u.weight[j] <= heaviest && math.Abs(m.Cost[j]) <= dearest && m.ColUpper[j]-m.ColLower[j] > tolerance.SmallCoefficient
+}
+
+func heaviestCoefficients(m *model.Model) []float64 {
+	weights := make([]float64, m.NumCols())
+	for k, j := range m.Matrix.Index {
+		weights[j] = max(weights[j], math.Abs(m.Matrix.Value[k]))
+	}
+	return weights
 }
 
 // row only loosens a row whose continuous columns weigh so much elsewhere that they would magnify the change.
@@ -138,9 +143,9 @@ func Eased(m *model.Model, share float64) *model.Model {
 			eased.RowLower[i], eased.RowUpper[i] = m.RowLower[i]-share*tolerance.Row(largest, 0), m.RowUpper[i]+share*tolerance.Row(largest, 0)
 		}
 	}
-	for j, integer := range m.Integer {
-		if !integer && m.ColLower[j] < m.ColUpper[j] {
-			eased.ColLower[j], eased.ColUpper[j] = m.ColLower[j]-share*tolerance.Feasibility, m.ColUpper[j]+share*tolerance.Feasibility
+	for j, weight := range heaviestCoefficients(m) {
+		if room := share * tolerance.Overshoot(weight); !m.Integer[j] && m.ColLower[j] < m.ColUpper[j] {
+			eased.ColLower[j], eased.ColUpper[j] = m.ColLower[j]-room, m.ColUpper[j]+room
 		}
 	}
 	return eased

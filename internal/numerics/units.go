@@ -42,7 +42,6 @@ type vote struct {
 	rows      []tally
 	objective tally
 	ballots   []float64
-	integers  bool
 }
 
 type tally struct{ sum, count float64 }
@@ -78,7 +77,7 @@ func least(a, b float64) float64 {
 
 func newVote(m *model.Model, box bounds.Box) *vote {
 	v := &vote{
-		m: m, integers: m.HasIntegers(), byCol: m.Matrix.Transpose(m.NumCols()), rows: make([]tally, m.NumRows()),
+		m: m, byCol: m.Matrix.Transpose(m.NumCols()), rows: make([]tally, m.NumRows()),
 		size: slices.Repeat([]float64{math.NaN()}, m.NumCols()), reach: make([]float64, m.NumCols()),
 	}
 	for k, coef := range v.byCol.Value {
@@ -111,7 +110,7 @@ func (v *vote) limitOf(i int) float64 {
 	const noise = 44
 	_, coefs := v.m.Matrix.Line(i)
 	_, largest := sizeRange(coefs)
-	if size := least(logSize(v.m.RowLower[i]), logSize(v.m.RowUpper[i])); size > logSize(largest)-noise && !(v.integers && size <= logSize(tolerance.Row(largest, 0)) && v.roomy(i)) {
+	if size := least(logSize(v.m.RowLower[i]), logSize(v.m.RowUpper[i])); size > logSize(largest)-noise && !(size <= logSize(tolerance.Row(largest, 0)) && v.roomy(i)) {
 		return size
 	}
 	return math.NaN()

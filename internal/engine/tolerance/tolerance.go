@@ -15,6 +15,8 @@ const (
 	Integrality = 1e-5
 	// SmallCoefficient is the size below which a row's tolerance shrinks with its coefficients.
 	SmallCoefficient = 1e-3
+	// LargeCoefficient is the size above which a term counts less of the distance by which its column passes a bound.
+	LargeCoefficient = 1e2
 )
 
 // Strict is the least by which continuous values differ: x < y stands for x ≤ y − Strict.
@@ -58,6 +60,12 @@ func Row(largestCoefficient, magnitude float64) float64 {
 
 // At returns how far a bound, or a row of ordinary coefficients, may be missed at a value.
 func At(value float64) float64 { return Feasibility + Rounding*math.Abs(value) }
+
+// Overshoot returns how far past its bound a continuous column counts in a term with a given coefficient.
+// Were it the whole tolerance, a coefficient of 1e6 would turn it into a unit of room.
+func Overshoot(coefficient float64) float64 {
+	return Feasibility * min(1, LargeCoefficient/math.Abs(coefficient))
+}
 
 // Within reports whether a value keeps its bounds.
 func Within(value, lower, upper float64) bool {
