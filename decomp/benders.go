@@ -2,6 +2,7 @@ package decomp
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/decomp/internal/floor"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/decomp/internal/suggest"
 	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
@@ -19,20 +21,39 @@ import (
 )
 
 func runBenders(ctx context.Context, method Method, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
+	blocks, err := runParts(ctx, method, m, account, options)
+	if !errors.Is(err, benders.ErrHardMaster) {
+		return blocks, err
+	}
+	// The whole model gets the threads, with the best split by rows to guide the heuristics.
+	whole := *m
+	whole.Master, options.Ranks = nil, nil
+	if whole.Dualized == nil && whole.Block == nil {
+		if splits := suggest.Splits(&whole, options.picker()); len(splits) > 0 {
+			whole.Dualized = marksAt(splits[0].Rows, m.NumRows())
+		}
+	}
+	_, err = runAuto(ctx, &whole, account, options)
+	return blocks, err
+}
+
+func runParts(ctx context.Context, method Method, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
+	var whole floor.Beside
 	how := benders.Options{
 		Solver: options.Solver, Threads: options.Threads, OpenParts: options.spreadParts(),
-		NoRounding: strings.Contains(os.Getenv(skipVariable), "heuristics"),
+		NoRounding: strings.Contains(os.Getenv(skipVariable), "heuristics"), GivesWay: method == Benders,
+	}
+	if how.OpenParts == nil {
+		how.OpenParts = func(_ context.Context, p parts.Problem) (parts.Solver, error) {
+			local := parts.NewLocal(p, options.picker(), options.Threads)
+			local.Lent = &whole.Busy
+			return local, nil
+		}
 	}
 	if method == BendersPaper {
 		return benders.SolvePaper(ctx, m, account, how)
 	}
-	if options.Threads > 1 && how.OpenParts == nil {
-		var whole floor.Beside
-		how.OpenParts = func(_ context.Context, p parts.Problem) (parts.Solver, error) {
-			local := parts.NewLocal(p, options.Solver, options.Threads)
-			local.Lent = &whole.Busy
-			return local, nil
-		}
+	if options.Threads > 1 && options.Ranks == nil {
 		beside, stop := context.WithCancelCause(ctx)
 		var group sync.WaitGroup
 		group.Go(func() { whole.Solve(beside, options.Solver, account) })

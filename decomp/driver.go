@@ -60,8 +60,11 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 	}
 	stopWatching()
 	result := resultOf(account.Close())
-	result.Method, result.Blocks = d.method, blocks
-	d.polish(ctx, &result)
+	if result.Method, result.Blocks = d.method, blocks; d.method == Benders {
+		// It may have given way to a Lagrangean method, on rows that the caller has not dualized.
+		result.Multipliers = nil
+	}
+	d.polish(ctx, &result, work.Since(ctx, began))
 	if d.asked.ExactMultipliers && d.method == Auto && result.Status == solver.Optimal && m != nil && memory.Fits(portfolio.Footprint(m)/2) {
 		result.Multipliers = d.exactMultipliers(ctx, m, result, work.Since(ctx, began))
 	}
@@ -199,14 +202,24 @@ func (d *driver) runRestricted(ctx context.Context, m *model.Model, account *led
 }
 
 // polish replaces a solution that leans on the feasibility tolerance, or on a made-up M, by the vertex beside it.
-func (d *driver) polish(ctx context.Context, result *Result) {
+// It takes a moment, or a tenth of the search's time, and is not begun on an LP too large for that.
+func (d *driver) polish(ctx context.Context, result *Result, searched time.Duration) {
 	// This is part of wrapping up, so it outlasts the time limit a little.
-	const overtime = 400 * time.Millisecond
-	if result.Values == nil || !numerics.NeedsPolish(d.model, result.Values) || !memory.Fits(memory.PerSolverNonzero*float64(len(d.model.Matrix.Index))) {
+	const overtime, perColumn = 400 * time.Millisecond, 10 * time.Microsecond
+	allowed, continuous := max(overtime, searched/10), 0
+	for _, integer := range d.model.Integer {
+		if !integer {
+			continuous++
+		}
+	}
+	if result.Values == nil || time.Duration(continuous)*perColumn > allowed || !numerics.NeedsPolish(d.model, result.Values) ||
+		!memory.Fits(memory.PerSolverNonzero*float64(len(d.model.Matrix.Index))) {
 		return
 	}
 	ctx, stop := await.Grace(ctx, overtime)
 	defer stop()
+	ctx, cancel := work.WithTimeout(ctx, allowed)
+	defer cancel()
 	vertex, err := d.asked.Solver.Solve(ctx, numerics.WithIntegersFixed(d.model, result.Values), solver.Options{})
 	sense, slack := numerics.Sense(d.model), numerics.ObjectiveSlack(d.model, result.Values)
 	if err != nil || vertex.Status != solver.Optimal || sense*(vertex.Objective-result.Objective) > 10*slack+numerics.LogicSlack(d.model) ||

@@ -119,6 +119,6 @@ func (o Options) spreadParts() func(context.Context, parts.Problem) (parts.Solve
 		return nil
 	}
 	return func(_ context.Context, p parts.Problem) (parts.Solver, error) {
-		return o.Ranks.link.OpenParts(p, parts.NewLocal(p, o.Solver, o.Threads)), nil
+		return o.Ranks.link.OpenParts(p, parts.NewLocal(p, o.picker(), o.Threads)), nil
 	}
 }

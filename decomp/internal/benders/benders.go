@@ -19,6 +19,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -28,6 +29,9 @@ const leastExcess = 3 * tolerance.Simplex
 
 // ErrNumerical marks a failure that solving a part of the model whole may get past.
 var ErrNumerical = errors.New("check the scaling of the model's coefficients")
+
+// ErrHardMaster ends a run whose master is as large as the model and takes nearly all the time. See [Options.GivesWay].
+var ErrHardMaster = errors.New("the Benders master is as hard as the whole model")
 
 var (
 	errRay             = errors.New("the relaxation has a direction in which it improves without end")
@@ -42,6 +46,8 @@ type Options struct {
 	Threads int
 	// NoRounding leaves it to the tree to find solutions, so that an early one cannot hide a false bound from a test.
 	NoRounding bool
+	// GivesWay lets the run end with [ErrHardMaster], for a caller that has other means.
+	GivesWay bool
 	// OpenParts, if set, takes the place of [parts.NewLocal]. A run may call it
 	// again, with more rows, once it has closed the last solver.
 	OpenParts func(context.Context, parts.Problem) (parts.Solver, error)
@@ -108,7 +114,7 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 	if how.tighten {
 		p = p.forDualDecomposition()
 	}
-	r := &run{problem: p, account: account, how: how, height: m.NumRows(), refused: math.Inf(1)}
+	r := &run{problem: p, account: account, how: how, height: m.NumRows(), refused: math.Inf(1), started: work.Now(ctx)}
 	if r.sub, err = newSubproblem(ctx, p, how, how.groups(len(p.master().Cols))); err != nil {
 		return len(p.Parts), err
 	}
@@ -129,6 +135,7 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 // ray: it is unbounded if it has any solution at all.
 func (how method) decideRay(ctx context.Context, m *model.Model, account *ledger.Ledger) error {
 	free := *m
+	how.GivesWay = false
 	free.Cost = make([]float64, m.NumCols())
 	inner, innerCtx := ledger.New(ctx, &free, ledger.Config{})
 	_, err := how.solve(innerCtx, &free, inner)
@@ -143,13 +150,14 @@ func (how method) decideRay(ctx context.Context, m *model.Model, account *ledger
 
 // run is the state that both algorithms work on.
 type run struct {
-	problem  *problem
-	account  *ledger.Ledger
-	how      method
-	master   *master
-	sub      *subproblem
-	rounder  *rounder
-	anchored bool
+	problem         *problem
+	account         *ledger.Ledger
+	how             method
+	master          *master
+	sub             *subproblem
+	rounder         *rounder
+	anchored, dived bool
+	started         time.Time
 	// height counts the rows of the model as it was given.
 	height int
 	// refused is the least cost of a solution that the ledger has turned down. Scaling lets a
@@ -159,14 +167,18 @@ type run struct {
 
 // evaluate solves the parts at x, and offers the result if x is integral.
 func (r *run) evaluate(ctx context.Context, x []float64) (evaluation, error) {
-	defer r.account.Spend("subproblem", time.Now())
 	integral := r.problem.integral(x)
-	e, err := r.sub.evaluate(ctx, x, integral)
+	e, err := r.solveParts(ctx, x, integral)
 	if err == nil && integral && r.sub.whole(e.answers) {
 		r.offer(x, e)
 	}
 	r.account.Iterate()
 	return e, err
+}
+
+func (r *run) solveParts(ctx context.Context, x []float64, solutions bool) (evaluation, error) {
+	defer r.account.Spend("subproblem", time.Now())
+	return r.sub.evaluate(ctx, x, solutions)
 }
 
 // offer gives the ledger the solution of an evaluation, if that may be better than its own.
@@ -190,6 +202,9 @@ func (r *run) closeParts() {
 
 // relaxMaster solves the master's relaxation within its present bounds.
 func (r *run) relaxMaster(ctx context.Context) (estimate, error) {
+	if r.masterIsHard(ctx) {
+		return estimate{}, ErrHardMaster
+	}
 	defer r.account.Spend("master", time.Now())
 	e, err := r.master.solveLP(ctx)
 	if !errors.Is(err, errUnboundedMaster) || r.anchored {

@@ -17,7 +17,6 @@ import (
 // The tree knows little about hard rows of the master's own, and there that
 // solver's presolve, cuts and heuristics can find what the tree cannot.
 type consultant struct {
-	started time.Time
 	// due is the age of the search at which to ask next.
 	due time.Duration
 	// cuts are the root's, and those made at the solver's answers.
@@ -28,7 +27,7 @@ type consultant struct {
 // of the time so far without improving the bound or the solution.
 func (t *tree) consult(ctx context.Context) error {
 	c := &t.consultant
-	if work.Since(ctx, c.started) < c.due {
+	if work.Since(ctx, t.started) < c.due {
 		return nil
 	}
 	if t.integerPartsResist(ctx) {
@@ -42,7 +41,7 @@ func (t *tree) consult(ctx context.Context) error {
 		// The master is the whole model, and the tree has nothing to add.
 		patience = 1e6 * time.Hour
 	}
-	renewed := func() time.Time { return work.Now(ctx).Add(max(work.Since(ctx, c.started)/3, patience)) }
+	renewed := func() time.Time { return work.Now(ctx).Add(max(work.Since(ctx, t.started)/3, patience)) }
 	var last []float64
 	for deadline := renewed(); ctx.Err() == nil && work.Now(ctx).Before(deadline); {
 		bound, objective := t.account.Bound(), t.account.Objective()
@@ -57,8 +56,33 @@ func (t *tree) consult(ctx context.Context) error {
 		}
 		last = x
 	}
-	c.due = 3 * work.Since(ctx, c.started)
+	c.due = 3 * work.Since(ctx, t.started)
 	return nil
+}
+
+// masterIsHard reports whether the split has gained nothing: an integer master, with its
+// cuts, has half as many nonzeros as the model, takes nearly all the work, and is far from a proof.
+func (r *run) masterIsHard(ctx context.Context) bool {
+	const nearlyAll, narrowGap = 10, 0.01
+	patience := time.Second / 2
+	if !r.dived {
+		// A first solution is worth waiting for.
+		patience *= 6
+	}
+	if !r.how.GivesWay || len(r.problem.integers) == 0 || work.Since(ctx, r.started) < patience {
+		return false
+	}
+	partsWork, nonzeros := 0, len(r.master.base.Matrix.Index)
+	for _, done := range r.sub.work {
+		partsWork += done
+	}
+	if r.master.work() < nearlyAll*partsWork || solver.Gap(r.account.Objective(), r.account.Bound()) <= narrowGap {
+		return false
+	}
+	for _, c := range r.master.cuts {
+		nonzeros += len(c.Cols)
+	}
+	return 2*nonzeros >= len(r.problem.Matrix.Index)
 }
 
 // integerPartsResist reports whether a model that is not large is still far from
@@ -66,17 +90,17 @@ func (t *tree) consult(ctx context.Context) error {
 func (t *tree) integerPartsResist(ctx context.Context) bool {
 	const mostCols, wideGap, fewNodes, manyPoints = 20_000, 0.01, 20, 10
 	near := solver.Gap(t.account.Objective(), t.account.Bound()) <= wideGap
-	slow := float64(t.nodes) < fewNodes*work.Since(ctx, t.consultant.started).Seconds()
+	slow := float64(t.nodes) < fewNodes*work.Since(ctx, t.started).Seconds()
 	return (t.problem.dual || t.exactPoints >= manyPoints) && t.problem.NumCols() <= mostCols && (slow || !near)
 }
 
 // consultWhole gives the whole model a third of the time so far.
 func (t *tree) consultWhole(ctx context.Context) error {
 	c := &t.consultant
-	limited, cancel := work.WithTimeout(ctx, max(work.Since(ctx, c.started)/3, 100*time.Millisecond))
+	limited, cancel := work.WithTimeout(ctx, max(work.Since(ctx, t.started)/3, 100*time.Millisecond))
 	defer cancel()
 	err := t.solveWhole(limited)
-	c.due = 2 * work.Since(ctx, c.started)
+	c.due = 2 * work.Since(ctx, t.started)
 	return err
 }
 

@@ -180,11 +180,11 @@ func (e estimate) excess(c *cut) float64 {
 	return excess
 }
 
-// addBroken adds the cuts that the estimate breaks, and returns their number.
-func (m *master) addBroken(cuts []*cut, e estimate) int {
+// addBroken adds the cuts that any of the estimates breaks, and returns their number.
+func (m *master) addBroken(cuts []*cut, estimates ...estimate) int {
 	var broken []*cut
 	for _, c := range cuts {
-		if e.excess(c) > 0 {
+		if slices.ContainsFunc(estimates, func(e estimate) bool { return e.excess(c) > 0 }) {
 			broken = append(broken, c)
 		}
 	}
@@ -293,33 +293,22 @@ func (m *master) keep(wanted func(*cut) bool) {
 	}
 }
 
-// leastCost returns the least cost at x that the known cuts allow.
-func (m *master) leastCost(x []float64) float64 {
-	costs, sum := slices.Clone(m.floors), 0.0
+// estimateAt returns the least costs at x that the known cuts allow. Their sum is the bound.
+func (m *master) estimateAt(x []float64) estimate {
+	e := estimate{x: x, costs: slices.Clone(m.floors)}
 	for _, c := range m.cuts {
 		if value := c.At(x); c.owner != feasibilityCut && c.further == 0 {
-			costs[c.owner] = max(costs[c.owner], value)
+			e.costs[c.owner] = max(e.costs[c.owner], value)
 		} else if c.owner == feasibilityCut && value > leastExcess+c.Leeway {
-			return math.Inf(1)
+			e.bound = math.Inf(1)
+			return e
 		}
 	}
 	for k, value := range x {
-		sum += m.base.Cost[k] * value
+		e.bound += m.base.Cost[k] * value
 	}
-	for _, cost := range costs {
-		sum += cost
+	for _, cost := range e.costs {
+		e.bound += cost
 	}
-	return sum
-}
-
-// widened returns the bound that an estimate made within one box gives on a wider one.
-func (e estimate) widened(from, to box) float64 {
-	var bound tolerance.DualBound
-	bound.AddConstant(e.bound)
-	for k, slope := range e.slopes {
-		if slope > 0 && to.lower[k] < from.lower[k] || slope < 0 && to.upper[k] > from.upper[k] {
-			bound.Add(slope, 0, to.lower[k]-from.lower[k], to.upper[k]-from.upper[k], 0)
-		}
-	}
-	return bound.Value()
+	return e
 }

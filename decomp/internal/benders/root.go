@@ -3,6 +3,7 @@ package benders
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // cutRoot is the first phase: it cuts the relaxed master until its bound stops
@@ -76,11 +77,24 @@ func between(core, x []float64, step float64) []float64 {
 	return at
 }
 
-// findCore looks for a point inside the master's bounds at which the subproblem
-// is feasible: the middle, and then nearer to the bounds that loosen its rows.
-// It keeps the cuts that it meets, and returns nil if it finds none.
+// findCore returns the first of [problem.cores] at which the subproblem is feasible, or nil. It keeps the cuts that it meets.
 func (r *run) findCore(ctx context.Context) ([]float64, error) {
-	bounds, pull := r.problem.masterBox(), r.problem.loosening()
+	for _, x := range r.problem.cores() {
+		found, err := r.evaluate(ctx, x)
+		if err != nil {
+			return nil, err
+		}
+		if r.master.add(found.cuts); found.feasible() {
+			return x, nil
+		}
+	}
+	return nil, nil
+}
+
+// cores returns points inside the master's bounds: the middle, and then nearer to
+// the bounds that loosen the subproblem's rows.
+func (p *problem) cores() (points [][]float64) {
+	bounds, pull := p.masterBox(), p.loosening()
 	for _, reach := range []float64{0, 0.8, 1} {
 		x := make([]float64, len(pull))
 		for k := range x {
@@ -91,15 +105,9 @@ func (r *run) findCore(ctx context.Context) ([]float64, error) {
 				x[k] = min(max(0, lower), upper)
 			}
 		}
-		found, err := r.evaluate(ctx, x)
-		if err != nil {
-			return nil, err
-		}
-		if r.master.add(found.cuts); found.feasible() {
-			return x, nil
-		}
+		points = append(points, x)
 	}
-	return nil, nil
+	return slices.CompactFunc(points, slices.Equal)
 }
 
 // loosening returns, for each master column, 1 if raising it loosens more rows

@@ -100,7 +100,7 @@ func (r *run) round(ctx context.Context, x []float64, allowance int) error {
 		if point != nil {
 			name = key(point, r.problem.integers)
 		}
-		if name == "" || r.rounder.tried[name] || r.master.leastCost(point) >= r.cutoff() {
+		if name == "" || r.rounder.tried[name] || r.master.estimateAt(point).bound >= r.cutoff() {
 			continue
 		}
 		r.rounder.tried[name] = true

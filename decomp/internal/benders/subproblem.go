@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
@@ -43,7 +44,7 @@ func newSubproblem(ctx context.Context, p *problem, how method, groups int) (*su
 	s := &subproblem{problem: p, every: sequence(len(p.Parts)), groups: min(len(p.Parts), groups), builder: parts.NewBuilder(bounds.lower, bounds.upper)}
 	split := parts.Problem{Model: p.Model, Master: p.master().Cols, Pieces: p.Parts, General: how.general}
 	if how.OpenParts == nil {
-		s.solver = parts.NewLocal(split, how.Solver, how.Threads)
+		s.solver = parts.NewLocal(split, pricing.Picker{General: how.Solver}, how.Threads)
 		return s, nil
 	}
 	var err error

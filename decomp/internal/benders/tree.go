@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
-	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // tree is the second phase: a branch-and-cut search over the master's LP. Cuts
@@ -36,7 +35,7 @@ type tree struct {
 }
 
 func (r *run) branchAndCut(ctx context.Context) error {
-	started, covers := work.Now(ctx), newCoverFinder(r.problem, r.master)
+	covers := newCoverFinder(r.problem, r.master)
 	r.rounder = newRounder(r.problem, r.master.base)
 	core, err := r.cutRootWithCovers(ctx, covers)
 	if err != nil && !isNumerical(err) {
@@ -45,7 +44,10 @@ func (r *run) branchAndCut(ctx context.Context) error {
 	t := &tree{
 		run: r, core: core, closed: math.Inf(1), hope: math.Inf(1), completed: map[string]float64{}, lShaped: map[string][]*cut{},
 		covers:     covers,
-		consultant: consultant{started, r.how.consultAfter, slices.Clone(r.master.cuts)},
+		consultant: consultant{r.how.consultAfter, slices.Clone(r.master.cuts)},
+	}
+	if err := t.dive(ctx); err != nil && !isNumerical(err) {
+		return err
 	}
 	for n := (&node{bound: math.Inf(-1)}); n != nil && ctx.Err() == nil; {
 		children, err := t.visit(ctx, n)

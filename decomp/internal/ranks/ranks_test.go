@@ -145,7 +145,7 @@ func TestPartsCostTheSameOnAnyRank(t *testing.T) {
 	}
 	link, _ := threeRanks(t)
 	general := problemtest.Picker(t).General
-	set := link.OpenParts(p, parts.NewLocal(p, general, 1)).(*partSet)
+	set := link.OpenParts(p, parts.NewLocal(p, pricing.Picker{General: general}, 1)).(*partSet)
 	defer set.Close()
 	for turn, share := range [][]int32{{5, 1, 3}, {0, 1, 2, 3, 4, 5, 6}, {6, 0, 3}, {0, 1, 2, 3, 4, 5, 6}} {
 		request := parts.Request{Task: []parts.Task{parts.Relax, parts.Exact}[turn/2], Parts: share, Point: []float64{float64(turn)}}

@@ -105,7 +105,7 @@ func (s *Server) take(ctx context.Context, o *order, r *report) error {
 		if s.parts[o.Consign.Set] == nil {
 			s.parts[o.Consign.Set] = &heldParts{home: map[int32][2]int32{}}
 		}
-		s.parts[o.Consign.Set].add(o.Consign, parts.NewLocal(o.Consign.Problem, tools.Picker.General, tools.Threads))
+		s.parts[o.Consign.Set].add(o.Consign, parts.NewLocal(o.Consign.Problem, tools.Picker, tools.Threads))
 	case o.Parts != nil:
 		began := time.Now()
 		r.Answers, err = s.parts[o.Parts.Set].solve(ctx, o.Parts.Request)

@@ -270,7 +270,7 @@ func (v *visit) hull() *hull {
 		return state.hull
 	}
 	copied := v.withCopies()
-	state.hull = &hull{lp: simplex.Back(simplex.Of(copied), v.general, v.plain), integer: copied.Integer, loosen: duality.Loosening(copied)}
+	state.hull = &hull{lp: simplex.Back(simplex.Of(copied), v.picker.General, v.plain), integer: copied.Integer, loosen: duality.Loosening(copied)}
 	return state.hull
 }
 

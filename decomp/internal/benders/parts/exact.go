@@ -18,6 +18,8 @@ type integerPart struct {
 	hull   *hull
 	// hard counts the searches in a row that had to be left to the general solver.
 	hard int
+	// shapeless counts those in a row that no block solver knew.
+	shapeless int
 }
 
 func (v *visit) integerState() *integerPart {

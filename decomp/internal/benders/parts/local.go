@@ -7,9 +7,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/vprpc/vprpc/decomp/internal/audit"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/model"
-	"github.com/vprpc/vprpc/solver"
 )
 
 const (
@@ -25,9 +25,9 @@ type Local struct {
 	// Lent, if set, says when one of the threads is in use elsewhere.
 	Lent *atomic.Bool
 
-	model   *model.Model
-	master  []int32
-	general solver.Solver
+	model  *model.Model
+	master []int32
+	picker pricing.Picker
 	// plain is [Problem.General].
 	plain bool
 	// stepped says that only integer columns have costs, so that bounds may be rounded
@@ -61,9 +61,9 @@ type part struct {
 	integer  *integerPart
 }
 
-// NewLocal returns a solver for the parts of p, which it keeps. The general solver must give duals for LPs.
-func NewLocal(p Problem, general solver.Solver, threads int) *Local {
-	l := &Local{model: p.Model, master: p.Master, general: general, plain: p.General, parts: make([]part, len(p.Pieces))}
+// NewLocal returns a solver for the parts of p, which it keeps. The picker's general solver must give duals for LPs.
+func NewLocal(p Problem, picker pricing.Picker, threads int) *Local {
+	l := &Local{model: p.Model, master: p.Master, picker: picker, plain: p.General, parts: make([]part, len(p.Pieces))}
 	for _, j := range p.Master {
 		l.lower, l.upper = append(l.lower, p.Model.ColLower[j]), append(l.upper, p.Model.ColUpper[j])
 	}

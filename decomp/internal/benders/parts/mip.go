@@ -5,18 +5,20 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
 // mipSolve solves one small MIP by the cheapest means that will do: its LP, a
-// local search, plain branching, and last the general solver, whose setting up
-// alone takes longer than all of those mostly do.
+// local search, plain branching, a block solver that knows its shape, and last the
+// general solver, whose setting up alone takes longer than all of those mostly do.
 type mipSolve struct {
 	*model.Model
 	// loose has the bounds of the columns and then of the rows, with all that they may be missed by.
@@ -62,7 +64,45 @@ func (v *visit) solveMIP(ctx context.Context, mip *model.Model, loose bounds.Box
 		}
 		state.hard++
 	}
-	return s.leaveTo(ctx, v.general)
+	if state.shapeless < patience && !v.plain {
+		if block := numerics.Widen(s.private()); v.picker.Knows(block) {
+			state.shapeless = 0
+			if err := s.price(ctx, v.picker.Pick(block), block.Cost); err != nil || s.proven() {
+				return s.best, err
+			}
+		} else {
+			state.shapeless++
+		}
+	}
+	return s.leaveTo(ctx, v.picker.General)
+}
+
+// price has a block solver finish the search.
+func (s *mipSolve) price(ctx context.Context, pricer solver.Pricer, cost []float64) error {
+	defer pricing.Release(pricer)
+	result, err := pricer.Price(ctx, cost)
+	if s.work += 1_000_000; err != nil {
+		return err
+	}
+	if result.Values != nil && s.Feasible(result.Values) && !(s.Objective(result.Values) >= s.best.Objective) {
+		s.keep(slices.Clone(result.Values))
+	}
+	if result.Status == solver.Infeasible && s.best.Values == nil {
+		s.raise(math.Inf(1))
+	} else if !math.IsNaN(result.Bound) && !(result.Bound <= s.best.Bound) {
+		s.raise(result.Bound)
+	}
+	return nil
+}
+
+// private returns the model with costs and bounds of its own. A solve that overruns
+// its time is left behind, and must not see these change.
+func (s *mipSolve) private() *model.Model {
+	own := *s.Model
+	for _, values := range []*[]float64{&own.Cost, &own.ColLower, &own.ColUpper, &own.RowLower, &own.RowUpper} {
+		*values = slices.Clone(*values)
+	}
+	return &own
 }
 
 func (s *mipSolve) proven() bool {
@@ -219,13 +259,9 @@ func (s *mipSolve) withoutFixed(box bounds.Box) (rest *model.Model, loose bounds
 }
 
 func (s *mipSolve) leaveTo(ctx context.Context, general solver.Solver) (solver.Result, error) {
-	options, own := solver.Options{Start: s.best.Values}, *s.Model
+	options := solver.Options{Start: s.best.Values}
 	if s.best.Values != nil && s.slack > 0 {
 		options.Gap = s.margin() / max(math.Abs(s.best.Objective), math.Abs(s.best.Bound), s.margin())
-	}
-	// A solve that overruns its time is left behind, and must not see these change.
-	for _, values := range []*[]float64{&own.Cost, &own.ColLower, &own.ColUpper, &own.RowLower, &own.RowUpper} {
-		*values = slices.Clone(*values)
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -234,7 +270,7 @@ func (s *mipSolve) leaveTo(ctx context.Context, general solver.Solver) (solver.R
 			stop()
 		}
 	}
-	result, err := general.Solve(ctx, &own, options)
+	result, err := general.Solve(ctx, s.private(), options)
 	if s.work += 10_000_000; result.Values == nil {
 		return result, err
 	}

@@ -7,9 +7,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
+	knapsacks "github.com/vprpc/vprpc/solver/knapsack"
 )
 
 var inf = math.Inf(1)
@@ -108,7 +110,7 @@ func TestCutsAreTightAndHoldElsewhere(t *testing.T) {
 	forms := []form{{clients: 1, limited: true}, {clients: 5, limited: true, capacitated: true}, {clients: 4, capacitated: true}}
 	for seed := range uint64(18) {
 		s := drawSiting(seed, 4, 2, forms[seed%3])
-		l := NewLocal(s.Problem, solvertest.Highs(t), 1)
+		l := NewLocal(s.Problem, pricing.Picker{General: solvertest.Highs(t)}, 1)
 		l.resident = seed%2 == 0
 		var earlier [2][]Answer
 		for range 6 {
@@ -147,7 +149,7 @@ func TestShutSitePromisesOnlyWhatFits(t *testing.T) {
 	}
 	load.add(open, -2)
 	m.AddRow(-inf, 0, load.Index, load.Value)
-	l := NewLocal(Problem{Model: m, Master: []int32{open}, Pieces: []Piece{{sequence(5)[1:], sequence(5)}}}, nil, 1)
+	l := NewLocal(Problem{Model: m, Master: []int32{open}, Pieces: []Piece{{sequence(5)[1:], sequence(5)}}}, pricing.Picker{}, 1)
 	if cut := ask(t, l, Request{Point: []float64{0}})[0].Cut; !near(cut.At([]float64{0}), 8) || !near(cut.At([]float64{1}), 3) {
 		t.Errorf("the cut is %+v, want 8 - 5 × open", cut)
 	}
@@ -160,7 +162,7 @@ func TestIntegerTasksAgreeWithHighs(t *testing.T) {
 		f := forms[seed%3]
 		f.whole = true
 		s := drawSiting(seed, 3, 1, f)
-		l := NewLocal(s.Problem, solvertest.Highs(t), 1)
+		l := NewLocal(s.Problem, pricing.Picker{General: solvertest.Highs(t)}, 1)
 		middle := []float64{0.6, 0.7, 0.8}
 		hull := ask(t, l, Request{Task: Convexify, Point: middle, Lower: l.lower, Upper: l.upper, Rounds: 20})[0]
 		if hull.Bound > s.cost(t, 0, middle, true)+0.01 {
@@ -190,7 +192,7 @@ func TestPartsShareTheirMatrixOnAnyThreads(t *testing.T) {
 	var all [][]Answer
 	for _, threads := range []int{1, 4} {
 		s := drawSiting(1, 5, 300, form{clients: 8, capacitated: true, overflow: true})
-		l := NewLocal(s.Problem, nil, threads)
+		l := NewLocal(s.Problem, pricing.Picker{}, threads)
 		l.resident = false
 		var answers []Answer
 		for range 3 {
@@ -218,6 +220,28 @@ func TestObjectiveStep(t *testing.T) {
 		m.AddRow(-inf, c.side, []int32{m.AddColumn(-0.6, 0, 5, true), m.AddColumn(c.cost, 0, inf, false)}, []float64{c.weight, -1})
 		if got := objectiveStep(m); math.Abs(got-c.want) > 1e-12 {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+// Weights that are nearly the gains defeat plain branching.
+func TestABlockSolverTakesWhatBranchingLeaves(t *testing.T) {
+	for seed := range uint64(3) {
+		s := siting{rand.New(rand.NewPCG(seed, 3)), Problem{Model: &model.Model{}}}
+		m := s.Model
+		s.Master = []int32{m.AddColumn(0, 0, 1, true)}
+		load := Vector{[]int32{0}, []float64{-2001}}
+		for range 40 {
+			weight := 2 * s.between(30, 80)
+			load.add(m.AddColumn(-weight-s.between(0, 9)/1000, 0, 1, true), weight)
+		}
+		m.AddRow(-inf, 0, load.Index, load.Value)
+		s.Pieces = []Piece{{load.Index[1:], sequence(1)}}
+		// With no general solver, only the knapsack solver can prove it.
+		l := NewLocal(s.Problem, pricing.Picker{Recognizers: []solver.Recognizer{knapsacks.Recognize}}, 1)
+		got, want := ask(t, l, Request{Task: Exact, Point: []float64{1}})[0], s.cost(t, 0, []float64{1}, false)
+		if got.Status != solver.Optimal || !near(got.Cost, want) || !near(got.Bound, want) || l.parts[0].integer.hard == 0 {
+			t.Errorf("seed %d: %s with a cost of %v and a bound of %v, want %v", seed, got.Status, got.Cost, got.Bound, want)
 		}
 	}
 }

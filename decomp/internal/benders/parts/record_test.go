@@ -6,6 +6,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/nearmiss"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
@@ -20,7 +21,7 @@ func TestTheAuditCatchesPlantedAnswers(t *testing.T) {
 	m.AddRow(2, 2, jobs, []float64{1, 1, 1})
 	m.AddRow(math.Inf(-1), 0, append(jobs, capacity), []float64{2, 3, 7, -1})
 	highs := solvertest.Highs(t)
-	local := parts.NewLocal(parts.Problem{Model: m, Master: []int32{capacity}, Pieces: []parts.Piece{{Cols: jobs, Rows: []int32{0, 1}}}}, highs, 1)
+	local := parts.NewLocal(parts.Problem{Model: m, Master: []int32{capacity}, Pieces: []parts.Piece{{Cols: jobs, Rows: []int32{0, 1}}}}, pricing.Picker{General: highs}, 1)
 	defer local.Close()
 
 	raiseCut := func(a *parts.Answer) { a.Cut.Constant += 0.1 }

@@ -45,7 +45,7 @@ func (v *visit) borrow() {
 	s.mu.Unlock()
 	if v.space == nil {
 		v.space = &workspace{
-			lp:   simplex.Back(simplex.New(s.matrix), v.general, v.plain),
+			lp:   simplex.Back(simplex.New(s.matrix), v.picker.General, v.plain),
 			cost: make([]float64, n), lowerFrom: make([]int32, n), upperFrom: make([]int32, n),
 		}
 	}

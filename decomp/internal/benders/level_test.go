@@ -50,6 +50,34 @@ func randomSupply(seed uint64, scenarios int) *model.Model {
 	return m
 }
 
+// The columns' units run over nine orders of magnitude.
+func TestAContinuousMasterIgnoresUnits(t *testing.T) {
+	rounds := [2]int{}
+	for seed := range uint64(*seeds / 100) {
+		m := randomSupply(2*seed, 7)
+		want := solveWhole(t, m, solver.Options{})
+		for k := range rounds {
+			got, err := runMethod(t.Context(), branchAndCut(Options{Solver: solvertest.Highs(t)}), m, ledger.Config{})
+			if err != nil || got.Status != solver.Optimal || math.Abs(got.Objective-want.Objective) > 1e-5 {
+				t.Errorf("seed %d: %s %+v, %v; want %v", seed, got.Status, got.Progress, err, want.Objective)
+			}
+			rounds[k] += got.Iteration
+			units := []float64{1e-3, 1e3, 1, 1e-4, 1e5}
+			for at, j := range m.Matrix.Index {
+				if int(j) < len(units) {
+					m.Matrix.Value[at] *= units[j]
+				}
+			}
+			for j, unit := range units {
+				m.Cost[j] *= unit
+			}
+		}
+	}
+	if 4*rounds[1] > 5*rounds[0] {
+		t.Errorf("%d rounds in the model's units, and %d in others", rounds[0], rounds[1])
+	}
+}
+
 func TestManyScenariosAgreeWithSolvingWhole(t *testing.T) {
 	for seed := range uint64(*seeds / 100) {
 		m := randomSupply(seed, 90)
