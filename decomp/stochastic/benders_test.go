@@ -9,7 +9,7 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// The master alone is unbounded, so it gains cuts between one step of the trust region and the next.
+// The master alone is unbounded, so it gains cuts between one step of the level method and the next.
 func TestOnlyTheScenariosBoundTheFirstStage(t *testing.T) {
 	const productMix = `set S := 1..40; set P := 1..4; set K := 1..2;
 		param hours{S, k in K, p in P} := Uniform(2 * p, 2 * p + 3 * k); param staff{S, K} := Uniform(40, 60);

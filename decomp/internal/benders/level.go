@@ -165,13 +165,16 @@ func (d *descent) offerCentre() {
 // and returns the master's point or nil. Where the parts are scenarios, that is
 // far nearer to the optimum than anything that the first cuts suggest.
 func (r *run) sampledOptimum(ctx context.Context) ([]float64, error) {
-	const mostRows, share = 3000, 8
-	p, count := r.problem, 0
+	const mostRows, mostNonzeros, share = 3000, 40_000, 8
+	p, count, nonzeros := r.problem, 0, 0
 	cols, rows := slices.Clone(p.master().Cols), slices.Clone(p.master().Rows)
-	for ; count < len(p.Parts)/share && len(rows) < mostRows; count++ {
+	for ; count < len(p.Parts)/share && len(rows) < mostRows && nonzeros < mostNonzeros; count++ {
 		// Steps of the golden ratio spread the sample, and fall in with no period of the parts.
 		at := int(math.Mod(float64(count)*math.Phi, 1) * float64(len(p.Parts)))
 		cols, rows = append(cols, p.Parts[at].Cols...), append(rows, p.Parts[at].Rows...)
+		for _, i := range p.Parts[at].Rows {
+			nonzeros += p.Matrix.Start[i+1] - p.Matrix.Start[i]
+		}
 	}
 	if count < 2 {
 		return nil, nil
