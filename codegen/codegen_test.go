@@ -101,6 +101,19 @@ func TestAnnotationsReachTheModel(t *testing.T) {
 	wantEqual(t, []any{m.Constraints[1].File, m.Constraints[1].Line}, []any{"model", 6})
 }
 
+func TestStagesReachTheModel(t *testing.T) {
+	m := compile(t, `
+		@master var open binary; @stage(2 * t) var x{t in 1..2} >= 1 <= 5; var last >= 1;
+		minimize cost: open * x[1] + abs(x[2] - x[1]) + open * abs(x[2] - 3) + last;`, codegen.Options{}).Model
+	wantEqual(t, m.Stages(), []int32{1, 2, 4, 0})
+	wantEqual(t, m.StageOf[:5], []int32{1, 2, 4, 0, 2})
+	wantEqual(t, slices.Compact(m.StageOf[5:]), []int32{4})
+	wantEqual(t, slices.Compact(m.Master), []bool{true, false})
+
+	m = compile(t, `@stage(t) var x{t in 3..4} >= 1;`, codegen.Options{}).Model
+	wantEqual(t, []any{m.StageOf == nil, m.Master}, []any{true, []bool{true, false}})
+}
+
 func TestWhichUnusedElementsGetColumns(t *testing.T) {
 	m := compile(t, `
 		param low{1..3};

@@ -52,7 +52,7 @@ func MarkMaster(m *model.Model, patterns []string) (*model.Model, error) {
 
 func unannotated(m *model.Model) *model.Model {
 	changed := *m
-	changed.Dualized, changed.Block, changed.BlockNames, changed.Master = nil, nil, nil, nil
+	changed.Dualized, changed.Block, changed.BlockNames, changed.Master, changed.StageOf = nil, nil, nil, nil, nil
 	return &changed
 }
 

@@ -18,6 +18,9 @@ func (m *Model) AddColumn(cost, lower, upper float64, integer bool) int32 {
 	if m.Master != nil {
 		m.Master = append(m.Master, false)
 	}
+	if m.StageOf != nil {
+		m.StageOf = append(m.StageOf, 0)
+	}
 	return int32(len(m.Cost) - 1)
 }
 
@@ -78,6 +81,9 @@ func (m *Model) Validate() error {
 		if m.Block != nil && (m.Block[j] < NoBlock || int(m.Block[j]) >= len(m.BlockNames)) {
 			return fmt.Errorf("column %s is in block %d, but there are %d block names", m.ColName(j), m.Block[j], len(m.BlockNames))
 		}
+		if m.StageOf != nil && (m.StageOf[j] < 0 || m.StageOf[j] > LastStage) {
+			return fmt.Errorf("column %s is in stage %d, outside 0 to %d", m.ColName(j), m.StageOf[j], LastStage)
+		}
 	}
 	lastRow := make([]int32, m.NumCols())
 	for i := range m.NumRows() {
@@ -112,6 +118,7 @@ func (m *Model) validateLengths() error {
 		{"Integer", len(m.Integer), cols, false},
 		{"Block", len(m.Block), cols, m.Block == nil},
 		{"Master", len(m.Master), cols, m.Master == nil},
+		{"StageOf", len(m.StageOf), cols, m.StageOf == nil},
 		{"RowUpper", len(m.RowUpper), rows, false},
 		{"Dualized", len(m.Dualized), rows, m.Dualized == nil},
 		{"Matrix", m.Matrix.Lines(), rows, false},

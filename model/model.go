@@ -46,6 +46,9 @@ type Model struct {
 	BlockNames []string
 	// Master marks the columns of the Benders master problem; nil if none.
 	Master []bool
+	// StageOf gives each column's stage of a nested Benders decomposition, from 1; 0 comes after
+	// all others. It is nil unless that makes more than two stages. See [Model.SetStages].
+	StageOf []int32
 	// Repairs turn a relaxed point into a feasible one, run in order.
 	Repairs []Stage
 	// Products lists the columns that stand for a product of two others.

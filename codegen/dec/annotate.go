@@ -42,6 +42,7 @@ func (r *reader) annotate() {
 		blocks = nil
 	}
 	m.Dualized, m.Block, m.BlockNames, m.Master = nilIfNone(dualized), blocks, r.blockNames, nilIfNone(master)
+	m.StageOf = nil
 }
 
 func nilIfNone(marks []bool) []bool {

@@ -236,6 +236,7 @@ func TestSuffixesBecomeAnnotations(t *testing.T) {
 	for suffixes, want := range map[string]string{
 		"S1 2 dualize|0 0|1 1|":               "[false true] [] [] []",
 		"S5 1 dualize|0 0|S0 1 block|0 0|":    "[] [] [] []",
+		"S0 2 stage|0 2|2 1|":                 "[] [] [] [false false true]",
 		"S4 1 master|2 1.0|":                  "[] [] [] [false false true]",
 		"S0 2 block|0 8|1 -1|":                "[true false] [1 0 -1] [-1 8] []",
 		"S0 1 block|0 8|S1 1 dualize|1 1|":    "[false true] [0 -1 -1] [8] []",

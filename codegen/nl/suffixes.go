@@ -19,7 +19,7 @@ const (
 	realValued
 )
 
-var annotations = map[string]int{"dualize": onConstraints, "block": onVariables, "master": onVariables}
+var annotations = map[string]int{"dualize": onConstraints, "block": onVariables, "master": onVariables, "stage": onVariables}
 
 // ofSets lists the suffixes of variables that make special ordered sets.
 var ofSets = []string{"sosno", "ref", "sos", "sosref"}
@@ -46,6 +46,8 @@ func (r *reader) suffix() {
 			r.fail("the suffix %s takes finite numbers, not %v", name, value)
 		case value != math.Trunc(value) && name != "ref" && name != "sosref":
 			r.fail("the suffix %s takes whole numbers, not %v", name, value)
+		case name == "stage" && (value < 0 || value > model.LastStage):
+			r.fail("the suffix stage takes numbers from 0 to %d, not %v", model.LastStage, value)
 		default:
 			values[k] = value
 		}
@@ -90,6 +92,13 @@ func (r *reader) marks(name string) (marked []bool) {
 func (r *reader) annotate() {
 	m := r.Model
 	m.Dualized, m.Master = r.marks("dualize"), r.marks("master")
+	if r.marks("stage") != nil {
+		stages := make([]int32, m.NumCols())
+		for j, stage := range r.suffixes["stage"] {
+			stages[j] = int32(stage)
+		}
+		m.SetStages(stages)
+	}
 	if m.Dualized != nil {
 		m.Dualized = m.Dualized[:r.header.rows] // The rest are of the logical rows.
 	}

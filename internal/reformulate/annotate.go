@@ -36,10 +36,15 @@ func (b *Builder) annotate() {
 }
 
 // follow puts a column in the master if all the columns of the forms are, and in a block if those that have one agree.
+// Its stage is the latest of theirs.
 func (b *Builder) follow(j int32, forms []model.Linear) (agree bool) {
 	m, master, block, agree := b.m, true, int32(model.NoBlock), true
+	stage := int32(1)
 	for _, f := range forms {
 		for _, other := range f.Columns {
+			if m.StageOf != nil && stage > 0 && (m.StageOf[other] == 0 || m.StageOf[other] > stage) {
+				stage = m.StageOf[other]
+			}
 			master = master && m.Master != nil && m.Master[other]
 			if m.Block != nil && m.Block[other] != model.NoBlock {
 				agree, block = agree && (block == model.NoBlock || block == m.Block[other]), m.Block[other]
@@ -48,6 +53,9 @@ func (b *Builder) follow(j int32, forms []model.Linear) (agree bool) {
 	}
 	if m.Master != nil {
 		m.Master[j] = master
+	}
+	if m.StageOf != nil {
+		m.StageOf[j] = stage
 	}
 	if m.Block != nil && agree {
 		m.Block[j] = block

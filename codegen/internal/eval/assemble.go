@@ -45,13 +45,14 @@ func (ev *evaluator) assemble(name string) {
 			ev.warnOfRows(family)
 		}
 	}
+	var stageOf []int32
 	if logic == nil {
 		// In this order the columns reuse the memory that the rows' pieces leave.
 		ev.assembleRows(0)
-		ev.assembleColumns(variables, columns)
+		stageOf = ev.assembleColumns(variables, columns)
 		ev.assembleObjective()
 	} else {
-		ev.assembleColumns(variables, columns)
+		stageOf = ev.assembleColumns(variables, columns)
 		logic.state()
 		ev.assembleRows(products)
 		ev.assembleObjective()
@@ -63,6 +64,7 @@ func (ev *evaluator) assemble(name string) {
 		m.Open = nil
 	}
 	ev.nameSymbols()
+	ev.checkDefinitions(stageOf)
 }
 
 // markUsed gives each ID that is in a row a column number that is not 0.
@@ -219,7 +221,8 @@ func mark(flags []bool, size, first, count int) []bool {
 	return flags
 }
 
-func (ev *evaluator) assembleColumns(variables []*variable, columns int) {
+// assembleColumns returns each column's @stage, or nil.
+func (ev *evaluator) assembleColumns(variables []*variable, columns int) (stageOf []int32) {
 	m := ev.model
 	m.Cost, m.Integer = make([]float64, columns), make([]bool, columns)
 	m.ColLower, m.ColUpper = memory.Zeros[float64](columns), make([]float64, columns)
@@ -242,6 +245,10 @@ func (ev *evaluator) assembleColumns(variables []*variable, columns int) {
 	if ev.report.Err() != nil {
 		panic(&fault{found: ev.report.Errors})
 	}
+	if stageOf = m.StageOf; stageOf != nil {
+		m.SetStages(stageOf)
+	}
+	return stageOf
 }
 
 func (ev *evaluator) fillColumns(v *variable, blocks *blockNamer) {
@@ -255,6 +262,7 @@ func (ev *evaluator) fillColumns(v *variable, blocks *blockNamer) {
 	if len(block) > 0 && out.Block == nil {
 		out.Block = slices.Repeat([]int32{model.NoBlock}, out.NumCols())
 	}
+	stage := ev.stageOf(decl)
 	walk, warned := walker{shape: v.shape}, false
 	v.eachColumn(func(at, j int) {
 		m.tick()
@@ -282,6 +290,9 @@ func (ev *evaluator) fillColumns(v *variable, blocks *blockNamer) {
 			tuple := m.push(block)
 			out.Block[j] = blocks.indexOf(tuple)
 			m.pop(tuple)
+		}
+		if stage != nil {
+			out.StageOf[j] = stage(m)
 		}
 	})
 	if isNew {

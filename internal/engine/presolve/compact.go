@@ -18,6 +18,7 @@ func (w *work) compact() *Reduced {
 	m := w.Submodel(r.cols, r.places)
 	m.Constant, m.BlockNames = w.Constant, w.BlockNames
 	m.Dualized, m.Block, m.Master = pick(w.Dualized, r.places), pick(w.Block, r.cols), pick(w.Master, r.cols)
+	m.StageOf = pick(w.StageOf, r.cols)
 	place := func(j int32) int32 {
 		at, _ := slices.BinarySearch(r.cols, j)
 		return int32(at)

@@ -16,6 +16,7 @@ var annotations = map[string]string{
 	"dualize":  "a constraint outside any model block",
 	"block":    "a variable outside any model block",
 	"master":   "a variable outside any model block",
+	"stage":    "a variable outside any model block",
 	"priority": "an objective",
 	"repair":   "a model block",
 	"sets":     "a variable inside a model block",
@@ -31,7 +32,7 @@ func (c *checker) annotate(list []*syntax.Annotation, decl *tree.Decl, stage *tr
 	seen := map[string]bool{}
 	for _, a := range list {
 		name, at := a.Name.Value, c.span(a.Name)
-		takesArgs := name == "block" || name == "sets" || name == "priority"
+		takesArgs := name == "block" || name == "sets" || name == "priority" || name == "stage"
 		switch {
 		case annotations[name] == "":
 			c.errorf(diag.Annotation, at, "unknown annotation @%.100s%s", name, spell.Hint(name, maps.Keys(annotations)))
@@ -41,6 +42,12 @@ func (c *checker) annotate(list []*syntax.Annotation, decl *tree.Decl, stage *tr
 			c.errorf(diag.Annotation, at, "@%s needs an argument in parentheses", name)
 		case !takesArgs && len(a.Args) > 0:
 			c.errorf(diag.Annotation, at, "@%s takes no arguments", name)
+		case name == "master" && seen["stage"] || name == "stage" && seen["master"]:
+			c.errorf(diag.Annotation, at, "@master is @stage(1): give one of them")
+		case name == "stage" && is(tree.VarDecl, false):
+			if decl.Period = c.number(c.value(a.Args[0])); len(a.Args) > 1 {
+				c.errorf(diag.Annotation, at, "@stage takes one number")
+			}
 		case name == "dualize" && is(tree.ConstraintDecl, false):
 			decl.Dualize = true
 		case name == "master" && is(tree.VarDecl, false):

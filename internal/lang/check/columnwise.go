@@ -98,7 +98,7 @@ func (c *checker) define(variable *tree.Decl, value *tree.Expr) {
 	}
 	row := &tree.Decl{
 		Kind: tree.ConstraintDecl, Name: name, Span: variable.Span, Index: len(c.program.Decls), Domain: variable.Domain, Stage: c.stage,
-		Value: variable.Element(tree.Linear), Relation: tree.Equal, Right: value,
+		Value: variable.Element(tree.Linear), Relation: tree.Equal, Right: value, Defines: variable,
 	}
 	c.program.Decls, c.names.decls[name], c.definition = append(c.program.Decls, row), row, row
 }

@@ -131,6 +131,10 @@ type Decl struct {
 	// Priority orders an objective among others.
 	Priority *Expr
 
+	// Period is a variable's stage of a nested decomposition, and Defines the variable whose definition a constraint is.
+	Period  *Expr
+	Defines *Decl
+
 	Block []*Expr
 	Sets  *Decl
 }
