@@ -100,9 +100,12 @@ func loadSMPS(ctx context.Context, named []string, options codegen.Options) (*co
 		return nil, err
 	}
 	var form *smps.Form
-	if options.Sample == 0 {
+	switch {
+	case options.Unlisted:
+		form, err = program.Unlisted(ctx, options.Sample, options.Seed)
+	case options.Sample == 0:
 		form, err = program.ExtensiveForm(ctx)
-	} else {
+	default:
 		form, err = program.Sample(ctx, options.Sample, options.Seed)
 	}
 	if err != nil {

@@ -65,7 +65,11 @@ type Options struct {
 	// Objective names the objective to take in place of the first.
 	Objective string
 	// Sample, if positive, draws so many scenarios of an SMPS file, by Seed, in place of them all.
+	// With more than two stages it is the most outcomes of each.
 	Sample int
+	// Unlisted lets an SMPS program of many stages load although its tree is too large to write
+	// out. The model then has the first stage alone; see [smps.Form.Unlisted].
+	Unlisted bool
 }
 
 func (o Options) forLoading() dsl.Options {

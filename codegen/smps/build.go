@@ -2,23 +2,29 @@ package smps
 
 import (
 	"context"
-	"slices"
 	"strconv"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/model"
 )
 
-// build makes the model in two passes, so that each array is allocated once and at its size.
-func (f *Form) build(ctx context.Context) (*Form, error) {
-	p, count := f.Program, len(f.Probabilities)
-	cols, rows := len(p.cols[firstStage])+count*len(p.cols[secondStage]), len(p.rows[firstStage])+count*len(p.rows[secondStage])
+// build makes the model of the first so many stages in two passes, so that each array is allocated once and at its size.
+func (f *Form) build(ctx context.Context, stages int) (*Form, error) {
+	p, cols, rows := f.tree, 0, 0
+	for s := range stage(stages) {
+		nodes := int(p.nodes(s))
+		f.layers = append(f.layers, layer{nodes: nodes, firstCol: cols, firstRow: rows})
+		cols, rows = cols+nodes*len(p.cols[s]), rows+nodes*len(p.rows[s])
+	}
 	core := p.core.Model
 	m := &model.Model{
-		Name: core.Name, ObjectiveName: core.ObjectiveName, Maximize: core.Maximize,
+		Name: core.Name, ObjectiveName: core.ObjectiveName, Maximize: core.Maximize, Constant: core.Constant,
 		Cost: make([]float64, cols), ColLower: make([]float64, cols), ColUpper: make([]float64, cols),
 		Integer: make([]bool, cols), Master: make([]bool, cols),
 		RowLower: make([]float64, rows), RowUpper: make([]float64, rows),
+	}
+	if stages > 2 {
+		m.StageOf = make([]int32, cols)
 	}
 	f.Model, m.Matrix.Start = m, make([]int, rows+1)
 	if err := f.each(ctx, f.measure); err != nil {
@@ -31,111 +37,108 @@ func (f *Form) build(ctx context.Context) (*Form, error) {
 	if err := f.each(ctx, f.fill); err != nil {
 		return nil, err
 	}
-	if err := f.averageFirstCosts(ctx); err != nil {
-		return nil, err
-	}
+	f.averageFirstCosts()
 	f.name()
 	return f, nil
 }
 
-// own returns the core's columns or rows that scenario s writes: the first also writes the first stage.
-func own(byStage *[2][]int32, s int) [][]int32 { return byStage[min(s, int(secondStage)):] }
-
-func (f *Form) measure(s int, data *realization) {
-	for _, rows := range own(&f.Program.rows, s) {
-		for _, i := range rows {
-			_, coefs := data.matrix.Line(int(i))
-			count := 0
-			for _, coef := range coefs {
-				if coef != 0 {
-					count++
-				}
+func (f *Form) measure(at *position) {
+	for _, i := range f.tree.rows[at.stage] {
+		_, coefs := at.matrix.Line(int(i))
+		count := 0
+		for _, coef := range coefs {
+			if coef != 0 {
+				count++
 			}
-			f.Model.Matrix.Start[f.row(i, s)+1] = count
 		}
+		f.Model.Matrix.Start[f.row(i, at.path)+1] = count
 	}
 }
 
-func (f *Form) fill(s int, data *realization) {
-	p, m := f.Program, f.Model
-	for _, cols := range own(&p.cols, s) {
-		for _, j := range cols {
-			at := f.col(j, s)
-			m.ColLower[at], m.ColUpper[at] = data.colBounds(j)
-			m.Integer[at], m.Master[at] = p.core.Model.Integer[j], p.colStage[j] == firstStage
-			if m.Cost[at] = data.cost[j]; !m.Master[at] {
-				m.Cost[at] *= f.Probabilities[s]
-			}
+func (f *Form) fill(at *position) {
+	p, m := f.tree, f.Model
+	if at.stage == p.lastStage() {
+		f.Probabilities = append(f.Probabilities, at.probability)
+	}
+	for _, j := range p.cols[at.stage] {
+		col := f.col(j, at.path)
+		m.ColLower[col], m.ColUpper[col] = at.colBounds(j)
+		m.Cost[col], m.Integer[col], m.Master[col] = at.cost[j]*at.probability, p.core.Model.Integer[j], at.stage == firstStage
+		if m.StageOf != nil {
+			m.StageOf[col] = at.stage + 1
 		}
 	}
-	for _, rows := range own(&p.rows, s) {
-		for _, i := range rows {
-			at := f.row(i, s)
-			m.RowLower[at], m.RowUpper[at] = data.rowBounds(i)
-			next := m.Matrix.Start[at]
-			cols, coefs := data.matrix.Line(int(i))
-			for k, coef := range coefs {
-				if coef != 0 {
-					m.Matrix.Index[next], m.Matrix.Value[next] = int32(f.col(cols[k], s)), coef
-					next++
-				}
+	for _, i := range p.rows[at.stage] {
+		row := f.row(i, at.path)
+		m.RowLower[row], m.RowUpper[row] = at.rowBounds(i)
+		next := m.Matrix.Start[row]
+		cols, coefs := at.matrix.Line(int(i))
+		for k, coef := range coefs {
+			if coef != 0 {
+				m.Matrix.Index[next], m.Matrix.Value[next] = int32(f.col(cols[k], at.path)), coef
+				next++
 			}
 		}
 	}
 }
 
 // averageFirstCosts gives the objective's constant and the first stage's costs their means, where they are random.
-func (f *Form) averageFirstCosts(ctx context.Context) error {
-	p, m := f.Program, f.Model
-	m.Constant = p.core.Model.Constant
-	var random []int
+func (f *Form) averageFirstCosts() {
+	p, m := f.tree, f.Model
+	// shift has how far each mean lies from the core's value.
+	shift := make([]float64, len(p.entries))
+	for _, factor := range p.factors {
+		total := 0.0
+		for _, o := range factor.outcomes {
+			total += o.probability
+		}
+		for _, o := range factor.outcomes {
+			for _, c := range o.changes {
+				shift[c.entry] += o.probability / total * (c.value - p.base[c.entry])
+			}
+		}
+	}
 	for at, e := range p.entries {
-		if e.kind == objectiveSide || e.kind == cost && p.colStage[e.col] == firstStage {
-			random = append(random, at)
+		if mean := p.base[at] + shift[at]; e.kind == objectiveSide {
+			m.Constant = 0 - mean
+		} else if p.averaged(e) {
+			m.Cost[p.colPlace[e.col]] = mean
 		}
 	}
-	if random == nil {
-		return nil
-	}
-	sums, total := make([]float64, len(random)), 0.0
-	err := f.each(ctx, func(s int, data *realization) {
-		total += f.Probabilities[s]
-		for k, at := range random {
-			sums[k] += f.Probabilities[s] * data.values[at]
-		}
-	})
-	for k, at := range random {
-		if e := p.entries[at]; e.kind == cost {
-			m.Cost[f.col(e.col, 0)] = sums[k] / total
-		} else {
-			m.Constant = 0 - sums[k]/total
-		}
-	}
-	return err
 }
 
-// name makes a family of each column and row of the second stage. They all share one list of subscripts.
+// name makes a family of each column and row after the first stage. Those of a stage share one list of subscripts.
 func (f *Form) name() {
-	p, m, count := f.Program, f.Model, len(f.Probabilities)
+	p, m := f.tree, f.Model
 	first := p.core.Model.Submodel(p.cols[firstStage], p.rows[firstStage])
-	m.Variables, m.Constraints = first.Variables, first.Constraints
-	m.Symbols, f.keys = slices.Grow(first.Symbols, count), make([]int32, count)
-	for s := range count {
+	m.Variables, m.Constraints, m.Symbols = first.Variables, first.Constraints, first.Symbols
+	// No stage has more nodes than the last, and one with named nodes takes the names of scenarios.
+	named, firstSymbol := len(p.factors) == 1 && p.factors[0].branches != nil, int32(len(m.Symbols))
+	for s := range f.Probabilities {
 		symbol := model.Symbol{Text: strconv.Itoa(s + 1), Numeric: true}
-		if !f.Sampled && len(p.factors) == 1 && p.factors[0].outcomes[s].name != "" {
+		if named {
 			symbol.Text = p.factors[0].outcomes[s].name
 			number, err := strconv.Atoi(symbol.Text)
 			symbol.Numeric = err == nil && strconv.Itoa(number) == symbol.Text
 		}
-		f.keys[s], m.Symbols = int32(len(m.Symbols)), append(m.Symbols, symbol)
+		m.Symbols = append(m.Symbols, symbol)
 	}
-	family := func(named *intake.Named, k int32, first int) model.Family {
-		return model.Family{Name: named.Name(int(k)), First: first, Count: count, Dim: 1, Keys: f.keys, File: p.files.Core, Line: int(named.Lines[k])}
-	}
-	for _, j := range p.cols[secondStage] {
-		m.Variables = append(m.Variables, family(p.core.Cols, j, f.col(j, 0)))
-	}
-	for _, i := range p.rows[secondStage] {
-		m.Constraints = append(m.Constraints, family(p.core.Rows, i, f.row(i, 0)))
+	for s := firstStage + 1; int(s) < len(f.layers); s++ {
+		l := &f.layers[s]
+		for node := range int32(l.nodes) {
+			if named {
+				node = p.factors[0].branches[s].first[node]
+			}
+			l.keys = append(l.keys, firstSymbol+node)
+		}
+		family := func(named *intake.Named, k int32, first int) model.Family {
+			return model.Family{Name: named.Name(int(k)), First: first, Count: l.nodes, Dim: 1, Keys: l.keys, File: p.files.Core, Line: int(named.Lines[k])}
+		}
+		for at, j := range p.cols[s] {
+			m.Variables = append(m.Variables, family(p.core.Cols, j, l.firstCol+at*l.nodes))
+		}
+		for at, i := range p.rows[s] {
+			m.Constraints = append(m.Constraints, family(p.core.Rows, i, l.firstRow+at*l.nodes))
+		}
 	}
 }

@@ -48,7 +48,7 @@ func (p *Program) All() iter.Seq2[Scenario, float64] {
 		count, _ := p.Scenarios().Int64()
 		picks := make([]int32, len(p.factors))
 		for s := range count {
-			if probability := p.listed(int(s), picks); !yield(pack(picks), probability) {
+			if probability := p.node(p.lastStage(), int(s), picks); !yield(pack(picks), probability) {
 				return
 			}
 		}
@@ -61,7 +61,7 @@ func (p *Program) Fresh(size int, seed int64) iter.Seq[Scenario] {
 	return func(yield func(Scenario) bool) {
 		random, width := newRandom(seed, freshStream), len(p.factors)
 		for size > 0 {
-			picks := p.latinHypercube(size, random)
+			picks := latinHypercube(p.factors, size, random)
 			for s := range size {
 				if !yield(pack(picks[s*width : (s+1)*width])) {
 					return
@@ -81,24 +81,54 @@ func (f *factor) pickAt(share float64) int32 {
 // latinHypercube draws count scenarios, and returns their picks end to end.
 // Each factor is drawn once from each of count equal slices of its probability,
 // in random order, so each scenario alone is a fair draw.
-func (p *Program) latinHypercube(count int, random *rand.Rand) []int32 {
-	picks := make([]int32, count*len(p.factors))
-	for k := range p.factors {
+func latinHypercube(factors []factor, count int, random *rand.Rand) []int32 {
+	picks := make([]int32, count*len(factors))
+	for k := range factors {
 		for s, slice := range random.Perm(count) {
-			picks[s*len(p.factors)+k] = p.factors[k].pickAt((float64(slice) + random.Float64()) / float64(count))
+			picks[s*len(factors)+k] = factors[k].pickAt((float64(slice) + random.Float64()) / float64(count))
 		}
 	}
 	return picks
 }
 
-// listed sets the picks of the s-th of all scenarios, among which the last
-// factor changes fastest, and returns its probability.
-func (p *Program) listed(s int, picks []int32) (probability float64) {
-	probability = 1
-	for k := len(p.factors) - 1; k >= 0; k-- {
-		outcomes := p.factors[k].outcomes
-		picks[k], s = int32(s%len(outcomes)), s/len(outcomes)
-		probability *= outcomes[picks[k]].probability
+// drawn returns the program with count outcomes of equal weight in place of those of each stage.
+// With more than two stages, it keeps those that are no more than that, and a tree of SCENARIOS.
+// It returns p itself if that leaves nothing to draw.
+func (p *Program) drawn(count int, seed int64) *Program {
+	sample, random, changed := *p, newRandom(seed, sampleStream), false
+	sample.factors = nil
+	byPeriod := make([][]factor, p.Stages())
+	for _, f := range p.factors {
+		if p.Stages() > 2 && f.branches != nil {
+			sample.factors = append(sample.factors, f)
+		} else {
+			byPeriod[f.period] = append(byPeriod[f.period], f)
+		}
 	}
-	return probability
+	for s, factors := range byPeriod {
+		if stage(s) == firstStage || p.Stages() > 2 && outcomesOf(factors) <= float64(count) {
+			sample.factors = append(sample.factors, factors...)
+			continue
+		}
+		joint, picks := factor{period: stage(s), outcomes: make([]outcome, count)}, latinHypercube(factors, count, random)
+		for o := range joint.outcomes {
+			joint.outcomes[o].probability = 1 / float64(count)
+			for k, f := range factors {
+				joint.outcomes[o].changes = append(joint.outcomes[o].changes, f.outcomes[picks[o*len(factors)+k]].changes...)
+			}
+		}
+		sample.factors, changed = append(sample.factors, joint), true
+	}
+	if !changed {
+		return p
+	}
+	return &sample
+}
+
+func outcomesOf(factors []factor) float64 {
+	count := 1.0
+	for _, f := range factors {
+		count *= float64(len(f.outcomes))
+	}
+	return count
 }

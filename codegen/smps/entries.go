@@ -89,8 +89,8 @@ func (r *stochReader) inRow(vector, row []byte) (target, *diag.Diagnostic) {
 	default:
 		e.kind = cost
 	}
-	if e.kind == coefficient && r.p.rowStage[e.row] == firstStage && r.p.colStage[j] == secondStage {
-		return target{}, r.Errorf(row, "the row %s is in the first stage, and cannot use the column %s of the second", row, vector)
+	if e.kind == coefficient && r.p.rowStage[e.row] < r.p.colStage[j] {
+		return target{}, r.Errorf(row, "the row %s is in %s, and cannot use the column %s of %s", row, stageName(r.p.rowStage[e.row]), vector, stageName(r.p.colStage[j]))
 	}
 	return target{[]entry{e}, row}, nil
 }

@@ -2,6 +2,7 @@ package smps_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -118,8 +119,6 @@ func badFiles() []formattest.Case {
 	const one = "SCENARIOS DISCRETE\n SC s ROOT 1 T2\n"
 	var cases []formattest.Case
 	for text, pattern := range map[string]string{
-		withTime("PERIODS\n x a T1\n y d T2\n z d T3\nENDATA\n"):               `t:4:6: .*has 3 stages, and only two-stage`,
-		withTime("PERIODS\n T1\n T2\n T3\nROWS\n"):                             `t:4:2: .*has 3 stages`,
 		withTime("PERIODS\n x a T1\nENDATA\n"):                                 `t:2:6: .*needs two stages`,
 		withTime(""):                                                           `t:1:1: .*lists no periods`,
 		withTime("PERIODS\n y d T1\n x a T2\nENDATA\n"):                        `t:3:2: .*x does not come after`,
@@ -161,7 +160,7 @@ func TestFiles(t *testing.T) { formattest.Check(t, reader(t), append(goodFiles()
 
 // FuzzRead demands of any files either an error with a place, or valid models that survive writing.
 func FuzzRead(f *testing.F) {
-	for _, c := range append(goodFiles(), badFiles()...) {
+	for _, c := range slices.Concat(goodFiles(), badFiles(), stagedFiles()) {
 		f.Add([]byte(c.Text))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
@@ -183,6 +182,9 @@ func FuzzRead(f *testing.F) {
 			t.Fatal(err, m.Constant)
 		}
 		for scenario := range p.Fresh(1, 1) {
+			if p.Stages() > 2 {
+				break
+			}
 			if err := form.Recourse(point).Model(scenario).Validate(); err != nil {
 				t.Fatal(err)
 			}

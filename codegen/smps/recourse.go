@@ -9,19 +9,32 @@ import (
 // FirstStage is the number of the model's columns, from the first on, that are decided before the scenario is known.
 func (f *Form) FirstStage() int { return len(f.Program.cols[firstStage]) }
 
-// Costs returns what a point of the model costs in each scenario, both stages together.
+// Costs returns what a point of the model costs in each scenario, all stages together.
 func (f *Form) Costs(point []float64) []float64 {
-	costs := make([]float64, len(f.Probabilities))
-	for s, data := range f.scenarios() {
-		costs[s] = data.constant
-		for j, cost := range data.cost {
-			costs[s] += cost * point[f.col(int32(j), s)]
+	p := f.tree
+	// sums has, for each node, the cost of the stages from the second to its own.
+	sums := make([][]float64, len(f.layers))
+	for at := range f.nodes {
+		sum := 0.0
+		if at.stage > firstStage {
+			sum = sums[at.stage-1][at.path[at.stage-1]]
+			for _, j := range p.cols[at.stage] {
+				sum += at.cost[j] * point[f.col(j, at.path)]
+			}
 		}
+		// What the first stage costs may be known only at the end.
+		if at.stage == p.lastStage() {
+			sum += at.constant
+			for k, j := range p.cols[firstStage] {
+				sum += at.cost[j] * point[k]
+			}
+		}
+		sums[at.stage] = append(sums[at.stage], sum)
 	}
-	return costs
+	return sums[len(sums)-1]
 }
 
-// Recourse makes the second stage of any scenario, for one first-stage decision. One goroutine uses it at a time.
+// Recourse makes the second stage of any scenario of a two-stage program, for one first-stage decision. One goroutine uses it at a time.
 type Recourse struct {
 	data *realization
 	// decision has a value for each of the core's columns, and 0 in the second stage.
@@ -43,6 +56,7 @@ func (f *Form) Recourse(point []float64) *Recourse {
 // Model returns a scenario's second stage. Its constant includes the first
 // stage's cost, so that its optimum is all that the decision costs there.
 func (r *Recourse) Model(scenario Scenario) *model.Model {
+	const secondStage = firstStage + 1
 	data, p := r.data, r.data.p
 	data.become(scenario.picks())
 	m := &model.Model{Maximize: p.core.Model.Maximize, Constant: data.constant}

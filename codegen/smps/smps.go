@@ -1,9 +1,10 @@
-// Package smps reads two-stage stochastic programs from SMPS files: a core
+// Package smps reads stochastic programs from SMPS files: a core
 // file in MPS, a time file that gives the stages, and a stoch file with
 // discrete distributions.
 //
 // A [Program] holds the core once, and what each outcome changes in it. It
 // becomes a model as its [Program.ExtensiveForm], or as a [Program.Sample].
+// One of many independent stages can do without either: see [Program.Unlisted].
 package smps
 
 import (
@@ -16,11 +17,11 @@ import (
 	"github.com/vprpc/vprpc/model"
 )
 
-// Program is a two-stage stochastic program. It is safe for concurrent use.
+// Program is a stochastic program of two stages or more. It is safe for concurrent use.
 type Program struct {
 	core *mpsread.Core
 	// cols and rows list the core's columns and rows of each stage.
-	cols, rows [2][]int32
+	cols, rows [][]int32
 	// colStage and rowStage give the stage of each, and colPlace and rowPlace its position there.
 	colStage, rowStage []stage
 	colPlace, rowPlace []int32
@@ -38,12 +39,10 @@ type Program struct {
 	limits dsl.Limits
 }
 
-type stage uint8
+// stage counts from 0.
+type stage = int32
 
-const (
-	firstStage stage = iota
-	secondStage
-)
+const firstStage stage = 0
 
 // entryKind says which part of the model an entry is.
 type entryKind uint8
@@ -71,6 +70,17 @@ type factor struct {
 	outcomes []outcome
 	// cumulative adds up the outcomes' probabilities.
 	cumulative []float64
+	// period is the stage in which the outcome becomes known, unless that happens step by step, along branches.
+	period stage
+	// branches has, for SCENARIOS, the outcomes that can be told apart in each stage.
+	branches []branching
+}
+
+// branching sorts a factor's outcomes into the nodes of one stage.
+type branching struct {
+	// nodeOf is by outcome, and first and probability by node.
+	nodeOf, first []int32
+	probability   []float64
 }
 
 type outcome struct {
@@ -79,6 +89,9 @@ type outcome struct {
 	probability float64
 	// changes has what the outcome inherits too.
 	changes []change
+	// A scenario is as its parent, or for -1 the core, up to the stage before its fork.
+	parent int
+	fork   stage
 }
 
 type change struct {
@@ -121,6 +134,9 @@ func Read(names Files, core, time, stoch []byte, limits dsl.Limits) (p *Program,
 	p.findPattern()
 	return p, slices.Concat(warnings, times.Warnings(), random.Warnings()), nil
 }
+
+// Stages counts the program's stages.
+func (p *Program) Stages() int { return len(p.cols) }
 
 // Scenarios counts the program's scenarios. A count beyond 2^53 is rounded.
 func (p *Program) Scenarios() *big.Float {

@@ -85,7 +85,10 @@ func (r *stochReader) read() *diag.Diagnostic {
 	if fault := r.sumProbabilities(); fault != nil {
 		return fault
 	}
-	return r.checkFirstStage()
+	if fault := r.placeInTime(); fault != nil {
+		return fault
+	}
+	return r.checkKnown()
 }
 
 func (r *stochReader) header(word string, fields [][]byte) *diag.Diagnostic {
@@ -154,8 +157,17 @@ func (r *stochReader) scenario(fields [][]byte) *diag.Diagnostic {
 		r.tree = r.addFactor(source{place: fields[0], label: "the scenarios"})
 	}
 	r.scenarios[string(name)] = len(r.scenarios)
-	r.checkPeriod(fields[4:])
-	return r.beginOutcome(r.tree, string(name), parent, fields[3])
+	fork, fault := r.period(fields[4:])
+	if fault == nil && fork == unplaced && r.p.Stages() > 2 {
+		fault = r.Errorf(fields[3], "expected after this the period in which %s parts from its parent", name)
+	}
+	if fault == nil {
+		fault = r.beginOutcome(r.tree, string(name), parent, fields[3])
+	}
+	if fault == nil {
+		r.current().fork = max(fork, firstStage+1)
+	}
+	return fault
 }
 
 // block reads: BL name period probability. Later outcomes of a block list what differs from its first.
@@ -169,7 +181,9 @@ func (r *stochReader) block(fields [][]byte) *diag.Diagnostic {
 		f, parent = r.addFactor(source{place: fields[1], label: "the block " + name}), -1
 		r.blocks[name] = f
 	}
-	r.checkPeriod(fields[2 : len(fields)-1])
+	if fault := r.reveal(f, fields[2:len(fields)-1]); fault != nil {
+		return fault
+	}
 	return r.beginOutcome(f, "", parent, fields[len(fields)-1])
 }
 
@@ -194,22 +208,47 @@ func (r *stochReader) independent(fields [][]byte) *diag.Diagnostic {
 	} else {
 		f = r.addFactor(source{place: fields[0], label: r.describe(t.entries[0]), indep: true})
 	}
-	r.checkPeriod(rest[1 : len(rest)-1])
+	if fault := r.reveal(f, rest[1:len(rest)-1]); fault != nil {
+		return fault
+	}
 	if fault := r.beginOutcome(f, "", -1, rest[len(rest)-1]); fault != nil {
 		return fault
 	}
 	return r.set(t, rest[0])
 }
 
-// checkPeriod only warns: with two stages, an entry's place in the core tells its period.
-func (r *stochReader) checkPeriod(fields [][]byte) {
-	if len(fields) > 0 && r.periods.Find(joined(fields)) < 0 {
-		r.Warnf(fields[0], "the time file has no period named %s, so the second is taken", joined(fields))
+// period returns the stage that some fields name, or unplaced if there are none.
+// With two stages a wrong name only gets a warning, as there is no choice.
+func (r *stochReader) period(fields [][]byte) (stage, *diag.Diagnostic) {
+	if len(fields) == 0 {
+		return unplaced, nil
 	}
+	name := joined(fields)
+	switch s := r.periods.Find(name); {
+	case s >= 0:
+		return max(stage(s), firstStage+1), nil
+	case r.p.Stages() > 2:
+		return unplaced, r.Unknown(fields[0], name, "period", r.periods)
+	}
+	r.Warnf(fields[0], "the time file has no period named %s, so the second is taken", name)
+	return unplaced, nil
+}
+
+// reveal notes the period in which a factor becomes known, if the fields name one.
+func (r *stochReader) reveal(f int, fields [][]byte) *diag.Diagnostic {
+	s, fault := r.period(fields)
+	switch known := &r.p.factors[f].period; {
+	case s == unplaced:
+	case *known == unplaced:
+		*known = s
+	case *known != s:
+		fault = r.Errorf(fields[0], "%s becomes known in the period %s, and cannot in %s too", r.sources[f].label, r.periods.Bytes(int(*known)), joined(fields))
+	}
+	return fault
 }
 
 func (r *stochReader) addFactor(s source) int {
-	r.sources, r.p.factors = append(r.sources, s), append(r.p.factors, factor{})
+	r.sources, r.p.factors = append(r.sources, s), append(r.p.factors, factor{period: unplaced})
 	return len(r.sources) - 1
 }
 
@@ -228,7 +267,7 @@ func (r *stochReader) beginOutcome(f int, name string, parent int, chance []byte
 	if parent >= 0 {
 		r.inherited = (*outcomes)[parent].changes
 	}
-	*outcomes = append(*outcomes, outcome{name: name, probability: probability})
+	*outcomes = append(*outcomes, outcome{name: name, probability: probability, parent: parent})
 	return nil
 }
 

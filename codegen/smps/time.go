@@ -9,7 +9,9 @@ import (
 )
 
 // unplaced marks a column or row that an explicit time file has not listed yet.
-const unplaced = secondStage + 1
+const unplaced stage = -1
+
+const mostStages = 10_000
 
 // timeReader gives each column and row of the core its stage.
 type timeReader struct {
@@ -37,8 +39,8 @@ func (r *timeReader) read() *diag.Diagnostic {
 		r.Warnf(r.End(), "the file ends without ENDATA: it may have been cut short")
 	}
 	if r.firstCols != nil {
-		cutAt(p.colStage, r.firstCols[1])
-		cutAt(p.rowStage, r.firstRows[1])
+		cutAt(p.colStage, r.firstCols)
+		cutAt(p.rowStage, r.firstRows)
 	}
 	if j := slices.Index(p.colStage, unplaced); j >= 0 {
 		return r.Errorf(r.End(), "the column %s is given no period", r.core.Cols.Bytes(j))
@@ -46,8 +48,8 @@ func (r *timeReader) read() *diag.Diagnostic {
 	if i := slices.Index(p.rowStage, unplaced); i >= 0 {
 		return r.Errorf(r.End(), "the row %s is given no period", r.core.Rows.Bytes(i))
 	}
-	p.cols, p.colPlace = byStage(p.colStage)
-	p.rows, p.rowPlace = byStage(p.rowStage)
+	p.cols, p.colPlace = byStage(p.colStage, len(r.places))
+	p.rows, p.rowPlace = byStage(p.rowStage, len(r.places))
 	return r.checkStages()
 }
 
@@ -113,16 +115,15 @@ func (r *timeReader) start(col, row []byte) *diag.Diagnostic {
 }
 
 func (r *timeReader) checkPeriods() *diag.Diagnostic {
-	switch count := len(r.places); count {
-	case 0:
+	switch count := len(r.places); {
+	case count == 0:
 		return r.Errorf(r.End(), "the time file lists no periods, and two are needed")
-	case 1:
+	case count == 1:
 		return r.Errorf(r.places[0], "this is the only period, and a stochastic program needs two stages")
-	case 2:
-		return nil
-	default:
-		return r.Errorf(r.places[2], "the program has %d stages, and only two-stage programs are supported", count).Coded(diag.Unsupported)
+	case count > mostStages:
+		return r.Errorf(r.places[mostStages], "the program has %d stages, more than the limit of %d", count, mostStages).Coded(diag.Limit)
 	}
+	return nil
 }
 
 func (r *timeReader) placeColumn(fields [][]byte) *diag.Diagnostic {
@@ -151,8 +152,6 @@ func (r *timeReader) place(target *stage, fields [][]byte) *diag.Diagnostic {
 	switch {
 	case period < 0:
 		return r.Unknown(fields[1], fields[1], "period", &r.periods)
-	case period > int(secondStage):
-		return r.checkPeriods()
 	case *target != unplaced:
 		return r.Errorf(fields[0], "%s has a period already", fields[0])
 	}
@@ -160,7 +159,7 @@ func (r *timeReader) place(target *stage, fields [][]byte) *diag.Diagnostic {
 	return nil
 }
 
-// checkStages refuses an empty stage, and a first stage that would have to know the second.
+// checkStages refuses an empty stage, and one that would have to know a later one.
 func (r *timeReader) checkStages() *diag.Diagnostic {
 	p := r.p
 	for s, cols := range p.cols {
@@ -168,11 +167,11 @@ func (r *timeReader) checkStages() *diag.Diagnostic {
 			return r.Errorf(r.places[s], "the period %s has no columns", r.places[s])
 		}
 	}
-	for _, i := range p.rows[firstStage] {
-		cols, _ := r.core.Model.Matrix.Line(int(i))
+	for i, own := range p.rowStage {
+		cols, _ := r.core.Model.Matrix.Line(i)
 		for _, j := range cols {
-			if p.colStage[j] == secondStage {
-				fault := r.Errorf(r.places[1], "the row %s is in the first stage, but uses the column %s of the second", r.core.Rows.Bytes(int(i)), r.core.Cols.Bytes(int(j)))
+			if later := p.colStage[j]; later > own {
+				fault := r.Errorf(r.places[later], "the row %s is in %s, but uses the column %s of %s", r.core.Rows.Bytes(i), stageName(own), r.core.Cols.Bytes(int(j)), stageName(later))
 				fault.Notes = []string{fmt.Sprintf("that row is on line %d of the core file", r.core.Rows.Lines[i])}
 				return fault
 			}
@@ -181,16 +180,26 @@ func (r *timeReader) checkStages() *diag.Diagnostic {
 	return nil
 }
 
-func cutAt(stages []stage, second int) {
+func stageName(s stage) string {
+	if s == firstStage {
+		return "the first stage"
+	}
+	return fmt.Sprintf("stage %d", s+1)
+}
+
+// cutAt gives stages by where each one starts.
+func cutAt(stages []stage, starts []int) {
+	s := firstStage
 	for k := range stages {
-		if stages[k] = firstStage; k >= second {
-			stages[k] = secondStage
+		for int(s)+1 < len(starts) && k >= starts[s+1] {
+			s++
 		}
+		stages[k] = s
 	}
 }
 
-func byStage(stages []stage) (members [2][]int32, places []int32) {
-	places = make([]int32, len(stages))
+func byStage(stages []stage, count int) (members [][]int32, places []int32) {
+	members, places = make([][]int32, count), make([]int32, len(stages))
 	for k, s := range stages {
 		places[k] = int32(len(members[s]))
 		members[s] = append(members[s], int32(k))
