@@ -31,6 +31,8 @@ type Plan struct {
 	Master []int32
 	// ProductRows counts the rows that Benders adds to the blocks, to tighten products.
 	ProductRows int
+	// Nodes and DistinctNodes are as in [decomp.BendersPlan].
+	Nodes, DistinctNodes int
 	// Reasons says, for each block, why it gets its solver.
 	Reasons []string
 	// Warnings lists what is likely to make the decomposition slow or weak.
@@ -51,7 +53,7 @@ func Explain(m *model.Model, options decomp.Options) (*Plan, error) {
 		}
 		plan.Master, plan.Linking, plan.Blocks, plan.Presolve = benders.Master.Cols, benders.Master.Rows, benders.Parts, benders.Presolve
 		if plan.Method == decomp.Benders {
-			plan.ProductRows = benders.ProductRows
+			plan.ProductRows, plan.Nodes, plan.DistinctNodes = benders.ProductRows, benders.Nodes, benders.DistinctNodes
 		}
 		if benders.IntegerParts > 0 && len(benders.Parts) < manyParts {
 			plan.warnf("there are integer variables in %s of the subproblem: that is quick if their relaxation is nearly integral, and otherwise marking them @master may help",
@@ -93,6 +95,8 @@ func (p *Plan) reason(m *model.Model, block decomp.Block) string {
 		kind = "a MIP"
 	}
 	switch {
+	case p.Nodes > 0:
+		return "a subtree, whose nodes are LPs that go to a built-in simplex method first"
 	case p.Master != nil && kind == "an LP":
 		return "an LP once the master's columns are fixed, which goes to a built-in simplex method first"
 	case p.Master != nil:

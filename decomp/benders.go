@@ -13,6 +13,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/decomp/internal/floor"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/decomp/internal/nested"
 	"github.com/vprpc/vprpc/decomp/internal/suggest"
 	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/internal/engine/presolve"
@@ -27,7 +28,7 @@ func runBenders(ctx context.Context, method Method, m *model.Model, account *led
 	}
 	// The whole model gets the threads, with the best split by rows to guide the heuristics.
 	whole := *m
-	whole.Master, options.Ranks = nil, nil
+	whole.Master, whole.StageOf, options.Ranks = nil, nil, nil
 	if whole.Dualized == nil && whole.Block == nil {
 		if splits := suggest.Splits(&whole, options.picker()); len(splits) > 0 {
 			whole.Dualized = marksAt(splits[0].Rows, m.NumRows())
@@ -60,6 +61,9 @@ func runParts(ctx context.Context, method Method, m *model.Model, account *ledge
 		defer group.Wait()
 		defer stop(await.ErrNeedless)
 	}
+	if nested.Suits(m) {
+		return nested.Solve(ctx, m, account, nested.Options{Solver: options.Solver, Threads: options.Threads, Lent: &whole.Busy, Seed: options.Seed})
+	}
 	return benders.Solve(ctx, m, account, how)
 }
 
@@ -79,12 +83,18 @@ type BendersPlan struct {
 	ProductRows int
 	// Presolve is as in [Plan].
 	Presolve string
+	// Nodes counts those of the tree, if [Benders] is nested, and DistinctNodes those that differ, and have cuts of their own.
+	Nodes, DistinctNodes int
 }
 
 // ExplainBenders splits m as [Benders] does, without solving anything.
 // It fails if m has no master column.
 func ExplainBenders(m *model.Model) (*BendersPlan, error) {
-	return explainBenders(presolved(m, Options{Method: Benders}))
+	plan, err := explainBenders(presolved(m, Options{Method: Benders}))
+	if err == nil && nested.Suits(m) {
+		plan.Nodes, plan.DistinctNodes = nested.Count(context.Background(), numerics.WithoutConstants(m))
+	}
+	return plan, err
 }
 
 // ExplainBendersPaper is [ExplainBenders] for [BendersPaper], which takes the model as written.

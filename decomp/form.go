@@ -1,6 +1,7 @@
 package decomp
 
 import (
+	"github.com/vprpc/vprpc/decomp/internal/nested"
 	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
@@ -16,6 +17,9 @@ type form struct {
 
 func newForm(m *model.Model, options Options) *form {
 	reduced := presolved(m, options)
+	if options.nests(m) {
+		return &form{&numerics.Conditioned{Model: m, Original: m, CostFactor: 1}, m, reduced}
+	}
 	return &form{numerics.Condition(reduced.Model), m, reduced}
 }
 
@@ -25,8 +29,12 @@ func (o Options) asWritten() bool {
 	return o.Method == Paper || o.Method == PaperLP || o.Method == BendersPaper || o.Method != Benders && len(o.BlockSolvers) > 0
 }
 
+// nests reports whether a run is by nested Benders decomposition. That gives each node its own
+// unit of cost, and looks for equal subtrees, which presolve and scaling would tell apart.
+func (o Options) nests(m *model.Model) bool { return o.Method == Benders && nested.Suits(m) }
+
 func presolved(m *model.Model, options Options) *presolve.Reduced {
-	if options.asWritten() {
+	if options.asWritten() || options.nests(m) {
 		return presolve.AsWritten(m)
 	}
 	return presolve.New(m)

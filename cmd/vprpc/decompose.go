@@ -52,12 +52,16 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 	if err := split.check(); err != nil {
 		return err
 	}
+	f.options.Unlisted = split.suitsPolicy(f)
 	s, err := a.beginSearch(f, files, prices.addTo(split.job()), false)
 	if err == nil {
 		err = s.meetRanks(ranks, files)
 	}
 	if err != nil {
 		return err
+	}
+	if s.unlisted() {
+		return s.trainPolicy()
 	}
 	m, err := a.annotate(split, &f.input, s.instance.Model)
 	if err != nil {

@@ -121,6 +121,10 @@ type explanation struct {
 	Repairs       []string             `json:"repairs"`
 	Warnings      []string             `json:"warnings"`
 	Suggestions   []suggestion         `json:"suggestions"`
+	// Stages is set if there are more than two, and the nodes if the method is then nested.
+	Stages        int `json:"stages,omitempty"`
+	Nodes         int `json:"nodes,omitempty"`
+	DistinctNodes int `json:"distinct_nodes,omitempty"`
 	// Scenarios counts those of a model from SMPS files, and Sampled says that they were drawn.
 	Scenarios int  `json:"scenarios,omitempty"`
 	Sampled   bool `json:"sampled,omitempty"`
@@ -165,6 +169,7 @@ func newExplanation(m *model.Model, plan *vprpc.Plan, general string, listRows b
 		Size: summary.SizeOf(m), Sense: "minimize", ObjectiveName: m.ObjectiveName, Method: plan.Method,
 		Blocks: len(plan.Blocks), LinkingRows: len(plan.Linking), MasterColumns: len(plan.Master), LooseColumns: len(plan.Loose), ProductRows: plan.ProductRows,
 		Presolve: plan.Presolve, Variables: summary.Variables(m), Constraints: summary.Constraints(m, linking), Ranges: summary.RangesOf(m),
+		Stages: len(m.Stages()), Nodes: plan.Nodes, DistinctNodes: plan.DistinctNodes,
 		BlockList: []blockEntry{}, Repairs: []string{}, Warnings: append([]string{}, plan.Warnings...), Suggestions: []suggestion{},
 	}
 	if m.Maximize {

@@ -22,6 +22,11 @@ func (e *explanation) print(w io.Writer, show int) {
 	} else if e.Scenarios > 0 {
 		field(w, "Scenarios", "%s", summary.Count(e.Scenarios))
 	}
+	if e.Nodes > 0 {
+		field(w, "Stages", "%d, nested: %s, of which %s differ", e.Stages, summary.Plural(e.Nodes, "node"), summary.Count(e.DistinctNodes))
+	} else if e.Stages > 0 {
+		field(w, "Stages", "%d, taken as two: the first, and all the rest", e.Stages)
+	}
 	if e.Presolve != "" {
 		field(w, "Presolve", "%s", e.Presolve)
 	}

@@ -57,7 +57,7 @@ func (a *app) modelCommand(command *cobra.Command, in *input, work func(files []
 	encodingFlag(command, &in.options.Encoding)
 	flags.BoolVar(&in.options.ReadHidden, "allow-reads", false, "let the model read hidden files")
 	flags.StringVar(&in.options.Objective, "objective", "", "take the objective `NAME` in place of the first")
-	flags.Var(flagOf(&in.options.Sample, "N", "", amount.Parse[int]), "sample", "SMPS: draw this many scenarios, by --seed, in place of them all")
+	flags.Var(flagOf(&in.options.Sample, "N", "", amount.Parse[int]), "sample", "SMPS: draw this many scenarios, or outcomes of each of many stages, by --seed")
 	flags.Int64Var(&in.options.Seed, "seed", 1, "seed `N` of the model's random functions, of samples and of heuristics")
 	flags.Var(flagOf(&in.options.Threads, "N", "", parseThreads), "threads", "cores to use (default all)")
 

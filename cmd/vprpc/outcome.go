@@ -42,6 +42,8 @@ type outcome struct {
 	// Sample is set when the figures above are those of a sample, and Stochastic for a solution of a stochastic program.
 	Sample     *sampleResult     `json:"sample,omitempty"`
 	Stochastic *stochasticResult `json:"stochastic,omitempty"`
+	// Policy is set for a program whose tree is too large to list.
+	Policy *policyResult `json:"policy,omitempty"`
 
 	values, duals, multipliers []float64
 	doubts                     []string
@@ -50,6 +52,10 @@ type outcome struct {
 }
 
 func (o *outcome) print(w io.Writer, m *model.Model, show int) {
+	if o.Policy != nil {
+		o.printPolicy(w, m, show)
+		return
+	}
 	status, objective, bound := string(o.Status), summary.Number(float64(o.Objective)), summary.Number(float64(o.Bound))
 	if o.Sample != nil {
 		status += " for the sample"

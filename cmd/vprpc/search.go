@@ -46,7 +46,7 @@ func (f *searchFlags) addFlags(command *cobra.Command) {
 	flags.IntVar(&f.show, "show", 10, "list the `N` largest nonzeros of each variable")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every line of progress")
 	f.fresh = -1
-	flags.Var(flagOf(&f.fresh, "N", "", parseFresh), "fresh", "with --sample: estimate the true cost on this many fresh scenarios, or 0 for no estimate (default 20000, time allowing)")
+	flags.Var(flagOf(&f.fresh, "N", "", parseFresh), "fresh", "with --sample, or a tree too large to list: estimate the true cost on this many fresh scenarios, or 0 for no estimate (default 20000, time allowing)")
 	f.addWritesFlag(command)
 }
 
@@ -71,9 +71,6 @@ type search struct {
 
 // beginSearch reads the model and the start, and gets the solver.
 func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s *search, err error) {
-	if f.fresh > 0 && f.options.Sample == 0 {
-		return nil, usagef("--fresh needs --sample: without it the cost is not an estimate")
-	}
 	a.clock.limit(f.solver.timeLimit)
 	f.options.Threads = keepToCores(f.options.Threads)
 	// A start may be replaced only by a solution that is at least as good.
@@ -97,6 +94,9 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 	if s.instance, err = a.load(&f.input, files, j); err != nil {
 		return nil, err
 	}
+	if f.fresh > 0 && !s.estimates() {
+		return nil, s.refuseFresh()
+	}
 	var start pointFile
 	if f.start != "" {
 		if start, err = a.readPointFile(&f.input, f.start, s.instance.Model); err != nil {
@@ -111,12 +111,14 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 	if err := s.takeStart(start, resumes); err != nil {
 		return nil, err
 	}
-	a.console.Notef("Model: %v", summary.SizeOf(s.instance.Model))
+	if !s.unlisted() {
+		a.console.Notef("Model: %v", summary.SizeOf(s.instance.Model))
+	}
 	if f.solutions > 0 {
 		s.pool = vprpc.NewPool(s.instance.Model, f.solutions)
 	}
 	a.clock.watchMemory()
-	if f.options.Sample > 0 && f.fresh != 0 && !relax {
+	if s.estimates() && f.fresh != 0 && !relax {
 		s.estimating = a.clock.holdBack(estimateShare)
 	}
 	return s, nil
@@ -190,7 +192,9 @@ func (s *search) conclude(result *outcome, searchErr error, extra func() error) 
 	errs = append(errs, s.keepMultipliers(result))
 	switch result.Status {
 	case solver.Infeasible:
-		s.exit, result.Conflict = exitNoOptimum, s.findConflict()
+		if s.exit = exitNoOptimum; !s.unlisted() {
+			result.Conflict = s.findConflict()
+		}
 	case solver.Unbounded:
 		s.exit = exitNoOptimum
 	case solver.Unknown:

@@ -43,12 +43,29 @@ func sampleNote(instance *codegen.Instance) string {
 	if form == nil || !form.Sampled {
 		return ""
 	}
-	return fmt.Sprintf("%s drawn from %s", summary.Plural(len(form.Probabilities), "scenario"), summary.Huge(form.Program.Scenarios()))
+	drawn := summary.Huge(form.Scenarios()) + " scenarios"
+	if !form.Unlisted {
+		drawn = summary.Plural(len(form.Probabilities), "scenario")
+	}
+	return fmt.Sprintf("%s drawn from %s", drawn, summary.Huge(form.Program.Scenarios()))
+}
+
+// estimates reports whether a cost can be estimated on fresh scenarios.
+func (s *search) estimates() bool {
+	form := s.instance.Stochastic
+	return s.unlisted() || form != nil && form.Sampled && form.Program.Stages() == 2
+}
+
+func (s *search) refuseFresh() error {
+	if s.flags.options.Sample > 0 {
+		return usagef("--fresh needs two stages, or a tree that is too large to list")
+	}
+	return usagef("--fresh needs --sample: without it the cost is not an estimate")
 }
 
 // sampleResult says that a result's figures are a sample's.
 type sampleResult struct {
-	Scenarios int    `json:"scenarios"`
+	Scenarios figure `json:"scenarios"`
 	Of        figure `json:"of"`
 	Seed      int64  `json:"seed"`
 	Note      string `json:"note"`
@@ -107,13 +124,14 @@ func (s *search) describeScenarios(result *outcome) (err error) {
 	if drawn := sampleNote(s.instance); drawn != "" {
 		form := s.instance.Stochastic
 		of, _ := form.Program.Scenarios().Float64()
+		count, _ := form.Scenarios().Float64()
 		result.Sample = &sampleResult{
-			Scenarios: len(form.Probabilities), Of: figure(of), Seed: s.flags.options.Seed, drawn: drawn,
+			Scenarios: figure(count), Of: figure(of), Seed: s.flags.options.Seed, drawn: drawn,
 			Note: "the status, objective, bound and gap are the sample's, and prove nothing of the whole program",
 		}
 	}
 	instance := *s.instance
-	if instance.Model = cmp.Or(s.annotated, instance.Model); result.values == nil || instance.Model.Master == nil && instance.Stochastic == nil {
+	if instance.Model = cmp.Or(s.annotated, instance.Model); result.values == nil || s.unlisted() || instance.Model.Master == nil && instance.Stochastic == nil {
 		return nil
 	}
 	described, err := step(s.clock.wrapUp, s.app, "pricing the scenarios", func(ctx context.Context) (*stochastic.Outcome, error) {
@@ -129,7 +147,8 @@ func (s *search) describeScenarios(result *outcome) (err error) {
 	return s.estimate(result)
 }
 
-func (s *search) estimate(result *outcome) error {
+// estimateBy runs an estimate for as long as it may take. It returns nil if there is none.
+func (s *search) estimateBy(work func(context.Context) (*stochastic.Estimate, error)) (*stochastic.Estimate, *estimateResult, error) {
 	began, ctx := time.Now(), s.estimating
 	if s.flags.fresh < 0 {
 		var cancel context.CancelFunc
@@ -137,14 +156,11 @@ func (s *search) estimate(result *outcome) error {
 		defer cancel()
 	}
 	if ctx.Err() != nil {
-		return stoppedError(fmt.Sprintf("%v before the true cost was estimated", context.Cause(ctx)))
+		return nil, nil, stoppedError(fmt.Sprintf("%v before the true cost was estimated", context.Cause(ctx)))
 	}
-	options := stochastic.Options{Solver: s.solver, Fresh: max(s.flags.fresh, 0), Seed: s.flags.options.Seed, Gap: s.flags.gap, Threads: s.flags.options.Threads}
-	e, err := solverStep(ctx, s.app, "estimating the true cost on fresh scenarios", func(ctx context.Context) (*stochastic.Estimate, error) {
-		return stochastic.EstimateCost(ctx, s.instance.Stochastic, result.values, options)
-	})
+	e, err := solverStep(ctx, s.app, "estimating the true cost on fresh scenarios", work)
 	if e == nil {
-		return err
+		return nil, nil, err
 	}
 	shown := &estimateResult{
 		Mean: figure(e.Mean), Low: figure(e.Low), High: figure(e.High), Confidence: stochastic.Confidence, Scenarios: e.Scenarios, Exact: e.Exact,
@@ -153,6 +169,20 @@ func (s *search) estimate(result *outcome) error {
 	if !e.Finite() {
 		unknown := figure(math.NaN())
 		shown.Mean, shown.Low, shown.High = unknown, unknown, unknown
+	}
+	return e, shown, err
+}
+
+func (s *search) stochasticOptions() stochastic.Options {
+	return stochastic.Options{Solver: s.solver, Fresh: max(s.flags.fresh, 0), Seed: s.flags.options.Seed, Gap: s.flags.gap, Threads: s.flags.options.Threads}
+}
+
+func (s *search) estimate(result *outcome) error {
+	e, shown, err := s.estimateBy(func(ctx context.Context) (*stochastic.Estimate, error) {
+		return stochastic.EstimateCost(ctx, s.instance.Stochastic, result.values, s.stochasticOptions())
+	})
+	if e == nil {
+		return err
 	}
 	if e.Infeasible > 0 {
 		s.console.Warnf("the first-stage decision is infeasible in scenarios outside the sample: take a larger --sample, or let the second stage fall short at a price")
@@ -165,18 +195,23 @@ func newStochasticResult(instance *codegen.Instance, o *stochastic.Outcome, valu
 	spread := o.Spread()
 	quantile := func(probability float64) figure { return figure(spread.Quantile(probability)) }
 	r := &stochasticResult{
-		FirstStage: map[string]figure{}, FirstCost: figure(o.FirstCost), firstCols: o.FirstStage, listsRest: instance.Stochastic == nil,
+		FirstStage: nonzerosAmong(instance.Model, o.FirstStage, values), FirstCost: figure(o.FirstCost), firstCols: o.FirstStage, listsRest: instance.Stochastic == nil,
 		Cost: spreadResult{figure(spread.Mean), figure(spread.Deviation), quantile(0), quantile(0.05), quantile(0.5), quantile(0.95), quantile(1)},
-	}
-	for _, family := range summary.SolutionAmong(instance.Model, o.FirstStage, values, len(o.FirstStage)) {
-		for _, nonzero := range family.Largest {
-			r.FirstStage[nonzero.Name] = figure(nonzero.Value)
-		}
 	}
 	for _, scenario := range o.Scenarios {
 		r.Scenarios = append(r.Scenarios, scenarioResult{scenario.Name, scenario.Probability, figure(scenario.Cost)})
 	}
 	return r
+}
+
+func nonzerosAmong(m *model.Model, cols []int32, values []float64) map[string]figure {
+	named := map[string]figure{}
+	for _, family := range summary.SolutionAmong(m, cols, values, len(cols)) {
+		for _, nonzero := range family.Largest {
+			named[nonzero.Name] = figure(nonzero.Value)
+		}
+	}
+	return named
 }
 
 func (r *sampleResult) print(w io.Writer, m *model.Model) {
@@ -187,8 +222,11 @@ func (r *sampleResult) print(w io.Writer, m *model.Model) {
 }
 
 func (r *stochasticResult) print(w io.Writer, m *model.Model, values []float64, show int) {
-	noun, c := summary.CostNoun(m), r.Cost
-	fmt.Fprintf(w, "\nThe %s over %s, both stages together\n", noun, summary.Plural(len(r.Scenarios), "scenario"))
+	noun, c, stages, rest := summary.CostNoun(m), r.Cost, "both", "Second stage"
+	if m.StageOf != nil {
+		stages, rest = "all", "Later stages"
+	}
+	fmt.Fprintf(w, "\nThe %s over %s, %s stages together\n", noun, summary.Plural(len(r.Scenarios), "scenario"), stages)
 	var figures []string
 	for _, f := range []figure{c.Mean, c.Deviation, c.Min, c.P5, c.Median, c.P95, c.Max} {
 		figures = append(figures, summary.Short(float64(f)))
@@ -204,7 +242,7 @@ func (r *stochasticResult) print(w io.Writer, m *model.Model, values []float64, 
 	if !r.listsRest {
 		return
 	}
-	fmt.Fprintf(w, "\nSecond stage\n")
+	fmt.Fprintf(w, "\n%s\n", rest)
 	printValues(w, slices.DeleteFunc(summary.Solution(m, values, show), func(family summary.Values) bool {
 		return slices.ContainsFunc(first, func(early summary.Values) bool { return early.Name == family.Name && early.Columns == family.Columns })
 	}), show)

@@ -29,14 +29,14 @@ const (
 	leastDraws = 10
 )
 
-// Options steer [EstimateCost]. The time limit is the context's deadline.
+// Options steer [EstimateCost] and [Train]. The time limit is the context's deadline.
 type Options struct {
 	// Solver takes the second stage of each scenario. It is required.
 	Solver solver.Solver
 	// Fresh is the number of scenarios to draw; 0 means [DefaultFresh].
 	Fresh int
 	Seed  int64
-	// Gap is the relative gap to which a second stage with integers is solved.
+	// Gap is the relative gap to which a second stage with integers is solved, or at which training ends.
 	Gap float64
 	// Threads is the number of cores to use; 0 means all.
 	Threads int
@@ -54,6 +54,9 @@ type Estimate struct {
 	// Mean is the mean cost of the others, and Low to High its interval at [Confidence].
 	// They are NaN if too few scenarios were solved.
 	Mean, Low, High float64
+
+	// stage names the one that may be infeasible, if that is not the second.
+	stage string
 }
 
 // Finite reports whether every scenario of the estimate had a best second stage.
@@ -69,7 +72,7 @@ func (e *Estimate) String() string {
 	if !e.Exact {
 		mean += fmt.Sprintf(", between %s and %s with %.0f%% confidence", summary.Short(e.Low), summary.Short(e.High), 100*Confidence)
 	}
-	fault, count := "leaves no feasible second stage", e.Infeasible
+	fault, count := "leaves no feasible "+cmp.Or(e.stage, "second stage"), e.Infeasible
 	if count == 0 {
 		fault, count = "leaves an unbounded second stage", e.Unbounded
 	}
@@ -94,6 +97,8 @@ func EstimateCost(ctx context.Context, form *smps.Form, values []float64, option
 	switch {
 	case form == nil || options.Solver == nil:
 		return nil, errors.New("an estimate needs a program that was read from SMPS files, and a solver")
+	case form.Program.Stages() > 2:
+		return nil, fmt.Errorf("an estimate of a first stage's cost needs a program of two stages, not %d", form.Program.Stages())
 	case len(values) != form.Model.NumCols():
 		return nil, fmt.Errorf("there are %d values for the %d columns of the model", len(values), form.Model.NumCols())
 	case count < 0 || count > MostFresh:
@@ -141,18 +146,27 @@ func estimateFrom(drawn []observation, verdicts []verdict) *Estimate {
 	if len(drawn) >= leastBatches*batchSize && tally(drawn, verdicts).Finite() {
 		size, drawn = batchSize, drawn[:len(drawn)/batchSize*batchSize]
 	}
-	e, n, squares := tally(drawn, verdicts), 0.0, 0.0
+	e, means := tally(drawn, verdicts), []float64(nil)
 	for batch := range slices.Chunk(drawn, size) {
 		if part := tally(batch, verdicts); part.Finite() {
-			n, squares = n+1, squares+(part.Mean-e.Mean)*(part.Mean-e.Mean)
+			means = append(means, part.Mean)
 		}
+	}
+	e.surround(means)
+	return e
+}
+
+// surround gives the mean its interval, from the means of independent batches of one size.
+func (e *Estimate) surround(means []float64) {
+	n, squares := float64(len(means)), 0.0
+	for _, mean := range means {
+		squares += (mean - e.Mean) * (mean - e.Mean)
 	}
 	if n < leastDraws {
 		e.Mean = math.NaN()
 	}
 	margin := studentQuantile(n-1) * math.Sqrt(squares/(n-1)/n)
 	e.Low, e.High = e.Mean-margin, e.Mean+margin
-	return e
 }
 
 // studentQuantile is the two-sided quantile of Student's t at [Confidence], by

@@ -1,6 +1,7 @@
-// Package stochastic tells what a solution of a two-stage stochastic program
+// Package stochastic tells what a solution of a stochastic program
 // means: the decision to take now, how its cost spreads over the scenarios and,
-// if those are a sample, what it is likely to cost in truth.
+// if those are a sample, what it is likely to cost in truth. For a program of many
+// stages whose tree is too large to list, [Train] gives a bound and a [Policy].
 //
 // In a model that maximises, a cost is a gain.
 package stochastic
@@ -33,7 +34,7 @@ type Outcome struct {
 type Scenario struct {
 	Name        string
 	Probability float64
-	// Cost is that of both stages together. It is NaN if the scenario has no chance, as then nothing settles it.
+	// Cost is that of all stages together. It is NaN if the scenario has no chance, as then nothing settles it.
 	Cost float64
 }
 
@@ -66,6 +67,9 @@ func describeForm(form *smps.Form, values []float64) *Outcome {
 	o := &Outcome{FirstCost: form.Model.Objective(values[:form.FirstStage()])}
 	for j := range int32(form.FirstStage()) {
 		o.FirstStage = append(o.FirstStage, j)
+	}
+	if form.Unlisted {
+		return o
 	}
 	for s, cost := range form.Costs(values) {
 		o.add(form.Name(s), form.Probabilities[s], cost)

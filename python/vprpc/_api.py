@@ -179,7 +179,7 @@ def _search(
             (entry, _text(Path(entry["file"])))
             for entry in answer.get("solutions", ())[1:]
         ]
-    solved = answer["objective"] is not None
+    solved = answer["objective"] is not None or "policy" in answer and solution_csv
     conflict = answer.get("conflict", {"rows": [], "bounds": []})
     result = Result(
         status=answer["status"],

@@ -176,6 +176,11 @@ class Result:
         """If the figures are those of a sample, its size and the estimate of the true cost."""
         return self.details.get("sample")
 
+    @property
+    def policy(self) -> dict[str, Any] | None:
+        """For a tree too large to list, the first_stage decision and the estimate of the cost."""
+        return self.details.get("policy")
+
     def __getitem__(self, variable: str) -> Values | Any:
         return self.variables[variable]
 

@@ -1,0 +1,101 @@
+package stochastic_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/vprpc/vprpc/codegen/smps"
+	"github.com/vprpc/vprpc/decomp/stochastic"
+	"github.com/vprpc/vprpc/dsl"
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// randomStages returns the files of a program of four stages. The first builds a capacity, which all the
+// others read; each makes and keeps stock, at a random cost and with a random loss, for a random demand.
+func randomStages(seed uint64) (core, time, stoch string) {
+	random, sign, sense := rand.New(rand.NewPCG(seed, 4)), 1, ""
+	if seed%3 == 0 {
+		sign, sense = -1, "OBJSENSE\n MAX\n"
+	}
+	rows, columns := " N obj\n L site\n", fmt.Sprintf(" size obj %d site 1\n size cap1 -3 cap2 -3\n size cap3 -3\n", 7*sign)
+	if seed%4 == 1 {
+		columns = " M 'MARKER' 'INTORG'\n" + columns + " M 'MARKER' 'INTEND'\n"
+	}
+	time, stoch = "PERIODS\n size site T0\n", "INDEP DISCRETE\n"
+	for t := 1; t <= 3; t++ {
+		rows += fmt.Sprintf(" L cap%d\n E meet%[1]d\n", t)
+		columns += fmt.Sprintf(" make%d cap%[1]d 1 meet%[1]d 1\n keep%[1]d obj %d meet%[1]d -1\n", t, sign)
+		if seed%2 == 0 {
+			columns += fmt.Sprintf(" short%d obj %d meet%[1]d 1\n", t, 30*sign)
+		}
+		time += fmt.Sprintf(" make%d cap%[1]d T%[1]d\n", t)
+		stoch += fmt.Sprintf(" RHS meet%d %d .3\n RHS meet%[1]d %[3]d .7\n", t, random.IntN(9), 4+random.IntN(12))
+		stoch += fmt.Sprintf(" make%d obj %d .5\n make%[1]d obj %[3]d .5\n", t, sign*(1+random.IntN(3)), sign*(3+random.IntN(6)))
+		if t > 1 {
+			stoch += fmt.Sprintf(" keep%d meet%d 1 .8\n keep%[1]d meet%[2]d .5 .2\n", t-1, t)
+		}
+	}
+	core = fmt.Sprintf("NAME\n%sROWS\n%sCOLUMNS\n%sRHS\n RHS site %d obj 5\nBOUNDS\n UP B size 9\nENDATA\n", sense, rows, columns, 2+random.IntN(6))
+	return core, time + "ENDATA\n", stoch + "ENDATA\n"
+}
+
+func TestAPolicysBoundMeetsTheExtensiveForm(t *testing.T) {
+	highs, infeasible := solvertest.Highs(t), 0
+	for seed := range uint64(16) {
+		core, time, stoch := randomStages(seed)
+		load := func(limit int) *smps.Form {
+			p, _, err := smps.Read(smps.Files{}, []byte(core), []byte(time), []byte(stoch), dsl.Limits{Scenarios: limit})
+			if err != nil {
+				t.Fatal(err)
+			}
+			form, err := p.Unlisted(t.Context(), 0, 1)
+			if err != nil || form.Unlisted != (limit < 256) {
+				t.Fatalf("seed %d, limit %d: %v", seed, limit, err)
+			}
+			return form
+		}
+		whole := load(256).Model
+		want, err := highs.Solve(t.Context(), whole, solver.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sign := map[bool]float64{false: 1, true: -1}[whole.Maximize]
+		policy, err := stochastic.Train(t.Context(), load(255), stochastic.Options{Solver: highs, Seed: int64(seed)}, func(p *stochastic.Policy) {
+			if sign*(p.Bound-want.Objective) > 1e-6 {
+				t.Fatalf("seed %d: a bound of %v passes the optimum, %v", seed, p.Bound, want.Objective)
+			}
+		})
+		defer policy.Close()
+		if want.Status == solver.Infeasible && policy.Infeasible {
+			infeasible++
+			continue
+		}
+		if err != nil || !(math.Abs(policy.Bound-want.Objective) <= 1e-6) {
+			t.Fatalf("seed %d: a bound of %v, %v; want %s %v", seed, policy.Bound, err, want.Status, want.Objective)
+		}
+		// Twice the interval is missed once in 10,000 times.
+		e, err := policy.Estimate(t.Context(), 4000)
+		if err != nil || !e.Finite() || e.Scenarios != 4000 || !(math.Abs(e.Mean-want.Objective) <= e.High-e.Low+1e-9) || e.High-e.Low > 0.02*math.Abs(e.Mean) {
+			t.Errorf("seed %d: the estimate is %v, %v; the optimum is %v", seed, e, err, want.Objective)
+		}
+	}
+	if infeasible == 0 || infeasible > 7 {
+		t.Errorf("%d programs are infeasible", infeasible)
+	}
+}
+
+func TestLaterIntegersNeedTheWholeTree(t *testing.T) {
+	core, time, stoch := randomStages(2)
+	core = strings.Replace(core, "BOUNDS\n", "BOUNDS\n UI B make2 20\n", 1)
+	p, _, err := smps.Read(smps.Files{}, []byte(core), []byte(time), []byte(stoch), dsl.Limits{Scenarios: 100})
+	if err == nil {
+		_, err = p.Unlisted(t.Context(), 0, 1)
+	}
+	if err == nil || !strings.Contains(fmt.Sprint(err), "make2, in stage 3, is integer") {
+		t.Errorf("the error is %v", err)
+	}
+}
