@@ -1,6 +1,6 @@
 // Command benders measures Benders decomposition beside HiGHS on the whole model:
-// on the content distribution model, or with -classics on public stochastic
-// programs and location problems. It prints a Markdown table.
+// on the content distribution model, with -classics on public stochastic programs and
+// location problems, or with -planning on planning models and programs of many stages. It prints a Markdown table.
 //
 //	go run ./bench/benders [flags]
 //
@@ -54,6 +54,9 @@ type settings struct {
 	binary, shared, sppyPython string
 	// instances, if any, take the place of the sizes.
 	instances []classic
+	// planning, if set, does so too, and lists keys of [studies].
+	planning []string
+	posts    string
 }
 
 func main() {
@@ -78,7 +81,15 @@ func parseFlags(args []string) (settings, error) {
 		s.instances, err = parseClassics(list)
 		return err
 	})
-	flags.StringVar(&s.shared, "shared", os.Getenv("VPRPC_SHARED"), "the `folder` that holds classics (default: ../shared)")
+	flags.Func("planning", "run this `list` of studies in place of content distribution: stages, 26-weeks, 52-weeks, units, supply", func(list string) error {
+		s.planning = strings.Split(list, ",")
+		if at := slices.IndexFunc(s.planning, func(name string) bool { return studies[name] == nil }); at >= 0 {
+			return fmt.Errorf("there is no study %q", s.planning[at])
+		}
+		return nil
+	})
+	flags.StringVar(&s.posts, "posts", "", "the `folder` of POSTS as SPLIB has it, for more programs of many stages")
+	flags.StringVar(&s.shared, "shared", os.Getenv("VPRPC_SHARED"), "the `folder` that holds classics and practice (default: ../shared)")
 	flags.StringVar(&s.sppyPython, "mpi-sppy", "", "run mpi-sppy on sslp through this `python` (no relative path), which has mpi-sppy 0.14, mpi4py, mip and highspy")
 	flags.IntVar(&s.seeds, "seeds", 5, "the number of instances of each size; the peers get the first")
 	flags.IntVar(&s.firstSeed, "first-seed", 1, "the seed of the first instance")
@@ -149,6 +160,9 @@ func execute(ctx context.Context, args []string, out io.Writer) (err error) {
 	// A first run may have to install HiGHS.
 	if _, err := r.measure(ctx, size{1, 1, 1, ""}, 1, false); err != nil {
 		return err
+	}
+	if r.planning != nil {
+		return r.tabulatePlanning(ctx, out)
 	}
 	if r.instances != nil {
 		return r.tabulateClassics(ctx, out)

@@ -21,6 +21,7 @@ type runner struct {
 type outcome struct {
 	Status                string
 	Objective, Bound, Gap *float64
+	Iterations            int
 	Sample                struct {
 		Estimate *struct {
 			Low, High float64
