@@ -49,9 +49,13 @@ func (s *search) trainPolicy() error {
 	if s.flags.repeatable {
 		options.Threads = 1
 	}
-	s.console.Status("decomposing")
-	policy, err := stochastic.Train(s.clock.search, form, options, func(p *stochastic.Policy) { lines.update(p.Iterations, p.Bound, math.NaN()) })
+	policy, err := step(s.clock.search, s.app, "reading the stages", func(context.Context) (*stochastic.Policy, error) { return stochastic.NewPolicy(form, options) })
+	if err != nil {
+		return err
+	}
 	defer policy.Close()
+	s.console.Status("decomposing")
+	err = policy.Train(s.clock.search, func() { lines.update(policy.Iterations, policy.Bound, math.NaN()) })
 	lines.finish(policy.Iterations, policy.Bound, math.NaN())
 	found := &outcome{
 		Status: solver.Unknown, Objective: unknown, Bound: figure(policy.Bound), Iterations: &policy.Iterations, Blocks: &shown.Stages,
@@ -75,9 +79,7 @@ func (s *search) judgePolicy(policy *stochastic.Policy, found *outcome) error {
 	if found.Policy.FirstStage = nonzerosAmong(s.instance.Model, first.FirstStage, found.values); s.estimating == nil {
 		return nil
 	}
-	e, shown, err := s.estimateBy(func(ctx context.Context) (*stochastic.Estimate, error) {
-		return policy.Estimate(ctx, max(s.flags.fresh, 0))
-	})
+	e, shown, err := s.estimateBy(policy.Estimate)
 	if errors.As(err, new(stoppedError)) {
 		s.console.Warnf("%v", err)
 		return nil

@@ -29,7 +29,7 @@ const (
 	leastDraws = 10
 )
 
-// Options steer [EstimateCost] and [Train]. The time limit is the context's deadline.
+// Options steer [EstimateCost] and a [Policy]. The time limit is the context's deadline.
 type Options struct {
 	// Solver takes the second stage of each scenario. It is required.
 	Solver solver.Solver

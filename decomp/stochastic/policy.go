@@ -24,39 +24,43 @@ type Policy struct {
 	// Iterations counts the passes along random paths.
 	Iterations int
 
-	cuts *nested.Policy
+	cuts    *nested.Policy
+	options Options
 }
 
-// Train finds a policy for a form that is [smps.Form.Unlisted], by stochastic dual dynamic
-// programming. It ends with ctx, or when the bound has stopped moving by more than the gap, which proves
-// nothing of the policy. progress may be nil. Close the policy afterwards, even one beside an error.
-func Train(ctx context.Context, form *smps.Form, options Options, progress func(*Policy)) (*Policy, error) {
-	p := &Policy{Bound: math.NaN()}
+// NewPolicy returns one that knows nothing yet, for a form that is [smps.Form.Unlisted]. Close it afterwards.
+func NewPolicy(form *smps.Form, options Options) (*Policy, error) {
 	if form == nil || !form.Unlisted || options.Solver == nil {
-		return p, errors.New("a policy needs a program whose scenarios are unlisted, and a solver")
+		return nil, errors.New("a policy needs a program whose scenarios are unlisted, and a solver")
 	}
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	p.cuts = nested.NewPolicy(form, nested.Options{Solver: options.Solver, Threads: options.Threads, Seed: options.Seed})
-	return p, p.cuts.Train(ctx, options.Gap, func() {
+	cuts := nested.NewPolicy(form, nested.Options{Solver: options.Solver, Threads: options.Threads, Seed: options.Seed})
+	return &Policy{Bound: math.NaN(), cuts: cuts, options: options}, nil
+}
+
+// Train improves the policy by stochastic dual dynamic programming, and calls progress, unless that is nil, after
+// each iteration. It ends with ctx, or when the bound has stopped moving by more than the gap, which proves nothing of the policy.
+func (p *Policy) Train(ctx context.Context, progress func()) error {
+	return p.cuts.Train(ctx, p.options.Gap, func() {
 		p.Bound, p.Infeasible, p.FirstStage, p.Iterations = p.cuts.Bound(), p.cuts.Infeasible(), p.cuts.FirstStage(), p.cuts.Passes
 		if math.IsInf(p.Bound, 0) {
 			p.Bound = math.NaN()
 		}
 		if progress != nil {
-			progress(p)
+			progress()
 		}
 	})
 }
 
-// Estimate follows the policy through so many fresh scenarios, or for 0 [DefaultFresh]. When ctx ends it goes by those so far.
-func (p *Policy) Estimate(ctx context.Context, fresh int) (*Estimate, error) {
+// Estimate follows the policy through fresh scenarios. When ctx ends it goes by those so far.
+func (p *Policy) Estimate(ctx context.Context) (*Estimate, error) {
 	const batches, largestBatch = 40, 20
+	fresh := cmp.Or(p.options.Fresh, DefaultFresh)
 	if p.FirstStage == nil || fresh < 0 || fresh > MostFresh {
 		return nil, fmt.Errorf("an estimate needs a first stage, and from 1 to %d fresh scenarios", MostFresh)
 	}
-	fresh = cmp.Or(fresh, DefaultFresh)
 	e, size := &Estimate{stage: "later stage"}, min(max(fresh/batches, 1), largestBatch)
 	var means []float64
 	for e.Scenarios+size <= fresh {
@@ -76,8 +80,4 @@ func (p *Policy) Estimate(ctx context.Context, fresh int) (*Estimate, error) {
 }
 
 // Close frees what the solver holds.
-func (p *Policy) Close() {
-	if p.cuts != nil {
-		p.cuts.Close()
-	}
-}
+func (p *Policy) Close() { p.cuts.Close() }

@@ -64,12 +64,16 @@ func TestAPolicysBoundMeetsTheExtensiveForm(t *testing.T) {
 			t.Fatal(err)
 		}
 		sign := map[bool]float64{false: 1, true: -1}[whole.Maximize]
-		policy, err := stochastic.Train(t.Context(), load(255), stochastic.Options{Solver: highs, Seed: int64(seed)}, func(p *stochastic.Policy) {
-			if sign*(p.Bound-want.Objective) > 1e-6 {
-				t.Fatalf("seed %d: a bound of %v passes the optimum, %v", seed, p.Bound, want.Objective)
+		policy, err := stochastic.NewPolicy(load(255), stochastic.Options{Solver: highs, Seed: int64(seed), Fresh: 4000})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer policy.Close()
+		err = policy.Train(t.Context(), func() {
+			if sign*(policy.Bound-want.Objective) > 1e-6 {
+				t.Fatalf("seed %d: a bound of %v passes the optimum, %v", seed, policy.Bound, want.Objective)
 			}
 		})
-		defer policy.Close()
 		if want.Status == solver.Infeasible && policy.Infeasible {
 			infeasible++
 			continue
@@ -78,7 +82,7 @@ func TestAPolicysBoundMeetsTheExtensiveForm(t *testing.T) {
 			t.Fatalf("seed %d: a bound of %v, %v; want %s %v", seed, policy.Bound, err, want.Status, want.Objective)
 		}
 		// Twice the interval is missed once in 10,000 times.
-		e, err := policy.Estimate(t.Context(), 4000)
+		e, err := policy.Estimate(t.Context())
 		if err != nil || !e.Finite() || e.Scenarios != 4000 || !(math.Abs(e.Mean-want.Objective) <= e.High-e.Low+1e-9) || e.High-e.Low > 0.02*math.Abs(e.Mean) {
 			t.Errorf("seed %d: the estimate is %v, %v; the optimum is %v", seed, e, err, want.Objective)
 		}

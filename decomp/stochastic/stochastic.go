@@ -1,7 +1,7 @@
 // Package stochastic tells what a solution of a stochastic program
 // means: the decision to take now, how its cost spreads over the scenarios and,
 // if those are a sample, what it is likely to cost in truth. For a program of many
-// stages whose tree is too large to list, [Train] gives a bound and a [Policy].
+// stages whose tree is too large to list, a [Policy] gives a bound and an estimate.
 //
 // In a model that maximises, a cost is a gain.
 package stochastic

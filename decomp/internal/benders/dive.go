@@ -34,7 +34,7 @@ func (r *run) diveBy(ctx context.Context, weights []float64) error {
 			return err
 		case e.x == nil:
 			at, untried = untried[len(untried)-1], untried[:len(untried)-1]
-setbacks++
+			setbacks++
 		case r.problem.integral(e.x):
 			x := r.problem.rounded(e.x)
 			found, err := r.evaluate(ctx, x)

@@ -85,7 +85,7 @@ func (p *Policy) Train(ctx context.Context, gap float64, progress func()) (err e
 		}
 	}()
 	var bounds, costs []float64
-	for ; ; p.Passes++ {
+	for p.Passes = 0; ; p.Passes++ {
 		top, bound, err := p.begin(ctx)
 		if err != nil {
 			return err
