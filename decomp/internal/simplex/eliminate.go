@@ -54,6 +54,8 @@ func (lp *LP) factor() bool {
 		}
 	}
 	f.transposeUpper(lp.m)
+	f.chooseSolves(lp.m)
+	lp.suspects, lp.suspected = lp.suspects[:0], zeroed(lp.suspected, lp.m)
 	lp.factored = true
 	lp.Work += 4*f.size() + 8*lp.m + lp.n
 	return true

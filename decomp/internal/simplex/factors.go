@@ -27,6 +27,7 @@ type factors struct {
 	acrossStart []int32
 
 	elimination
+	sparsity
 }
 
 func (f *factors) size() int { return len(f.lowerOf) + len(f.upperOf) }

@@ -37,9 +37,7 @@ func (lp *LP) iterate(cutoff float64, budget *int) ending {
 		if q < 0 {
 			return infeasible
 		}
-		clear(lp.column)
-		lp.addColumn(lp.column, q, 1)
-		f.solve(lp.column)
+		lp.tableauColumn(q)
 		if pivot := sign * lp.column[r]; math.Abs(pivot-lp.row[q]) > pivotDrift*math.Abs(pivot) {
 			if lp.priced = false; len(f.etas) > 0 {
 				return worn
@@ -63,7 +61,8 @@ func (lp *LP) leaving() int {
 	best, most := -1, 0.0
 	values := lp.basicValue
 	lowers, uppers, weights := lp.basicLower[:len(values)], lp.basicUpper[:len(values)], lp.basicWeight[:len(values)]
-	for r, value := range values {
+	for _, row := range lp.outside() {
+		r, value := int(row), values[row]
 		miss := lowers[r] - value
 		if miss <= primalTolerance {
 			if miss = value - uppers[r]; miss <= primalTolerance {
@@ -124,14 +123,16 @@ func (lp *LP) tableauRow(r int, sign float64) {
 	touched = touched[:0]
 	clear(lp.inverse)
 	lp.inverse[r] = sign
-	lp.factors.solveTransposed(lp.inverse)
-	weight, work := 0.0, 0
-	for i, times := range lp.inverse {
+	f, inverse := &lp.factors, lp.inverse
+	lp.inverseRows = f.solveRow(inverse, int32(r), &lp.lists[0])
+	weight, work, nonzeros := 0.0, 0, 0
+	for _, at := range lp.inverseRows {
+		i, times := int(at), inverse[at]
 		if times <= negligible && times >= -negligible {
-			lp.inverse[i] = 0
+			inverse[i] = 0
 			continue
 		}
-		weight += times * times
+		weight, nonzeros = weight+times*times, nonzeros+1
 		row[lp.n+i], touched = -times, append(touched, int32(lp.n+i))
 		cols, coefs := lp.moving.Line(i)
 		coefs, work = coefs[:len(cols)], work+len(cols)
@@ -144,7 +145,15 @@ func (lp *LP) tableauRow(r int, sign float64) {
 		}
 	}
 	lp.touched, lp.basicWeight[r] = touched, weight
-	lp.Work += work + 3*len(touched) + 6*lp.m + lp.factors.size() + len(lp.factors.etasOf)
+	f.noteFill(nonzeros)
+	lp.Work += work + 3*len(touched) + 6*len(lp.inverseRows) + f.size() + len(f.etasOf)
+}
+
+// tableauColumn works out the entering column.
+func (lp *LP) tableauColumn(q int32) {
+	clear(lp.column)
+	lp.addColumn(lp.column, q, 1)
+	lp.columnRows = lp.factors.solveFrom(lp.column, lp.rowsOf(q), &lp.lists[1])
 }
 
 func (lp *LP) stepDuals(step float64) {
@@ -163,7 +172,11 @@ func (lp *LP) flip() {
 		return
 	}
 	clear(lp.work)
+	rows := lp.lists[2][:0]
 	for _, v := range lp.flips {
+		if lp.factors.sparse {
+			rows = append(rows, lp.rowsOf(v)...)
+		}
 		to, value := atUpper, lp.Upper[v]
 		if lp.state[v] == atUpper {
 			to, value = atLower, lp.Lower[v]
@@ -172,10 +185,11 @@ func (lp *LP) flip() {
 		lp.addColumn(lp.work, v, value-lp.value[v])
 		lp.state[v], lp.value[v] = to, value
 	}
-	lp.factors.solve(lp.work)
-	for r, change := range lp.work {
-		lp.basicValue[r] -= change
+	rows = lp.factors.solveFrom(lp.work, rows, &lp.lists[2])
+	for _, r := range rows {
+		lp.basicValue[r] -= lp.work[r]
 	}
+	lp.suspect(rows)
 }
 
 // exchange takes q into the basis at row r, whose variable goes to the target.
@@ -183,16 +197,17 @@ func (lp *LP) exchange(r int, q int32, target, sign, dualStep float64) {
 	const leastWeight, deepestFall = 1e-12, 1e-4
 	f, pivot := &lp.factors, lp.column[r]
 	step, weight := (lp.basicValue[r]-target)/pivot, lp.basicWeight[r]/(pivot*pivot)
-	f.solve(lp.inverse)
+	f.solveFrom(lp.inverse, lp.inverseRows, &lp.lists[2])
 	from, cross := len(f.etasOf), 2*sign/pivot
 	lp.column[r] = 0
 	column := lp.column
 	values, weights, inverse, etas := lp.basicValue[:len(column)], lp.basicWeight[:len(column)], lp.inverse[:len(column)], f.etasOf
-	for i, slope := range column {
+	for _, i := range lp.columnRows {
+		slope := column[i]
 		if slope <= negligible && slope >= -negligible {
 			continue
 		}
-		etas = append(etas, entry{int32(i), slope})
+		etas = append(etas, entry{i, slope})
 		values[i] -= step * slope
 		if old := weights[i]; old != unweighed {
 			updated, least := old+slope*(slope*weight-cross*inverse[i]), deepestFall*old+leastWeight
@@ -202,6 +217,8 @@ func (lp *LP) exchange(r int, q int32, target, sign, dualStep float64) {
 			weights[i] = updated
 		}
 	}
+	lp.suspect(lp.columnRows)
+	f.noteFill(len(etas) - from)
 	f.etasOf, f.etas = etas, append(f.etas, line{int32(r), int32(from), int32(len(etas)), 1 / pivot})
 
 	left := lp.basic[r]

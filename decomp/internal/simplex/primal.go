@@ -79,9 +79,7 @@ func (lp *LP) descend(reference []float64, budget *int) ending {
 		if len(f.etas) >= mostEtas || len(f.etasOf) > 3*f.size()+8*lp.m+lp.n {
 			return worn
 		}
-		clear(lp.column)
-		lp.addColumn(lp.column, q, 1)
-		f.solve(lp.column)
+		lp.tableauColumn(q)
 		direction := math.Copysign(1, -lp.reduced[q])
 		r, step := lp.blocking(direction)
 		if room := lp.Upper[q] - lp.Lower[q]; room <= step {

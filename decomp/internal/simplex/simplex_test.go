@@ -113,3 +113,40 @@ func TestAgreesWithHighsThroughEdits(t *testing.T) {
 		t.Errorf("the LPs are too alike: %v", seen)
 	}
 }
+
+// Each row has a few neighbouring columns, as the periods of a plan do.
+func TestSparseSolvesAgreeWithHighs(t *testing.T) {
+	const periods = 450
+	for seed := range uint64(4) {
+		d, m := drawer{Rand: rand.New(rand.NewPCG(seed, 2))}, &model.Model{}
+		for range 3 * periods {
+			d.inside = append(d.inside, d.between(-2, 2))
+			lower, upper := d.around(d.inside[len(d.inside)-1], 1000)
+			m.AddColumn(d.between(-9, 9), lower, upper, false)
+		}
+		for i := range int32(periods) {
+			cols, coefs, activity := []int32{3 * i, 3*i + 1, 3*i + 2, (3*i + 3) % (3 * periods), (3*i + 7) % (3 * periods)}, make([]float64, 5), 0.0
+			for k, j := range cols {
+				coefs[k] = d.between(-4, 4)
+				activity += coefs[k] * d.inside[j]
+			}
+			lower, upper := d.around(activity, 5)
+			m.AddRow(lower, upper, cols, coefs)
+		}
+		lp := Of(m)
+		for step := range 6 {
+			want, err := solvertest.Highs(t).Solve(t.Context(), lp.Model(), solver.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if step%2 == 1 {
+				lp.Descend(t.Context())
+			}
+			got, _ := lp.Solve(t.Context(), solver.Options{})
+			if !lp.factors.sparse || got.Status != want.Status || got.Status == solver.Optimal && math.Abs(got.Objective-want.Objective) > 1e-6 {
+				t.Errorf("seed %d, step %d, sparse %v: %s %v, want %s %v", seed, step, lp.factors.sparse, got.Status, got.Objective, want.Status, want.Objective)
+			}
+			d.edit(lp)
+		}
+	}
+}

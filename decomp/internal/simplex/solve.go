@@ -43,6 +43,12 @@ type iteration struct {
 	basicValue, basicLower, basicUpper, basicWeight []float64
 	// inverse is the leaving row of the basis's inverse, and column the entering column.
 	inverse, column, work, duals []float64
+	// inverseRows and columnRows list where those may not be 0, and lists has the memory for that.
+	inverseRows, columnRows []int32
+	lists                   [3][]int32
+	// suspects lists the rows whose variables may be outside their bounds, while the solves are sparse.
+	suspects  []int32
+	suspected []bool
 	// row is the leaving row of the tableau by variable, and touched lists its entries.
 	row        []float64
 	touched    []int32
@@ -212,6 +218,7 @@ func (lp *LP) place() {
 	for r, v := range lp.basic {
 		lp.basicLower[r], lp.basicUpper[r], lp.basicWeight[r] = lowers[v], uppers[v], lp.weight[v]
 	}
+	lp.suspect(lp.factors.every)
 	lp.Work += 2*len(states) + lp.factors.size()
 }
 
