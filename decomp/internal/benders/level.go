@@ -29,11 +29,14 @@ type descent struct {
 	peak []float64
 }
 
+// shortStep is the longest while the gap is wide. A far point then costs the parts many pivots, and teaches little.
+const shortStep = 0.2
+
 // descend runs that phase, and returns the best point, or nil.
 func (r *run) descend(ctx context.Context) ([]float64, error) {
 	// The master keeps about slackCuts that do not bind, but each for fewestRounds at least.
-	const firstStep, mostStalls, slackCuts, fewestRounds = 0.2, 50, 1500, 5
-	d := &descent{run: r, best: evaluation{cost: math.Inf(1)}, step: firstStep, peak: make([]float64, r.master.width)}
+	const mostStalls, slackCuts, fewestRounds = 50, 1500, 5
+	d := &descent{run: r, best: evaluation{cost: math.Inf(1)}, step: shortStep, peak: make([]float64, r.master.width)}
 	defer d.offerCentre()
 	if err := d.begin(ctx); err != nil {
 		return nil, err
@@ -78,12 +81,15 @@ func (r *run) descend(ctx context.Context) ([]float64, error) {
 
 // adapt takes the share of the promised gain that a step has brought.
 func (d *descent) adapt(ratio float64) {
-	const good, leastStep = 0.7, 0.1
+	const good, leastStep, wideGap = 0.7, 0.1, 0.05
 	switch {
 	case ratio > good:
 		d.step = min(2*d.step, 1)
 	case ratio < 0 && !math.IsInf(ratio, -1):
 		d.step = max(d.step/2, leastStep)
+	}
+	if !(solver.Gap(d.problem.toLedger(d.best.cost), d.account.Bound()) < wideGap) {
+		d.step = min(d.step, shortStep)
 	}
 }
 
