@@ -202,11 +202,11 @@ func (d *driver) runRestricted(ctx context.Context, m *model.Model, account *led
 }
 
 // polish replaces a solution that leans on the feasibility tolerance, or on a made-up M, by the vertex beside it.
-// It takes a moment, or a tenth of the search's time, and is not begun on an LP too large for that.
+// It takes a tenth of the search's time, but a second at most, and is not begun on an LP too large for that.
 func (d *driver) polish(ctx context.Context, result *Result, searched time.Duration) {
 	// This is part of wrapping up, so it outlasts the time limit a little.
 	const overtime, perColumn = 400 * time.Millisecond, 10 * time.Microsecond
-	allowed, continuous := max(overtime, searched/10), 0
+	allowed, continuous := min(max(overtime, searched/10), time.Second), 0
 	for _, integer := range d.model.Integer {
 		if !integer {
 			continuous++

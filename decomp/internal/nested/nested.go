@@ -39,8 +39,21 @@ type Options struct {
 	Seed int64
 }
 
-// Suits reports whether m is an LP of more than two stages.
-func Suits(m *model.Model) bool { return m.StageOf != nil && m.Open == nil && !m.HasIntegers() }
+// Suits reports whether m has more than two stages, and is an LP after the first. With integers
+// there it must be large too, since plain Benders decomposition has the better search for those.
+func Suits(m *model.Model) bool {
+	const manyRows = 20_000
+	if len(m.StageOf) == 0 || m.Open != nil {
+		return false
+	}
+	first := m.Stages()[0]
+	for j, integer := range m.Integer {
+		if integer && (m.StageOf[j] != first || m.NumRows() < manyRows) {
+			return false
+		}
+	}
+	return true
+}
 
 // Count returns the number of nodes in m's tree, and how many of them differ.
 func Count(ctx context.Context, m *model.Model) (nodes, distinct int) {
@@ -62,7 +75,7 @@ type listed struct {
 	point  []float64
 }
 
-// Solve works on a model that it [Suits] until the account is settled or ctx ends, and returns the number
+// Solve works on a model with stages, which is an LP after the first, until the account is settled or ctx ends, and returns the number
 // of nodes. It leaves an unbounded model to the caller, with an error that is [solver.ErrNumerical].
 func Solve(ctx context.Context, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
 	began, b := time.Now(), newBuilder()
@@ -94,6 +107,9 @@ func (l *listed) settleLoose() error {
 	}
 	for _, j := range l.loose {
 		lower, upper := m.ColLower[j], m.ColUpper[j]
+		if m.Integer[j] {
+			lower, upper = tolerance.WholeRange(lower, upper)
+		}
 		switch cost := sign * m.Cost[j]; {
 		case lower > upper+2*tolerance.Feasibility:
 			l.account.ProveInfeasible()

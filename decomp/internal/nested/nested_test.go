@@ -47,7 +47,7 @@ func (g *grower) grow(stage int32, outcome uint64, probability float64, earlier 
 		if varies {
 			cost += between(own, -2, 2)
 		}
-		j := m.AddColumn(probability*cost, lower, upper, false)
+		j := m.AddColumn(probability*cost, lower, upper, stage == 1 && g.seed%7 < 2 && len(cols) != 1)
 		m.StageOf[j], cols = stage, append(cols, j)
 	}
 	for range 1 + common.IntN(3) {

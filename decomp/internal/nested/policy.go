@@ -85,6 +85,7 @@ func (p *Policy) Train(ctx context.Context, gap float64, progress func()) (err e
 		}
 	}()
 	var bounds, costs []float64
+	idle := 0
 	for p.Passes = 0; ; p.Passes++ {
 		top, bound, err := p.begin(ctx)
 		if err != nil {
@@ -113,6 +114,11 @@ func (p *Policy) Train(ctx context.Context, gap float64, progress func()) (err e
 		}
 		if added == 0 && made.unproven() && !math.IsInf(p.reach, 1) && !p.widen() {
 			return errUnbounded
+		}
+		if idle++; added > 0 {
+			idle = 0
+		} else if idle > leastPasses && math.IsInf(p.bound, 0) {
+			return errTrouble
 		}
 	}
 }

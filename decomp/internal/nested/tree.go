@@ -214,7 +214,7 @@ func (r *reader) subtree(p place, subtrees []subtree) (s subtree) {
 		own.AddColumn(0, 0, 0, false)
 	}
 	for _, j := range p.cols {
-		r.local[j] = 1 + own.AddColumn(r.sign*m.Cost[j]/unit+0, m.ColLower[j], m.ColUpper[j], false)
+		r.local[j] = 1 + own.AddColumn(r.sign*m.Cost[j]/unit+0, m.ColLower[j], m.ColUpper[j], m.Integer[j])
 	}
 	for _, i := range p.rows {
 		cols, coefs := m.Matrix.Line(int(i))

@@ -274,19 +274,14 @@ func (w *workspace) answer(ctx context.Context, n *node, state []float64, reach 
 			a.cut = nil
 		}
 	}
-	a.take(n, result.Values, values)
-	w.shed(result.Duals)
-	return a, nil
-}
-
-func (a *answer) take(n *node, point []float64, values bool) {
-	a.cost = 0
 	for j, cost := range n.cost {
-		a.cost += cost * point[j]
+		a.cost += cost * result.Values[j]
 	}
 	if values {
-		a.values = slices.Clone(point[n.state:n.width])
+		a.values = slices.Clone(result.Values[n.state:n.width])
 	}
+	w.shed(result.Duals)
+	return a, nil
 }
 
 // normalise makes the largest slope of a feasibility cut 1, or else its constant.
