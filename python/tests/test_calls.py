@@ -268,6 +268,13 @@ def test_a_stochastic_program_gives_its_decision_and_a_sample_its_estimate() -> 
     assert estimate["low"] < estimate["mean"] < estimate["high"]
 
 
+def test_a_tree_too_large_to_list_gives_a_bound_and_a_first_stage() -> None:
+    result = vprpc.decompose(EXAMPLES / "hydro" / "year.cor", gap=0.01, fresh=200)
+    assert result.objective is None and result.bound > 0 and result.policy is not None
+    assert result.policy["first_stage"]["COAL01"] == result["COAL01"] == 40
+    assert result.policy["estimate"]["scenarios"] == 200
+
+
 def test_the_encoding_is_that_of_files_alone(tmp_path):
     text = "set C; var x{C union {'Łódź'}} <= 1; maximize o: sum{c in C union {'Łódź'}} x[c];"
     (tmp_path / "m.mod").write_bytes(text.encode("cp1250"))
