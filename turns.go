@@ -166,8 +166,10 @@ func decomposeInTurn(ctx context.Context, m *model.Model, options decomp.Options
 func addPhases(sums, more []decomp.Phase) []decomp.Phase {
 	for _, phase := range more {
 		if at := slices.IndexFunc(sums, func(sum decomp.Phase) bool { return sum.Name == phase.Name }); at >= 0 {
-			sums[at].Time += phase.Time
+			sums[at].Time, sums[at].Calls, sums[at].Solutions = sums[at].Time+phase.Time, sums[at].Calls+phase.Calls, sums[at].Solutions+phase.Solutions
 		} else {
+			// The bounds are those of the first objective.
+			phase.Bound = math.NaN()
 			sums = append(sums, phase)
 		}
 	}

@@ -74,12 +74,24 @@ type Progress struct {
 	// Bound, Objective and Gap are NaN while not known.
 	Bound, Objective, Gap float64
 	Elapsed               time.Duration
+	// Nodes counts those of the branch-and-price trees.
+	Nodes int
+	// Finder is the letter of the strategy that found the best solution, or 0.
+	Finder rune
+	// Phase names the strategy that proved the bound. It may be empty.
+	Phase string
 }
 
-// Phase is the time that one kind of work took, added up over threads.
+// Phase is what one kind of work took and gave, added up over threads.
 type Phase struct {
 	Name string
 	Time time.Duration
+	// Calls counts a strategy's turns, or the blocks that a block solver was asked to solve.
+	Calls int
+	// Solutions counts the times that it found a better solution.
+	Solutions int
+	// Bound is the best that it proved, or NaN.
+	Bound float64
 }
 
 // Result is the outcome of [Solve].

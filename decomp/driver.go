@@ -134,6 +134,9 @@ func (d *driver) unscaled(now Progress) Progress {
 func (d *driver) toOriginal(result *Result) {
 	result.Values, result.Multipliers = d.form.ToOriginal(result.Values), d.form.DualsToOriginal(result.Multipliers)
 	result.Objective, result.Bound = result.Objective/d.form.CostFactor, result.Bound/d.form.CostFactor
+	for k := range result.Phases {
+		result.Phases[k].Bound /= d.form.CostFactor
+	}
 	for k, moment := range result.History {
 		result.History[k] = d.unscaled(moment)
 	}

@@ -179,7 +179,7 @@ func (c *amplCall) decompose(m *model.Model) (*outcome, error) {
 	result, err := vprpc.Decompose(c.clock.search, m, decomp.Options{
 		Method: o.split.method, Solver: c.solver, Gap: o.gap, Threads: o.options.Threads, Seed: o.options.Seed,
 		Start: c.from, StartMultipliers: c.startMultipliers(m), ExactMultipliers: o.multipliers, Turn: lines.beginTurn,
-		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
+		Progress: lines.update,
 	})
 	lines.finish(result.Iterations, result.Bound, result.Objective)
 	found := outcomeOf(solver.Result{

@@ -83,7 +83,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		Ranks:    ranks,
 		Met:      s.met(),
 		Turn:     lines.beginTurn,
-		Progress: func(now decomp.Progress) { lines.update(now.Iteration, now.Bound, now.Objective) },
+		Progress: lines.update,
 		Improved: func(values []float64, _ float64) { s.improved(values) },
 	}
 	options.OnlyBlockSolvers, options.Repeatable, options.WorkLimit = split.blockSolvers, f.repeatable, f.workLimit
@@ -102,16 +102,18 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 	lines.finish(result.Iterations, result.Bound, result.Objective)
 	run := runOf(result, began, time.Since(a.start))
 	found := &outcome{
-		Status:      result.Status,
-		Objective:   figure(result.Objective),
-		Bound:       figure(result.Bound),
-		Iterations:  &result.Iterations,
-		Method:      result.Method,
-		Ranks:       s.accountOf(ranks),
-		values:      result.Values,
-		multipliers: result.Multipliers,
-		doubts:      result.Warnings,
-		turns:       result.Turns,
+		Status:       result.Status,
+		Objective:    figure(result.Objective),
+		Bound:        figure(result.Bound),
+		Iterations:   &result.Iterations,
+		Method:       result.Method,
+		Ranks:        s.accountOf(ranks),
+		Strategies:   effortsOf(result.Phases),
+		BlockSolvers: effortsOf(result.BlockTimes),
+		values:       result.Values,
+		multipliers:  result.Multipliers,
+		doubts:       result.Warnings,
+		turns:        result.Turns,
 	}
 	if found.Work = result.Work; f.workLimit > 0 && result.Work >= f.workLimit && (result.Status == solver.Feasible || result.Status == solver.Unknown) {
 		found.Stopped = "the work limit was reached"

@@ -30,6 +30,9 @@ type outcome struct {
 	Solver     string        `json:"solver,omitempty"`
 	Nodes      int           `json:"nodes,omitempty"`
 	Ranks      *rankAccount  `json:"ranks,omitempty"`
+	// Strategies and BlockSolvers say where the time of decompose went, and what it gave.
+	Strategies   []effort `json:"strategies,omitempty"`
+	BlockSolvers []effort `json:"block_solvers,omitempty"`
 	// Objectives is set for a model with several, and Solutions under --solutions.
 	Objectives []objectiveResult `json:"objectives,omitempty"`
 	Solutions  []keptSolution    `json:"solutions,omitempty"`

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
+	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
@@ -30,25 +32,22 @@ type progress struct {
 	inTurn bool
 }
 
-type sample struct {
-	iteration        int
-	bound, objective float64
-	elapsed          time.Duration
-}
+// sample is the figures of one moment, timed from the start of the command.
+type sample decomp.Progress
 
 func (m sample) figures() [3]string {
-	return [3]string{summary.Short(m.bound), summary.Short(m.objective), summary.Percent(solver.Gap(m.objective, m.bound))}
+	return [3]string{summary.Short(m.Bound), summary.Short(m.Objective), summary.Percent(solver.Gap(m.Objective, m.Bound))}
 }
 
-func (p *progress) update(iteration int, bound, objective float64) {
-	p.latest = sample{iteration, bound, objective, time.Since(p.start)}
-	if p.latest.figures() == [3]string{"-", "-", "-"} {
+func (p *progress) update(now decomp.Progress) {
+	now.Elapsed = time.Since(p.start)
+	if p.latest = sample(now); p.latest.figures() == [3]string{"-", "-", "-"} {
 		return
 	}
 	if p.due() {
 		p.print()
 	}
-	p.console.Status(p.row(strconv.Itoa(iteration), p.latest.figures()))
+	p.console.Status(p.latestRow())
 }
 
 func (p *progress) due() bool {
@@ -57,22 +56,22 @@ func (p *progress) due() bool {
 	changed := now.figures() != before.figures()
 	switch {
 	case p.every:
-		return changed || now.iteration != before.iteration
+		return changed || now.Iteration != before.Iteration
 	case !changed:
 		return false
 	}
-	pause := min(max(now.elapsed/4, 200*time.Millisecond), 30*time.Second)
-	gap, oldGap := solver.Gap(now.objective, now.bound), solver.Gap(before.objective, before.bound)
+	pause := min(max(now.Elapsed/4, 200*time.Millisecond), 30*time.Second)
+	gap, oldGap := solver.Gap(now.Objective, now.Bound), solver.Gap(before.Objective, before.Bound)
 	halved := gap < oldGap/2 || math.IsNaN(oldGap) && !math.IsNaN(gap)
-	return p.lines < firstLines || halved || now.iteration > before.iteration*3/2+1 || !p.untimed && now.elapsed-before.elapsed >= pause
+	return p.lines < firstLines || halved || now.Iteration > before.Iteration*3/2+1 || !p.untimed && now.Elapsed-before.Elapsed >= pause
 }
 
 // finish prints the last figures, unless they stand there already.
 func (p *progress) finish(iteration int, bound, objective float64) {
 	if !p.inTurn {
-		p.latest = sample{iteration, bound, objective, time.Since(p.start)}
+		p.latest.Iteration, p.latest.Bound, p.latest.Objective, p.latest.Elapsed = iteration, bound, objective, time.Since(p.start)
 	}
-	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || !p.untimed && p.latest.elapsed > p.printed.elapsed+time.Second) {
+	if p.lines > 0 && (p.latest.figures() != p.printed.figures() || !p.untimed && p.latest.Elapsed > p.printed.Elapsed+time.Second) {
 		p.print()
 	}
 }
@@ -88,18 +87,34 @@ func (p *progress) beginTurn(o model.Objective) {
 
 func (p *progress) print() {
 	if p.lines == 0 {
-		p.console.Notef("%s %10s", p.row("iteration", [3]string{"bound", "best", "gap"}), "time")
+		p.line(p.row(' ', "iteration", "nodes", [3]string{"bound", "best", "gap"}), "time", "bound from")
 	}
-	p.console.Notef("%s %10s", p.row(strconv.Itoa(p.latest.iteration), p.latest.figures()), summary.Seconds(p.latest.elapsed.Seconds()))
+	p.line(p.latestRow(), summary.Seconds(p.latest.Elapsed.Seconds()), p.latest.Phase)
 	p.printed = p.latest
 	p.lines++
 }
 
-// row leaves out the time, so that as the status line it is the table's last row.
-func (p *progress) row(iteration string, figures [3]string) string {
+func (p *progress) line(row, elapsed, phase string) {
+	if !p.iterative {
+		phase = ""
+	}
+	p.console.Notef("%s", strings.TrimRight(fmt.Sprintf("%s %10s  %s", row, elapsed, phase), " "))
+}
+
+// latestRow leaves out the time, so that as the status line it is the table's last row.
+// It has the letter of the strategy behind a solution that is new since the last line.
+func (p *progress) latestRow() string {
+	finder := ' '
+	if p.latest.Finder != 0 && (p.lines == 0 || p.latest.Objective != p.printed.Objective) {
+		finder = p.latest.Finder
+	}
+	return p.row(finder, strconv.Itoa(p.latest.Iteration), strconv.Itoa(p.latest.Nodes), p.latest.figures())
+}
+
+func (p *progress) row(finder rune, iteration, nodes string, figures [3]string) string {
 	row := fmt.Sprintf("%13s %13s %10s", figures[0], figures[1], figures[2])
 	if p.iterative {
-		return fmt.Sprintf("%9s %s", iteration, row)
+		return fmt.Sprintf("%c %9s %7s %s", finder, iteration, nodes, row)
 	}
 	return row
 }

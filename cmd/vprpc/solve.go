@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vprpc/vprpc"
+	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -50,7 +51,7 @@ func (s *search) solveWhole() (*outcome, error) {
 		Improved: s.improved,
 		Met:      s.met(),
 		Turn:     lines.beginTurn,
-		Progress: func(objective, bound float64) { lines.update(0, bound, objective) },
+		Progress: func(objective, bound float64) { lines.update(decomp.Progress{Bound: bound, Objective: objective}) },
 	})
 	lines.finish(0, result.Bound, result.Objective)
 	return outcomeOf(result), err

@@ -181,6 +181,16 @@ class Result:
         """For a tree too large to list, the first_stage decision and the estimate of the cost."""
         return self.details.get("policy")
 
+    @property
+    def strategies(self) -> list[dict[str, Any]]:
+        """For each strategy of decompose: its name, seconds, calls, solutions and bound."""
+        return list(self.details.get("strategies", ()))
+
+    @property
+    def block_solvers(self) -> list[dict[str, Any]]:
+        """The same for each kind of block solver, whose seconds the strategies' include."""
+        return list(self.details.get("block_solvers", ()))
+
     def __getitem__(self, variable: str) -> Values | Any:
         return self.variables[variable]
 

@@ -90,7 +90,7 @@ func (s *Search) Close() {
 	s.master.lp.Close()
 	for _, pricer := range s.pricers {
 		if s.Picker.Meter != nil {
-			s.Picker.Meter(pricer.Name(), pricer.spent)
+			s.Picker.Meter(pricer.Name(), pricer.spent, pricer.calls)
 		}
 		pricing.Release(pricer.Generator)
 	}

@@ -22,6 +22,7 @@ type pricer struct {
 	// mostCharges is 0 unless it counts subset-row cuts.
 	mostCharges int
 	spent       time.Duration
+	calls       int
 }
 
 func newPricer(p *aggregate.Problem, class int, generator solver.Generator) pricer {
@@ -126,7 +127,7 @@ func (pr *pricer) price(ctx context.Context, m *master, duals []float64, request
 	if rules.count == 0 {
 		return a, nil
 	}
-	defer func() { pr.spent += time.Since(began) }()
+	defer func() { pr.spent, pr.calls = pr.spent+time.Since(began), pr.calls+1 }()
 	request.Cost, request.Charges, request.Together = pr.costs(m, duals), pr.charges(m, duals), rules.together
 	cutoff := request.Cutoff
 	for _, part := range rules.parts {

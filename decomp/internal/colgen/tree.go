@@ -78,8 +78,6 @@ type tree struct {
 // Branch searches the whole problem, least bound first. It fails only with [ErrUnsuited].
 func (s *Search) Branch(ctx context.Context, hint Hint) error {
 	t := &tree{Search: s, mostNodes: math.MaxInt, unsettled: math.Inf(1)}
-	defer func() {
-	}()
 	_, err := t.run(ctx, &node{Start: s.startFrom(hint), bound: s.Ledger.Bound()})
 	return err
 }
@@ -138,6 +136,7 @@ func (t *tree) process(ctx context.Context, n *node) ([]*node, error) {
 	}
 	t.nodes++
 	if !t.partial {
+		t.Ledger.CountNode()
 		t.Ledger.Iterate()
 	}
 	state := &relaxation{bound: n.bound, raised: t.claim}

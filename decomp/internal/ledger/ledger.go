@@ -55,18 +55,21 @@ type Ledger struct {
 	started time.Time
 	stop    context.CancelCauseFunc
 
-	mu          sync.Mutex
-	point       []float64
-	objective   float64
-	bound       float64
-	unbounded   bool
-	refuted     bool
-	closed      bool
-	iterations  int
-	history     []Progress
-	phases      []Phase
-	blockTimes  []Phase
-	multipliers []float64
+	mu         sync.Mutex
+	point      []float64
+	objective  float64
+	bound      float64
+	unbounded  bool
+	refuted    bool
+	closed     bool
+	iterations int
+	nodes      int
+	// finder gave the solution, and prover the bound.
+	finder, prover Strategy
+	history        []Progress
+	phases         []Phase
+	blockTimes     []Phase
+	multipliers    []float64
 	// repriced says that the multipliers have changed since NewMultipliers.
 	repriced bool
 }
@@ -84,8 +87,11 @@ func New(ctx context.Context, m *model.Model, config Config) (*Ledger, context.C
 
 // Offer keeps a copy of point, with its integer columns rounded, if that is
 // feasible and better than the best so far. It reports whether it did.
-func (l *Ledger) Offer(point []float64) bool {
-	return l.promising(point) && l.keep(numerics.Cleaned(l.model, point))
+func (l *Ledger) Offer(point []float64) bool { return l.OfferBy(Strategy{}, point) }
+
+// OfferBy is [Ledger.Offer], and credits a strategy with the solution.
+func (l *Ledger) OfferBy(finder Strategy, point []float64) bool {
+	return l.promising(point) && l.keep(finder, numerics.Cleaned(l.model, point))
 }
 
 // Adopt is Offer without the copy. The point is the ledger's if it reports true.
@@ -94,7 +100,7 @@ func (l *Ledger) Adopt(point []float64) bool {
 		return false
 	}
 	numerics.Clean(l.model, point)
-	return l.keep(point)
+	return l.keep(Strategy{}, point)
 }
 
 func (l *Ledger) promising(point []float64) bool {
@@ -104,7 +110,7 @@ func (l *Ledger) promising(point []float64) bool {
 	return len(point) == l.model.NumCols() && (len(l.model.Products) > 0 || improves(l.Sign*l.model.Objective(point), l.Objective()))
 }
 
-func (l *Ledger) keep(rounded []float64) bool {
+func (l *Ledger) keep(finder Strategy, rounded []float64) bool {
 	// A product's rows may hold it from one side only, so its value could overstate the cost.
 	for _, product := range l.model.Products {
 		rounded[product.Column] = rounded[product.Left] * rounded[product.Right]
@@ -118,7 +124,10 @@ func (l *Ledger) keep(rounded []float64) bool {
 	if l.closed || !improves(objective, l.objective) {
 		return false
 	}
-	l.point, l.objective = rounded, objective
+	l.point, l.objective, l.finder = rounded, objective, finder
+	if finder.Name != "" {
+		entry(&l.phases, finder.Name).Solutions++
+	}
 	if excess := l.bound - objective; excess > 0 && excess > 10*numerics.ObjectiveSlack(l.model, rounded)+l.grid.noise(objective)+tolerance.Feasibility {
 		l.refute()
 	}
@@ -135,11 +144,22 @@ func improves(value, best float64) bool { return value+tolerance.Margin(toleranc
 // RaiseBound records that no solution is below bound; +Inf says that there is
 // none better than the best, if any. NaN is ignored. The bound is rounded up
 // where the objective takes only evenly spaced values.
-func (l *Ledger) RaiseBound(bound float64) {
+func (l *Ledger) RaiseBound(bound float64) { l.RaiseBoundBy(Strategy{}, bound) }
+
+// RaiseBoundBy is [Ledger.RaiseBound], and credits a strategy with the bound.
+func (l *Ledger) RaiseBoundBy(prover Strategy, bound float64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if bound = min(l.grid.up(bound), l.objective); bound > l.bound && !l.closed && !l.refuted {
-		l.bound = bound
+	if bound = min(l.grid.up(bound), l.objective); l.closed || l.refuted {
+		return
+	}
+	if prover.Name != "" {
+		if own := entry(&l.phases, prover.Name); !(bound <= l.Sign*own.Bound) && !math.IsNaN(bound) {
+			own.Bound = l.reported(bound)
+		}
+	}
+	if bound > l.bound {
+		l.bound, l.prover = bound, prover
 		l.changed()
 	}
 }

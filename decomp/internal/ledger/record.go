@@ -16,12 +16,24 @@ type Progress struct {
 	// Bound, Objective and Gap are NaN while not known.
 	Bound, Objective, Gap float64
 	Elapsed               time.Duration
+	Nodes                 int
+	Finder                rune
+	Phase                 string
 }
 
-// Phase is the time that one kind of work took, added up over threads.
+// Strategy is who has found a solution or a bound. The letter stands for it in a log.
+type Strategy struct {
+	Name   string
+	Letter rune
+}
+
+// Phase is what one kind of work took and gave, added up over threads.
 type Phase struct {
-	Name string
-	Time time.Duration
+	Name             string
+	Time             time.Duration
+	Calls, Solutions int
+	// Bound is in the model's own sense, or NaN.
+	Bound float64
 }
 
 // Record is the closed account of a run.
@@ -48,22 +60,34 @@ func (l *Ledger) Iterate() {
 // Spend charges the time since start to a phase, as in `defer l.Spend("blocks", time.Now())`.
 func (l *Ledger) Spend(phase string, start time.Time) { l.Charge(phase, time.Since(start)) }
 
-// Charge adds to the time of a phase.
-func (l *Ledger) Charge(phase string, took time.Duration) { l.charge(&l.phases, phase, took) }
+// Charge adds one turn to a phase.
+func (l *Ledger) Charge(phase string, took time.Duration) { l.charge(&l.phases, phase, took, 1) }
 
 // ChargeBlocks adds to the time of a kind of block solver, which is also part of some phase.
-func (l *Ledger) ChargeBlocks(solver string, took time.Duration) {
-	l.charge(&l.blockTimes, solver, took)
+func (l *Ledger) ChargeBlocks(solver string, took time.Duration, calls int) {
+	l.charge(&l.blockTimes, solver, took, calls)
 }
 
-func (l *Ledger) charge(phases *[]Phase, name string, took time.Duration) {
+func (l *Ledger) charge(phases *[]Phase, name string, took time.Duration, calls int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	own := entry(phases, name)
+	own.Time, own.Calls = own.Time+took, own.Calls+calls
+}
+
+func entry(phases *[]Phase, name string) *Phase {
 	at := slices.IndexFunc(*phases, func(p Phase) bool { return p.Name == name })
 	if at < 0 {
-		at, *phases = len(*phases), append(*phases, Phase{Name: name})
+		at, *phases = len(*phases), append(*phases, Phase{Name: name, Bound: math.NaN()})
 	}
-	(*phases)[at].Time += took
+	return &(*phases)[at]
+}
+
+// CountNode counts a node of a tree that works on the bound.
+func (l *Ledger) CountNode() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.nodes++
 }
 
 // SetMultipliers records the multipliers of the given rows. A method adds
@@ -127,6 +151,9 @@ func (l *Ledger) progress() Progress {
 		Objective: l.reported(l.objective),
 		Gap:       solver.Gap(l.objective, l.bound),
 		Elapsed:   time.Since(l.started),
+		Nodes:     l.nodes,
+		Finder:    l.finder.Letter,
+		Phase:     l.prover.Name,
 	}
 }
 

@@ -246,6 +246,12 @@ func (a *ascent) searchBox(ctx context.Context, box bounds.Box, target float64, 
 	if sub.pace.exact < 2*time.Millisecond {
 		sub.dual.Each = pricing.Threads(1)
 	}
+	if pause := search.Pause; !a.partial {
+		search.Pause = func() {
+			a.ledger.CountNode()
+			pause()
+		}
+	}
 	search.Ledger, search.SolveBox = a.ledger, a.solveLeaf
 	search.Prove = func(bound float64) { a.claim(bound, target) }
 	search.Offer = func(point []float64) { a.offer(a.task, point) }

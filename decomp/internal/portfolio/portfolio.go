@@ -176,7 +176,7 @@ func (r *run) offer(task *share.Task, point []float64) {
 
 // offerTrimmed is offer for a point of the ledger's model.
 func (r *run) offerTrimmed(task *share.Task, point []float64) {
-	if before, bound := r.ledger.Objective(), r.ledger.Bound(); r.ledger.Offer(point) {
+	if before, bound := r.ledger.Objective(), r.ledger.Bound(); r.ledger.OfferBy(ledger.Strategy{Name: task.Name, Letter: task.Letter}, point) {
 		credit(task, before-r.ledger.Objective(), before-bound)
 	}
 }
@@ -184,8 +184,8 @@ func (r *run) offerTrimmed(task *share.Task, point []float64) {
 // prove records a bound on a problem with the given cutoff, and credits the task with what it gains.
 func (r *run) prove(task *share.Task, bound, cutoff float64) {
 	before := r.ledger.Bound()
-	if bound = min(bound, cutoff); bound > before {
-		r.ledger.RaiseBound(bound)
+	bound = min(bound, cutoff)
+	if r.ledger.RaiseBoundBy(ledger.Strategy{Name: task.Name, Letter: task.Letter}, bound); bound > before {
 		credit(task, r.ledger.Bound()-before, r.openGap(before))
 	}
 }

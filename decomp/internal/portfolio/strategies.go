@@ -11,6 +11,8 @@ import (
 type strategy struct {
 	// key names it in [Config.Skip], and name in the account of time.
 	key, name string
+	// letter marks its solutions in the log.
+	letter rune
 	// weight is its claim on the threads, and nativeWeight that claim where the MIP solver is not needed.
 	weight, nativeWeight float64
 	// mixedWeight, if set, is its claim where the blocks' shapes are known, but more than binaries link them.
@@ -30,19 +32,19 @@ type strategy struct {
 
 // The first posts the guides that most others work from.
 var strategies = []strategy{
-	{key: "dual", name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, run: (*run).raiseBound},
-	{key: "master", name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
-	{key: "columns", name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 16, leadWeight: 40, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
-	{key: "sweep", name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
-	{key: "price", name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: time.Second, needs: (*run).canBranch, run: (*run).searchByPrice},
-	{key: "dive", name: "diving by blocks", weight: 1, nativeWeight: 2, grace: time.Second, run: (*run).diveByBlocks},
-	{key: "switches", name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
-	{key: "neighbourhoods", name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, run: (*run).searchByMIP},
-	{key: "support", name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
-	{key: "repair", name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
+	{key: "dual", letter: 'L', name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, run: (*run).raiseBound},
+	{key: "master", letter: 'B', name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
+	{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 16, leadWeight: 40, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
+	{key: "sweep", letter: 'S', name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
+	{key: "price", letter: 'P', name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: time.Second, needs: (*run).canBranch, run: (*run).searchByPrice},
+	{key: "dive", letter: 'V', name: "diving by blocks", weight: 1, nativeWeight: 2, grace: time.Second, run: (*run).diveByBlocks},
+	{key: "switches", letter: 'W', name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
+	{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, run: (*run).searchByMIP},
+	{key: "support", letter: 'U', name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
+	{key: "repair", letter: 'R', name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
 	{key: "lp", name: "root LP", weight: 40, mixedWeight: 12, nativeWeight: 3, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
 	// Package floor says when it has a thread to itself instead.
-	{key: "reduced", name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, run: (*run).finishByMIP},
+	{key: "reduced", letter: 'M', name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, run: (*run).finishByMIP},
 }
 
 func (r *run) canBranch() bool { return branchable(r.whole) }
@@ -62,5 +64,7 @@ func (r *run) taskFor(s strategy) *share.Task {
 		// A bound that is rounded to whole blocks may show no gain until the proof.
 		weight, grace = s.leadWeight, 10*grace
 	}
-	return r.scheduler.Task(s.name, weight, grace)
+	task := r.scheduler.Task(s.name, weight, grace)
+	task.Letter = s.letter
+	return task
 }

@@ -23,8 +23,8 @@ type Picker struct {
 	WithSideRows []solver.Recognizer
 	// General takes the blocks that no recognizer knows.
 	General solver.Solver
-	// Meter, if set, is told how long each kind of block solver has run.
-	Meter func(solver string, took time.Duration)
+	// Meter, if set, is told how long, and how often, each kind of block solver has run.
+	Meter func(solver string, took time.Duration, calls int)
 }
 
 // Recognize returns a special-purpose pricer for the block, or nil.

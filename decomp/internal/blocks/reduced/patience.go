@@ -34,7 +34,7 @@ func (ps *Pricers) CutShort() bool {
 // priceInTime solves block b within its patience. It also returns what to add to the bound.
 func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (result solver.Result, reward float64, err error) {
 	block, began := &ps.blocks[b], work.Now(ctx)
-	defer func(began time.Time) { block.spent += time.Since(began) }(time.Now())
+	defer block.charge(time.Now())
 	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
 	limit := ps.slice(ctx, block)
 	hurried := limit < block.patience

@@ -50,9 +50,14 @@ type blockSolver struct {
 
 	// took is a running mean of an exact solve's time, and spent the sum of all the time used.
 	took, spent time.Duration
+	calls       int
 	// patience limits an exact solve, and doubles whenever one is cut short.
 	patience       time.Duration
 	cutShort, slow bool
+}
+
+func (b *blockSolver) charge(began time.Time) {
+	b.spent, b.calls = b.spent+time.Since(began), b.calls+1
 }
 
 // Answer is what solving a block gave.
@@ -130,19 +135,15 @@ func (ps *Pricers) pick(b int, block *model.Model) solver.Pricer {
 // Close frees the block solvers, and tells the picker's meter of their time.
 func (ps *Pricers) Close() {
 	ps.rounds.Close()
-	spent := map[string]time.Duration{}
 	for b := range ps.blocks {
 		block := &ps.blocks[b]
-		spent[block.pricer.Name()] += block.spent
+		if ps.picker.Meter != nil && block.calls > 0 {
+			ps.picker.Meter(block.pricer.Name(), block.spent, block.calls)
+		}
 		pricing.Release(block.pricer)
 		pricing.Release(block.boxed)
 		if block.rival != nil {
 			block.rival.Close()
-		}
-	}
-	for name, took := range spent {
-		if ps.picker.Meter != nil {
-			ps.picker.Meter(name, took)
 		}
 	}
 }
@@ -244,7 +245,7 @@ func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, 
 	began := time.Now()
 	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
 	result, err := pricing.Guess(ctx, block.pricer, cost)
-	if block.spent += time.Since(began); err != nil {
+	if block.charge(began); err != nil {
 		return Answer{Bound: math.Inf(-1)}, ps.failure(b, err)
 	}
 	if answer := ps.accept(b, prices, result, reward); answer.Found || math.IsInf(answer.Bound, 1) {
@@ -289,7 +290,7 @@ func (ps *Pricers) Probe(ctx context.Context, b int, prices, atZero, atOne []flo
 		atZero[j] += reward
 		atOne[j] += reward
 	}
-	block.spent += time.Since(began)
+	block.charge(began)
 	if log := audit.Of(ctx); log != nil {
 		log.RecordProbe(ps.claim(b, prices), atZero, atOne)
 	}

@@ -42,8 +42,9 @@ func New(ctx context.Context, threads int, spend func(name string, took time.Dur
 
 // Task is one line of work. One goroutine uses it at a time.
 type Task struct {
-	// Name is what the task's time is charged to.
-	Name string
+	// Name is what the task's time is charged to, and Letter marks its solutions in a log.
+	Name   string
+	Letter rune
 	// Weight is the task's claim on the threads while it keeps gaining.
 	Weight float64
 	// Reserved replaces that claim by twice all the others' together: a whole thread, if there are two.
