@@ -20,25 +20,22 @@ type step struct {
 }
 
 // steps returns those of each variable in an order, and the number of slots; or nil if a row has no automaton.
-func (p *problem) steps(order []int) (steps [][]step, slots int) {
-	place := make([]int, len(order))
-	for at, v := range order {
-		place[v] = at
-	}
+// It leaves out the rows that are marked.
+func (p *problem) steps(order []int, without []bool) (steps [][]step, slots int) {
+	place, sorted := placesIn(order), p.termsIn(order)
 	steps = make([][]step, len(order))
+	for at, v := range order {
+		steps[at] = make([]step, 0, len(p.variables[v].rows))
+	}
 	// busy[slot] is the last place of the row that has the slot.
 	var busy []int
-	begun := make([]bool, len(p.rows))
+	begun := slices.Clone(without)
 	for at, v := range order {
 		for _, i := range p.variables[v].rows {
 			if begun[i] {
 				continue
 			}
-			r, terms := p.rows[i], make([]int, len(p.rows[i].variables))
-			for k := range terms {
-				terms[k] = k
-			}
-			slices.SortFunc(terms, func(a, b int) int { return place[r.variables[a]] - place[r.variables[b]] })
+			r, terms := p.rows[i], sorted[i]
 			slot := slices.IndexFunc(busy, func(until int) bool { return until < at })
 			if slot < 0 {
 				slot, busy = len(busy), append(busy, 0)
@@ -55,47 +52,74 @@ func (p *problem) steps(order []int) (steps [][]step, slots int) {
 	return steps, len(busy)
 }
 
+// termsIn returns, for each row, the places of its terms in the order of their variables.
+func (p *problem) termsIn(order []int) [][]int {
+	terms := make([][]int, len(p.rows))
+	for i, r := range p.rows {
+		terms[i] = make([]int, 0, len(r.variables))
+	}
+	for _, v := range order {
+		for k, i := range p.variables[v].rows {
+			terms[i] = append(terms[i], p.variables[v].terms[k])
+		}
+	}
+	return terms
+}
+
 // automaton returns a table for each of a row's terms in turn. It returns nil if the
 // row has too many sums, or terms so large that rounding error could pass for a miss.
 func (p *problem) automaton(r row, terms []int) [][]uint8 {
 	// least[n] and most[n] bound the terms from the nth on.
-	least, most, magnitude := make([]float64, len(terms)+1), make([]float64, len(terms)+1), 0.0
+	least, most := make([]float64, len(terms)+1), make([]float64, len(terms)+1)
 	for n, k := range slices.Backward(terms) {
 		values := p.variables[r.variables[k]].values
 		first, last := r.coefs[k]*values[0], r.coefs[k]*values[len(values)-1]
 		least[n], most[n] = least[n+1]+min(first, last), most[n+1]+max(first, last)
-		magnitude += max(math.Abs(first), math.Abs(last))
 	}
-	const mostNoise = tolerance.Feasibility / 4
-	noise := presolve.Roundoff(magnitude)
-	if noise > mostNoise {
-		if noise = 0; !p.exact(r, magnitude) {
-			return nil
-		}
+	noise, sound := p.noiseOf(r)
+	if !sound {
+		return nil
 	}
 	slack := r.give + noise
 	// All the sums after which the row is sure to hold are one state, whose sum is +Inf.
 	tables, sums := make([][]uint8, len(terms)), []float64{0}
+	all := make([]uint8, 0, 4*len(terms))
+	var reached []float64
 	for n, k := range terms {
-		var reached []float64
+		from := len(all)
+		values, coef := p.variables[r.variables[k]].values, r.coefs[k]
 		for _, sum := range sums {
-			for _, value := range p.variables[r.variables[k]].values {
-				switch next := sum + r.coefs[k]*value; {
-				case math.IsInf(sum, 1) || next+least[n+1] >= r.lower-slack && next+most[n+1] <= r.upper+slack:
-					tables[n], reached = appendState(tables[n], reached, math.Inf(1), 0)
+			for _, value := range values {
+				switch next := sum + coef*value; {
+				case sum > math.MaxFloat64 || next+least[n+1] >= r.lower-slack && next+most[n+1] <= r.upper+slack:
+					all, reached = appendState(all, reached, math.Inf(1), 0)
 				case next+most[n+1] < r.lower-slack || next+least[n+1] > r.upper+slack:
-					tables[n] = append(tables[n], dead)
+					all = append(all, dead)
 				default:
-					tables[n], reached = appendState(tables[n], reached, next, noise/8)
+					all, reached = appendState(all, reached, next, noise/8)
 				}
 			}
 			if len(reached) >= dead {
 				return nil
 			}
 		}
-		sums = reached
+		tables[n], sums, reached = all[from:], reached, sums[:0]
 	}
 	return tables
+}
+
+// noiseOf returns the rounding error of a row's sums, and reports false if that could pass for a miss.
+func (p *problem) noiseOf(r row) (noise float64, sound bool) {
+	const mostNoise = tolerance.Feasibility / 4
+	magnitude := 0.0
+	for k, at := range r.variables {
+		values := p.variables[at].values
+		magnitude += math.Abs(r.coefs[k]) * max(-values[0], values[len(values)-1])
+	}
+	if noise = presolve.Roundoff(magnitude); noise > mostNoise {
+		return 0, p.exact(r, magnitude)
+	}
+	return noise, true
 }
 
 // exact reports whether a row's terms are whole numbers whose sums have no rounding error.
@@ -110,9 +134,10 @@ func (p *problem) exact(r row, magnitude float64) bool {
 }
 
 func appendState(table []uint8, sums []float64, sum, slack float64) ([]uint8, []float64) {
-	state := slices.IndexFunc(sums, func(other float64) bool { return other == sum || math.Abs(other-sum) <= slack })
-	if state < 0 {
-		state, sums = len(sums), append(sums, sum)
+	for state, other := range sums {
+		if other == sum || math.Abs(other-sum) <= slack {
+			return append(table, uint8(state)), sums
+		}
 	}
-	return append(table, uint8(state)), sums
+	return append(table, uint8(len(sums))), append(sums, sum)
 }

@@ -10,45 +10,91 @@ import (
 
 const (
 	// Beyond mostArcs, or arcsPerColumn, a shortest path is no quicker than a warm LP.
-	mostArcs, arcsPerColumn = 1 << 19, 800
+	mostArcs, arcsPerColumn = 1 << 21, 800
+	// Up to fewArcs, a diagram of all the rows is quicker than a search that counts some of them.
+	fewArcs = 1 << 15
 	// mostWidth caps the nodes of a layer.
 	mostWidth = 2048
 )
 
-// diagram is an acyclic graph whose paths from the first node to the last are a block's solutions. It never changes.
+// diagram is an acyclic graph whose paths from the first node to the last are a block's solutions, if they
+// keep the resources. It has a layer for each variable, and an arc sets those that it skips to 0. It never changes.
 type diagram struct {
 	constants presolve.Constants
 	binary    []bool
+	slacks    slacks
 	variables []variable
 	// A label is a value of a variable. Those of variable v begin at labels[v], and variableOf is the way back.
 	labels, variableOf []int32
+	// The nodes of variable v begin at layers[v]. The last node has a layer of its own.
+	layers []int32
 	// The arcs of node n are arcs[first[n]:first[n+1]], and lead to later nodes.
 	first []int32
 	arcs  []arc
+	resources
 }
 
 type arc struct{ to, label int32 }
 
-// compile builds the diagram in both orders by turns, and keeps the one that is finished first.
+// compile builds a diagram of all the rows or, if that is large, of those that are local.
 func (p *problem) compile() *diagram {
-	first, second := p.orders()
-	var builders []*builder
-	for _, order := range [][]int{first, second} {
-		if steps, slots := p.steps(order); steps != nil {
-			builders = append(builders, newBuilder(p, order, steps, slots))
-		}
+	const fewStates = 4
+	orders := p.orders()
+	if len(orders) == 0 {
+		return nil
 	}
 	columns := 0
 	for _, v := range p.variables {
 		columns += len(v.members)
 	}
+	all, counters, long := make([]bool, len(p.rows)), make([]bool, len(p.rows)), make([]bool, len(p.rows))
+	sorted, room := p.termsIn(orders[0]), min(mostArcs, arcsPerColumn*columns)
+	for i, span := range p.spans(orders[0]) {
+		if r := p.rows[i]; 8*span > len(p.variables) && p.levelsOf(r) == nil {
+			tables := p.automaton(r, sorted[i])
+			many := slices.ContainsFunc(tables, func(table []uint8) bool {
+				return slices.ContainsFunc(table, func(state uint8) bool { return state >= fewStates && state != dead })
+			})
+			counters[i] = tables == nil || many && 2*span > len(p.variables)
+			long[i] = counters[i] || 4*span > len(p.variables)
+		}
+	}
+	firstRoom := room
+	if p.mayCount(counters) {
+		firstRoom = min(room, fewArcs)
+	}
+	d := p.race(orders, all, firstRoom)
+	if d == nil && p.mayCount(counters) {
+		d = p.race(orders, counters, room)
+	}
+	if d == nil && !slices.Equal(long, counters) && p.mayCount(long) {
+		d = p.race(orders, long, room)
+	}
+	return d
+}
+
+// race builds in each order by turns, with the marked rows as resources, and keeps the first diagram that is finished.
+func (p *problem) race(orders [][]int, counted []bool, room int) *diagram {
+	var builders []*builder
+	for _, order := range orders {
+		if steps, slots := p.steps(order, counted); steps != nil {
+			builders = append(builders, newBuilder(p, order, steps, slots))
+		}
+	}
 	for len(builders) > 0 {
-		slices.SortFunc(builders, func(a, b *builder) int { return a.effort() - b.effort() })
+		// The first to be a third of the way through is left to finish.
+		if 3*builders[0].done < len(p.variables) {
+			slices.SortStableFunc(builders, func(a, b *builder) int { return a.effort() - b.effort() })
+		}
 		b := builders[0]
 		if b.done == len(b.order) {
-			return b.finish()
+			d := b.reduce()
+			if d != nil && !d.count(p, b.order, counted) {
+				return nil
+			}
+			return d
 		}
-		if !b.addLayer() || len(b.arcs) > min(mostArcs, arcsPerColumn*columns) {
+		if !b.addLayer() || len(b.arcs) > room {
 			builders = builders[1:]
 		}
 	}
@@ -89,6 +135,7 @@ func (b *builder) addLayer() bool {
 		size *= 2
 	}
 	b.table, b.next = append(b.table[:0], make([]int32, size)...), b.next[:0]
+	b.layers = append(b.layers, int32(len(b.first)))
 	base, width := int32(len(b.first)+b.width-1), 0
 	for node := 0; node < b.width && width <= mostWidth; node++ {
 		b.first = append(b.first, int32(len(b.arcs)))
@@ -122,44 +169,6 @@ func follow(state []byte, steps []step, values, value int) bool {
 		}
 	}
 	return true
-}
-
-// finish drops the nodes that lead nowhere, and passes over those that only set a level to 0.
-func (b *builder) finish() *diagram {
-	b.first = append(b.first, int32(len(b.arcs)))
-	// The nodes are copied from the last to the first, so they are numbered from the end.
-	nodes := len(b.first)
-	fromEnd, ends, arcs := make([]int32, nodes), []int32{0, 0}, make([]arc, 0, len(b.arcs))
-	for node := nodes - 2; node >= 0; node-- {
-		before := len(arcs)
-		for _, a := range slices.Backward(b.arcs[b.first[node]:b.first[node+1]]) {
-			if fromEnd[a.to] != none {
-				arcs = append(arcs, arc{fromEnd[a.to], a.label})
-			}
-		}
-		if fromEnd[node] = none; len(arcs) == before {
-			continue
-		}
-		if v, value := b.meaning(arcs[before].label); len(arcs) == before+1 && !v.integer && value == 0 && node > 0 {
-			fromEnd[node], arcs = arcs[before].to, arcs[:before]
-			continue
-		}
-		fromEnd[node], ends = int32(len(ends)-1), append(ends, int32(len(arcs)))
-	}
-	if fromEnd[0] == none {
-		return nil
-	}
-	d := b.diagram
-	d.arcs, d.first = slices.Clone(arcs), ends
-	slices.Reverse(d.arcs)
-	slices.Reverse(d.first)
-	for k := range d.arcs {
-		d.arcs[k].to = int32(len(ends)-2) - d.arcs[k].to
-	}
-	for node := range d.first {
-		d.first[node] = int32(len(arcs)) - d.first[node]
-	}
-	return &d
 }
 
 // meaning returns a label's variable and value.

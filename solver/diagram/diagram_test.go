@@ -163,7 +163,7 @@ func TestLocalRowsAgainstBruteForce(t *testing.T) {
 			solved++
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				pricertest.CheckPrice(t, p, block, mild(rng, block), pricertest.Exhaustive)
-				pricertest.CheckProbe(t, p, block, mild(rng, block), pricertest.Exhaustive, true)
+				pricertest.CheckProbe(t, p, block, mild(rng, block), pricertest.Exhaustive, p.(*pricer).limits == nil)
 				pricertest.ConformGenerator(t, rng, p.(solver.Generator), block, pricertest.Exhaustive)
 			})
 		}

@@ -3,7 +3,8 @@
 //
 // Continuous columns are summed into levels (variables.go), each of which needs only a few values (values.go).
 // The variables are put in an order that keeps few rows open (order.go). Each row becomes
-// an automaton (automaton.go), and the diagram is their product (compile.go).
+// an automaton (automaton.go), and the diagram is their product (compile.go, reduce.go). Rows that would make
+// it too large, such as a month's hours, are resources instead (resources.go), which a beam search keeps (beam.go).
 package diagram
 
 import (
@@ -22,7 +23,7 @@ const (
 	name = "decision diagram"
 	none = -1
 	// Larger blocks are turned away unread.
-	mostColumns, mostNonzeros = 5000, 100_000
+	mostColumns, mostNonzeros = 100_000, 3_000_000
 	// mostKept caps the arcs of the diagrams that a recognizer remembers.
 	mostKept = 4 << 20
 )
@@ -32,7 +33,9 @@ const (
 // tied in a chain, as by limits on ramping. It gives up once the diagram is too wide.
 // Blocks that are alike share one diagram, which is built once.
 //
-// The Pricer is a [solver.Generator], and an exact [solver.Prober].
+// A few other rows over the integers may reach as far as they like, and any such row may have slacks.
+//
+// The Pricer is a [solver.Generator] and a [solver.Prober].
 func Recognizer() solver.Recognizer {
 	var known library
 	return func(block *model.Model) solver.Pricer {
@@ -43,12 +46,17 @@ func Recognizer() solver.Recognizer {
 		if d == nil {
 			return nil
 		}
-		return &pricer{diagram: d, box: bounds.Of(block), values: make([]float64, block.NumCols())}
+		return newPricer(d, block)
 	}
 }
 
-// build returns nil if the block has no small diagram.
-func build(block *model.Model) *diagram {
+func newPricer(d *diagram, block *model.Model) *pricer {
+	box := bounds.Of(block)
+	return &pricer{diagram: d, own: box, box: box, values: make([]float64, block.NumCols())}
+}
+
+// buildBy returns nil if the block has no small diagram.
+func buildBy(block *model.Model, compile func(*problem) *diagram) *diagram {
 	b := presolve.New(block)
 	if b.Infeasible {
 		return nil
@@ -57,9 +65,9 @@ func build(block *model.Model) *diagram {
 	if p == nil || !p.findValues() {
 		return nil
 	}
-	d := p.compile()
+	d := compile(p)
 	if d != nil {
-		d.constants, d.binary = b.Constants(), make([]bool, block.NumCols())
+		d.constants, d.slacks, d.binary = b.Constants(), p.slacks, make([]bool, block.NumCols())
 		for j := range d.binary {
 			d.binary[j] = b.Binary(int32(j))
 		}
@@ -84,11 +92,11 @@ func (l *library) diagramOf(block *model.Model) *diagram {
 	get := l.entries[key]
 	if get == nil {
 		get = sync.OnceValue(func() *diagram {
-			d := build(block)
+			d := buildBy(block, (*problem).compile)
 			l.mutex.Lock()
 			defer l.mutex.Unlock()
 			if l.size += overhead; d != nil {
-				l.size += len(d.arcs) + overhead*len(d.variables)
+				l.size += len(d.arcs) + 2*len(d.ahead) + overhead*len(d.variables)
 			}
 			return d
 		})

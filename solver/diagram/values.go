@@ -62,11 +62,16 @@ func (p *problem) findValues() bool {
 }
 
 func (v *variable) ownValues() bool {
-	if v.integer {
-		for value := v.lower; value <= v.upper && len(v.values) <= mostValues; value++ {
-			v.values = append(v.values, value)
+	if v.step > 0 {
+		count := math.Round((v.upper - v.lower) / v.step)
+		if count >= mostValues && (len(v.rows) > 1 || count > mostSlackValues) {
+			return false
 		}
-		return len(v.values) <= mostValues
+		for k := range int(count) {
+			v.values = append(v.values, v.lower+float64(k)*v.step)
+		}
+		v.values = append(v.values, v.upper)
+		return true
 	}
 	v.values = []float64{v.lower}
 	for _, m := range v.members {
@@ -98,7 +103,7 @@ func (v *variable) admit(value float64) (kept float64, within bool) {
 func (p *problem) limitsOf(r row) []float64 {
 	limits := slices.DeleteFunc([]float64{r.lower, r.upper}, func(limit float64) bool { return math.IsInf(limit, 0) })
 	for k, at := range r.variables {
-		if v := &p.variables[at]; v.integer && len(limits) <= mostValues {
+		if v := &p.variables[at]; v.step > 0 && len(limits) <= mostValues {
 			var next []float64
 			for _, limit := range limits {
 				for _, value := range v.values {
@@ -140,5 +145,5 @@ func (p *problem) spread(ties [][]tie) bool {
 			}
 		}
 	}
-	return !slices.ContainsFunc(p.variables, func(v variable) bool { return len(v.values) > mostValues })
+	return !slices.ContainsFunc(p.variables, func(v variable) bool { return v.step == 0 && len(v.values) > mostValues })
 }

@@ -16,16 +16,20 @@ const mostMembers = 8
 type problem struct {
 	variables []variable
 	rows      []row
+	slacks    slacks
 }
 
 // variable is an integer column, or a level: a weighted sum of continuous columns that the rows cannot tell apart.
 type variable struct {
-	members      []member
-	integer      bool
+	members []member
+	integer bool
+	// step is the spacing of the values where that is known: 1 for an integer. It is 0 for a level.
+	step         float64
 	lower, upper float64
 	// values rise.
 	values []float64
-	rows   []int
+	// terms gives its place in each of its rows.
+	rows, terms []int
 }
 
 // member is a column, of which a unit adds gain to its variable. One of several runs from 0 to most.
@@ -58,10 +62,28 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 	for j, profile := range profiles {
 		box.Upper[j] = profile.most
 	}
-	if !box.Bounded() && !box.Imply(block, 1, math.Inf(1)) || !box.Bounded() {
+	if !box.Bounded() && !box.Imply(block, 1, math.Inf(1)) {
 		return nil
 	}
-	p, variableOf, dropped := &problem{}, make([]int, len(profiles)), make([]bool, block.NumRows())
+	// A slack's own bound is a value that it can have, which an implied one need not be.
+	slackBox := box.Clone()
+	for j, own := range profiles {
+		if !b.Integer[j] && len(own.rows)+len(own.links) == 1 {
+			slackBox.Lower[j], slackBox.Upper[j] = b.Lower[j], b.Upper[j]
+		}
+	}
+	slacks := readSlacks(b, slackBox)
+	for j, step := range slacks.step {
+		if step > 0 && slackBox.Upper[j]-slackBox.Lower[j] <= mostSlackValues*step {
+			box.Lower[j], box.Upper[j], profiles[j].rows = slackBox.Lower[j], slackBox.Upper[j], nil
+		} else if slacks.step[j], box.Upper[j] = 0, min(box.Upper[j], slackBox.Upper[j]); b.Integer[j] {
+			slacks.step[j] = 1
+		}
+	}
+	if !box.Bounded() {
+		return nil
+	}
+	p, variableOf, dropped := &problem{slacks: slacks}, make([]int, len(profiles)), make([]bool, block.NumRows())
 	leaders := map[int32][]int32{}
 	for j := range int32(len(profiles)) {
 		if variableOf[j] = none; b.Fixed(j) {
@@ -80,7 +102,7 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 			leaders[own.rows[0]] = append(leaders[own.rows[0]], j)
 		}
 		variableOf[j] = len(p.variables)
-		p.variables = append(p.variables, variable{members: []member{{j, 1, box.Upper[j]}}, integer: b.Integer[j], lower: box.Lower[j], upper: box.Upper[j]})
+		p.variables = append(p.variables, variable{members: []member{{j, 1, box.Upper[j]}}, integer: b.Integer[j], step: slacks.step[j], lower: box.Lower[j], upper: box.Upper[j]})
 	}
 	for at, v := range p.variables {
 		if y := profiles[v.members[0].column].switched; len(v.members) > 1 && y != none {
@@ -94,7 +116,7 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 	}
 	for _, i := range b.Rows {
 		source := b.Row(i)
-		r := row{lower: source.Lower, upper: source.Upper, give: b.Give(i)}
+		r := row{make([]int, 0, len(source.Cols)), make([]float64, 0, len(source.Cols)), source.Lower, source.Upper, b.Give(i)}
 		for k, j := range source.Cols {
 			if variableOf[j] != none {
 				r.variables, r.coefs = append(r.variables, variableOf[j]), append(r.coefs, source.Coefs[k])
@@ -153,16 +175,17 @@ func (p *profile) follows(leader *profile) bool {
 }
 
 func (p *problem) addRow(r row) {
-	for _, v := range r.variables {
-		p.variables[v].rows = append(p.variables[v].rows, len(p.rows))
+	for k, at := range r.variables {
+		v := &p.variables[at]
+		v.rows, v.terms = append(v.rows, len(p.rows)), append(v.terms, k)
 	}
 	p.rows = append(p.rows, r)
 }
 
-// levelsOf returns the places in a row of the variables that are not integer.
+// levelsOf returns the places in a row of the variables that are levels.
 func (p *problem) levelsOf(r row) (places []int) {
 	for k, v := range r.variables {
-		if !p.variables[v].integer {
+		if p.variables[v].step == 0 {
 			places = append(places, k)
 		}
 	}

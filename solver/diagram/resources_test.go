@@ -1,0 +1,130 @@
+package diagram
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver/pricertest"
+)
+
+// roster is one nurse's block. Its hours, in odd minutes, and its weekends reach over the whole month.
+func roster(rng *rand.Rand, days int, softHours bool) *model.Model {
+	const shifts = 3
+	m := &model.Model{}
+	var all, nights, weekends []int32
+	var minutes []float64
+	ones := func(n int) (coefs []float64) {
+		for range n {
+			coefs = append(coefs, 1)
+		}
+		return coefs
+	}
+	for day := range days {
+		for shift := range shifts {
+			all, minutes = append(all, m.AddColumn(0, 0, 1, true)), append(minutes, float64(400+37*shift+rng.IntN(9)))
+		}
+		today := all[day*shifts:]
+		m.AddRow(-inf, 1, today, ones(shifts))
+		if nights = append(nights, today[shifts-1]); day > 0 {
+			m.AddRow(-inf, 1, []int32{nights[day-1], today[0]}, ones(2))
+		}
+		if day >= 3 {
+			m.AddRow(-inf, 3, all[(day-3)*shifts:], ones(4*shifts))
+		}
+		if day%7 == 6 {
+			weekends = append(weekends, today[0])
+		}
+	}
+	m.AddRow(-inf, 1, weekends, ones(len(weekends)))
+	m.AddRow(-inf, float64(2+rng.IntN(6)), nights, ones(days))
+	if target := float64(days * 240); softHours {
+		m.AddRow(float64(days/2), float64(days/2), append(all, m.AddColumn(0, 0, inf, false), m.AddColumn(0, 0, inf, false)), append(ones(len(all)), 1, -1))
+		m.AddRow(-inf, target+900, all, minutes)
+	} else {
+		m.AddRow(target, target+300, all, minutes)
+	}
+	return m
+}
+
+func TestRostersAgainstHighs(t *testing.T) {
+	oracle := pricertest.BySolver(t, solvertest.Highs(t))
+	for seed := range uint64(6) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(seed, 5))
+			block := pricertest.Disguise(rng, roster(rng, 21, seed%2 == 0))
+			p := recognize(t, block)
+			if p.(*pricer).limits == nil {
+				t.Fatal("there is no resource")
+			}
+			for range 3 {
+				cost := make([]float64, block.NumCols())
+				for j := range cost {
+					if cost[j] = float64(rng.IntN(40)) / 4; block.Integer[j] {
+						cost[j] -= 6
+					}
+				}
+				pricertest.CheckPrice(t, p, block, cost, oracle)
+			}
+		})
+	}
+}
+
+// Any rows may be resources, so small blocks that are made to count some can be held to brute force.
+func TestResourcesAgainstBruteForce(t *testing.T) {
+	built := 0
+	for seed := range uint64(120) {
+		rng, block := rand.New(rand.NewPCG(seed, 6)), &model.Model{}
+		var cols []int32
+		for j := range 9 {
+			if cols = append(cols, block.AddColumn(0, 0, 1, true)); j > 0 {
+				block.AddRow(-inf, float64(rng.IntN(2)), cols[j-1:], []float64{1, []float64{1, -1}[rng.IntN(2)]})
+				block.RowUpper[j-1] = max(block.RowUpper[j-1], block.Matrix.Value[2*j-1])
+			}
+		}
+		pricertest.AddSideRows(rng, block, cols, 1+rng.IntN(3))
+		d := buildBy(block, func(p *problem) *diagram {
+			counted := make([]bool, len(p.rows))
+			for i, r := range p.rows {
+				counted[i] = len(r.variables) > 2 && p.levelsOf(r) == nil
+			}
+			return p.race(p.orders(), counted, mostArcs)
+		})
+		if d != nil && d.limits != nil {
+			built++
+			t.Run(fmt.Sprint(seed), func(t *testing.T) { pricertest.Conform(t, rng, newPricer(d, block), block, pricertest.Exhaustive) })
+		}
+	}
+	if built < 50 {
+		t.Errorf("only %d blocks had resources", built)
+	}
+}
+
+// Jobs of one machine, each of which takes consecutive slots, need a few arcs for each start.
+func TestIntervalsStaySmall(t *testing.T) {
+	const slots, jobs = 60, 20
+	rng, block, busy := rand.New(rand.NewPCG(1, 7)), &model.Model{}, make([][]int32, slots)
+	for range jobs {
+		for start, length := 0, 2+rng.IntN(9); start+length <= slots; start++ {
+			j := block.AddColumn(0, 0, 1, true)
+			for slot := range length {
+				busy[start+slot] = append(busy[start+slot], j)
+			}
+		}
+	}
+	for _, cols := range busy {
+		coefs := make([]float64, len(cols))
+		for k := range coefs {
+			coefs[k] = 1
+		}
+		block.AddRow(-inf, 1, cols, coefs)
+	}
+	block = pricertest.Disguise(rng, block)
+	p := recognize(t, block)
+	if arcs := len(p.(*pricer).arcs); arcs > 3*block.NumCols() {
+		t.Errorf("%d arcs for %d columns", arcs, block.NumCols())
+	}
+	pricertest.CheckPrice(t, p, block, mild(rng, block), pricertest.BySolver(t, solvertest.Highs(t)))
+}
