@@ -9,7 +9,7 @@ import (
 
 // Useless implements [solver.Eliminator].
 func (p *pricer) Useless(ctx context.Context, request solver.Request) (cols []int32) {
-	if !p.restate(request) || p.timed() {
+	if !p.restate(request) || p.timed() || p.net.Pairs != nil {
 		return nil
 	}
 	n := p.net

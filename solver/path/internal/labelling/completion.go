@@ -84,7 +84,7 @@ func (s *sweep) cheapestWalk(v int32, bucket int, start float64) float64 {
 }
 
 // Useful marks the arcs that may be on a route below the cutoff which visits no node twice. Others stay as they are.
-// The problem must have no delays and no waiting.
+// The problem must have no delays and no waiting, and the graph no pairs.
 func (s *Search) Useful(ctx context.Context, p *Problem, useful []bool) error {
 	f, b, everywhere := s.forward, s.backward, math.Inf(-1)
 	middle := f.first + (0.5+s.habits[Efforts].shift)*(f.last-f.first)

@@ -64,7 +64,7 @@ func (s *Search) join(ctx context.Context, p *Problem, middle float64) ([]Route,
 // meet finds the routes below a cutoff that continue a forward label at node v by an edge.
 func (s *Search) meet(l *label, v int32, e *edge, found func(meeting), cutoff *float64) {
 	f, b := s.forward, s.backward
-	if l.order > e.Limit || l.memory&e.barred != 0 || !f.admits(l, e.arc) {
+	if l.order > e.Limit || l.memory&e.barred != 0 || l.open != 0 || !f.admits(l, e.arc) {
 		return
 	}
 	cost, order, odd := l.cost+e.cost+f.price(l.odd.common(e.marks)), e.after(l.order), l.odd.flipped(e.marks)

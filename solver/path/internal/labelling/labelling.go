@@ -38,6 +38,8 @@ type Graph struct {
 	Tail, Head []int32
 	// Order is a resource that never falls between two inner nodes.
 	Order Resource
+	// Pairs share no node. They leave only the forward search.
+	Pairs []Pair
 }
 
 // Problem is one search. Its resources, with the graph's order, must not let a route go round for ever.
@@ -89,6 +91,7 @@ type habit struct {
 func New(g *Graph) *Search {
 	s := &Search{graph: g, memory: newMemory(g.Nodes)}
 	s.forward, s.backward = newSweep(g, &s.memory, false), newSweep(g, &s.memory, true)
+	s.forward.pairs = newPairing(g)
 	return s
 }
 
@@ -112,7 +115,7 @@ func (s *Search) search(ctx context.Context, p *Problem, how method, h *habit) (
 	middle := f.first + (0.5+h.shift)*(f.last-f.first)
 	f.load(p, how)
 	b.load(p, how)
-	if p.Delays != nil || p.Waiting != nil {
+	if p.Delays != nil || p.Waiting != nil || f.pairs != nil {
 		return s.searchForward(ctx, p, h)
 	}
 	if h.heavy {

@@ -20,6 +20,8 @@ const (
 type label struct {
 	cost, order float64
 	memory      uint64
+	// open holds the pairs of which the route has visited one node.
+	open uint64
 	// odd holds the charges that the route has met an odd number of times.
 	odd Marks
 	// id is its place in the trail once it is settled, and until then its parent's.
@@ -53,6 +55,7 @@ type sweep struct {
 	delays    [][]Hinge
 	penalties []Penalty
 	waitRule  *Waiting
+	pairs     *pairing
 	// width counts the other resources, whose steps are by arc and whose amounts are by settled label.
 	width   int
 	steps   []Step
@@ -143,7 +146,7 @@ func (s *sweep) settle(l *label, v int32) bool {
 	rivals, at := s.settled[v], 0
 	for ; at < len(rivals) && rivals[at].cost <= l.cost; at++ {
 		rival := &rivals[at]
-		if rival.order > l.order || rival.memory&^l.memory != 0 {
+		if rival.order > l.order || rival.memory&^l.memory != 0 || rival.open != l.open {
 			continue
 		}
 		if s.method.coarse || s.affords(l.cost-rival.cost, rival.odd.without(l.odd)) && s.usesLess(rival, l) {
@@ -207,6 +210,11 @@ func (s *sweep) extend(l *label, v int32, stop float64, bucket int) {
 			}
 		}
 		next := label{cost: cost, order: order, memory: e.leaves, odd: l.odd.flipped(e.marks), id: l.id, arc: e.arc}
+		if s.pairs != nil {
+			if next.open = l.open ^ s.pairs.flips[e.to]; !s.pairs.admits(l.open, e.to, order) {
+				continue
+			}
+		}
 		if l.memory != 0 {
 			next.memory |= s.memory.carry(l.memory, v, e.to)
 		}
@@ -224,7 +232,7 @@ func (s *sweep) enqueue(l *label, v int32, cell int) bool {
 	if l.cost >= best[at] {
 		return false
 	}
-	if rivals := s.settled[v]; len(rivals) > 0 && rivals[0].cost <= l.cost {
+	if rivals := s.settled[v]; len(rivals) > 0 && rivals[0].cost <= l.cost && rivals[0].open == l.open {
 		if first := &rivals[0]; s.method.coarse || s.affords(l.cost-first.cost, first.odd.without(l.odd)) && s.usesLess(first, l) {
 			return false
 		}

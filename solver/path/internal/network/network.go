@@ -89,5 +89,6 @@ func build(system *System, f *flow) *Network {
 	if free > mostSwitches || !n.readClocks(f) || !n.order() {
 		return nil
 	}
+	n.readPairs()
 	return n
 }

@@ -153,6 +153,7 @@ func newSystem(m *model.Model) *System {
 	}
 	s.Rows = append(s.Rows, sums...)
 	s.takeOutSlacks()
+	s.keepLeads()
 	return s
 }
 
