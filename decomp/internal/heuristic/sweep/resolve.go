@@ -87,11 +87,11 @@ func (s *Search) applyColumn(j int32, value float64) float64 {
 	for e, i := range rows {
 		r, amount := &s.rows[i], coefs[e]*value
 		change += r.charge(amount)
-		if s.cost -= r.fine(); r.broken() {
+		if s.cost -= r.fine(r.load); r.broken() {
 			s.broken--
 		}
 		r.load += amount
-		if s.cost += r.fine(); r.broken() {
+		if s.cost += r.fine(r.load); r.broken() {
 			s.broken++
 		}
 	}

@@ -14,8 +14,9 @@ type row struct {
 	price, weight, toll float64
 	// base and boost make the weight: the row's scale, and how stubbornly it has been broken.
 	base, boost float64
-	// soft says that a slack takes up any excess, at the cost base.
-	soft bool
+	// slacks widen the limits at a cost, of which the search counts slackShare.
+	slacks     []slack
+	slackShare float64
 	// divisible says that continuous columns load the row, so that an excess need not be for good.
 	divisible bool
 	// drift is what the load has added to the price of a divisible capacity.
@@ -34,28 +35,33 @@ func newRow(links *reduced.Rows, i int, unit, multiplier float64) row {
 	}
 }
 
-func (r *row) soften(cost float64) { r.soft, r.base, r.toll = true, cost, 0 }
-
-func (r *row) broken() bool { return (r.load > r.upper || r.load < r.lower) && !r.soft }
-
-// fine returns what the row's slack costs.
-func (r *row) fine() float64 {
-	if !r.soft {
-		return 0
+func (r *row) soften(c slack) {
+	if r.slacks = append(r.slacks, c); c.coef < 0 {
+		r.upper -= c.coef * c.most
+	} else {
+		r.lower -= c.coef * c.most
 	}
-	return r.base * r.excess(r.load)
+}
+
+func (r *row) broken() bool { return r.load > r.upper || r.load < r.lower }
+
+// fine returns what the row's slacks cost at a load.
+func (r *row) fine(load float64) (cost float64) {
+	for k := range r.slacks {
+		cost += r.slacks[k].cost * r.slacks[k].at(load)
+	}
+	return cost
 }
 
 func (r *row) reprice(price, level float64) {
 	// A row that cannot be mended must not drive the prices out of the solvers' range.
 	const mostBoost = 1e4
-	if r.soft {
+	if r.slacks != nil {
 		// The true cost takes over from the multiplier.
-		level = min(level, 1)
-		r.price, r.weight = (1-level)*price, level*r.base
-		return
+		r.slackShare = min(level, 1)
+		price *= 1 - r.slackShare
 	}
-	if r.divisible {
+	if r.divisible && r.slacks == nil {
 		r.price, r.weight, r.toll = price, min(level, 1)*r.base, 0
 		if math.IsInf(r.lower, -1) && r.upper > tolerance.Feasibility {
 			r.followLoad()
@@ -80,7 +86,11 @@ func (r *row) followLoad() {
 
 // charge returns the cost of adding amount to the load.
 func (r *row) charge(amount float64) float64 {
-	return r.price*amount + r.weight*(r.excess(r.load+amount)-r.excess(r.load))
+	cost := r.price*amount + r.weight*(r.excess(r.load+amount)-r.excess(r.load))
+	if r.slacks != nil {
+		cost += r.slackShare * (r.fine(r.load+amount) - r.fine(r.load))
+	}
+	return cost
 }
 
 func (r *row) excess(load float64) float64 {

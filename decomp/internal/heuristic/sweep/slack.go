@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -13,21 +14,41 @@ import (
 type slack struct {
 	block int
 	row   int32
-	coef  float64
+	// coef is negative for room above the limit. A unit of the column has the given cost.
+	limit, coef, cost, most float64
+	whole                   bool
 }
 
-// findSlacks gives each row at most one slack.
+// at returns the value that it needs at a load of its row.
+func (c *slack) at(load float64) float64 {
+	value := (c.limit - load) / c.coef
+	if value <= 0 {
+		return 0
+	} else if c.whole {
+		return tolerance.Ceil(value)
+	}
+	return value
+}
+
+// findSlacks gives each side of a row at most one slack.
 func findSlacks(p *reduced.Problem) []slack {
 	var slacks []slack
-	taken := make([]bool, p.Links.Len())
+	taken := make([][2]bool, p.Links.Len())
 	for b, block := range p.Blocks {
 		j := block.From
 		rows, coefs := p.Links.ByCol.Line(int(j))
-		if block.Source != model.NoBlock || len(rows) != 1 || p.Integer[j] || p.Lower[j] != 0 || p.Cost[j] < 0 || taken[rows[0]] {
+		if block.Source != model.NoBlock || len(rows) != 1 || p.Lower[j] != 0 || p.Cost[j] < 0 {
 			continue
 		}
-		if i := rows[0]; coefs[0] < 0 && math.IsInf(p.Links.Lower[i], -1) || coefs[0] > 0 && math.IsInf(p.Links.Upper[i], 1) {
-			slacks, taken[i] = append(slacks, slack{b, i, coefs[0]}), true
+		i, side := rows[0], 0
+		c := slack{b, i, p.Links.Lower[i], coefs[0], p.Cost[j], p.Upper[j], p.Integer[j]}
+		if c.coef < 0 {
+			c.limit, side = p.Links.Upper[i], 1
+		}
+		// A whole step could overshoot the other limit. A binary that opens a capacity is a switch, which has its own search.
+		steps := c.whole && math.Abs(c.coef) != 1
+		if !math.IsInf(c.limit, 0) && !taken[i][side] && !(steps && (c.most <= 1 || !math.IsInf(p.Links.Upper[i]-p.Links.Lower[i], 1))) {
+			slacks, taken[i][side] = append(slacks, c), true
 		}
 	}
 	return slacks
@@ -44,7 +65,7 @@ func (s *Search) withSlacks(solutions []reduced.Solution) []reduced.Solution {
 	}
 	solutions = slices.Clone(solutions)
 	for _, c := range s.slacks {
-		solutions[c.block] = p.SolutionOf(c.block, []float64{p.Links.Excess(c.row, load[c.row]) / math.Abs(c.coef)})
+		solutions[c.block] = p.SolutionOf(c.block, []float64{c.at(load[c.row])})
 	}
 	return solutions
 }

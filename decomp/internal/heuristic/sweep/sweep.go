@@ -145,11 +145,11 @@ func (s *Search) reset(start []reduced.Solution, multipliers []float64) {
 		s.rows[i].divisible = s.divisible != nil && s.divisible[i]
 	}
 	for _, c := range s.slacks {
-		s.rows[c.row].soften(s.problem.Cost[s.problem.Blocks[c.block].From] / math.Abs(c.coef))
+		s.rows[c.row].soften(c)
 		s.current[c.block] = reduced.Solution{}
 	}
 	for i := range s.rows {
-		if s.cost += s.rows[i].fine(); s.rows[i].broken() {
+		if s.cost += s.rows[i].fine(0); s.rows[i].broken() {
 			s.broken++
 		}
 	}
