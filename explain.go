@@ -103,9 +103,15 @@ func (p *Plan) reason(m *model.Model, block decomp.Block) string {
 		return kind + " once the master's columns are fixed"
 	case p.Method == decomp.PaperLP:
 		return "this method solves every block as an LP"
+	case block.Nearest != "":
+		return kind + " of no known shape; without " + declarationOf(m, block.Spoilers[0]) + " it would be solved as " + block.Nearest + ", so try to dualize or reword that"
 	case block.Solver == "":
-		return kind + " whose matrix has no known shape, even with side rows"
-	case len(block.Ties) > 0 && p.Method == decomp.Auto:
+		return kind + " whose matrix has no known shape, even with any one of its constraints left out"
+	case block.Routes > 0:
+		return "a flow of up to " + summary.Plural(block.Routes, "route") + ", which get a block each, as if the model had an index for the vehicle"
+	case len(block.Ties) > 0 && block.Solver == "decision diagram":
+		return "a schedule but for " + constraintsOf(m, block.Ties) + ", which is dualized too"
+	case len(block.Ties) > 0:
 		return "several such problems, tied by " + constraintsOf(m, block.Ties) + ", which is dualized too so that each is solved alone"
 	case block.Solver == "knapsack with side rows":
 		return "a knapsack but for " + constraintsOf(m, block.SideRows) + ", which it enforces by propagation and branching"
@@ -124,13 +130,26 @@ func (p *Plan) reason(m *model.Model, block decomp.Block) string {
 	case block.Solver == "lot sizing":
 		return "its rows carry stock from period to period, and setups switch production"
 	case block.Solver == "decision diagram":
-		return "its rows are local in one order, so all its solutions fit in a small graph"
+		return "most of its rows are local in one order, so its solutions are paths in a small graph"
+	case block.Solver == "network flow":
+		return "its rows balance a flow, so its LP has a whole optimum"
+	case block.Solver == "fixed-charge flow":
+		return "its rows balance a flow, whose arcs or sources binaries open"
 	case block.Solver == "shortest path":
 		return "its rows carry one unit of flow through a graph, within limits on resources"
 	case len(block.Rows) == 0:
 		return "it has no rows"
 	}
 	return "that solver recognises its matrix"
+}
+
+// declarationOf names a row's constraint, with its file and line if they are known.
+func declarationOf(m *model.Model, row int32) string {
+	name := constraintsOf(m, []int32{row})
+	if family := m.ConstraintOf(int(row)); family != nil && family.Line > 0 {
+		return fmt.Sprintf("%s (%s:%d)", name, family.File, family.Line)
+	}
+	return name
 }
 
 // constraintsOf names the first few constraints that the rows belong to.
@@ -171,6 +190,7 @@ func (p *Plan) judgeBlocks() {
 	switch blocks := len(p.Blocks); {
 	case blocks == 0 && len(p.Linking) > 0:
 		p.warnf("no block is left, so the multipliers prove no more than the LP relaxation: dualize fewer constraints")
+	case largest.Routes > 0:
 	case blocks == 1:
 		p.warnf("the model stays one giant block, which may be as hard as the whole: dualize more of the rows that hold it together")
 	case float64(len(largest.Cols)) > giantShare*float64(inBlocks):

@@ -30,7 +30,7 @@ func runBenders(ctx context.Context, method Method, m *model.Model, account *led
 	whole := *m
 	whole.Master, whole.StageOf, options.Ranks = nil, nil, nil
 	if whole.Dualized == nil && whole.Block == nil {
-		if splits := suggest.Splits(&whole, options.picker()); len(splits) > 0 {
+		if splits := suggest.Splits(&whole, nil, options.picker()); len(splits) > 0 {
 			whole.Dualized = marksAt(splits[0].Rows, m.NumRows())
 		}
 	}

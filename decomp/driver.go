@@ -30,7 +30,7 @@ type driver struct {
 }
 
 func newDriver(m *model.Model, method Method, asked Options) *driver {
-	form := newForm(m, Options{Method: method, BlockSolvers: asked.BlockSolvers})
+	form := newForm(m, Options{Method: method, BlockSolvers: asked.BlockSolvers, OnlyBlockSolvers: asked.OnlyBlockSolvers})
 	d := &driver{method: method, asked: asked, options: asked, form: form, model: numerics.WithoutConstants(form.Model), began: time.Now()}
 	d.options.Start = form.ToModel(asked.Start)
 	if len(asked.StartMultipliers) > 0 {

@@ -8,7 +8,6 @@ import (
 	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
-	"github.com/vprpc/vprpc/solver"
 )
 
 // Plan is how a model splits under its dualized rows.
@@ -34,46 +33,38 @@ type Block struct {
 	Solver string
 	// SideRows lists the rows that are no part of the shape which that solver knows.
 	SideRows []int32
-	// Ties lists those of them that join several such shapes. [Auto] dualizes these too.
+	// Ties lists those of them that [Auto] dualizes too: rows that join several such shapes, or ramps.
 	Ties []int32
+	// Spoilers lists, for a block with no such solver, the rows of one constraint without which Nearest would solve it.
+	Spoilers []int32
+	Nearest  string
+	// Routes, unless 0, says that the block is a flow of up to so many routes, each of which is solved as a block of its own.
+	Routes int
 }
 
 // Explain splits m without solving anything. Of the options it reads only
 // Method, BlockSolvers, OnlyBlockSolvers and Threads.
 func Explain(m *model.Model, options Options) (*Plan, error) {
-	reduced := presolved(m, options)
-	structure, err := split.New(numerics.WithoutConstants(reduced.Model))
+	form := newForm(m, options)
+	structure, err := split.New(numerics.WithoutConstants(form.Model))
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{Linking: structure.Linking, Loose: structure.Loose, Blocks: make([]Block, len(structure.Blocks))}
-	picker := options.picker()
-	if structure.Model != m {
-		defer plan.renumber(reduced)
-	}
-	return plan, pricing.Each(len(plan.Blocks), options.Threads, func(b int) error {
-		block := structure.Blocks[b]
-		plan.Blocks[b] = Block{Name: block.Name, Cols: block.Cols, Rows: block.Rows}
-		sub := structure.BlockModel(b)
-		pricer := picker.Recognize(sub)
-		if pricer == nil {
-			pricer = picker.RecognizeWithSideRows(sub)
-		}
-		if pricer == nil {
-			return nil
-		}
-		defer pricing.Release(pricer)
-		plan.Blocks[b].Solver = pricer.Name()
-		if relaxer, has := pricer.(solver.Relaxer); has {
-			for _, i := range relaxer.SideRows() {
-				plan.Blocks[b].SideRows = append(plan.Blocks[b].SideRows, block.Rows[i])
-			}
-			for _, i := range pricing.Ties(sub, pricer) {
-				plan.Blocks[b].Ties = append(plan.Blocks[b].Ties, block.Rows[i])
-			}
+	plan, d := &Plan{Linking: structure.Linking, Loose: structure.Loose, Blocks: make([]Block, len(structure.Blocks))}, newDescriber(form, structure, options)
+	_ = pricing.Each(len(plan.Blocks), options.Threads, func(b int) error {
+		// The first route of a flow stands for the others.
+		if cols := structure.Blocks[b].Cols; len(cols) == 0 {
+			plan.Blocks[b] = Block{Name: structure.Blocks[b].Name, Rows: structure.Blocks[b].Rows}
+		} else if int(cols[0]) < form.reduced.Model.NumCols() {
+			plan.Blocks[b] = d.describe(b)
 		}
 		return nil
 	})
+	plan.Blocks = slices.DeleteFunc(plan.Blocks, func(block Block) bool { return block.Name == "" })
+	if structure.Model != m {
+		plan.renumber(form.reduced)
+	}
+	return plan, nil
 }
 
 // renumber turns the plan of a presolved model into that of the model as written.
@@ -97,7 +88,7 @@ func placeRest(reduced *presolve.Reduced, blocks []Block, linking, held []bool) 
 	colHome, rowHome := slices.Repeat([]int{model.NoBlock}, m.NumCols()), slices.Repeat([]int{model.NoBlock}, m.NumRows())
 	for b := range blocks {
 		block := &blocks[b]
-		block.SideRows, block.Ties = reduced.Rows(block.SideRows), reduced.Rows(block.Ties)
+		block.SideRows, block.Ties, block.Spoilers = reduced.Rows(block.SideRows), reduced.Rows(block.Ties), reduced.Rows(block.Spoilers)
 		for _, j := range reduced.Cols(block.Cols) {
 			colHome[j] = b
 		}

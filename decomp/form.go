@@ -2,25 +2,32 @@ package decomp
 
 import (
 	"github.com/vprpc/vprpc/decomp/internal/nested"
+
+	"slices"
+
+	"github.com/vprpc/vprpc/decomp/internal/fleet"
 	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 )
 
-// form is a model presolved and then conditioned. Its conversions cross both steps.
+// form is a model presolved, given a vehicle index if it lacks one, and conditioned. Its conversions cross all three steps.
 type form struct {
 	*numerics.Conditioned
 	// Original is the model as written.
 	Original *model.Model
 	reduced  *presolve.Reduced
+	indexed  *fleet.Indexed
 }
 
 func newForm(m *model.Model, options Options) *form {
 	reduced := presolved(m, options)
 	if options.nests(m) {
-		return &form{&numerics.Conditioned{Model: m, Original: m, CostFactor: 1}, m, reduced}
+		return &form{&numerics.Conditioned{Model: m, Original: m, CostFactor: 1}, m, reduced, fleet.Unchanged(m)}
 	}
-	return &form{numerics.Condition(reduced.Model), m, reduced}
+
+	indexed := options.indexed(reduced.Model)
+	return &form{numerics.Condition(indexed.Model), m, reduced, indexed}
 }
 
 // asWritten reports whether a run does without presolve: the published methods do,
@@ -33,6 +40,13 @@ func (o Options) asWritten() bool {
 // unit of cost, and looks for equal subtrees, which presolve and scaling would tell apart.
 func (o Options) nests(m *model.Model) bool { return o.Method == Benders && nested.Suits(m) }
 
+func (o Options) indexed(m *model.Model) *fleet.Indexed {
+	if o.asWritten() || o.Method == Benders || len(o.OnlyBlockSolvers) > 0 && !slices.Contains(o.OnlyBlockSolvers, "path") {
+		return fleet.Unchanged(m)
+	}
+	return fleet.Index(m)
+}
+
 func presolved(m *model.Model, options Options) *presolve.Reduced {
 	if options.asWritten() || options.nests(m) {
 		return presolve.AsWritten(m)
@@ -41,19 +55,19 @@ func presolved(m *model.Model, options Options) *presolve.Reduced {
 }
 
 func (f *form) ToModel(point []float64) []float64 {
-	return f.Conditioned.ToModel(f.reduced.ToModel(point))
+	return f.Conditioned.ToModel(f.indexed.ToModel(f.reduced.ToModel(point)))
 }
 
 func (f *form) ToOriginal(point []float64) []float64 {
-	return f.reduced.ToOriginal(f.Conditioned.ToOriginal(point))
+	return f.reduced.ToOriginal(f.indexed.ToOriginal(f.Conditioned.ToOriginal(point)))
 }
 
 func (f *form) DualsToModel(duals []float64) []float64 {
-	return f.Conditioned.DualsToModel(f.reduced.DualsToModel(duals))
+	return f.Conditioned.DualsToModel(f.indexed.DualsToModel(f.reduced.DualsToModel(duals)))
 }
 
 func (f *form) DualsToOriginal(duals []float64) []float64 {
-	return f.reduced.DualsToOriginal(f.Conditioned.DualsToOriginal(duals))
+	return f.reduced.DualsToOriginal(f.indexed.DualsToOriginal(f.Conditioned.DualsToOriginal(duals)))
 }
 
 // Accepts reports whether a feasible point of Model passes the check of the model as written.

@@ -53,7 +53,7 @@ func SuggestFor(m *model.Model, options Options) []Suggestion {
 	if !options.asWritten() {
 		reduced = presolve.ForSplitting(reduced.Model)
 	}
-	for _, split := range suggest.Splits(reduced.Model, Options{}.picker()) {
+	for _, split := range suggest.Splits(reduced.Model, options.indexed(reduced.Model).Linking(), Options{}.picker()) {
 		split.Rows = reduced.Rows(split.Rows)
 		if split.Named && reduced.Changed() {
 			split.Rows = membersOf(m.Constraints, split.Labels)

@@ -55,7 +55,9 @@ func (s *search) trainPolicy() error {
 	}
 	defer policy.Close()
 	s.console.Status("decomposing")
-	err = policy.Train(s.clock.search, func() { lines.update(policy.Iterations, policy.Bound, math.NaN()) })
+	err = policy.Train(s.clock.search, func() {
+		lines.update(decomp.Progress{Iteration: policy.Iterations, Bound: policy.Bound, Objective: math.NaN()})
+	})
 	lines.finish(policy.Iterations, policy.Bound, math.NaN())
 	found := &outcome{
 		Status: solver.Unknown, Objective: unknown, Bound: figure(policy.Bound), Iterations: &policy.Iterations, Blocks: &shown.Stages,

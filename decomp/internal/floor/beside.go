@@ -55,7 +55,7 @@ func (b *Beside) waitWhile(ctx context.Context, idle func(keepsThread bool) bool
 	const glance = 50 * time.Millisecond
 	for ; ctx.Err() == nil; b.waited += glance {
 		elapsed := time.Since(b.began)
-		busy := !idle(b.race.KeepsThread(Standing{elapsed, elapsed - b.waited, b.account.Objective(), b.account.Bound(), b.bound}))
+		busy := !idle(b.race.KeepsThread(Standing{elapsed, elapsed - b.waited, b.account.Objective(), b.account.Bound(), b.bound, false}))
 		if b.Busy.Store(busy); busy {
 			return
 		}

@@ -25,6 +25,8 @@ type Standing struct {
 	Objective float64
 	// Bound is the best that anyone has proven, and MIPBound the MIP solver's own; −Inf for nothing.
 	Bound, MIPBound float64
+	// FoundElsewhere says that the best solution is not the MIP solver's.
+	FoundElsewhere bool
 }
 
 func (s Standing) gap() float64 { return s.Objective - s.Bound }
@@ -42,10 +44,14 @@ func (r *Race) KeepsThread(now Standing) bool {
 		r.past = r.past[1:]
 	}
 	then, mipGap := r.past[0], now.Objective-now.MIPBound
+	closing := now.gap() < stalledShare*then.gap()
 	switch {
-	case math.IsInf(now.gap(), 1) || !(mipGap > lead*now.gap()):
+	case math.IsInf(now.gap(), 1):
 		return true
-	case then.Elapsed > now.Elapsed/2 || now.gap() < stalledShare*then.gap():
+	case !(mipGap > lead*now.gap()):
+		// A poor solution makes both gaps wide, so who closes the gap counts too.
+		return !(closing && now.Bound > now.MIPBound && now.FoundElsewhere)
+	case then.Elapsed > now.Elapsed/2 || closing:
 		return false
 	}
 	// Each side's pace is the share of its gap that it closes in a second of its own.

@@ -203,6 +203,13 @@ func (l *Ledger) Best() ([]float64, float64) {
 	return l.point, l.objective
 }
 
+// Finder returns the strategy that found the best solution.
+func (l *Ledger) Finder() Strategy {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.finder
+}
+
 // Objective returns the value of the best solution, or +Inf.
 func (l *Ledger) Objective() float64 {
 	_, objective := l.Best()

@@ -55,7 +55,8 @@ func TestBoundsRoundToTheObjectivesGrid(t *testing.T) {
 func TestRoundingSparesASolutionWithinTheTolerance(t *testing.T) {
 	// Least y with y >= 1000 x and x >= 0.0030005. The LP's bound is 3.0005, but y = 3 passes the check.
 	m := &model.Model{}
-	y, x := m.AddColumn(1, 0, 9, true), m.AddColumn(0, 0.0030005, 1, false)
+	y, x := m.AddColumn(1, 0, 9, true), m.AddColumn(0, 0, 1, false)
+	m.AddRow(0.0030005, math.Inf(1), []int32{x}, []float64{1})
 	m.AddRow(0, math.Inf(1), []int32{y, x}, []float64{1, -1000})
 	account, _ := ledger.New(t.Context(), m, ledger.Config{})
 	if account.Offer([]float64{4, 0.004}); account.Threshold(4) <= 3.0005 {

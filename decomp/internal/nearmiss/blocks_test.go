@@ -46,6 +46,11 @@ func TestBlockSolvers(t *testing.T) {
 		{"routes", "routes.mod", "shortest path", nil},
 		{"plants", "plants.mod", "decision diagram", nil},
 		{"rosters", "roster.mod", "decision diagram", nil},
+		{"counters", "counters.mod", "decision diagram", nil},
+		{"flows", "flows.mod", "network flow", nil},
+		{"charges", "charges.mod", "fixed-charge flow", nil},
+		{"pickups", "pickups.mod", "shortest path", nil},
+		{"fleet", "fleet.mod", "shortest path", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			nearmiss.Run(t, nearmiss.Shape{Models: 10, Solver: c.solver, Draw: drawnFrom(t, c.file, c.settings)})

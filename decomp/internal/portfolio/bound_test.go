@@ -29,7 +29,7 @@ func TestBoundTaskAloneIsRight(t *testing.T) {
 			} else if seed >= 400 {
 				m = blocktest.DrawTight(seed)
 			} else if seed%64 == 12 {
-				picker.Recognizers, picker.WithSideRows = nil, nil
+				picker.Recognizers, picker.Rivals = nil, nil
 			}
 			record, branched := runBoundTask(t, m, picker)
 			claim := blocktest.Claim{Status: record.Status, Objective: record.Objective, Bound: record.Bound, Values: record.Values}

@@ -172,7 +172,7 @@ func (r *run) improveOnMaster(ctx context.Context, task *share.Task, search *col
 	const nodes = 60
 	c := r.columns
 	root, blocks := *c.start.Load(), len(r.whole.Structure.Blocks)
-	kinds := []neighbourhood{{freeRows, 0.2}, {freeBlocks, min(3/float64(blocks), 1)}}
+	kinds := []neighbourhood{{kind: freeRows, size: 0.2}, {kind: freeBlocks, size: min(3/float64(blocks), 1)}}
 	// A step's time counts for less each time that its kind gains.
 	var diving, near time.Duration
 	weight := task.Weight
@@ -189,7 +189,7 @@ func (r *run) improveOnMaster(ctx context.Context, task *share.Task, search *col
 			err = search.Rebuild(ctx, root, best, 0.2+0.4*random.Float64())
 		default:
 			kind, complete := &kinds[round%len(kinds)], false
-			complete, err = search.Within(ctx, root, kind.box(g, best, random), best, nodes+round)
+			complete, err = search.Within(ctx, root, r.boxOf(kind, g, best, random), best, nodes+round)
 			kind.adapt(complete, blocks)
 			round++
 		}

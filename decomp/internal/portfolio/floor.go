@@ -18,6 +18,8 @@ const (
 	// A MIP solver is quick to give something up to smallReduced columns, and slow beyond largeReduced.
 	smallReduced, largeReduced = 10_000, 50_000
 	narrowGap, wideGap         = 0.03, 0.25
+	// The simplex method is taken to need at least simplexFactor times as long for a large LP as the interior-point method.
+	simplexFactor = 4
 	// headStart is the unit of the time that our own search has before the MIP solver joins in.
 	headStart = time.Second
 )
@@ -64,6 +66,7 @@ func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 
 func (f *finisher) claimThread(ctx context.Context) {
 	now := floor.Standing{Elapsed: work.Since(ctx, f.started), Used: f.task.Used(), Objective: f.ledger.Objective(), Bound: f.ledger.Bound(), MIPBound: f.bound}
+	now.FoundElsewhere = f.ledger.Finder().Name != f.task.Name
 	if lp := f.rootLP.Load(); lp != nil {
 		now.Used, now.MIPBound = now.Used+lp.took, max(now.MIPBound, lp.bound)
 	}
@@ -83,6 +86,8 @@ func (f *finisher) worthStarting(ctx context.Context, columns int) bool {
 		return false
 	case columns <= smallReduced || !f.shaped && share*nonzeros <= largeLP:
 		return true
+	case f.shaped && columns > largeReduced && (lp == nil || work.Since(ctx, f.started) < simplexFactor*lp.took):
+		return false
 	case !(gap < wideGap) && work.Since(ctx, f.started) > headStart+5*f.sizeTime():
 		return true
 	case lp != nil && lp.duals != nil && f.task.Reserved:

@@ -5,9 +5,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -17,6 +19,8 @@ type neighbourhood struct {
 	kind neighbourhoodKind
 	// size is the share of the blocks, columns or rows that is left free.
 	size float64
+	// spent is the time that it has had, less a share for each better solution. The least goes next.
+	spent time.Duration
 }
 
 type neighbourhoodKind int
@@ -30,6 +34,10 @@ const (
 	agreement
 	// freeRows frees what some consecutive linking rows hold, in every block: a few periods, say.
 	freeRows
+	// related frees choices that stand in each other's way.
+	related
+	// cheapest keeps only the binaries with the least penalties.
+	cheapest
 )
 
 func (n *neighbourhood) adapt(complete bool, blocks int) {
@@ -40,7 +48,25 @@ func (n *neighbourhood) adapt(complete bool, blocks int) {
 	}
 }
 
-func (n *neighbourhood) box(g *guide, best []float64, random *rand.Rand) bounds.Box {
+// nextOf returns the neighbourhood whose turn it is.
+func nextOf(kinds []neighbourhood) *neighbourhood {
+	next := &kinds[0]
+	for k := range kinds {
+		if kinds[k].spent < next.spent {
+			next = &kinds[k]
+		}
+	}
+	return next
+}
+
+// charge counts a search's time, and whether it found a better solution.
+func (n *neighbourhood) charge(took time.Duration, gained bool) {
+	if n.spent += took + time.Millisecond; gained {
+		n.spent = n.spent * 2 / 3
+	}
+}
+
+func (r *run) boxOf(n *neighbourhood, g *guide, best []float64, random *rand.Rand) bounds.Box {
 	box := g.problem.ModelBox()
 	box.Admit(best)
 	switch n.kind {
@@ -48,10 +74,37 @@ func (n *neighbourhood) box(g *guide, best []float64, random *rand.Rand) bounds.
 		n.fixAgreement(box, g, best, random)
 	case freeRows:
 		n.fixOutsideRows(box, g.problem, best, random)
+	case cheapest:
+		n.fixDearest(box, g, best)
+	case related:
+		box = r.coreBox(g, best, random.IntN(2))
+		n.fixUnrelated(box, g, r.byCol(), best, random)
 	default:
 		n.fixBlocks(box, g, best, random)
 	}
 	return box
+}
+
+// fixDearest leaves free the binaries that the averaged point uses, and some times as many more.
+func (n *neighbourhood) fixDearest(box bounds.Box, g *guide, best []float64) {
+	const mostPerUsed = 30
+	p, used := g.problem, 1
+	var idle []int32
+	for j, value := range g.dual.Average(nil) {
+		if value > 0 {
+			used++
+		} else if p.Binary(int32(j)) && p.Lower[j] == 0 {
+			idle = append(idle, int32(j))
+		}
+	}
+	if g.penalties != nil {
+		slices.SortStableFunc(idle, func(a, b int32) int { return cmp.Compare(g.penalties.AtOne[a], g.penalties.AtOne[b]) })
+		idle = idle[min(int(n.size*mostPerUsed*float64(used)), len(idle)):]
+	}
+	for _, j := range idle {
+		box.Upper[p.Origin[j]] = 0
+	}
+	box.Admit(best)
 }
 
 func (n *neighbourhood) fixAgreement(box bounds.Box, g *guide, best []float64, random *rand.Rand) {
@@ -147,4 +200,16 @@ func admitAtoms(box bounds.Box, g *guide, b int) {
 			}
 		}
 	}
+}
+
+// coreBox holds the best solution, and the columns whose penalties are small beside the gap. Each round tries another share of that.
+func (r *run) coreBox(g *guide, best []float64, round int) bounds.Box {
+	shares := [...]float64{0.25, 0.5, 0.12, 1}
+	box := g.problem.ModelBox()
+	if g.penalties != nil {
+		gap := min(r.openGap(g.penalties.Bound), narrowGap*math.Abs(g.penalties.Bound)*float64(1+round/len(shares)))
+		box = g.penalties.Box(g.problem, g.penalties.Bound+shares[round%len(shares)]*gap+tolerance.Margin(tolerance.Feasibility, g.penalties.Bound))
+	}
+	box.Admit(best)
+	return box
 }

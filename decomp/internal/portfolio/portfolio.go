@@ -9,6 +9,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -51,6 +52,8 @@ type run struct {
 	whole   *reduced.Problem
 	pricers *reduced.Pricers
 	columns *columns
+	// byCol returns the model's matrix by column.
+	byCol func() *model.Sparse
 	// copied lists the columns whose copies end our model, and are not in the ledger's.
 	copied []int32
 	// finish ends every task.
@@ -69,6 +72,7 @@ type run struct {
 // Run works on a split model until the ledger is settled or ctx ends.
 func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger, config Config) error {
 	started := time.Now()
+	config.Picker = config.Picker.Race(structure)
 	ctx, finish := context.WithCancel(ctx)
 	defer finish()
 	ctx = await.Patient(ctx)
@@ -86,6 +90,10 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		return nil
 	}
 	problem := r.whole
+	r.byCol = sync.OnceValue(func() *model.Sparse {
+		byCol := r.model.Matrix.Transpose(r.model.NumCols())
+		return &byCol
+	})
 	if !r.columns.leads {
 		r.pricers = reduced.NewPricers(problem, config.Picker, pricing.Threads(config.Threads))
 	}

@@ -30,15 +30,17 @@ func (r *run) hasRootLP() bool {
 // solveRootLP is the task that gives the dual method the LP's duals to start from. A large LP goes
 // to the interior-point method, which so races the MIP solver's simplex, and can be paused.
 func (r *run) solveRootLP(ctx context.Context, task *share.Task, _ int) error {
-	lp := rootLP{bound: math.Inf(-1)}
-	defer r.rootLP.Store(&lp)
+	defer r.rootLP.CompareAndSwap(nil, &rootLP{bound: math.Inf(-1)})
+	converged := func() bool {
+		g := r.board.latest.Load()
+		return g != nil && g.converged && r.shaped
+	}
 	if r.shaped {
-		// Quick blocks mostly pass the LP's bound sooner, and a small LP then tells nothing.
+		// Quick blocks mostly pass the LP's bound sooner, and the LP then tells nothing.
 		r.awaitConvergence(ctx, headStart/2+5*r.sizeTime())
-		if g := r.board.latest.Load(); g != nil && g.converged && g.problem.Free() <= smallReduced {
+		if converged() {
 			return nil
 		}
-		work.Sleep(ctx, headStart/2+5*r.sizeTime()-work.Since(ctx, r.started))
 	}
 	general := r.Picker.General
 	if tuned, is := general.(*highs.Solver); is && len(r.model.Matrix.Index) > smallLP {
@@ -54,13 +56,39 @@ func (r *run) solveRootLP(ctx context.Context, task *share.Task, _ int) error {
 		return err
 	}
 	defer session.Close()
+	solving, stop := context.WithCancel(ctx)
+	defer stop()
 	// A failure shows on the reduced problem too.
-	result, _ := session.Solve(ctx, solver.Options{Relax: true, Progress: func(_, _ float64) { task.Pause() }})
-	if lp.took = task.Used(); result.Duals != nil {
-		lp.bound, lp.duals = r.ledger.Sign*result.Objective, result.Duals
+	result, _ := session.Solve(solving, solver.Options{Relax: true, Progress: func(_, _ float64) {
+		if task.Pause(); converged() {
+			stop()
+		}
+	}})
+	if result.Duals != nil {
 		r.prove(task, new(duality.Prices).Relaxation(r.model, result), math.Inf(1))
+		r.rootLP.Store(&rootLP{r.ledger.Sign * result.Objective, result.Duals, task.Used()})
+		r.roundLP(ctx, task, result.Values)
 	}
 	return nil
+}
+
+// roundLP has the MIP solver round an LP solution up or down (RENS). If that takes long it rounds more itself.
+func (r *run) roundLP(ctx context.Context, task *share.Task, values []float64) {
+	limit := max(task.Used()/2, headStart/4)
+	for _, nearly := range []float64{1e-3, 0.1, 0.3} {
+		box := r.whole.ModelBox()
+		for j, value := range values {
+			if r.model.Integer[j] {
+				box.Lower[j], box.Upper[j] = max(box.Lower[j], math.Floor(value+nearly)), min(box.Upper[j], math.Ceil(value-nearly))
+			}
+		}
+		if !box.Propagate(r.model) {
+			return
+		}
+		if result, err := r.solveBriefly(ctx, task, box, limit); err != nil || result.Status != solver.Unknown {
+			return
+		}
+	}
 }
 
 // awaitRootLP gives the LP a few seconds. Its duals save many steps where each needs the MIP solver.

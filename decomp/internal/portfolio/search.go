@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -24,15 +25,15 @@ func (r *run) searchByMIP(ctx context.Context, task *share.Task, _ int) error {
 	}
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64))
 	blocks := len(r.board.latest.Load().atoms)
-	kinds := []neighbourhood{{pooledBlocks, 1}, {freeBlocks, min(2/float64(blocks), 1)}}
+	kinds := []neighbourhood{{kind: pooledBlocks, size: 1}, {kind: related, size: 0.1}, {kind: cheapest, size: 0.03}, {kind: freeBlocks, size: min(2/float64(blocks), 1)}}
 	if len(r.whole.Structure.Linking) > 0 && !r.whole.BlocksLinkedByBinaries() && !r.hasSparseFlows() {
-		kinds = append(kinds, neighbourhood{freeRows, 0.2})
+		kinds = append(kinds, neighbourhood{kind: freeRows, size: 0.2})
 	}
 	fixedShare, limit := 1.0, 500*time.Millisecond
-	for round := 0; ctx.Err() == nil; round++ {
+	for ctx.Err() == nil {
 		err := r.withMIPTurn(ctx, task, func() error {
 			g := r.board.latest.Load()
-			best, _ := r.best()
+			best, before := r.best()
 			if best == nil {
 				result, err := r.solveBriefly(ctx, task, roundingBox(g, fixedShare, random), limit)
 				if result.Status == solver.Infeasible {
@@ -42,12 +43,19 @@ func (r *run) searchByMIP(ctx context.Context, task *share.Task, _ int) error {
 				}
 				return err
 			}
-			kind := &kinds[round%len(kinds)]
-			result, err := r.solveBriefly(ctx, task, kind.box(g, best, random), limit)
-			if result.Status != solver.Optimal && kind.size*float64(blocks) < 1.5 {
+			kind, began := nextOf(kinds), task.Used()
+			result, err := r.solveBriefly(ctx, task, r.boxOf(kind, g, best, random), limit)
+			if result.Status != solver.Optimal && kind.size*float64(blocks) < 1.5 && kind.kind != related {
 				limit += limit / 2
 			}
-			kind.adapt(result.Status == solver.Optimal, blocks)
+			took := task.Used() - began
+			kind.charge(took, result.Objective < before-tolerance.Margin(tolerance.Objective, before))
+			if kind.kind == related {
+				// Many small ones gain more than a few large ones.
+				kind.adapt(took < limit/4, math.MaxInt)
+			} else {
+				kind.adapt(result.Status == solver.Optimal, blocks)
+			}
 			return err
 		})
 		if err != nil {
@@ -66,7 +74,7 @@ func (r *run) searchByPrice(ctx context.Context, task *share.Task, _ int) error 
 	defer task.Stop()
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64-1))
 	blocks := len(r.board.latest.Load().atoms)
-	kinds := []neighbourhood{{agreement, 0.3}, {freeBlocks, min(4/float64(blocks), 1)}}
+	kinds := []neighbourhood{{kind: agreement, size: 0.3}, {kind: freeBlocks, size: min(4/float64(blocks), 1)}}
 	history := &branchprice.Pseudocosts{}
 	for round, dives := 0, 0; ctx.Err() == nil; round++ {
 		g := r.board.latest.Load()
@@ -80,7 +88,7 @@ func (r *run) searchByPrice(ctx context.Context, task *share.Task, _ int) error 
 		} else {
 			kind := &kinds[round%len(kinds)]
 			var complete bool
-			complete, err = r.priceBriefly(ctx, task, g, kind.box(g, best, random), branchprice.Search{Rule: history}, limit)
+			complete, err = r.priceBriefly(ctx, task, g, r.boxOf(kind, g, best, random), branchprice.Search{Rule: history}, limit)
 			kind.adapt(complete, blocks)
 		}
 		if err != nil {

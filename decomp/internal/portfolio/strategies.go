@@ -41,8 +41,9 @@ var strategies = []strategy{
 	{key: "switches", letter: 'W', name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
 	{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, run: (*run).searchByMIP},
 	{key: "support", letter: 'U', name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
+	{key: "local", letter: 'J', name: "local search", weight: 4, nativeWeight: 2, grace: 300 * time.Millisecond, unguided: true, run: (*run).searchLocally},
 	{key: "repair", letter: 'R', name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
-	{key: "lp", name: "root LP", weight: 40, mixedWeight: 12, nativeWeight: 3, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
+	{key: "lp", letter: 'A', name: "root LP", weight: 40, nativeWeight: 40, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
 	// Package floor says when it has a thread to itself instead.
 	{key: "reduced", letter: 'M', name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, run: (*run).finishByMIP},
 }

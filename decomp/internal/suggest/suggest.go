@@ -51,8 +51,8 @@ type Split struct {
 	score float64
 }
 
-// Splits returns the promising splits of m, best first.
-func Splits(m *model.Model, picker pricing.Picker) []Split {
+// Splits returns the promising splits of m, best first. If it is a flow of several routes, joining lists the rows that join those.
+func Splits(m *model.Model, joining []int32, picker pricing.Picker) []Split {
 	plain := *m
 	plain.Dualized, plain.Block, plain.BlockNames = nil, nil, nil
 	f := finder{model: &plain, picker: picker}
@@ -74,12 +74,29 @@ func Splits(m *model.Model, picker pricing.Picker) []Split {
 	}
 	slices.SortStableFunc(f.splits, func(a, b Split) int { return cmp.Compare(b.score, a.score) })
 	var best []Split
+	if joining != nil {
+		best = append(best, f.byRoutes(joining))
+	}
 	for _, s := range f.splits {
 		if len(best) < mostSplits && !slices.ContainsFunc(best, func(better Split) bool { return contains(s.Rows, better.Rows) }) {
 			best = append(best, s)
 		}
 	}
 	return best
+}
+
+// byRoutes returns the split into routes, which the driver makes of a flow that keeps only its own rows.
+func (f *finder) byRoutes(joining []int32) Split {
+	s := Split{Named: true, Rows: joining}
+	for _, g := range byName(f.model) {
+		if slices.ContainsFunc(g.rows, func(i int32) bool { return contains(joining, []int32{i}) }) {
+			s.Labels, s.Named = append(s.Labels, g.label("rows", f.model.RowName)), s.Named && g.name != "" && contains(joining, g.rows)
+		}
+	}
+	f.inspect(&s)
+	s.Named = s.Named && s.Labels != nil
+	s.Solver, s.FastBlocks, s.Strong = "shortest path", s.Blocks, true
+	return s
 }
 
 // namesAreDeclared reports whether most rows come from indexed constraints of a

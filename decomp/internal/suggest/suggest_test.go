@@ -24,7 +24,7 @@ import (
 )
 
 func splitsOf(m *model.Model) []Split {
-	return Splits(m, pricing.Picker{Recognizers: []solver.Recognizer{facility.Recognize, knapsack.Recognize, pricing.Enumerate}})
+	return Splits(m, nil, pricing.Picker{Recognizers: []solver.Recognizer{facility.Recognize, knapsack.Recognize, pricing.Enumerate}})
 }
 
 func compile(t *testing.T, files ...string) *model.Model {

@@ -19,8 +19,10 @@ import (
 type Picker struct {
 	// Recognizers are tried in order.
 	Recognizers []solver.Recognizer
-	// WithSideRows are tried after them.
-	WithSideRows []solver.Recognizer
+	// Rivals are tried after them. Several may accept a block and differ much in speed, so [Picker.Race] orders them.
+	Rivals []solver.Recognizer
+	// Winner is the rival that won the race, unless that is one of side rows, which a plain shape always beats.
+	Winner solver.Recognizer
 	// General takes the blocks that no recognizer knows.
 	General solver.Solver
 	// Meter, if set, is told how long, and how often, each kind of block solver has run.
@@ -40,9 +42,9 @@ func (p Picker) Recognize(block *model.Model) solver.Pricer {
 	return nil
 }
 
-// RecognizeWithSideRows returns a pricer that knows the shape of some of the block's rows, or nil.
-func (p Picker) RecognizeWithSideRows(block *model.Model) solver.Pricer {
-	for _, recognize := range p.WithSideRows {
+// Rival returns the pricer of the first rival that accepts the block, or nil.
+func (p Picker) Rival(block *model.Model) solver.Pricer {
+	for _, recognize := range p.Rivals {
 		if pricer := recognize(block); pricer != nil {
 			return pricer
 		}
@@ -55,14 +57,20 @@ func (p Picker) special(block *model.Model) solver.Pricer {
 	if pricer := p.Recognize(block); pricer != nil {
 		return pricer
 	}
-	return p.RecognizeWithSideRows(block)
+	return p.Rival(block)
 }
 
 // Knows reports whether the block has a special-purpose pricer.
-func (p Picker) Knows(block *model.Model) bool {
+func (p Picker) Knows(block *model.Model) bool { return p.NameFor(block) != "" }
+
+// NameFor returns the name of the block's special-purpose pricer, or "".
+func (p Picker) NameFor(block *model.Model) string {
 	pricer := p.special(block)
-	Release(pricer)
-	return pricer != nil
+	if pricer == nil {
+		return ""
+	}
+	defer Release(pricer)
+	return pricer.Name()
 }
 
 // Pick returns the best pricer for the block. Give it to [Release] afterwards.

@@ -90,8 +90,47 @@ func (p Picker) Untie(s *split.Structure) *split.Structure {
 	return untied
 }
 
+// tiesOf returns the rows of a block that do better in the master: its [Ties], or else its ramps if only they spoil its shape.
 func (p Picker) tiesOf(block *model.Model) []int32 {
-	pricer := p.special(block)
-	defer Release(pricer)
-	return Ties(block, pricer)
+	const leastColumns = 100
+	if pricer := p.special(block); pricer != nil {
+		defer Release(pricer)
+		return Ties(block, pricer)
+	}
+	var ramps []int32
+	for i := range block.NumRows() {
+		if isRamp(block, i) {
+			ramps = append(ramps, int32(i))
+		}
+	}
+	// Where most rows are such, they are the big-M rows of a route or a sequence, which the master cannot bear.
+	if ramps == nil || block.NumCols() < leastColumns || 3*len(ramps) > block.NumRows() || !p.Knows(Without(block, ramps)) {
+		return nil
+	}
+	return ramps
+}
+
+// isRamp reports whether row i limits a difference of continuous columns.
+// Most such rows are slack at the optimum, so they cost the bound little in the master.
+func isRamp(block *model.Model, i int) bool {
+	cols, coefs := block.Matrix.Line(i)
+	rises, falls := false, false
+	for k, j := range cols {
+		if !block.Integer[j] {
+			rises, falls = rises || coefs[k] > 0, falls || coefs[k] < 0
+		}
+	}
+	return rises && falls && block.RowLower[i] < block.RowUpper[i]
+}
+
+// Without returns a block with some of its rows, given in rising order, left out.
+func Without(block *model.Model, rows []int32) *model.Model {
+	rest := &model.Model{Cost: block.Cost, ColLower: block.ColLower, ColUpper: block.ColUpper, Integer: block.Integer}
+	for i := range block.NumRows() {
+		if _, left := slices.BinarySearch(rows, int32(i)); !left {
+			cols, coefs := block.Matrix.Line(i)
+			rest.AddRow(block.RowLower[i], block.RowUpper[i], cols, coefs)
+		}
+	}
+	return rest
 }

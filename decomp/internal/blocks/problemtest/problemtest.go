@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/builtin"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
@@ -12,23 +13,10 @@ import (
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
-	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/diagram"
-	"github.com/vprpc/vprpc/solver/facility"
-	"github.com/vprpc/vprpc/solver/knapsack"
-	"github.com/vprpc/vprpc/solver/lotsize"
-	"github.com/vprpc/vprpc/solver/path"
-	"github.com/vprpc/vprpc/solver/stableset"
 )
 
 // Picker has every built-in block solver, and HiGHS.
-func Picker(t *testing.T) pricing.Picker {
-	return pricing.Picker{
-		Recognizers:  []solver.Recognizer{facility.Recognize, knapsack.Recognize, stableset.Recognize, lotsize.Recognize, path.Recognizer(solvertest.Highs(t)), pricing.Enumerate},
-		WithSideRows: []solver.Recognizer{facility.RecognizeWithSideRows, knapsack.RecognizeWithSideRows, stableset.RecognizeWithSideRows, lotsize.RecognizeWithSideRows, diagram.Recognizer()},
-		General:      solvertest.Highs(t),
-	}
-}
+func Picker(t *testing.T) pricing.Picker { return builtin.Picker(solvertest.Highs(t)) }
 
 // Problem splits and propagates m. It returns nil if that shows m to be infeasible.
 func Problem(t *testing.T, m *model.Model) *reduced.Problem {

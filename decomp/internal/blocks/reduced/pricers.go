@@ -108,11 +108,20 @@ func (ps *Pricers) pick(b int, block *model.Model) solver.Pricer {
 	if source < 0 {
 		return pricing.Picker{}.Recognize(block)
 	}
+	shapeless := &p.shapeless[source]
+	// What is left of a schedule may look like a stable set, but the race's winner is still the quicker.
+	if ps.picker.Winner != nil && shapeless.Load() {
+		if pricer := ps.picker.Winner(block); pricer != nil {
+			return pricer
+		}
+	}
 	if pricer := ps.picker.Recognize(block); pricer != nil {
 		return pricer
 	}
-	// Dropping columns and rows can spoil a shape that the whole block has.
-	if shapeless := &p.shapeless[source]; !shapeless.Load() && p.narrowed(b) {
+	if !p.narrowed(b) {
+		shapeless.Store(true)
+	} else if !shapeless.Load() {
+		// Dropping columns and rows can spoil a shape that the whole block has.
 		whole := p.Structure.BlockModel(source)
 		if pricer := ps.picker.Recognize(whole); pricer == nil {
 			shapeless.Store(true)
@@ -122,7 +131,7 @@ func (ps *Pricers) pick(b int, block *model.Model) solver.Pricer {
 			pricing.Release(pricer)
 		}
 	}
-	if pricer := ps.picker.RecognizeWithSideRows(block); pricer != nil {
+	if pricer := ps.picker.Rival(block); pricer != nil {
 		return pricer
 	}
 	// A HiGHS session holds over 100 kB, however small its block.
@@ -130,6 +139,26 @@ func (ps *Pricers) pick(b int, block *model.Model) solver.Pricer {
 	general := pricing.NewGeneral(ps.picker.General, block)
 	general.Frugal = b >= mostSessions
 	return general
+}
+
+// Solver names the special-purpose solver that the first block gets, or gives "". It also lists the model's rows that are its side rows.
+func (p *Problem) Solver(picker pricing.Picker) (name string, sideRows []int32) {
+	if len(p.Blocks) == 0 {
+		return picker.NameFor(&model.Model{}), nil
+	}
+	pricer := (&Pricers{problem: p, picker: picker}).pick(0, p.BlockModel(0))
+	defer pricing.Release(pricer)
+	if isGeneral(pricer) {
+		return "", nil
+	}
+	if relaxer, has := pricer.(solver.Relaxer); has {
+		var row Row
+		kept := slices.DeleteFunc(slices.Clone(p.Structure.Blocks[p.Blocks[0].Source].Rows), func(i int32) bool { return !p.narrowRow(i, &row) })
+		for _, i := range relaxer.SideRows() {
+			sideRows = append(sideRows, kept[i])
+		}
+	}
+	return pricer.Name(), sideRows
 }
 
 // Close frees the block solvers, and tells the picker's meter of their time.

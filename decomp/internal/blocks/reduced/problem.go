@@ -62,6 +62,9 @@ func New(s *split.Structure, sign float64, box bounds.Box, cutoff float64) *Prob
 	for j, origin := range p.Origin {
 		p.Cost[j], p.Integer[j] = sign*m.Cost[origin], m.Integer[origin]
 		p.Lower[j], p.Upper[j] = box.Lower[origin], box.Upper[origin]
+		if s.Uncapacitated && s.BlockOf[origin] != model.NoBlock && p.Lower[j] == 0 && m.ColUpper[origin] > 1 {
+			p.Upper[j] = m.ColUpper[origin]
+		}
 	}
 	p.Links = &Rows{}
 	entries := 0

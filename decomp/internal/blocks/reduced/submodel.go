@@ -64,13 +64,18 @@ func (s *Submodel) Lift(values []float64) []float64 {
 
 // Project returns a point of the whole model as one of the submodel, or nil if it is outside the box.
 func (s *Submodel) Project(point []float64) []float64 {
-	if point == nil {
-		return nil
-	}
 	for j, value := range point {
 		if !tolerance.Within(value, s.box.Lower[j], s.box.Upper[j]) {
 			return nil
 		}
+	}
+	return s.Part(point)
+}
+
+// Part returns the values of the submodel's columns in any point of the whole model. Nil stays nil.
+func (s *Submodel) Part(point []float64) []float64 {
+	if point == nil {
+		return nil
 	}
 	values := make([]float64, len(s.origin))
 	for k, j := range s.origin {

@@ -30,6 +30,9 @@ type Structure struct {
 	// Local gives each column's position in its block's Cols, or in Loose.
 	Local []int32
 
+	// Uncapacitated says that the blocks are much quicker to solve without the upper bounds that the rows imply for their flows.
+	Uncapacitated bool
+
 	// cols and rows hold those of all the blocks.
 	cols, rows []int32
 }

@@ -36,7 +36,7 @@ type adapter struct {
 	block   *model.Model
 	box     bounds.Box
 	general solver.Solver
-	// fallback takes the bounds that costs cannot impose on a pricer that is no Bounder.
+	// fallback takes the calls that the pricer gives up on, and the bounds that costs cannot impose.
 	fallback *pricing.General
 	cost     []float64
 }
@@ -148,23 +148,29 @@ func (a *adapter) columnOf(values, cost []float64) (column solver.Column) {
 func (a *adapter) priceIn(ctx context.Context, box bounds.Box, cost []float64, heuristic bool) (solver.Result, error) {
 	if bounder, can := a.Pricer.(solver.Bounder); can {
 		bounder.SetBounds(box.Lower, box.Upper)
-		return price(ctx, bounder, cost, heuristic)
-	}
-	steered, offset := a.steer(box, cost)
-	result, err := price(ctx, a.Pricer, steered, heuristic)
-	result.Objective += offset
-	result.Bound += offset
-	if err != nil || result.Status != solver.Unbounded && (result.Values == nil || inside(box, result.Values)) {
-		return result, err
-	}
-	if heuristic {
-		return solver.NoSolution(solver.Unknown), nil
+		result, err := price(ctx, bounder, cost, heuristic)
+		_, general := bounder.(*pricing.General)
+		gaveUp := result.Status == solver.Unknown || result.Status == solver.Feasible && !heuristic
+		if !gaveUp || general || err != nil || ctx.Err() != nil {
+			return result, err
+		}
+	} else {
+		steered, offset := a.steer(box, cost)
+		result, err := price(ctx, a.Pricer, steered, heuristic)
+		result.Objective += offset
+		result.Bound += offset
+		if err != nil || result.Status != solver.Unbounded && (result.Values == nil || inside(box, result.Values)) {
+			return result, err
+		}
+		if heuristic {
+			return solver.NoSolution(solver.Unknown), nil
+		}
 	}
 	if a.fallback == nil {
 		a.fallback = pricing.NewGeneral(a.general, a.block)
 	}
 	a.fallback.SetBounds(box.Lower, box.Upper)
-	return a.fallback.Price(ctx, cost)
+	return price(ctx, a.fallback, cost, heuristic)
 }
 
 func price(ctx context.Context, pricer solver.Pricer, cost []float64, heuristic bool) (solver.Result, error) {

@@ -1,0 +1,21 @@
+# Vans that must deliver what they pick up. In some models the two stops of a request may come in either order.
+param n := floor(Uniform(2, 4));
+param ordered := if Uniform01() < 0.8 then 1;
+set K := 1..2; set R := 1..n; set C := 1..2*n; set P := 0..2*n+1;
+param east{i in P} := if i in C then round(Uniform(-8, 8));
+param north{i in P} := if i in C then round(Uniform(-8, 8));
+param takes{i in P, j in P} := 1 + round(sqrt((east[i] - east[j])^2 + (north[i] - north[j])^2));
+param early{i in P} := if i in C then round(Uniform(0, 40));
+param late{i in P} := if i in C then early[i] + round(Uniform(25, 60)) else 150;
+set A := {i in 0..2*n, j in 1..2*n+1: i != j};
+@block(k) var drive{k in K, A} binary;
+@block(k) var start{k in K, i in P} >= early[i], <= late[i];
+var dropped{R} >= 0;
+minimize cost: 45 * sum{r in R} dropped[r] + sum{k in K, (i,j) in A} takes[i,j] * drive[k,i,j];
+@dualize s.t. serve{r in R}: dropped[r] + sum{k in K, (r,j) in A} drive[k,r,j] = 1;
+s.t. leave{k in K}: sum{(0,j) in A} drive[k,0,j] = 1;
+s.t. pass{k in K, v in C}: sum{(i,v) in A} drive[k,i,v] = sum{(v,j) in A} drive[k,v,j];
+s.t. same{k in K, r in R}: sum{(r,j) in A} drive[k,r,j] = if r = 1 then sum{(i,n+r) in A} drive[k,i,n+r] else sum{(n+r,j) in A} drive[k,n+r,j];
+s.t. first{k in K, r in R: ordered = 1}: start[k,n+r] >= start[k,r] + takes[r,n+r];
+s.t. clock{k in K, (i,j) in A}: start[k,j] >= start[k,i] + takes[i,j] - 200 * (1 - drive[k,i,j]);
+end;
