@@ -1,11 +1,11 @@
 package decomp
 
 import (
-	"github.com/vprpc/vprpc/decomp/internal/nested"
-
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/benders"
 	"github.com/vprpc/vprpc/decomp/internal/fleet"
+	"github.com/vprpc/vprpc/decomp/internal/nested"
 	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
@@ -47,8 +47,19 @@ func (o Options) indexed(m *model.Model) *fleet.Indexed {
 	return fleet.Index(m)
 }
 
+// splitsAlready reports whether m is a large LP that falls into parts as it is. No solver there
+// looks for a shape, and presolve would take longer than Benders does, and tell equal matrices apart.
+func splitsAlready(m *model.Model) bool {
+	const manyNonzeros = 200_000
+	if len(m.Matrix.Index) < manyNonzeros || m.HasIntegers() {
+		return false
+	}
+	layout, err := benders.Split(m)
+	return err == nil && !slices.ContainsFunc(layout.Parts, func(part benders.Piece) bool { return 2*len(part.Cols) > m.NumCols() })
+}
+
 func presolved(m *model.Model, options Options) *presolve.Reduced {
-	if options.asWritten() || options.nests(m) {
+	if options.asWritten() || options.nests(m) || options.Method == Benders && splitsAlready(m) {
 		return presolve.AsWritten(m)
 	}
 	return presolve.New(m)
