@@ -27,16 +27,14 @@ type Beside struct {
 // Solve gives the whole model to s if the method is still far from a proof after a
 // head start, and passes on what that finds. It returns when ctx ends, if not before.
 func (b *Beside) Solve(ctx context.Context, s solver.Solver, account *ledger.Ledger) {
-	// HiGHS cannot be paused in its first LP, so it is not started lightly.
-	const headStart, perNonzero, wideGap, longWait, mostNonzeros = time.Second, 2 * time.Microsecond, 0.05, 10 * time.Second, 1_000_000
+	const mostNonzeros = 1_000_000
 	nonzeros := len(account.Written().Model.Matrix.Index)
 	if nonzeros > mostNonzeros {
 		return
 	}
 	b.account, b.began, b.bound = account, time.Now(), math.Inf(-1)
 	b.waitWhile(ctx, func(keepsThread bool) bool {
-		age, narrow := time.Since(b.began), solver.Gap(account.Objective(), account.Bound()) < wideGap
-		return !keepsThread || age < headStart+time.Duration(nonzeros)*perNonzero || narrow && age < longWait
+		return !keepsThread || time.Since(b.began) < headStart(nonzeros, solver.Gap(account.Objective(), account.Bound()))
 	})
 	defer b.Busy.Store(false)
 	if ctx.Err() != nil || !memory.Fits(memory.PerSolverNonzero*float64(nonzeros)) {
@@ -49,6 +47,20 @@ func (b *Beside) Solve(ctx context.Context, s solver.Solver, account *ledger.Led
 		b.waitWhile(ctx, func(keepsThread bool) bool { return !keepsThread })
 	})
 	account.Charge("whole model", time.Since(b.began)-b.waited)
+}
+
+// headStart returns how long the method has to itself, at a gap that may be NaN. HiGHS cannot
+// be paused in its presolve or its first LP, so it is not started lightly.
+func headStart(nonzeros int, gap float64) time.Duration {
+	const wideGap, longest = 0.05, 10 * time.Second
+	switch size := time.Duration(nonzeros); {
+	case gap < wideGap:
+		return longest
+	case math.IsNaN(gap):
+		return time.Second + 2*size*time.Microsecond
+	default:
+		return min(time.Second+30*size*time.Microsecond, longest)
+	}
 }
 
 func (b *Beside) waitWhile(ctx context.Context, idle func(keepsThread bool) bool) {
