@@ -196,7 +196,8 @@ func sequence(n int) []int32 {
 
 // addPlanes says that the cut may not lie above the samples.
 func (a *ascent) addPlanes(samples []sample, every []int32) {
-	var rows model.Sparse
+	size := len(samples) * len(every)
+	rows := model.Sparse{Start: make([]int, 1, len(samples)+1), Index: make([]int32, 0, size), Value: make([]float64, 0, size)}
 	lower, upper, coefs := make([]float64, len(samples)), make([]float64, len(samples)), make([]float64, len(every))
 	for at, s := range samples {
 		for k, value := range s.point {

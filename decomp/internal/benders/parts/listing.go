@@ -192,10 +192,17 @@ options:
 // a box at which they hold, with that point and cost; or +Inf.
 func (l *listing) price(prices, lower, upper []float64) (least float64, best sample) {
 	corner := func(o *option, k int) float64 {
+		at := o.exact.Lower[k]
 		if prices[k] > 0 {
-			return max(min(o.exact.Upper[k], upper[k]), lower[k])
+			at = o.exact.Upper[k]
 		}
-		return min(max(o.exact.Lower[k], lower[k]), upper[k])
+		// This is the inner loop, and min and max take far longer on floats.
+		if at < lower[k] {
+			return lower[k]
+		} else if at > upper[k] {
+			return upper[k]
+		}
+		return at
 	}
 	least = math.Inf(1)
 	var chosen *option
