@@ -188,7 +188,7 @@ func (r *run) offer(x []float64, e evaluation) {
 		return
 	}
 	point := r.sub.solution(x, e.answers)
-	if !r.account.Offer(point[:p.width]) && e.cost < min(r.cutoff(), r.refused) && p.Feasible(point) {
+	if !r.account.OfferBy(ledger.Strategy{Name: "subproblem"}, point[:p.width]) && e.cost < min(r.cutoff(), r.refused) && p.Feasible(point) {
 		r.refused = e.cost
 	}
 }
@@ -238,5 +238,5 @@ func (r *run) anchor(ctx context.Context) (bool, error) {
 }
 
 func (r *run) raiseBound(bound float64) {
-	r.account.RaiseBound(r.problem.toLedger(min(bound, r.refused)))
+	r.account.RaiseBoundBy(ledger.Strategy{Name: "master"}, r.problem.toLedger(min(bound, r.refused)))
 }

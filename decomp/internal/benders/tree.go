@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
@@ -80,7 +81,7 @@ func (t *tree) report(inHand float64) { t.prove(min(inHand, t.closed, t.open.lea
 // prove raises the ledger's bound: to the target, if only rounding error keeps it short of that.
 func (r *run) prove(bound float64) {
 	if r.raiseBound(bound); min(bound, r.refused) >= r.cutoff() {
-		r.account.RaiseBound(r.account.Target())
+		r.account.RaiseBoundBy(ledger.Strategy{Name: "master"}, r.account.Target())
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -28,7 +29,7 @@ func (t *tree) givesUp() bool {
 func (t *tree) solveWhole(ctx context.Context) error {
 	defer t.account.Spend("whole model", time.Now())
 	p := t.problem
-	offer := func(values []float64) { t.account.Offer(values[:p.width]) }
+	offer := func(values []float64) { t.account.OfferBy(ledger.Strategy{Name: "whole model"}, values[:p.width]) }
 	whole := *p.Model
 	whole.Constant = p.offset / p.unit
 	options := solver.Options{Gap: 0.95 * t.account.Gap(), Threads: t.how.Threads, Improved: offer, Progress: func(_, bound float64) { t.raiseBound(bound - whole.Constant) }}
@@ -149,7 +150,7 @@ func (r *run) solvePieces(ctx context.Context, within box, gap float64) (float64
 		}
 	}
 	// The ledger checks the point, so even one that was cut short is worth offering.
-	r.account.Offer(point[:r.problem.width])
+	r.account.OfferBy(ledger.Strategy{Name: "integer parts"}, point[:r.problem.width])
 	return bound, err
 }
 

@@ -40,13 +40,14 @@ func (b *Beside) Solve(ctx context.Context, s solver.Solver, account *ledger.Led
 	if ctx.Err() != nil || !memory.Fits(memory.PerSolverNonzero*float64(nonzeros)) {
 		return
 	}
+	whole := ledger.Strategy{Name: "whole model"}
 	// A failure here leaves the method to go on alone.
-	_ = SolveWhole(ctx, s, account, 1, func(point []float64) { account.Offer(point) }, func(bound float64) {
+	_ = SolveWhole(ctx, s, account, 1, func(point []float64) { account.OfferBy(whole, point) }, func(bound float64) {
 		b.bound = max(b.bound, bound)
-		account.RaiseBound(bound)
+		account.RaiseBoundBy(whole, bound)
 		b.waitWhile(ctx, func(keepsThread bool) bool { return !keepsThread })
 	})
-	account.Charge("whole model", time.Since(b.began)-b.waited)
+	account.Charge(whole.Name, time.Since(b.began)-b.waited)
 }
 
 // headStart returns how long the method has to itself, at a gap that may be NaN. HiGHS cannot

@@ -142,7 +142,7 @@ func (l *listed) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if l.account.RaiseBound(l.offset + bound); l.account.Settled() {
+		if l.account.RaiseBoundBy(ledger.Strategy{Name: "backward passes"}, l.offset+bound); l.account.Settled() {
 			return nil
 		}
 		if idle++; bound-best > max(l.account.Gap()/patience, tolerance.Objective)*math.Abs(l.offset+bound) {
@@ -167,7 +167,7 @@ func (l *listed) run(ctx context.Context) error {
 // meets settles the account if only the LPs' tolerances keep a bound from that.
 func (l *listed) meets(bound float64) bool {
 	if target := l.account.Target(); !math.IsInf(target, 1) && bound >= target-tolerance.Margin(10*tolerance.Objective, target) {
-		l.account.RaiseBound(target)
+		l.account.RaiseBoundBy(ledger.Strategy{Name: "backward passes"}, target)
 	}
 	return l.account.Settled()
 }
@@ -184,7 +184,7 @@ func (l *listed) iterate(ctx context.Context, top *fan, paths int) (int, error) 
 		for k, at := range l.tops {
 			l.fill(l.point, at, &top.visits[k])
 		}
-		l.account.Offer(l.point)
+		l.account.OfferBy(ledger.Strategy{Name: "forward passes"}, l.point)
 	}
 	defer l.account.Spend("backward passes", time.Now())
 	return l.backward(ctx, p)
