@@ -1,6 +1,7 @@
 package parts
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 
@@ -113,16 +114,23 @@ func (l *Local) Solve(ctx context.Context, request Request) ([]Answer, error) {
 
 // share answers some places of the request on so many threads.
 func (l *Local) share(ctx context.Context, request *Request, places []int, answers []Answer, threads int, leading bool) error {
+	// Tiny parts go in runs, or the threads would spend their time on this counter and on each other's answers.
+	const runsPerThread = 32
 	var next atomic.Int64
-	work := func(builder *Builder) (err error) {
+	run := 1 + len(places)/max(threads, 1)/runsPerThread
+	work := func(builder *Builder) error {
 		var v visit
-		for k := int(next.Add(1)) - 1; k < len(places) && err == nil; k = int(next.Add(1)) - 1 {
-			v = visit{Local: l, part: &l.parts[request.Parts[places[k]]], request: request, builder: builder}
-			if answers[places[k]], err = v.answer(ctx, leading); err == nil {
-				err = ctx.Err()
+		for from := 0; from < len(places); {
+			from = int(next.Add(int64(run))) - run
+			for _, at := range places[min(from, len(places)):min(from+run, len(places))] {
+				v = visit{Local: l, part: &l.parts[request.Parts[at]], request: request, builder: builder}
+				var err error
+				if answers[at], err = v.answer(ctx, leading); cmp.Or(err, ctx.Err()) != nil {
+					return cmp.Or(err, ctx.Err())
+				}
 			}
 		}
-		return err
+		return nil
 	}
 	var helpers errgroup.Group
 	for thread := 1; thread < min(threads, len(places)); thread++ {

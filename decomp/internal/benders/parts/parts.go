@@ -104,7 +104,14 @@ func (v *Vector) add(at int32, value float64) {
 	v.Index, v.Value = append(v.Index, at), append(v.Value, value)
 }
 
-func nonzeros(values []float64) (v Vector) {
+func nonzeros(values []float64) Vector {
+	count := 0
+	for _, value := range values {
+		if value != 0 {
+			count++
+		}
+	}
+	v := Vector{make([]int32, 0, count), make([]float64, 0, count)}
 	for at, value := range values {
 		if value != 0 {
 			v.add(int32(at), value)
