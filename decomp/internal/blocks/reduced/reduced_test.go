@@ -130,3 +130,21 @@ func TestASubmodelHasTheBoxsOptimum(t *testing.T) {
 		}
 	}
 }
+
+func TestTwinsOfKindsThatTakeTurns(t *testing.T) {
+	// Bins of three sizes, which only their capacity rows tell apart.
+	m, ways := &model.Model{}, make([][]int32, 2)
+	for bin := range 9 {
+		cols := []int32{m.AddColumn(1, 0, 1, true), m.AddColumn(1, 0, 1, true)}
+		m.AddRow(math.Inf(-1), float64(5+bin%3), cols, []float64{4, 5})
+		ways[0], ways[1] = append(ways[0], cols[0]), append(ways[1], cols[1])
+	}
+	for _, cols := range ways {
+		m.AddRow(1, 1, cols, slices.Repeat([]float64{1}, 9))
+	}
+	m.Dualized = append(make([]bool, 9), true, true)
+	p := problemtest.Problem(t, m)
+	if twins := p.Twins(p.Links); !slices.Equal(twins, []int{0, 1, 2, 0, 1, 2, 0, 1, 2}) {
+		t.Errorf("the twins are %v", twins)
+	}
+}

@@ -10,9 +10,10 @@ import (
 // rows, its costs and its part of the given rows: at any multipliers the two
 // have the same solutions. Bins and machines are often alike in this way.
 func (p *Problem) Twins(rows *Rows) []int {
-	const sample = 16
+	// Kinds that differ only outside the sample have the same hash.
+	const sample, mostKinds = 16, 12
 	twins := make([]int, len(p.Blocks))
-	firstWith := map[uint64]int{}
+	firstsWith := map[uint64][]int{}
 	var hash maphash.Hash
 	for b, block := range p.Blocks {
 		twins[b] = b
@@ -28,10 +29,11 @@ func (p *Problem) Twins(rows *Rows) []int {
 				maphash.WriteComparable(&hash, i)
 			}
 		}
-		if first, seen := firstWith[hash.Sum64()]; seen && p.alike(first, b, rows) {
-			twins[b] = first
+		firsts := firstsWith[hash.Sum64()]
+		if at := slices.IndexFunc(firsts, func(first int) bool { return p.alike(first, b, rows) }); at >= 0 {
+			twins[b] = firsts[at]
 		} else {
-			firstWith[hash.Sum64()] = b
+			firstsWith[hash.Sum64()] = append(firsts[max(len(firsts)+1-mostKinds, 0):], b)
 		}
 	}
 	return twins
