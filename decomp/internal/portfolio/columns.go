@@ -16,6 +16,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/work"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -202,19 +203,33 @@ func (r *run) improveOnMaster(ctx context.Context, task *share.Task, search *col
 
 // boundByLP proves the whole model's LP bound, unless the master's root is quick. With
 // one block for each class, that LP is a fraction of the size.
-func (r *run) boundByLP(ctx context.Context, task *share.Task) {
+func (r *run) boundByLP(outer context.Context, task *share.Task) {
 	const patience, limit = 300 * time.Millisecond, time.Second
-	if work.Await(ctx, r.columns.posted, patience) || ctx.Err() != nil {
+	if work.Await(outer, r.columns.posted, patience) || outer.Err() != nil {
 		return
 	}
 	task.Start()
 	defer task.Stop()
-	ctx, stop := work.WithTimeout(ctx, limit)
+	ctx, stop := work.WithTimeout(outer, limit)
 	defer stop()
 	// A failure shows on the reduced problem too.
-	relaxation := r.columns.problem().Relaxation()
+	p := r.columns.problem()
+	counted := p.Relaxation()
+	relaxation := numerics.Relaxation(counted)
 	result, _ := r.Picker.General.Solve(ctx, relaxation, solver.Options{})
 	r.prove(task, new(duality.Prices).Relaxation(relaxation, result), math.Inf(1))
+	if len(p.Classes) < 2 || !counted.HasIntegers() {
+		return
+	}
+	// Blocks of several sizes must come in whole numbers, and those of this bound often hold a solution too.
+	result, err := r.Picker.General.Solve(ctx, counted, solver.Options{})
+	if err != nil || result.Values == nil {
+		return
+	}
+	r.prove(task, boundOf(result), math.Inf(1))
+	if box := p.Opened(result.Values); box.Propagate(r.model) {
+		r.searchBoxLocally(outer, task, box, nil, rand.New(rand.NewPCG(uint64(r.Seed), 0)), limit/2)
+	}
 }
 
 // withSearch leaves a model that the LP master cannot handle to the other tasks.

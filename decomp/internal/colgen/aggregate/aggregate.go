@@ -182,7 +182,8 @@ func (a *Problem) ClassOf(j int32) int {
 	return at
 }
 
-// Relaxation returns an LP with the optimum of the whole model's, and one block's size for each class.
+// Relaxation returns a model with one block's size for each class, whose LP has the optimum of the whole model's.
+// Only the number of blocks in use of each class is integer.
 func (a *Problem) Relaxation() *model.Model {
 	totals := a.Totals
 	m := &model.Model{Constant: totals.Constant, Cost: totals.Cost, ColLower: totals.ColLower, ColUpper: totals.ColUpper, Integer: make([]bool, totals.NumCols())}
@@ -193,6 +194,9 @@ func (a *Problem) Relaxation() *model.Model {
 	var shifted []int32
 	for _, c := range a.Classes {
 		count := float64(len(c.Blocks))
+		if c.Opener >= 0 {
+			m.Integer[c.From+c.Opener] = true
+		}
 		for i := range c.Model.NumRows() {
 			cols, coefs := c.Model.Matrix.Line(i)
 			shifted = shifted[:0]
@@ -203,4 +207,25 @@ func (a *Problem) Relaxation() *model.Model {
 		}
 	}
 	return m
+}
+
+// Opened returns bounds on the model's columns that open as many blocks of each class as a point of [Problem.Relaxation] does.
+func (a *Problem) Opened(totals []float64) bounds.Box {
+	p := a.Source
+	box := p.ModelBox()
+	for _, c := range a.Classes {
+		if c.Opener < 0 {
+			continue
+		}
+		opener, left := c.Opener, math.Round(totals[c.From+c.Opener])
+		if c.members != nil {
+			opener = c.members[opener][0]
+		}
+		for _, b := range c.Blocks {
+			j := p.Blocks[b].From + opener
+			box.Fix(p.Origin[j], min(left, p.Upper[j]))
+			left -= min(left, p.Upper[j])
+		}
+	}
+	return box
 }

@@ -65,7 +65,7 @@ func TestRelaxationHasTheValueOfTheWholeLP(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if small, err := highs.Solve(t.Context(), aggregated(t, m).Relaxation(), solver.Options{}); err != nil || math.Abs(small.Objective-whole.Objective) > 1e-7 {
+	if small, err := highs.Solve(t.Context(), aggregated(t, m).Relaxation(), solver.Options{Relax: true}); err != nil || math.Abs(small.Objective-whole.Objective) > 1e-7 {
 		t.Errorf("got %v with the error %v, want %v", small.Objective, err, whole.Objective)
 	}
 }
