@@ -144,6 +144,7 @@ func (a *ascent) publish(converged bool) {
 	if converged || a.steps >= rawSteps || a.task.Used() > rawTime {
 		g := guideOf(a.dual)
 		g.penalties, g.converged = a.penalties, converged
+		g.steps, g.stepTime = a.steps, a.task.Used()/time.Duration(1+a.steps)
 		a.board.post(g)
 	}
 }
@@ -152,8 +153,13 @@ func (a *ascent) publish(converged bool) {
 func (a *ascent) converge(ctx context.Context, precision float64) error {
 	const window = 15
 	mark, markedAt, leastPromise := a.dual.Estimate(), a.steps, math.Inf(1)
+	weight := a.task.Weight
+	defer func() { a.task.Weight = weight }()
 	for !a.over(ctx) && a.dual.Ready() {
 		activated, err := a.step(ctx)
+		if a.root {
+			a.task.Weight = weight * a.prospect()
+		}
 		if err == nil {
 			err = a.between(ctx)
 		}
@@ -170,6 +176,15 @@ func (a *ascent) converge(ctx context.Context, precision float64) error {
 		}
 	}
 	return nil
+}
+
+// prospect scales the root's claim on the threads. It is small once slow steps can close little of the gap.
+func (a *ascent) prospect() float64 {
+	const fairShare, least = 0.1, 0.1
+	if a.task.Used() < headStart {
+		return 1
+	}
+	return min(max(a.dual.Promise()/(fairShare*a.openGap(a.dual.Estimate())+tolerance.Objective), least), 1)
 }
 
 // between does the root's occasional work between two steps.

@@ -52,8 +52,12 @@ func branchable(p *reduced.Problem) bool {
 	if p.LinkedByBinaries() {
 		return true
 	}
-	binaries := 0
+	binaries, loose := 0, int(p.FirstLoose())
 	for j, integer := range p.Integer {
+		if _, coefs := p.Links.ByCol.Line(j); j >= loose && len(coefs) == 1 && math.Abs(coefs[0]) == 1 {
+			// A slack follows the binaries.
+			continue
+		}
 		if integer && !p.Binary(int32(j)) {
 			return false
 		} else if integer {

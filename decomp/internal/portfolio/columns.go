@@ -133,7 +133,10 @@ func (r *run) awaitHint(ctx context.Context) colgen.Hint {
 	switch {
 	case r.columns.symmetric || r.boundTaskEnded.Load():
 	case r.native:
-		work.Sleep(ctx, 3*headStart/2)
+		began := work.Now(ctx)
+		r.awaitConvergence(ctx, 3*headStart/2)
+		for work.Sleep(ctx, headStart/10) && work.Since(ctx, began) < 3*headStart/2 && solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < 3*narrowGap {
+		}
 	default:
 		work.Sleep(ctx, headStart/4)
 		r.awaitConvergence(ctx, headStart)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/master"
@@ -23,6 +24,9 @@ type guide struct {
 	// penalties is nil unless the problem has been probed.
 	penalties *master.Penalties
 	converged bool
+	// steps counts those made so far, and stepTime is their mean time.
+	steps    int
+	stepTime time.Duration
 }
 
 // weighted is a block solution with its share in the averaged point.

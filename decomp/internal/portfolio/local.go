@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
@@ -32,7 +33,11 @@ func (r *run) searchLocally(ctx context.Context, task *share.Task, _ int) error 
 		if best != nil && (round%2 == 1 || guess == nil) {
 			guess = best
 		}
+		before := r.ledger.Objective()
 		r.searchBoxLocally(ctx, task, box, guess, random, limit)
+		if best, objective := r.best(); objective < before && r.ledger.Finder().Name == task.Name && slices.Contains(r.model.Integer, false) {
+			r.completeByLP(ctx, task, best)
+		}
 		task.Stop()
 		round, limit = round+1, limit+limit/4
 	}

@@ -38,6 +38,8 @@ const (
 	related
 	// cheapest keeps only the binaries with the least penalties.
 	cheapest
+	// rounding lets each integer be only its value in the averaged point, rounded up or down. It need not hold the best solution.
+	rounding
 )
 
 func (n *neighbourhood) adapt(complete bool, blocks int) {
@@ -76,10 +78,15 @@ func (r *run) boxOf(n *neighbourhood, g *guide, best []float64, random *rand.Ran
 		n.fixOutsideRows(box, g.problem, best, random)
 	case cheapest:
 		n.fixDearest(box, g, best)
+	case rounding:
+		box = r.roundingOf(g.problem.Lift(g.dual.Average(nil)), 0.3*(1-n.size)*(0.5+random.Float64()))
 	case related:
 		box = r.coreBox(g, best, random.IntN(2))
 		n.fixUnrelated(box, g, r.byCol(), best, random)
 	default:
+		if n.kind == freeBlocks && float64(len(r.model.Matrix.Index))*n.size > 4*smallLP {
+			box = r.coreBox(g, best, 0)
+		}
 		n.fixBlocks(box, g, best, random)
 	}
 	return box
@@ -211,5 +218,17 @@ func (r *run) coreBox(g *guide, best []float64, round int) bounds.Box {
 		box = g.penalties.Box(g.problem, g.penalties.Bound+shares[round%len(shares)]*gap+tolerance.Margin(tolerance.Feasibility, g.penalties.Bound))
 	}
 	box.Admit(best)
+	return box
+}
+
+// roundingOf returns the box of the ways to round a point's integers (RENS). A value nearly whole has only one.
+func (r *run) roundingOf(point []float64, nearly float64) bounds.Box {
+	box := r.whole.ModelBox()
+	nearly = max(nearly, 1e-3)
+	for j, value := range point {
+		if r.model.Integer[j] {
+			box.Lower[j], box.Upper[j] = max(box.Lower[j], math.Floor(value+nearly)), min(box.Upper[j], math.Ceil(value-nearly))
+		}
+	}
 	return box
 }

@@ -33,11 +33,13 @@ func (r *run) solveRootLP(ctx context.Context, task *share.Task, _ int) error {
 	defer r.rootLP.CompareAndSwap(nil, &rootLP{bound: math.Inf(-1)})
 	converged := func() bool {
 		g := r.board.latest.Load()
-		return g != nil && g.converged && r.shaped
+		return r.shaped && (g != nil && g.converged || solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < narrowGap)
 	}
 	if r.shaped {
 		// Quick blocks mostly pass the LP's bound sooner, and the LP then tells nothing.
 		r.awaitConvergence(ctx, headStart/2+5*r.sizeTime())
+		for !converged() && len(r.model.Matrix.Index) > smallLP && r.dualIsQuick() && work.Sleep(ctx, headStart/20) {
+		}
 		if converged() {
 			return nil
 		}
@@ -72,16 +74,18 @@ func (r *run) solveRootLP(ctx context.Context, task *share.Task, _ int) error {
 	return nil
 }
 
+// dualIsQuick reports whether the bundle method is still likely to beat a large LP.
+func (r *run) dualIsQuick() bool {
+	const slowStep, manySteps = 40 * time.Millisecond, 500
+	g := r.board.latest.Load()
+	return g != nil && g.stepTime < slowStep && g.steps < manySteps && !r.boundTaskEnded.Load()
+}
+
 // roundLP has the MIP solver round an LP solution up or down (RENS). If that takes long it rounds more itself.
 func (r *run) roundLP(ctx context.Context, task *share.Task, values []float64) {
 	limit := max(task.Used()/2, headStart/4)
-	for _, nearly := range []float64{1e-3, 0.1, 0.3} {
-		box := r.whole.ModelBox()
-		for j, value := range values {
-			if r.model.Integer[j] {
-				box.Lower[j], box.Upper[j] = max(box.Lower[j], math.Floor(value+nearly)), min(box.Upper[j], math.Ceil(value-nearly))
-			}
-		}
+	for _, nearly := range []float64{0, 0.1, 0.3} {
+		box := r.roundingOf(values, nearly)
 		if !box.Propagate(r.model) {
 			return
 		}

@@ -2,8 +2,10 @@ package portfolio
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
@@ -22,14 +24,15 @@ func (r *run) searchByMIP(ctx context.Context, task *share.Task, _ int) error {
 	}
 	if r.native {
 		work.Sleep(ctx, headStart/2)
+		r.awaitConvergence(ctx, 3*r.sizeTime())
 	}
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64))
 	blocks := len(r.board.latest.Load().atoms)
-	kinds := []neighbourhood{{kind: pooledBlocks, size: 1}, {kind: related, size: 0.1}, {kind: cheapest, size: 0.03}, {kind: freeBlocks, size: min(2/float64(blocks), 1)}}
+	kinds := []neighbourhood{{kind: rounding, size: 0.8}, {kind: pooledBlocks, size: 1}, {kind: related, size: 0.1}, {kind: cheapest, size: 0.03}, {kind: freeBlocks, size: min(2/float64(blocks), 1)}}
 	if len(r.whole.Structure.Linking) > 0 && !r.whole.BlocksLinkedByBinaries() && !r.hasSparseFlows() {
 		kinds = append(kinds, neighbourhood{kind: freeRows, size: 0.2})
 	}
-	fixedShare, limit := 1.0, 500*time.Millisecond
+	fixedShare, limit := 1.0, 500*time.Millisecond+min(5*r.sizeTime(), 500*time.Millisecond)
 	for ctx.Err() == nil {
 		err := r.withMIPTurn(ctx, task, func() error {
 			g := r.board.latest.Load()
@@ -45,16 +48,26 @@ func (r *run) searchByMIP(ctx context.Context, task *share.Task, _ int) error {
 			}
 			kind, began := nextOf(kinds), task.Used()
 			result, err := r.solveBriefly(ctx, task, r.boxOf(kind, g, best, random), limit)
-			if result.Status != solver.Optimal && kind.size*float64(blocks) < 1.5 && kind.kind != related {
+			if result.Status != solver.Optimal && kind.size*float64(blocks) < 1.5 && kind.kind == freeBlocks {
 				limit += limit / 2
 			}
 			took := task.Used() - began
 			kind.charge(took, result.Objective < before-tolerance.Margin(tolerance.Objective, before))
-			if kind.kind == related {
+			complete := result.Status == solver.Optimal || result.Status == solver.Infeasible
+			switch {
+			case kind.kind == related:
 				// Many small ones gain more than a few large ones.
 				kind.adapt(took < limit/4, math.MaxInt)
-			} else {
-				kind.adapt(result.Status == solver.Optimal, blocks)
+			case complete && kind.size == 1:
+				// It would only repeat itself.
+				kind.charge(limit/2, false)
+			case complete && took < limit/8:
+				kind.size = min(2*kind.size, 1)
+			default:
+				kind.adapt(complete, blocks)
+			}
+			if os.Getenv("DBG") != "" {
+				fmt.Fprintf(os.Stderr, "mip kind %d size %.3f took %v %v -> %v %v\n", kind.kind, kind.size, took.Round(time.Millisecond), before, result.Objective, result.Status)
 			}
 			return err
 		})
@@ -134,7 +147,7 @@ func (r *run) withMIPTurn(ctx context.Context, task *share.Task, heuristic func(
 
 // solveBriefly searches a box until the task has spent limit on it.
 func (r *run) solveBriefly(ctx context.Context, task *share.Task, box bounds.Box, limit time.Duration) (solver.Result, error) {
-	ctx, stop := work.WithTimeout(ctx, 3*limit)
+	ctx, stop := work.WithTimeout(ctx, 8*limit)
 	defer stop()
 	until := task.Used() + limit
 	// A limit on nodes tells the solver that no proof rests on this, so it spares the second look.

@@ -33,13 +33,13 @@ type strategy struct {
 // The first posts the guides that most others work from.
 var strategies = []strategy{
 	{key: "dual", letter: 'L', name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, run: (*run).raiseBound},
-	{key: "master", letter: 'B', name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
-	{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 16, leadWeight: 40, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
+	{key: "master", letter: 'B', name: "branch and price on an LP master", weight: 2, nativeWeight: 1.5, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
+	{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 3, mixedWeight: 16, leadWeight: 40, grace: 500 * time.Millisecond, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
 	{key: "sweep", letter: 'S', name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
-	{key: "price", letter: 'P', name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: time.Second, needs: (*run).canBranch, run: (*run).searchByPrice},
-	{key: "dive", letter: 'V', name: "diving by blocks", weight: 1, nativeWeight: 2, grace: time.Second, run: (*run).diveByBlocks},
+	{key: "price", letter: 'P', name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: 500 * time.Millisecond, needs: (*run).canBranch, run: (*run).searchByPrice},
+	{key: "dive", letter: 'V', name: "diving by blocks", weight: 1, nativeWeight: 2, grace: 150 * time.Millisecond, run: (*run).diveByBlocks},
 	{key: "switches", letter: 'W', name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
-	{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 2, nativeWeight: 1, grace: 1500 * time.Millisecond, run: (*run).searchByMIP},
+	{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 4, nativeWeight: 3, mixedWeight: 12, grace: 700 * time.Millisecond, run: (*run).searchByMIP},
 	{key: "support", letter: 'U', name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
 	{key: "local", letter: 'J', name: "local search", weight: 4, nativeWeight: 2, grace: 300 * time.Millisecond, unguided: true, run: (*run).searchLocally},
 	{key: "repair", letter: 'R', name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
@@ -60,7 +60,7 @@ func (r *run) taskFor(s strategy) *share.Task {
 	} else if r.shaped && s.mixedWeight > 0 {
 		weight = s.mixedWeight
 	}
-	grace := s.grace + r.sizeTime()
+	grace := s.grace + r.sizeTime()/2
 	if s.leadWeight > 0 && r.columns.leads {
 		// A bound that is rounded to whole blocks may show no gain until the proof.
 		weight, grace = s.leadWeight, 10*grace

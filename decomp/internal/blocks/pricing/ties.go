@@ -93,6 +93,9 @@ func (p Picker) Untie(s *split.Structure) *split.Structure {
 // tiesOf returns the rows of a block that do better in the master: its [Ties], or else its ramps if only they spoil its shape.
 func (p Picker) tiesOf(block *model.Model) []int32 {
 	const leastColumns = 100
+	if p.Winner != nil && !slices.Contains(block.Integer, false) {
+		return nil
+	}
 	if pricer := p.special(block); pricer != nil {
 		defer Release(pricer)
 		return Ties(block, pricer)
