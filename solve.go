@@ -118,6 +118,7 @@ func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (dec
 	defer cancel()
 	result, returned, err := await.Until(limit, func() (decomp.Result, error) {
 		annotated, _ := splitFor(m, options)
+		watched.Guessed = options.Guessed || annotated != m
 		return decomp.Solve(ctx, annotated, watched)
 	})
 	seen.close()

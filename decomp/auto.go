@@ -3,12 +3,14 @@ package decomp
 import (
 	"context"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
 	"github.com/vprpc/vprpc/decomp/internal/sifting"
+	"github.com/vprpc/vprpc/decomp/internal/suggest"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
@@ -36,7 +38,38 @@ func runAuto(ctx context.Context, m *model.Model, account *ledger.Ledger, option
 			config.Multipliers = outcome.Duals
 		}
 	}
-	return runLagrangean(ctx, m, account, options, func(ctx context.Context, structure *split.Structure, account *ledger.Ledger, _ Options) error {
+	var leader *split.Structure
+	config.Rivals = rivalsOf(m, options, account, func(structure *split.Structure) { leader = structure })
+	blocks, err := runLagrangean(ctx, m, account, options, func(ctx context.Context, structure *split.Structure, account *ledger.Ledger, _ Options) error {
 		return portfolio.Run(ctx, structure, account, config)
 	})
+	if leader == nil || err != nil || ctx.Err() != nil {
+		return blocks, err
+	}
+	config.Rivals, config.Multipliers = nil, nil
+	return len(leader.Blocks), portfolio.Run(ctx, leader, account, config)
+}
+
+// rivalsOf returns the best few other splits of m. It calls leave with one that leads, if the run may go on with that.
+func rivalsOf(m *model.Model, options Options, account *ledger.Ledger, leave func(*split.Structure)) *portfolio.Rivals {
+	const mostRivals = 2
+	var labels [][]string
+	var structures []*split.Structure
+	splits := func() []*split.Structure {
+		for _, s := range suggest.Splits(m, nil, options.picker()) {
+			other := *m
+			other.Dualized, other.Block, other.BlockNames = marksAt(s.Rows, m.NumRows()), nil, nil
+			if structure, err := split.New(&other); err == nil && len(structures) < mostRivals && !slices.Equal(other.Dualized, m.Dualized) {
+				labels, structures = append(labels, s.Labels), append(structures, structure)
+			}
+		}
+		return structures
+	}
+	return &portfolio.Rivals{Splits: splits, Leads: func(k int) bool {
+		switches := options.Guessed && !options.ExactMultipliers
+		if account.NoteSplit(labels[k], switches); switches {
+			leave(structures[k])
+		}
+		return switches
+	}}
 }

@@ -45,6 +45,8 @@ type Options struct {
 	// ExactMultipliers asks a run of [Auto] that ends with a proof to go on to the
 	// multipliers that maximise the Lagrangean bound, for at most half a second or half as long again.
 	ExactMultipliers bool
+	// Guessed says that the annotations are only a suggestion. [Auto] may then go on with a split that does much better, and gives no multipliers.
+	Guessed bool
 	// BlockSolvers are offered each block before the built-in solvers are.
 	BlockSolvers []solver.Recognizer
 	// OnlyBlockSolvers, if set, lists the built-in ones that may be used; see [BlockSolverNames]. Solver takes the other blocks.
@@ -116,6 +118,10 @@ type Result struct {
 	Phases  []Phase
 	// BlockTimes has the time of each kind of block solver under [Auto]. The phases include it.
 	BlockTimes []Phase
+	// SwitchedTo names the constraints that were dualized in the end, if the run left a split that was [Options.Guessed].
+	SwitchedTo []string
+	// Advice says, after a run that has ended with a gap, what limited it and what to try next.
+	Advice []string
 	// Warnings say why a proof is withheld, and name the row at fault.
 	Warnings []string
 	// Turns is set by vprpc.Decompose for a model with several objectives, of which [Solve] heeds only

@@ -59,7 +59,11 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 		blocks, err = run(running, d.method, m, account, d.options)
 	}
 	stopWatching()
-	result := resultOf(account.Close())
+	record := account.Close()
+	result := resultOf(record)
+	if record.Switched {
+		result.SwitchedTo = record.BetterSplit
+	}
 	if result.Method, result.Blocks = d.method, blocks; d.method == Benders {
 		// It may have given way to a Lagrangean method, on rows that the caller has not dualized.
 		result.Multipliers = nil
@@ -74,8 +78,9 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 	troubled := errors.Is(err, benders.ErrNumerical) || errors.Is(err, solver.ErrNumerical)
 	finishes := d.method == Auto || d.method == Benders
 	if unproven && (err == nil || troubled) && (m == nil || account.Refuted() || finishes && (troubled || d.form.Model != d.form.Original)) {
-		return d.solveWhole(limited, result, err)
+		result, err = d.solveWhole(limited, result, err)
 	}
+	result.Advice = adviser{result, record.Notes, numerics.Sense(d.model), d.asked.Solver.Name()}.advice(time.Since(d.began))
 	return result, err
 }
 

@@ -18,7 +18,7 @@ import (
 
 func floorSuites() []suite {
 	var practice []instance
-	for name := range strings.FieldsSeq("roster crew cvrp pickup machines buses commit cloud supply expansion") {
+	for name := range strings.FieldsSeq("roster crew cvrp pickup machines buses commit cloud") {
 		practice = append(practice, practical(name))
 	}
 	return []suite{{
@@ -27,9 +27,9 @@ func floorSuites() []suite {
 		gap: defaultGap, limit: 10 * time.Second, run: (*runner).compareOnFiles,
 	}, {
 		name: "practice", title: "Models as practitioners write them",
-		aim:       "at most half of HiGHS's gap",
+		aim:       "at most half of the best peer's gap, and a solution as good as any peer's",
 		instances: append(practice, variants("subtotals backbone multicast balance disks", "paper", 50, 20)...),
-		gap:       defaultGap, limit: 15 * time.Second, seeds: 1, peerSizes: 15, run: (*runner).comparePeers,
+		gap:       defaultGap, limit: 15 * time.Second, seeds: 3, peerSizes: 13, run: (*runner).comparePeers,
 	}}
 }
 

@@ -28,16 +28,16 @@ import (
 
 // settings are the flags. A zero value leaves the choice to each suite.
 type settings struct {
-	seeds                []int64
-	only                 []string
-	limit, peerCap       time.Duration
-	peerSeeds, peerSizes int
-	highs                bool
-	gcgPython            string
-	threads              int
-	binary, shared       string
-	release              string
-	blockSolver          string
+	seeds                  []int64
+	only                   []string
+	limit, peerCap         time.Duration
+	peerSeeds, peerSizes   int
+	highs                  bool
+	gcgPython, wholePython string
+	threads                int
+	binary, shared         string
+	release                string
+	blockSolver            string
 }
 
 func main() {
@@ -105,6 +105,7 @@ func parseFlags(args []string) (settings, []suite, error) {
 	})
 	flags.DurationVar(&s.limit, "limit", 0, "the time limit of each run (default: the suite's)")
 	flags.BoolVar(&s.highs, "highs", true, "run HiGHS on the whole model")
+	flags.StringVar(&s.wholePython, "whole", "", "run SCIP and CP-SAT on the whole model through this `python`, which has pyscipopt and ortools")
 	flags.StringVar(&s.gcgPython, "gcg", "", "run GCG through this `python`, which has pygcgopt 0.4.0 and pyscipopt 5.2.1")
 	flags.IntVar(&s.peerSeeds, "peer-seeds", 1, "run the peers on this many of the seeds")
 	flags.IntVar(&s.peerSizes, "peer-sizes", 0, "run the peers on this many sizes, evenly spread (default: the suite's)")

@@ -34,6 +34,9 @@ func (r *runner) peers() []*peer {
 	if r.release != "" {
 		peers = append(peers, &peer{name: "release", solve: func(ctx context.Context, j job) answer { return r.solveWith(ctx, r.release, j, "decompose") }})
 	}
+	if r.wholePython != "" {
+		peers = append(peers, &peer{name: "SCIP", solve: r.solveWholeBy("scip")}, &peer{name: "CP-SAT", solve: r.solveWholeBy("cpsat")})
+	}
 	if r.gcgPython != "" {
 		peers = append(peers, &peer{name: "GCG", solve: r.solveByGCG})
 	}

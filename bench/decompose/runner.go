@@ -134,13 +134,26 @@ func (r *runner) solveByGCG(ctx context.Context, j job) answer {
 	return r.measure(ctx, j, solution, r.gcgPython, "-c", gcgScript, mps, dec, solution, fmt.Sprint(j.gap), fmt.Sprint(j.limit.Seconds()))
 }
 
+//go:embed whole.py
+var wholeScript string
+
+func (r *runner) solveWholeBy(name string) func(context.Context, job) answer {
+	return func(ctx context.Context, j job) answer {
+		mps, solution := r.path("model.mps"), r.path(name+".sol")
+		if _, err := r.command(ctx, slices.Concat([]string{"compile", "-o", mps}, j.files)...); err != nil {
+			return r.fail(j, err)
+		}
+		return r.measure(ctx, j, solution, r.wholePython, "-c", wholeScript, name, mps, solution, fmt.Sprint(j.gap), fmt.Sprint(j.limit.Seconds()))
+	}
+}
+
 // command runs vprpc with no limit, and demands success.
 func (r *runner) command(ctx context.Context, args ...string) (bench.Measurement, error) {
 	run, err := bench.Run(ctx, 0, r.binary, args...)
 	return run, cmp.Or(err, run.Failure())
 }
 
-// report is the JSON that the commands and gcg.py print.
+// report is the JSON that the commands and the peers' scripts print.
 type report struct {
 	Status           solver.Status
 	Objective, Bound *float64

@@ -3,12 +3,14 @@ package main
 import (
 	"errors"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -87,6 +89,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		Improved: func(values []float64, _ float64) { s.improved(values) },
 	}
 	options.OnlyBlockSolvers, options.Repeatable, options.WorkLimit = split.blockSolvers, f.repeatable, f.workLimit
+	options.Guessed = split.guess != nil
 	options.ExactMultipliers = prices.save != "" || s.instance.NeedsDuals()
 	if options.StartMultipliers, err = s.prepareMultipliers(prices, m, split.method); err != nil {
 		return err
@@ -100,6 +103,9 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 	a.console.Status("decomposing")
 	result, err := vprpc.Decompose(a.clock.search, m, options)
 	lines.finish(result.Iterations, result.Bound, result.Objective)
+	if result.SwitchedTo != nil {
+		a.console.Notef("Dualizing %s did much better than the first split, so the search went on with that.", diag.Printable(strings.Join(result.SwitchedTo, ", ")))
+	}
 	run := runOf(result, began, time.Since(a.start))
 	found := &outcome{
 		Status:       result.Status,
@@ -108,6 +114,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		Iterations:   &result.Iterations,
 		Method:       result.Method,
 		Ranks:        s.accountOf(ranks),
+		Advice:       result.Advice,
 		Strategies:   effortsOf(result.Phases),
 		BlockSolvers: effortsOf(result.BlockTimes),
 		values:       result.Values,

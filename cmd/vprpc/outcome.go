@@ -33,6 +33,8 @@ type outcome struct {
 	// Strategies and BlockSolvers say where the time of decompose went, and what it gave.
 	Strategies   []effort `json:"strategies,omitempty"`
 	BlockSolvers []effort `json:"block_solvers,omitempty"`
+	// Advice says what limited a run that has ended with a gap.
+	Advice []string `json:"advice,omitempty"`
 	// Objectives is set for a model with several, and Solutions under --solutions.
 	Objectives []objectiveResult `json:"objectives,omitempty"`
 	Solutions  []keptSolution    `json:"solutions,omitempty"`
@@ -92,6 +94,9 @@ func (o *outcome) print(w io.Writer, m *model.Model, show int) {
 		field(w, "Solver", "%s", o.Solver)
 	}
 	field(w, "Time", "%s", summary.Seconds(o.Seconds))
+	for _, line := range o.Advice {
+		field(w, "Advice", "%s", diag.Printable(line))
+	}
 	printSolutions(w, o.Solutions)
 	if o.Status != solver.Infeasible {
 		printObjectives(w, o.Objectives)

@@ -182,6 +182,11 @@ class Result:
         return self.details.get("policy")
 
     @property
+    def advice(self) -> list[str]:
+        """After a run that has ended with a gap: what limited it, and what to try next."""
+        return list(self.details.get("advice", ()))
+
+    @property
     def strategies(self) -> list[dict[str, Any]]:
         """For each strategy of decompose: its name, seconds, calls, solutions and bound."""
         return list(self.details.get("strategies", ()))

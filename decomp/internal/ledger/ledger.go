@@ -63,6 +63,7 @@ type Ledger struct {
 	refuted    bool
 	closed     bool
 	iterations int
+	notes      Notes
 	nodes      int
 	// finder gave the solution, and prover the bound.
 	finder, prover Strategy

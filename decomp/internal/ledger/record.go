@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -45,6 +46,32 @@ type Record struct {
 	History     []Progress
 	Phases      []Phase
 	BlockTimes  []Phase
+	Notes
+}
+
+// Notes are what a run has noticed beside its figures.
+type Notes struct {
+	// Converged is when the root's bound had gone as far as it can, or 0.
+	Converged time.Duration
+	// BetterSplit names the constraints of a split that did much better, and Switched says that the run went on with it.
+	BetterSplit []string
+	Switched    bool
+}
+
+// NoteConvergence records the first time that the root's bound has converged.
+func (l *Ledger) NoteConvergence() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.notes.Converged = cmp.Or(l.notes.Converged, time.Since(l.started))
+}
+
+// NoteSplit records a better split. After a switch, the multipliers and the convergence so far are of no use.
+func (l *Ledger) NoteSplit(constraints []string, switched bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.notes.BetterSplit, l.notes.Switched = constraints, switched; switched {
+		l.notes.Converged, l.multipliers, l.repriced = 0, nil, false
+	}
 }
 
 // Iterate counts one iteration of the method and reports progress.
@@ -96,7 +123,7 @@ func (l *Ledger) CountNode() {
 func (l *Ledger) SetMultipliers(rows []int32, multipliers []float64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.closed {
+	if l.closed || l.notes.Switched {
 		return
 	}
 	if l.multipliers == nil {
@@ -134,7 +161,7 @@ func (l *Ledger) Close() Record {
 	defer l.mu.Unlock()
 	l.closed = true
 	l.stop(await.ErrNeedless)
-	record := Record{Status: l.status(), Progress: l.progress(), Multipliers: l.multipliers, Phases: slices.Clone(l.phases), BlockTimes: slices.Clone(l.blockTimes)}
+	record := Record{Notes: l.notes, Status: l.status(), Progress: l.progress(), Multipliers: l.multipliers, Phases: slices.Clone(l.phases), BlockTimes: slices.Clone(l.blockTimes)}
 	if l.unbounded {
 		record.Bound, record.Objective, record.Gap = math.NaN(), math.NaN(), math.NaN()
 	} else {

@@ -108,7 +108,9 @@ func (a *ascent) settleRoot(ctx context.Context) error {
 	if err == nil && !a.over(ctx) {
 		err = a.probe(ctx)
 	}
-	a.publish(true)
+	if a.publish(true); err == nil && ctx.Err() == nil && !a.pricers.CutShort() {
+		a.ledger.NoteConvergence()
+	}
 	// Hard blocks get ever more time, and what they find may move the multipliers.
 	for err == nil && !a.over(ctx) && a.pricers.CutShort() {
 		before := a.dual.Estimate()

@@ -64,7 +64,7 @@ func runBoundTask(t *testing.T, m *model.Model, picker pricing.Picker) (ledger.R
 			stop()
 		}()
 	}
-	if err := r.raiseBound(ctx, r.taskFor(strategies[0]), 0); err != nil {
+	if err := r.raiseBound(ctx, r.taskFor(strategies()[0]), 0); err != nil {
 		t.Fatal(err)
 	}
 	return account.Close(), branched

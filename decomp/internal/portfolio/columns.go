@@ -103,7 +103,9 @@ func (r *run) branchOnMaster(ctx context.Context, task *share.Task, _ int) error
 	config := r.searchFor(task, team.Each, 0)
 	if c.leads {
 		config.Priced = func(multipliers []float64) {
-			c.priced.Store(true)
+			if c.priced.Store(true); ctx.Err() == nil {
+				r.ledger.NoteConvergence()
+			}
 			r.ledger.SetMultipliers(r.whole.Links.Origin, multipliers)
 		}
 	}

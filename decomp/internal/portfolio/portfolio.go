@@ -37,6 +37,8 @@ type Config struct {
 	Multipliers []float64
 	// Spread, if set, lets the bound's task have blocks solved by other processes.
 	Spread round.Opener
+	// Rivals, if set, are tried if the gap stays wide.
+	Rivals *Rivals
 	// Repair, if set, turns a relaxed point into one that may be feasible.
 	Repair func(ctx context.Context, relaxed []float64) ([]float64, error)
 }
@@ -101,10 +103,10 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 	r.native = r.shaped && problem.BlocksLinkedByBinaries()
 	r.mipTurn <- struct{}{}
 	account.Spend("building blocks", started)
-	chosen := slices.DeleteFunc(slices.Clone(strategies), func(s strategy) bool {
+	chosen := slices.DeleteFunc(strategies(), func(s strategy) bool {
 		return slices.Contains(config.Skip, s.key) || s.needs != nil && !s.needs(r)
 	})
-	if alone := len(problem.Blocks) == 1 && problem.Links.Len() == 0 && !r.pricers.Plain(); alone || slices.Contains(config.Skip, strategies[0].key) {
+	if alone := len(problem.Blocks) == 1 && problem.Links.Len() == 0 && !r.pricers.Plain(); alone || slices.Contains(config.Skip, strategies()[0].key) {
 		if r.pricers != nil {
 			r.pricers.Close()
 		}

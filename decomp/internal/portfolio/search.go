@@ -2,10 +2,8 @@ package portfolio
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
@@ -65,9 +63,6 @@ func (r *run) searchByMIP(ctx context.Context, task *share.Task, _ int) error {
 				kind.size = min(2*kind.size, 1)
 			default:
 				kind.adapt(complete, blocks)
-			}
-			if os.Getenv("DBG") != "" {
-				fmt.Fprintf(os.Stderr, "mip kind %d size %.3f took %v %v -> %v %v\n", kind.kind, kind.size, took.Round(time.Millisecond), before, result.Objective, result.Status)
 			}
 			return err
 		})
@@ -147,6 +142,11 @@ func (r *run) withMIPTurn(ctx context.Context, task *share.Task, heuristic func(
 
 // solveBriefly searches a box until the task has spent limit on it.
 func (r *run) solveBriefly(ctx context.Context, task *share.Task, box bounds.Box, limit time.Duration) (solver.Result, error) {
+	// The first LP cannot be paused, so a box whose LP alone would overrun the limit is not tried.
+	const nonzerosPerSecond = 500_000
+	if free := float64(box.Free()) / float64(1+r.model.NumCols()); free*float64(len(r.model.Matrix.Index)) > nonzerosPerSecond*limit.Seconds() {
+		return solver.NoSolution(solver.Unknown), nil
+	}
 	ctx, stop := work.WithTimeout(ctx, 8*limit)
 	defer stop()
 	until := task.Used() + limit

@@ -30,22 +30,28 @@ type strategy struct {
 	run        func(r *run, ctx context.Context, task *share.Task, copy int) error
 }
 
-// The first posts the guides that most others work from.
-var strategies = []strategy{
-	{key: "dual", letter: 'L', name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, run: (*run).raiseBound},
-	{key: "master", letter: 'B', name: "branch and price on an LP master", weight: 2, nativeWeight: 1.5, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
-	{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 3, mixedWeight: 16, leadWeight: 40, grace: 500 * time.Millisecond, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
-	{key: "sweep", letter: 'S', name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
-	{key: "price", letter: 'P', name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: 500 * time.Millisecond, needs: (*run).canBranch, run: (*run).searchByPrice},
-	{key: "dive", letter: 'V', name: "diving by blocks", weight: 1, nativeWeight: 2, grace: 150 * time.Millisecond, run: (*run).diveByBlocks},
-	{key: "switches", letter: 'W', name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
-	{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 4, nativeWeight: 3, mixedWeight: 12, grace: 700 * time.Millisecond, run: (*run).searchByMIP},
-	{key: "support", letter: 'U', name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
-	{key: "local", letter: 'J', name: "local search", weight: 4, nativeWeight: 2, grace: 300 * time.Millisecond, unguided: true, run: (*run).searchLocally},
-	{key: "repair", letter: 'R', name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
-	{key: "lp", letter: 'A', name: "root LP", weight: 40, nativeWeight: 40, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
-	// Package floor says when it has a thread to itself instead.
-	{key: "reduced", letter: 'M', name: "MIP on the reduced problem", weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, run: (*run).finishByMIP},
+// FloorName is that of the strategy in which the MIP solver has the whole model.
+const FloorName = "MIP on the reduced problem"
+
+// strategies lists them all. The first posts the guides that most others work from.
+func strategies() []strategy {
+	return []strategy{
+		{key: "dual", letter: 'L', name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, run: (*run).raiseBound},
+		{key: "master", letter: 'B', name: "branch and price on an LP master", weight: 2, nativeWeight: 1.5, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
+		{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 3, mixedWeight: 16, leadWeight: 40, grace: 500 * time.Millisecond, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
+		{key: "sweep", letter: 'S', name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
+		{key: "price", letter: 'P', name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: 500 * time.Millisecond, needs: (*run).canBranch, run: (*run).searchByPrice},
+		{key: "dive", letter: 'V', name: "diving by blocks", weight: 1, nativeWeight: 2, grace: 150 * time.Millisecond, run: (*run).diveByBlocks},
+		{key: "switches", letter: 'W', name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
+		{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 4, nativeWeight: 3, mixedWeight: 12, grace: 700 * time.Millisecond, run: (*run).searchByMIP},
+		{key: "support", letter: 'U', name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
+		{key: "local", letter: 'J', name: "local search", weight: 4, nativeWeight: 2, grace: 300 * time.Millisecond, unguided: true, run: (*run).searchLocally},
+		{key: "repair", letter: 'R', name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
+		{key: "lp", letter: 'A', name: "root LP", weight: 40, nativeWeight: 40, grace: 3 * time.Second, needs: (*run).hasRootLP, run: (*run).solveRootLP},
+		{key: "splits", letter: 'O', name: "other splits", weight: 4, nativeWeight: 4, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasRivals, unguided: true, run: (*run).raceSplits},
+		// Package floor says when it has a thread to itself instead.
+		{key: "reduced", letter: 'M', name: FloorName, weight: 4, nativeWeight: 0.5, grace: 10 * time.Second, unguided: true, run: (*run).finishByMIP},
+	}
 }
 
 func (r *run) canBranch() bool { return branchable(r.whole) }
