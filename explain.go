@@ -115,7 +115,7 @@ func (p *Plan) reason(m *model.Model, block decomp.Block) string {
 		return "several such problems, tied by " + constraintsOf(m, block.Ties) + ", which is dualized too so that each is solved alone"
 	case block.Solver == "knapsack with side rows":
 		return "a knapsack but for " + constraintsOf(m, block.SideRows) + ", which it enforces by propagation and branching"
-	case block.Solver == "stable set with side rows", block.Solver == "lot sizing with side rows":
+	case block.Solver == "stable set with side rows", block.Solver == "network flow with side rows", block.Solver == "lot sizing with side rows":
 		return "a " + strings.TrimSuffix(block.Solver, " with side rows") + " problem but for " + constraintsOf(m, block.SideRows) + ", which it enforces by branching"
 	case block.Solver == "facility location with side rows" && len(block.SideRows) == 0:
 		return "facility location, but a client may take several arcs; it branches on the sites"

@@ -52,7 +52,10 @@ func runAuto(ctx context.Context, m *model.Model, account *ledger.Ledger, option
 
 // rivalsOf returns the best few other splits of m. It calls leave with one that leads, if the run may go on with that.
 func rivalsOf(m *model.Model, options Options, account *ledger.Ledger, leave func(*split.Structure)) *portfolio.Rivals {
-	const mostRivals = 2
+	mostRivals := 1
+	if options.Guessed {
+		mostRivals = 2
+	}
 	var labels [][]string
 	var structures []*split.Structure
 	splits := func() []*split.Structure {

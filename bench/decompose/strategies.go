@@ -16,7 +16,7 @@ const skipVariable = "VPRPC_SKIP_STRATEGIES"
 
 // compareStrategies runs the whole without each strategy, and each alone beside the dual method, which guides them.
 func (r *runner) compareStrategies(ctx context.Context, s suite) error {
-	keys := []string{"master", "columns", "sweep", "price", "dive", "switches", "neighbourhoods", "support", "repair", "lp", "reduced"}
+	keys := []string{"master", "columns", "sweep", "price", "switches", "neighbourhoods", "support", "local", "repair", "lp", "reduced"}
 	// These run on few models, and are tried on one.
 	onlyFor := map[string]string{"switches": "servers", "support": "network", "repair": "tight"}
 	table := bench.NewTable(r.out, append([]string{"Instance", "All"}, keys...)...)

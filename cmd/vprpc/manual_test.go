@@ -110,7 +110,7 @@ func runPythonShown(t *testing.T, script string) string {
 
 // compareShown demands each line that is shown, but for those whose figures vary from run to run.
 func compareShown(t *testing.T, shown, output string) {
-	varies := regexp.MustCompile(`^\s*(\.\.\.|Time |Method .*iteration|Solver .*node|\{")|\d s$`)
+	varies := regexp.MustCompile(`^\s*(\.\.\.|Time |Method .*iteration|Solver .*node|\{")|\d s(  [A-Za-z ]+)?$`)
 	for line := range strings.Lines(shown) {
 		if line = strings.TrimRight(line, "\n"); !varies.MatchString(line) && !strings.Contains(output, line) {
 			t.Errorf("the page shows %q, which is not in:\n%s", line, output)

@@ -71,10 +71,10 @@ func (p *problem) termsIn(order []int) [][]int {
 func (p *problem) automaton(r row, terms []int) [][]uint8 {
 	// least[n] and most[n] bound the terms from the nth on.
 	least, most := make([]float64, len(terms)+1), make([]float64, len(terms)+1)
+	var memory []float64
 	for n, k := range slices.Backward(terms) {
-		values := p.variables[r.variables[k]].values
-		first, last := r.coefs[k]*values[0], r.coefs[k]*values[len(values)-1]
-		least[n], most[n] = least[n+1]+min(first, last), most[n+1]+max(first, last)
+		adds := p.terms(r, k, &memory)
+		least[n], most[n] = least[n+1]+slices.Min(adds), most[n+1]+slices.Max(adds)
 	}
 	noise, sound := p.noiseOf(r)
 	if !sound {
@@ -87,10 +87,10 @@ func (p *problem) automaton(r row, terms []int) [][]uint8 {
 	var reached []float64
 	for n, k := range terms {
 		from := len(all)
-		values, coef := p.variables[r.variables[k]].values, r.coefs[k]
+		adds := p.terms(r, k, &memory)
 		for _, sum := range sums {
-			for _, value := range values {
-				switch next := sum + coef*value; {
+			for _, add := range adds {
+				switch next := sum + add; {
 				case sum > math.MaxFloat64 || next+least[n+1] >= r.lower-slack && next+most[n+1] <= r.upper+slack:
 					all, reached = appendState(all, reached, math.Inf(1), 0)
 				case next+most[n+1] < r.lower-slack || next+least[n+1] > r.upper+slack:
@@ -111,26 +111,20 @@ func (p *problem) automaton(r row, terms []int) [][]uint8 {
 // noiseOf returns the rounding error of a row's sums, and reports false if that could pass for a miss.
 func (p *problem) noiseOf(r row) (noise float64, sound bool) {
 	const mostNoise = tolerance.Feasibility / 4
-	magnitude := 0.0
-	for k, at := range r.variables {
-		values := p.variables[at].values
-		magnitude += math.Abs(r.coefs[k]) * max(-values[0], values[len(values)-1])
+	magnitude, whole := 0.0, true
+	var memory []float64
+	for k := range r.variables {
+		largest := 0.0
+		for _, add := range p.terms(r, k, &memory) {
+			largest, whole = max(largest, math.Abs(add)), whole && add == math.Floor(add)
+		}
+		magnitude += largest
 	}
 	if noise = presolve.Roundoff(magnitude); noise > mostNoise {
-		return 0, p.exact(r, magnitude)
+		// Sums of whole numbers have no rounding error.
+		return 0, whole && magnitude < 1<<52
 	}
 	return noise, true
-}
-
-// exact reports whether a row's terms are whole numbers whose sums have no rounding error.
-func (p *problem) exact(r row, magnitude float64) bool {
-	fractional := func(value float64) bool { return value != math.Floor(value) }
-	for k, v := range r.variables {
-		if fractional(r.coefs[k]) || slices.ContainsFunc(p.variables[v].values, fractional) {
-			return false
-		}
-	}
-	return magnitude < 1<<52
 }
 
 func appendState(table []uint8, sums []float64, sum, slack float64) ([]uint8, []float64) {

@@ -107,13 +107,9 @@ func (s *searcher) relax(ctx context.Context, fixed float64) float64 {
 			s.offset, size = s.offset-term, size+math.Abs(term)
 		}
 	}
-	for at, uses := range s.uses {
-		rate := 0.0
+	for label, uses := range s.uses {
 		for _, u := range uses {
-			rate += s.multipliers[u.resource] * u.coef
-		}
-		for k, value := range s.variables[at].values {
-			s.price[int(s.labels[at])+k] += rate * value
+			s.price[label] += s.multipliers[u.resource] * u.amount
 		}
 	}
 	least := s.sweep(ctx)

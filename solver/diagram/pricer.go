@@ -42,13 +42,13 @@ func (p *pricer) Generate(ctx context.Context, request solver.Request) (solver.O
 }
 
 func (p *pricer) search(ctx context.Context, request solver.Request) solver.Offer {
-	if !p.load(request.Cost) {
-		return solver.Offer{Bound: math.Inf(1)}
-	}
 	if p.searcher == nil {
 		p.searcher = newSearcher(p)
 	}
-	offer := p.searcher.search(ctx, request, p.constants.Cost(request.Cost))
+	offer := solver.Offer{Bound: math.Inf(1)}
+	if p.load(request.Cost) {
+		offer = p.searcher.search(ctx, request, p.constants.Cost(request.Cost))
+	}
 	if !p.slacks.cover(request.Cost, p.own, p.box) {
 		offer.Bound = math.Inf(-1)
 	}
@@ -81,6 +81,10 @@ func (p *pricer) priceLabels(cost []float64) {
 	p.price = p.price[:0]
 	for at := range p.variables {
 		v := &p.variables[at]
+		if v.choice {
+			p.priceChoice(v, cost)
+			continue
+		}
 		if len(v.members) > 1 {
 			members := p.cheapestFirst(v, cost)
 			for _, value := range v.values {
@@ -88,9 +92,8 @@ func (p *pricer) priceLabels(cost []float64) {
 			}
 			continue
 		}
-		j := v.members[0].column
 		for _, value := range v.values {
-			switch {
+			switch j, value := p.columnAt(v, value); {
 			case v.integer && !tolerance.Within(value, p.box.Lower[j], p.box.Upper[j]):
 				p.price = append(p.price, math.Inf(1))
 			case value == 0:
@@ -100,6 +103,31 @@ func (p *pricer) priceLabels(cost []float64) {
 			}
 		}
 	}
+}
+
+func (p *pricer) priceChoice(v *variable, cost []float64) {
+	held := 0.0
+	for _, m := range v.members {
+		held += p.box.Lower[m.column]
+	}
+	for _, m := range v.members {
+		if j := m.column; p.box.Upper[j] < 1 || held > p.box.Lower[j] {
+			p.price = append(p.price, math.Inf(1))
+		} else {
+			p.price = append(p.price, cost[j])
+		}
+	}
+}
+
+// columnAt returns the column that a value sets, and to what, unless the variable is a level of several.
+func (p *pricer) columnAt(v *variable, value float64) (int32, float64) {
+	j := v.members[0].column
+	if v.choice {
+		return v.members[int(value)-1].column, 1
+	} else if value < 0 && p.slacks.opposite[j] != none {
+		return p.slacks.opposite[j], -value
+	}
+	return j, value
 }
 
 // load prices the labels, and reports false if the fixed columns rule out every solution.
@@ -150,8 +178,9 @@ func (p *pricer) cheapestPath(yield func(label int32) bool) {
 
 // place writes a label's value into the solution.
 func (p *pricer) place(label int32, cost []float64) {
-	if v, value := p.meaning(label); len(v.members) == 1 {
-		p.values[v.members[0].column] = value
+	if v, value := p.meaning(label); len(v.members) == 1 || v.choice {
+		j, value := p.columnAt(v, value)
+		p.values[j] = value
 	} else if value > 0 {
 		fill(p.cheapestFirst(v, cost), value, cost, p.values)
 	}
@@ -232,7 +261,14 @@ func (p *pricer) Probe(ctx context.Context, cost, atZero, atOne []float64) {
 		}
 	}
 	for layer, v := range p.variables {
-		if j := v.members[0].column; p.binary[j] && len(v.values) == 2 {
+		if through := p.through[p.labels[layer]:][:len(v.values)]; v.choice {
+			best := slices.Index(through, slices.Min(through))
+			for k, m := range v.members {
+				atOne[m.column] = through[k]
+			}
+			through[best] = math.Inf(1)
+			atZero[v.members[best].column] = slices.Min(through)
+		} else if j := v.members[0].column; p.binary[j] && len(v.values) == 2 {
 			atOne[j] = p.through[p.labels[layer]+1]
 			if k, isTaken := slices.BinarySearch(taken, int32(layer)); isTaken {
 				atZero[j] = min(p.through[p.labels[layer]], skipped[k])

@@ -11,6 +11,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/vprpc/vprpc/internal/bounds"
@@ -57,19 +58,34 @@ func newPricer(d *diagram, block *model.Model) *pricer {
 
 // buildBy returns nil if the block has no small diagram.
 func buildBy(block *model.Model, compile func(*problem) *diagram) *diagram {
+	var slacks slacks
+	block = slacks.net(block)
 	b := presolve.New(block)
-	if b.Infeasible {
+	if b.Infeasible || slices.ContainsFunc(slacks.rays, func(pair [2]int32) bool { return b.Upper[pair[0]] < 0 && b.Fixed(pair[0]) }) {
 		return nil
 	}
-	p := newProblem(block, b)
+	p := newProblem(block, b, slacks)
 	if p == nil || !p.findValues() {
 		return nil
 	}
-	d := compile(p)
+	var d *diagram
+	if merged := p.withChoices(); merged != nil {
+		d = compile(merged)
+	}
+	if d == nil {
+		d = compile(p)
+	}
 	if d != nil {
 		d.constants, d.slacks, d.binary = b.Constants(), p.slacks, make([]bool, block.NumCols())
 		for j := range d.binary {
 			d.binary[j] = b.Binary(int32(j))
+		}
+		// The second column of a pair is only in name fixed at 0, and is no binary.
+		for _, j := range slacks.opposite {
+			if j != none {
+				d.binary[j] = false
+				d.constants.Forget(j)
+			}
 		}
 	}
 	return d

@@ -12,7 +12,7 @@ const mostResources, mostRanges = 64, 4 << 20
 type resources struct {
 	// limits include the tolerance.
 	limits []span
-	// uses are by variable.
+	// uses are by label.
 	uses [][]use
 	// ahead[node*len(limits)+k] encloses what the paths from a node add to resource k.
 	ahead []span
@@ -22,7 +22,7 @@ type span struct{ least, most float64 }
 
 type use struct {
 	resource int
-	coef     float64
+	amount   float64
 }
 
 // mayCount reports whether some rows are marked, and so few that the diagram would still do most of the work.
@@ -42,7 +42,8 @@ func (d *diagram) count(p *problem, order []int, marked []bool) bool {
 		return true
 	}
 	place := placesIn(order)
-	d.uses = make([][]use, len(order))
+	d.uses = make([][]use, len(d.variableOf))
+	var memory []float64
 	for i, r := range p.rows {
 		if !marked[i] {
 			continue
@@ -52,7 +53,11 @@ func (d *diagram) count(p *problem, order []int, marked []bool) bool {
 			return false
 		}
 		for k, v := range r.variables {
-			d.uses[place[v]] = append(d.uses[place[v]], use{len(d.limits), r.coefs[k]})
+			for value, amount := range p.terms(r, k, &memory) {
+				if label := int(d.labels[place[v]]) + value; amount != 0 {
+					d.uses[label] = append(d.uses[label], use{len(d.limits), amount})
+				}
+			}
 		}
 		d.limits = append(d.limits, span{r.lower - r.give - noise, r.upper + r.give + noise})
 	}
@@ -80,8 +85,7 @@ func (d *diagram) count(p *problem, order []int, marked []bool) bool {
 
 // addUse adds to the sums what a label uses of each resource.
 func (d *diagram) addUse(sums []float64, label int32) {
-	_, value := d.meaning(label)
-	for _, u := range d.uses[d.variableOf[label]] {
-		sums[u.resource] += u.coef * value
+	for _, u := range d.uses[label] {
+		sums[u.resource] += u.amount
 	}
 }

@@ -3,6 +3,7 @@ package diagram
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
@@ -60,13 +61,7 @@ func TestRostersAgainstHighs(t *testing.T) {
 				t.Fatal("there is no resource")
 			}
 			for range 3 {
-				cost := make([]float64, block.NumCols())
-				for j := range cost {
-					if cost[j] = float64(rng.IntN(40)) / 4; block.Integer[j] {
-						cost[j] -= 6
-					}
-				}
-				pricertest.CheckPrice(t, p, block, cost, oracle)
+				pricertest.CheckPrice(t, p, block, randomCosts(rng, block), oracle)
 			}
 		})
 	}
@@ -127,4 +122,62 @@ func TestIntervalsStaySmall(t *testing.T) {
 		t.Errorf("%d arcs for %d columns", arcs, block.NumCols())
 	}
 	pricertest.CheckPrice(t, p, block, mild(rng, block), pricertest.BySolver(t, solvertest.Highs(t)))
+}
+
+// randomCosts has no negative cost on a column without an upper bound.
+func randomCosts(rng *rand.Rand, block *model.Model) []float64 {
+	cost := make([]float64, block.NumCols())
+	for j := range cost {
+		if cost[j] = float64(rng.IntN(40)) / 4; block.ColUpper[j] < inf {
+			cost[j] -= 4
+		}
+	}
+	return cost
+}
+
+// A line makes one unit in each shift that it runs, into stock or against a backlog, and starts at a cost.
+func TestStockAndBacklogAgainstHighs(t *testing.T) {
+	oracle := pricertest.BySolver(t, solvertest.Highs(t))
+	for seed := range uint64(8) {
+		rng, block := rand.New(rand.NewPCG(seed, 8)), &model.Model{}
+		for j := int32(0); j < 4*12; j += 4 {
+			run, start, stock, late := block.AddColumn(0, 0, 1, true), block.AddColumn(0, 0, 1, true), block.AddColumn(0, 0, inf, seed%2 == 0), block.AddColumn(0, 0, inf, seed%2 == 0)
+			due, terms := float64(rng.IntN(4)/3), min(int(j), 1)
+			block.AddRow(due, due, []int32{run, stock, late, stock - 4, late - 4}[:3+2*terms], []float64{1, -1, 1, 1, -1}[:3+2*terms])
+			block.AddRow(-inf, 0, []int32{run, start, run - 4}[:2+terms], []float64{1, -1, -1}[:2+terms])
+		}
+		block = pricertest.Disguise(rng, block)
+		p, cost := recognize(t, block), randomCosts(rng, block)
+		if pricertest.CheckPrice(t, p, block, cost, oracle); seed == 0 {
+			pricertest.CheckProbe(t, p, block, cost, oracle, true)
+		}
+	}
+}
+
+// Each step of a job picks its start, after the last has ended.
+func TestChoicesAgainstBruteForce(t *testing.T) {
+	for seed := range uint64(20) {
+		rng, block := rand.New(rand.NewPCG(seed, 9)), &model.Model{}
+		var all []int32
+		for step := range 3 {
+			var times []float64
+			for time := range 5 {
+				all, times = append(all, block.AddColumn(0, 0, 1, true)), append(times, float64(step+1+time))
+			}
+			if block.AddRow(1, 1, all[5*step:], []float64{1, 1, 1, 1, 1}); step > 0 {
+				for time := range 5 {
+					times = append(times, -float64(step+time+1+rng.IntN(2)))
+				}
+				block.AddRow(0, inf, slices.Concat(all[5*step:], all[5*step-5:5*step]), times)
+			}
+		}
+		pricertest.AddSideRows(rng, block, all, int(seed%2))
+		block = pricertest.Disguise(rng, block)
+		if p, known := Recognizer()(block).(*pricer); known {
+			pricertest.Conform(t, rng, p, block, pricertest.Exhaustive)
+			pricertest.CheckProbe(t, p, block, randomCosts(rng, block), pricertest.Exhaustive, p.limits == nil)
+		} else if seed%2 == 0 {
+			t.Errorf("seed %d is not recognised", seed)
+		}
+	}
 }

@@ -6,90 +6,118 @@ import (
 
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/numerics"
+	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 // mostSlackValues caps those of a variable that stands in one row.
-const mostSlackValues = 200
+const mostSlackValues = 250
 
-// slacks are the columns that soften one row of integers, as overtime does a limit on hours.
+// slacks are the columns that the diagram keeps as low as the rows allow, although their bounds let them rise further.
 type slacks struct {
-	// step is the spacing of a continuous slack's values at the vertices, or 0.
-	step []float64
-	// capped lists the slacks that were given an upper bound, and rays those that could have risen without end, alone or in pairs.
-	capped []int32
-	rays   [][2]int32
+	// opposite gives the column that stands for the negative values of another, as backlog does for stock, or none.
+	opposite []int32
+	// rays lists the columns that could rise, alone or in such a pair.
+	rays [][2]int32
 }
 
-// readSlacks bounds each slack by the most that it can be at a vertex.
-func readSlacks(b *presolve.Block, box bounds.Box) slacks {
-	s, rows := slacks{step: make([]float64, len(box.Lower))}, make([]int, len(box.Lower))
+// cover reports whether the diagram holds an optimum at these costs, with the bounds narrowed from own to box.
+func (s *slacks) cover(cost []float64, own, box bounds.Box) bool {
+	return !slices.ContainsFunc(s.rays, func(ray [2]int32) bool {
+		return cost[ray[0]]+cost[ray[1]] < 0 || box.Lower[ray[0]] > own.Lower[ray[0]] || box.Lower[ray[1]] > own.Lower[ray[1]]
+	})
+}
+
+// net returns the block with each pair of opposite columns as one, which may be negative. The other is fixed at 0.
+func (s *slacks) net(block *model.Model) *model.Model {
+	s.opposite = slices.Repeat([]int32{none}, block.NumCols())
+	var wide []int32
+	for j := range int32(block.NumCols()) {
+		if block.ColLower[j] == 0 && block.ColUpper[j] > 1 {
+			wide = append(wide, j)
+		}
+	}
+	if len(wide) < 2 {
+		return block
+	}
+	netted, byCol, byFirstRow := *block, block.Matrix.Transpose(block.NumCols()), map[int32][]int32{}
+	netted.ColLower, netted.ColUpper = slices.Clone(block.ColLower), slices.Clone(block.ColUpper)
+	for _, j := range wide {
+		rows, coefs := byCol.Line(int(j))
+		if len(rows) == 0 {
+			continue
+		}
+		others := byFirstRow[rows[0]]
+		at := slices.IndexFunc(others, func(other int32) bool {
+			otherRows, otherCoefs := byCol.Line(int(other))
+			return block.Integer[j] == block.Integer[other] && slices.Equal(rows, otherRows) && slices.EqualFunc(coefs, otherCoefs, func(a, b float64) bool { return a == -b })
+		})
+		if at < 0 {
+			byFirstRow[rows[0]] = append(others[max(len(others)-mostMembers, 0):], j)
+			continue
+		}
+		first := others[at]
+		s.opposite[first], s.rays, byFirstRow[rows[0]] = j, append(s.rays, [2]int32{first, j}), slices.Delete(others, at, at+1)
+		netted.ColLower[first], netted.ColUpper[j] = -block.ColUpper[j], 0
+	}
+	return &netted
+}
+
+// list returns the values that each slack can have at a vertex: a column that stands in one row, beside
+// bounded integers. It bounds the slack by those. The list is nil for other columns, and where it would be too long.
+func (s *slacks) list(b *presolve.Block, box bounds.Box) [][]float64 {
+	values, rows := make([][]float64, len(box.Lower)), make([]int, len(box.Lower))
 	for _, i := range b.Rows {
 		for _, j := range b.Row(i).Cols {
 			rows[j]++
 		}
 	}
+	open := func(j int32) bool { return !b.Integer[j] || math.IsInf(box.Upper[j]-box.Lower[j], 1) }
 	for _, i := range b.Rows {
 		r := b.Row(i)
-		var places []int
-		regular := true
-		for k, j := range r.Cols {
-			if bounded := !math.IsInf(box.Upper[j], 1); !bounded || !b.Integer[j] {
-				places, regular = append(places, k), regular && rows[j] == 1
-			}
-			regular = regular && !math.IsInf(box.Lower[j], -1)
-		}
-		if regular && (len(places) == 1 || len(places) == 2 && math.Abs(r.Coefs[places[0]]) == math.Abs(r.Coefs[places[1]])) {
-			s.read(b, box, r, places)
-		}
-	}
-	return s
-}
-
-func (s *slacks) read(b *presolve.Block, box bounds.Box, r presolve.Row, places []int) {
-	limits := slices.DeleteFunc([]float64{r.Lower, r.Upper}, func(limit float64) bool { return math.IsInf(limit, 0) })
-	// At a vertex the row is tight, and all slacks but one are at a bound. So that one is on the grid of these.
-	grid, least, most := slices.Clone(limits), 0.0, 0.0
-	for k, j := range r.Cols {
-		low, high := r.Coefs[k]*box.Lower[j], r.Coefs[k]*box.Upper[j]
-		if math.IsInf(high, 0) {
-			high = low
-		}
-		if least, most = least+min(low, high), most+max(low, high); b.Integer[j] {
-			grid = append(grid, r.Coefs[k])
-		} else {
-			grid = append(grid, low, high)
-		}
-	}
-	step := numerics.CommonStep(grid)
-	var open []int
-	for _, k := range places {
-		j, coef := r.Cols[k], r.Coefs[k]
-		if !b.Integer[j] {
-			s.step[j] = step / math.Abs(coef)
-		}
-		if !math.IsInf(box.Upper[j], 1) {
+		at := slices.IndexFunc(r.Cols, open)
+		if at < 0 || rows[r.Cols[at]] > 1 || math.IsInf(box.Lower[r.Cols[at]], -1) || slices.ContainsFunc(r.Cols[at+1:], open) {
 			continue
 		}
-		rise := 0.0
-		for _, limit := range limits {
-			rise = max(rise, (limit-least)/coef, (limit-most)/coef)
+		j, own := r.Cols[at], slackValues(r, at, b.Integer[r.Cols[at]], box)
+		if own == nil {
+			continue
 		}
-		if b.Integer[j] {
-			rise = math.Ceil(rise)
-		}
-		box.Upper[j], s.capped, open = box.Lower[j]+rise, append(s.capped, j), append(open, k)
-		if coef > 0 && math.IsInf(r.Upper, 1) || coef < 0 && math.IsInf(r.Lower, -1) {
+		if math.IsInf(box.Upper[j], 1) {
 			s.rays = append(s.rays, [2]int32{j, j})
 		}
+		values[j], box.Upper[j] = own, own[len(own)-1]
 	}
-	if len(open) == 2 && r.Coefs[open[0]] == -r.Coefs[open[1]] {
-		s.rays = append(s.rays, [2]int32{r.Cols[open[0]], r.Cols[open[1]]})
-	}
+	return values
 }
 
-// cover reports whether the caps leave an optimum at these costs, with the bounds narrowed from own to box.
-func (s *slacks) cover(cost []float64, own, box bounds.Box) bool {
-	return !slices.ContainsFunc(s.rays, func(ray [2]int32) bool { return cost[ray[0]]+cost[ray[1]] < 0 }) &&
-		!slices.ContainsFunc(s.capped, func(j int32) bool { return box.Lower[j] > own.Lower[j] })
+// slackValues returns the bounds of a row's column at, and the values at which the row can be tight.
+func slackValues(r presolve.Row, at int, integer bool, box bounds.Box) []float64 {
+	lower, upper := box.Lower[r.Cols[at]], box.Upper[r.Cols[at]]
+	least, most := 0.0, 0.0
+	for k, j := range r.Cols {
+		if low, high := r.Coefs[k]*box.Lower[j], r.Coefs[k]*box.Upper[j]; k != at {
+			least, most = least+min(low, high), most+max(low, high)
+		}
+	}
+	step := numerics.CommonStep(slices.Delete(slices.Clone(r.Coefs), at, at+1))
+	if !(most-least <= 100*mostSlackValues*step) {
+		return nil
+	}
+	values := []float64{lower, 0, upper}
+	for _, limit := range []float64{r.Lower, r.Upper} {
+		for k := 0.0; !math.IsInf(limit, 0) && least+k*step < most+step/2; k++ {
+			if value := presolve.Minus(limit, least+k*step) / r.Coefs[at]; integer {
+				values = append(values, math.Floor(value), math.Ceil(value))
+			} else {
+				values = append(values, value)
+			}
+		}
+	}
+	values = slices.DeleteFunc(values, func(value float64) bool { return value < lower || value > upper || math.IsInf(value, 1) })
+	slices.Sort(values)
+	if values = slices.Compact(values); len(values) > mostSlackValues {
+		return nil
+	}
+	return values
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // mostValues caps those of a variable, and the limits that the integers can give a row.
-const mostValues = 48
+const mostValues = 120
 
 // tie says that at a vertex, one level may be offset + ratio times another.
 type tie struct {
@@ -62,16 +62,14 @@ func (p *problem) findValues() bool {
 }
 
 func (v *variable) ownValues() bool {
-	if v.step > 0 {
-		count := math.Round((v.upper - v.lower) / v.step)
-		if count >= mostValues && (len(v.rows) > 1 || count > mostSlackValues) {
-			return false
-		}
-		for k := range int(count) {
-			v.values = append(v.values, v.lower+float64(k)*v.step)
-		}
-		v.values = append(v.values, v.upper)
+	if v.values != nil {
 		return true
+	}
+	if v.integer {
+		for value := v.lower; value <= v.upper && len(v.values) <= mostSlackValues; value++ {
+			v.values = append(v.values, value)
+		}
+		return len(v.values) <= mostValues || len(v.rows) == 1 && len(v.values) <= mostSlackValues
 	}
 	v.values = []float64{v.lower}
 	for _, m := range v.members {
@@ -79,6 +77,8 @@ func (v *variable) ownValues() bool {
 			v.admit(value + m.gain*m.most)
 		}
 	}
+	// The cost of a pair of opposite columns bends at 0.
+	v.admit(0)
 	v.admit(v.upper)
 	return len(v.values) <= mostValues
 }
@@ -103,7 +103,7 @@ func (v *variable) admit(value float64) (kept float64, within bool) {
 func (p *problem) limitsOf(r row) []float64 {
 	limits := slices.DeleteFunc([]float64{r.lower, r.upper}, func(limit float64) bool { return math.IsInf(limit, 0) })
 	for k, at := range r.variables {
-		if v := &p.variables[at]; v.step > 0 && len(limits) <= mostValues {
+		if v := &p.variables[at]; v.listed && len(limits) <= mostValues {
 			var next []float64
 			for _, limit := range limits {
 				for _, value := range v.values {
@@ -145,5 +145,5 @@ func (p *problem) spread(ties [][]tie) bool {
 			}
 		}
 	}
-	return !slices.ContainsFunc(p.variables, func(v variable) bool { return v.step == 0 && len(v.values) > mostValues })
+	return !slices.ContainsFunc(p.variables, func(v variable) bool { return !v.listed && len(v.values) > mostValues })
 }

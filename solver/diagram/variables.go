@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
@@ -23,8 +24,10 @@ type problem struct {
 type variable struct {
 	members []member
 	integer bool
-	// step is the spacing of the values where that is known: 1 for an integer. It is 0 for a level.
-	step         float64
+	// listed says that its values do not depend on the other variables', as a level's do.
+	listed bool
+	// choice says that just one of its members is 1, and its value is the place of that one, from 1.
+	choice       bool
 	lower, upper float64
 	// values rise.
 	values []float64
@@ -41,6 +44,8 @@ type member struct {
 type row struct {
 	variables []int
 	coefs     []float64
+	// options, unless nil, has for each choice what its members add.
+	options [][]float64
 	// The row may miss its limits by give.
 	lower, upper, give float64
 }
@@ -55,7 +60,7 @@ type profile struct {
 }
 
 // newProblem returns nil if a column has no bound.
-func newProblem(block *model.Model, b *presolve.Block) *problem {
+func newProblem(block *model.Model, b *presolve.Block, slacks slacks) *problem {
 	box := bounds.Box{Lower: b.Lower, Upper: b.Upper}.Clone()
 	profiles := readProfiles(b, box)
 	// Implied bounds only limit the values to try: each row still counts.
@@ -65,21 +70,11 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 	if !box.Bounded() && !box.Imply(block, 1, math.Inf(1)) {
 		return nil
 	}
-	// A slack's own bound is a value that it can have, which an implied one need not be.
-	slackBox := box.Clone()
-	for j, own := range profiles {
-		if !b.Integer[j] && len(own.rows)+len(own.links) == 1 {
-			slackBox.Lower[j], slackBox.Upper[j] = b.Lower[j], b.Upper[j]
-		}
+	// A bound that propagation has left a hair off would start a second lattice of values.
+	for j := range box.Lower {
+		box.Lower[j], box.Upper[j] = snapped(box.Lower[j], b.Lower[j]), snapped(box.Upper[j], b.Upper[j])
 	}
-	slacks := readSlacks(b, slackBox)
-	for j, step := range slacks.step {
-		if step > 0 && slackBox.Upper[j]-slackBox.Lower[j] <= mostSlackValues*step {
-			box.Lower[j], box.Upper[j], profiles[j].rows = slackBox.Lower[j], slackBox.Upper[j], nil
-		} else if slacks.step[j], box.Upper[j] = 0, min(box.Upper[j], slackBox.Upper[j]); b.Integer[j] {
-			slacks.step[j] = 1
-		}
-	}
+	listed := slacks.list(b, box)
 	if !box.Bounded() {
 		return nil
 	}
@@ -90,7 +85,7 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 			continue
 		}
 		own := &profiles[j]
-		if !b.Integer[j] && box.Lower[j] == 0 && len(own.rows) > 0 && !math.IsInf(own.most, 1) {
+		if !b.Integer[j] && listed[j] == nil && box.Lower[j] == 0 && len(own.rows) > 0 && !math.IsInf(own.most, 1) {
 			if k := slices.IndexFunc(leaders[own.rows[0]], func(leader int32) bool {
 				return own.follows(&profiles[leader]) && len(p.variables[variableOf[leader]].members) < mostMembers
 			}); k >= 0 {
@@ -102,11 +97,14 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 			leaders[own.rows[0]] = append(leaders[own.rows[0]], j)
 		}
 		variableOf[j] = len(p.variables)
-		p.variables = append(p.variables, variable{members: []member{{j, 1, box.Upper[j]}}, integer: b.Integer[j], step: slacks.step[j], lower: box.Lower[j], upper: box.Upper[j]})
+		p.variables = append(p.variables, variable{
+			members: []member{{j, 1, box.Upper[j]}}, integer: b.Integer[j], listed: b.Integer[j] || listed[j] != nil,
+			lower: box.Lower[j], upper: box.Upper[j], values: listed[j],
+		})
 	}
 	for at, v := range p.variables {
 		if y := profiles[v.members[0].column].switched; len(v.members) > 1 && y != none {
-			p.addRow(row{[]int{at, variableOf[y]}, []float64{1, -v.upper}, math.Inf(-1), 0, 0})
+			p.addRow(row{variables: []int{at, variableOf[y]}, coefs: []float64{1, -v.upper}, lower: math.Inf(-1)})
 			for _, m := range v.members {
 				for _, i := range profiles[m.column].links {
 					dropped[i] = true
@@ -116,7 +114,7 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 	}
 	for _, i := range b.Rows {
 		source := b.Row(i)
-		r := row{make([]int, 0, len(source.Cols)), make([]float64, 0, len(source.Cols)), source.Lower, source.Upper, b.Give(i)}
+		r := row{make([]int, 0, len(source.Cols)), make([]float64, 0, len(source.Cols)), nil, source.Lower, source.Upper, b.Give(i)}
 		for k, j := range source.Cols {
 			if variableOf[j] != none {
 				r.variables, r.coefs = append(r.variables, variableOf[j]), append(r.coefs, source.Coefs[k])
@@ -130,6 +128,13 @@ func newProblem(block *model.Model, b *presolve.Block) *problem {
 		}
 	}
 	return p
+}
+
+func snapped(implied, own float64) float64 {
+	if whole := math.Round(implied); implied != own && math.Abs(implied-whole) <= tolerance.Precise {
+		return whole
+	}
+	return implied
 }
 
 func readProfiles(b *presolve.Block, box bounds.Box) []profile {
@@ -185,7 +190,7 @@ func (p *problem) addRow(r row) {
 // levelsOf returns the places in a row of the variables that are levels.
 func (p *problem) levelsOf(r row) (places []int) {
 	for k, v := range r.variables {
-		if p.variables[v].step == 0 {
+		if !p.variables[v].listed {
 			places = append(places, k)
 		}
 	}

@@ -15,16 +15,17 @@ import (
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/incidence"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
+	"github.com/vprpc/vprpc/solver/internal/siderows"
 )
 
 // largestBound keeps the sums of flows exact as floats.
 const largestBound = 1 << 36
 
 // Recognize knows a block whose rows balance flows, or add up columns that each stand in consecutive rows,
-// and whose bounds and limits are whole. The Pricer is a [solver.Bounder] and a [solver.Prober].
+// and whose bounds and limits are whole. The Pricer is a [solver.Generator] and a [solver.Prober].
 func Recognize(block *model.Model) solver.Pricer {
 	for i := range block.NumRows() {
-		if _, coefs := block.Matrix.Line(i); len(coefs) > 2 && math.Abs(coefs[0]) != math.Abs(coefs[1]) && math.Abs(coefs[1]) != math.Abs(coefs[2]) {
+		if _, coefs := block.Matrix.Line(i); len(coefs) > 2 && weighted(coefs[1:]) {
 			return nil
 		}
 	}
@@ -60,6 +61,28 @@ func Recognize(block *model.Model) solver.Pricer {
 	return p
 }
 
+// RecognizeWithSideRows knows a flow with a few weighted rows over its binaries, such as a path within a limit
+// on delay. It branches where the cheapest flow breaks them. The graph may have cycles.
+func RecognizeWithSideRows(block *model.Model) solver.Pricer {
+	const rowsPerSideRow = 5
+	var side []int32
+	for i := range block.NumRows() {
+		if _, coefs := block.Matrix.Line(i); weighted(coefs) {
+			if side = append(side, int32(i)); !siderows.OverBinaries(block, i) || rowsPerSideRow*len(side) > block.NumRows() {
+				return nil
+			}
+		}
+	}
+	if side == nil {
+		return nil
+	}
+	return siderows.Enforce(block, side, Recognize)
+}
+
+func weighted(coefs []float64) bool {
+	return slices.ContainsFunc(coefs, func(coef float64) bool { return math.Abs(coef) != math.Abs(coefs[0]) })
+}
+
 type pricer struct {
 	*simplex
 	graph           []incidence.Arc
@@ -70,6 +93,10 @@ type pricer struct {
 }
 
 func (*pricer) Name() string { return "network flow" }
+
+func (p *pricer) Generate(ctx context.Context, request solver.Request) (solver.Offer, error) {
+	return siderows.Generate(ctx, p, p.box, request)
+}
 
 func (p *pricer) SetBounds(lower, upper []float64) { p.box = bounds.Box{Lower: lower, Upper: upper} }
 

@@ -82,3 +82,26 @@ func TestRefusesAnOddCycleAndFractions(t *testing.T) {
 		}
 	}
 }
+
+func TestSideRowsAgainstBruteForce(t *testing.T) {
+	known := 0
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		block := randomBlock(rng, 6, 12, false)
+		var binaries []int32
+		var weights []float64
+		for j := range int32(block.NumCols()) {
+			if block.Integer[j] && block.ColLower[j] == 0 && block.ColUpper[j] == 1 {
+				binaries, weights = append(binaries, j), append(weights, float64(1+rng.IntN(9)))
+			}
+		}
+		block.AddRow(math.Inf(-1), float64(3*len(binaries)), binaries, weights)
+		if p := RecognizeWithSideRows(block); p != nil {
+			known++
+			t.Run(fmt.Sprint(seed), func(t *testing.T) { pricertest.Conform(t, rng, p, block, pricertest.Exhaustive) })
+		}
+	}
+	if known < 30 {
+		t.Errorf("only %d blocks were recognised", known)
+	}
+}

@@ -56,7 +56,7 @@ type Shape struct {
 const auditTime = 250 * time.Millisecond
 
 // heuristics are the strategies that could find the optimum before a false bound cuts it off.
-const heuristics = "columns,sweep,price,dive,switches,neighbourhoods,support,local,repair,lp,reduced,heuristics"
+const heuristics = "columns,sweep,price,switches,neighbourhoods,support,local,repair,lp,reduced,heuristics"
 
 // Run tests a shape, with one subtest for each seed.
 func Run(t *testing.T, shape Shape) {

@@ -257,3 +257,20 @@ func (a *ascent) tolerance(precision float64) float64 {
 	gap := min(a.openGap(estimate), a.target()-estimate, 0.1*(1+math.Abs(estimate)))
 	return max(precision*gap, a.unproven/20, tolerance.Margin(tolerance.Closed, estimate))
 }
+
+// partialAscent returns an ascent from a guide, for a part of its problem. It calls pause now and then.
+func (r *run) partialAscent(task *share.Task, g *guide, pause func()) *ascent {
+	return &ascent{run: r, task: task, each: pausing(pause), dual: g.dual, partial: true, bound: math.Inf(-1)}
+}
+
+// pausing returns a loop on one thread that calls pause now and then.
+func pausing(pause func()) pricing.Loop {
+	return func(count int, work func(int) error) error {
+		return pricing.Each(count, 1, func(b int) error {
+			if b%8 == 0 {
+				pause()
+			}
+			return work(b)
+		})
+	}
+}

@@ -80,6 +80,8 @@ func (r *run) searchByPrice(ctx context.Context, task *share.Task, _ int) error 
 	}
 	task.Start()
 	defer task.Stop()
+	// A dive copies the problem, which beyond this many columns takes more time and memory than it is worth.
+	const largeDive = 200_000
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64-1))
 	blocks := len(r.board.latest.Load().atoms)
 	kinds := []neighbourhood{{kind: agreement, size: 0.3}, {kind: freeBlocks, size: min(4/float64(blocks), 1)}}

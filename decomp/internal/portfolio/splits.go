@@ -58,7 +58,7 @@ func (r *run) tryRival(ctx context.Context, task *share.Task, structure *split.S
 	ctx, stop := work.WithTimeout(ctx, turn)
 	defer stop()
 	own, ctx := ledger.New(ctx, structure.Model, ledger.Config{Gap: r.ledger.Gap(), CostFactor: r.ledger.CostFactor()})
-	config := Config{Picker: r.Picker, Threads: 1, Seed: r.Seed, Skip: []string{"reduced", "lp", "local", "neighbourhoods", "support", "dive", "repair"}}
+	config := Config{Picker: r.Picker, Threads: 1, Seed: r.Seed, Skip: []string{"reduced", "lp", "local", "neighbourhoods", "support", "repair"}}
 	config.Picker.Winner = nil
 	_ = Run(ctx, structure, own, config)
 	point, objective := own.Best()

@@ -41,7 +41,6 @@ func strategies() []strategy {
 		{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 3, mixedWeight: 16, leadWeight: 40, grace: 500 * time.Millisecond, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
 		{key: "sweep", letter: 'S', name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
 		{key: "price", letter: 'P', name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: 500 * time.Millisecond, needs: (*run).canBranch, run: (*run).searchByPrice},
-		{key: "dive", letter: 'V', name: "diving by blocks", weight: 1, nativeWeight: 2, grace: 150 * time.Millisecond, run: (*run).diveByBlocks},
 		{key: "switches", letter: 'W', name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
 		{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 4, nativeWeight: 3, mixedWeight: 12, grace: 700 * time.Millisecond, run: (*run).searchByMIP},
 		{key: "support", letter: 'U', name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},

@@ -27,7 +27,7 @@ type stopRule struct {
 }
 
 // copying lists the keys of those strategies.
-var copying = []string{"master", "columns", "price", "dive", "neighbourhoods", "lp", "reduced"}
+var copying = []string{"master", "columns", "price", "local", "neighbourhoods", "lp", "reduced"}
 
 // overtime is how many times its limit a search may take.
 const overtime = 5

@@ -292,6 +292,12 @@ func (b *Block) Constants() Constants {
 	return c
 }
 
+// Forget takes out a column that is fixed at 0.
+func (c *Constants) Forget(j int32) {
+	is := func(other int32) bool { return other == j }
+	c.zeros, c.idle = slices.DeleteFunc(c.zeros, is), slices.DeleteFunc(c.idle, is)
+}
+
 // Cost returns what the fixed columns cost: +Inf if one that is not 0 is forbidden.
 func (c *Constants) Cost(cost []float64) float64 {
 	sum := 0.0

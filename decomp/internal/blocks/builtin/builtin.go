@@ -50,7 +50,7 @@ func Picker(general solver.Solver, kinds ...string) pricing.Picker {
 		Rivals: []solver.Recognizer{
 			allowed("flow", flow.Recognize), allowed("facility", facility.RecognizeWithSideRows), allowed("knapsack", knapsack.RecognizeWithSideRows),
 			allowed("stable-set", stableset.RecognizeWithSideRows), allowed("lot-sizing", lotsize.RecognizeWithSideRows),
-			allowed("fixed-charge", fixedcharge.Recognize), diagrams,
+			allowed("flow", flow.RecognizeWithSideRows), allowed("fixed-charge", fixedcharge.Recognize), diagrams,
 		},
 		General: general,
 	}
