@@ -142,13 +142,18 @@ func (b *builder) shape(m *model.Model, state int, next *future, passes []int32)
 	return s
 }
 
-// node takes the costs and bounds of a model of that shape.
+// node takes the costs, bounds and integer columns of a model of that shape.
 func (b *builder) node(s *shape, m *model.Model, discount float64) *node {
 	b.key = b.key[:0]
 	b.whole(s.id)
 	b.rough(discount)
 	b.rough(m.Cost...)
 	b.exact(m.ColLower, m.ColUpper, m.RowLower, m.RowUpper)
+	for j, integer := range m.Integer {
+		if integer {
+			b.whole(j)
+		}
+	}
 	if n := b.nodes[string(b.key)]; n != nil && nearly(n.discount, discount) && slices.EqualFunc(n.cost, m.Cost, nearly) {
 		return n
 	}

@@ -186,3 +186,19 @@ func TestStopsWithTheContext(t *testing.T) {
 		t.Errorf("%s, %v", got.Status, err)
 	}
 }
+
+// Two plants are alike, but only one comes in whole sizes.
+func TestAnIntegerNodeIsNotItsRelaxation(t *testing.T) {
+	for _, integerFirst := range []bool{true, false} {
+		m := &model.Model{StageOf: []int32{}}
+		for _, integer := range []bool{integerFirst, !integerFirst} {
+			size, made, sold := m.AddColumn(1, 0, 9, integer), m.AddColumn(0, 0, 9, false), m.AddColumn(0, 2.5, 9, false)
+			m.StageOf[size], m.StageOf[made], m.StageOf[sold] = 1, 2, 3
+			m.AddRow(0, inf, []int32{size, made}, []float64{1, -1})
+			m.AddRow(0, inf, []int32{made, sold}, []float64{1, -1})
+		}
+		if got, _, err := solve(t.Context(), t, m, 1); err != nil || got.Status != solver.Optimal || math.Abs(got.Objective-5.5) > 1e-5 {
+			t.Errorf("%s at %v, %v; want 5.5", got.Status, got.Objective, err)
+		}
+	}
+}
