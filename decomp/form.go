@@ -23,7 +23,7 @@ type form struct {
 func newForm(m *model.Model, options Options) *form {
 	reduced := presolved(m, options)
 	if options.nests(m) {
-		return &form{&numerics.Conditioned{Model: m, Original: m, CostFactor: 1}, m, reduced, fleet.Unchanged(m)}
+		return &form{numerics.ConditionCosts(m), m, reduced, fleet.Unchanged(m)}
 	}
 
 	indexed := options.indexed(reduced.Model)
@@ -36,8 +36,8 @@ func (o Options) asWritten() bool {
 	return o.Method == Paper || o.Method == PaperLP || o.Method == BendersPaper || o.Method != Benders && len(o.BlockSolvers) > 0
 }
 
-// nests reports whether a run is by nested Benders decomposition. That gives each node its own
-// unit of cost, and looks for equal subtrees, which presolve and scaling would tell apart.
+// nests reports whether a run is by nested Benders decomposition. That looks for
+// equal subtrees, which presolve, and any scaling but that of all the costs, would tell apart.
 func (o Options) nests(m *model.Model) bool { return o.Method == Benders && nested.Suits(m) }
 
 func (o Options) indexed(m *model.Model) *fleet.Indexed {

@@ -42,6 +42,13 @@ func Condition(m *model.Model) *Conditioned { return condition(m, true) }
 // ConditionRows is [Condition] with every column left in its own units.
 func ConditionRows(m *model.Model) *Conditioned { return condition(m, false) }
 
+// ConditionCosts is [Condition] for the costs alone.
+func ConditionCosts(m *model.Model) *Conditioned {
+	c := &Conditioned{Model: m, Original: m}
+	c.scaleCosts()
+	return c
+}
+
 func condition(m *model.Model, columns bool) *Conditioned {
 	c := &Conditioned{Model: tolerate(m), Original: m}
 	if c.Odd = !ordinary(m); c.Odd {
