@@ -103,3 +103,32 @@ func TestLaterIntegersNeedTheWholeTree(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+// In stage 2, y may be a gain without end. What z costs in stage 3 holds it back, or does not.
+func TestAPolicyIsUnboundedOnlyIfTheProgramIs(t *testing.T) {
+	const (
+		core  = "ROWS\n N obj\n L a\n G b\n G c\nCOLUMNS\n x obj 1 a 1\n x b 1\n y obj 2 b 1\n y c -1\n z obj 3 c 1\nRHS\n RHS a 1 b 2\nENDATA\n"
+		time  = "PERIODS\n x a T1\n y b T2\n z c T3\nENDATA\n"
+		stoch = "INDEP\n y obj %v %v\n y obj 2 %v\n RHS c -4 .5\n RHS c -6 .5\nENDATA\n"
+	)
+	for _, c := range []struct{ cost, chance, want float64 }{{-4, 0, 3}, {-1, 0.001, 2.994}, {-4, 0.5, math.NaN()}, {-4, 0.001, math.NaN()}} {
+		p, _, err := smps.Read(smps.Files{}, []byte(core), []byte(time), fmt.Appendf(nil, stoch, c.cost, c.chance, 1-c.chance), dsl.Limits{Scenarios: 3})
+		if err != nil {
+			t.Fatal(err)
+		}
+		form, err := p.Unlisted(t.Context(), 0, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		policy, err := stochastic.NewPolicy(form, stochastic.Options{Solver: solvertest.Highs(t)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer policy.Close()
+		err = policy.Train(t.Context(), nil)
+		unbounded := strings.Contains(fmt.Sprint(err), "in stage 2, the cost falls without end") && math.IsNaN(policy.Bound)
+		if unbounded != math.IsNaN(c.want) || !unbounded && (err != nil || !(math.Abs(policy.Bound-c.want) <= 1e-6)) {
+			t.Errorf("%+v: a bound of %v, %v", c, policy.Bound, err)
+		}
+	}
+}

@@ -37,6 +37,8 @@ type shape struct {
 	rows         model.Sparse
 	state, width int
 	leeways      []float64
+	// stage counts from 1 in a policy, and is otherwise 0.
+	stage int
 	// future may be nil. Its state is the columns that passes lists.
 	future *future
 	passes []int32

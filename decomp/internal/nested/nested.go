@@ -25,7 +25,7 @@ import (
 
 var (
 	errTrouble   = fmt.Errorf("nested Benders decomposition cannot go on: %w", solver.ErrNumerical)
-	errUnbounded = fmt.Errorf("the cost of a stage falls without end, so the program is unbounded or infeasible, unless that is %w", solver.ErrNumerical)
+	errUnbounded = fmt.Errorf("the cost falls without end, so the program is unbounded or infeasible, unless that is %w", solver.ErrNumerical)
 )
 
 // Options say what a run may use.

@@ -260,7 +260,9 @@ func (s *search) visit(ctx context.Context, tasks []task, values bool) (err erro
 		if v.answer, err = w.answer(ctx, b.node, state, reach, values); err == nil && b.integer != nil && v.feasible {
 			v.answer, err = s.solveWhole(ctx, w, b.node, v.answer)
 		}
-		if err != nil {
+		if errors.Is(err, errUnbounded) && b.stage > 0 {
+			return unboundedIn(b.stage)
+		} else if err != nil {
 			return err
 		}
 		v.solved = b.known() + 1

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -43,12 +44,18 @@ func NewPolicy(form *smps.Form, options Options) *Policy {
 		}
 		var branches []branch
 		for outcome, probability := range stage.Outcomes {
-			m := *outcome
+			m, discount := *outcome, 1.0
 			m.Cost = slices.Clone(m.Cost)
 			for j := range m.Cost {
 				m.Cost[j] /= p.unit
 			}
-			branches = append(branches, branch{b.node(b.shape(&m, stage.State, next, stage.Passes), &m, 1), probability, reads})
+			if probability == 0 {
+				// As in the extensive form, only its rows count. Its costs could fall without end.
+				clear(m.Cost)
+				discount = 0
+			}
+			shape := b.shape(&m, stage.State, next, stage.Passes)
+			shape.stage, branches = t+1, append(branches, branch{b.node(shape, &m, discount), probability, reads})
 		}
 		next = b.future(branches)
 		next.shared = t > 1
@@ -112,8 +119,10 @@ func (p *Policy) Train(ctx context.Context, gap float64, progress func()) (err e
 		if err != nil {
 			return err
 		}
-		if added == 0 && made.unproven() && !math.IsInf(p.reach, 1) && !p.widen() {
-			return errUnbounded
+		if added == 0 && !math.IsInf(p.reach, 1) {
+			if added, err = p.followUnproven(ctx, made, paths); err != nil {
+				return err
+			}
 		}
 		if idle++; added > 0 {
 			idle = 0
@@ -123,14 +132,39 @@ func (p *Policy) Train(ctx context.Context, gap float64, progress func()) (err e
 	}
 }
 
-// unproven reports whether some node of a pass has given no cut.
-func (p pass) unproven() bool {
-	return slices.ContainsFunc(append(p.levels, []*fan{p.top}), func(level []*fan) bool {
-		return slices.ContainsFunc(level, func(f *fan) bool {
-			return slices.ContainsFunc(f.visits, func(v visit) bool { return v.cut == nil })
-		})
-	})
+// followUnproven makes passes from the nodes that have given no cut, and returns the number of new cuts. Random
+// paths may miss a rare outcome for long, so the reach moves out only if such a pass teaches nothing either.
+func (p *Policy) followUnproven(ctx context.Context, made pass, paths int) (added int, err error) {
+	for stage := 0; added == 0 && err == nil; {
+		from := made.lastUnproven()
+		switch {
+		case from == nil:
+			return 0, nil
+		case from.branches[0].stage > stage:
+			stage = from.branches[0].stage
+		case p.widen():
+			return 0, nil
+		default:
+			return 0, unboundedIn(stage)
+		}
+		if made, err = p.forward(ctx, from, paths, false); err == nil {
+			added, err = p.backward(ctx, made)
+		}
+	}
+	return added, err
 }
+
+// lastUnproven returns a fan of just one visit, of the last stage in which one has given no cut; or nil.
+func (p pass) lastUnproven() *fan {
+	for _, f := range slices.Backward(append([]*fan{p.top}, slices.Concat(p.levels...)...)) {
+		if k := slices.IndexFunc(f.visits, func(v visit) bool { return v.cut == nil }); k >= 0 {
+			return &fan{future: &future{branches: f.branches[k : k+1]}, weight: 1, visits: []visit{f.visits[k]}}
+		}
+	}
+	return nil
+}
+
+func unboundedIn(stage int) error { return fmt.Errorf("in stage %d, %w", stage, errUnbounded) }
 
 // surelyAbove reports whether the mean of some draws lies two standard errors above a value.
 func surelyAbove(draws []float64, value float64) bool {
