@@ -63,6 +63,7 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		return err
 	}
 	if s.unlisted() {
+		s.ignoreMultipliers(prices)
 		return s.trainPolicy()
 	}
 	m, err := a.annotate(split, &f.input, s.instance.Model)

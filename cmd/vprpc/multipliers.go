@@ -54,15 +54,19 @@ func (s *search) saveMultipliers() func([]float64) {
 	return f.saver.offer
 }
 
+func (s *search) ignoreMultipliers(f *multiplierFlags) {
+	if f.start != "" {
+		s.console.Warnf("Benders decomposition has no multipliers, so %s is not read", f.start)
+	}
+	if f.save != "" {
+		s.console.Notef("Benders decomposition has no multipliers, so %s will not be written", f.save)
+	}
+}
+
 // prepareMultipliers returns those to begin from, and says before the search if the flags will have no effect.
 func (s *search) prepareMultipliers(f *multiplierFlags, m *model.Model, method decomp.Method) ([]float64, error) {
 	if isBenders(method) || method == decomp.Auto && slices.Contains(m.Master, true) {
-		if f.start != "" {
-			s.console.Warnf("Benders decomposition has no multipliers, so %s is not read", f.start)
-		}
-		if f.save != "" {
-			s.console.Notef("Benders decomposition has no multipliers, so %s will not be written", f.save)
-		}
+		s.ignoreMultipliers(f)
 		return nil, nil
 	}
 	if f.save != "" {

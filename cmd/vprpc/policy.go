@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,19 +67,19 @@ func (s *search) trainPolicy() error {
 	if policy.Infeasible {
 		found.Status = solver.Infeasible
 	}
-	if found.values != nil && err == nil {
-		err = s.judgePolicy(policy, found)
+	if found.values != nil {
+		err = cmp.Or(err, s.judgePolicy(policy, found, err == nil))
 	}
 	return s.conclude(found, err, func() error { return nil })
 }
 
-// judgePolicy adds the first stage and the estimate to a result, which is feasible if all the fresh scenarios are.
-func (s *search) judgePolicy(policy *stochastic.Policy, found *outcome) error {
+// judgePolicy adds the first stage to a result, and the estimate unless training has failed. The result is feasible if all the fresh scenarios are.
+func (s *search) judgePolicy(policy *stochastic.Policy, found *outcome, trained bool) error {
 	first, err := stochastic.Describe(s.clock.wrapUp, s.instance, found.values)
 	if err != nil {
 		return err
 	}
-	if found.Policy.FirstStage = nonzerosAmong(s.instance.Model, first.FirstStage, found.values); s.estimating == nil {
+	if found.Policy.FirstStage = nonzerosAmong(s.instance.Model, first.FirstStage, found.values); s.estimating == nil || !trained {
 		return nil
 	}
 	e, shown, err := s.estimateBy(policy.Estimate)

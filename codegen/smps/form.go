@@ -122,7 +122,7 @@ func (p *Program) room(copies func(stage) float64) string {
 // remedy adds to some advice that decompose needs none, if that is so.
 func (p *Program) remedy(advice string) string {
 	if p.unlistedObstacle() == "" {
-		return "decompose does without that, or " + advice
+		return "decompose does without that if no flag needs the whole tree, or " + advice
 	}
 	return advice
 }
