@@ -30,7 +30,22 @@ func floorSuites() []suite {
 		aim:       "at most half of the best peer's gap, and a solution as good as any peer's",
 		instances: append(practice, variants("subtotals backbone multicast balance disks", "paper", 50, 20)...),
 		gap:       defaultGap, limit: 15 * time.Second, seeds: 3, peerSizes: 13, run: (*runner).comparePeers,
+	}, {
+		name: "fields", title: "Models from other fields",
+		aim:       "at most half of the best peer's gap, and a solution as good as any peer's",
+		instances: fields(), gap: defaultGap, limit: 15 * time.Second, peerSizes: math.MaxInt, run: (*runner).comparePeers,
 	}}
+}
+
+// fields lists the models of that folder, which draw their own data.
+func fields() (instances []instance) {
+	for name := range strings.FieldsSeq("surgery forest bottling circuits courses charging jobshop agents trains nursing") {
+		instances = append(instances, instance{
+			size: name, model: "bench/decompose/fields/" + name + ".mod", optimum: math.NaN(),
+			data: func(string, int64) ([]byte, error) { return []byte("data;\nend;\n"), nil },
+		})
+	}
+	return instances
 }
 
 // practical is a model of the shared folder, whose script draws its data.

@@ -108,27 +108,31 @@ func (ps *Pricers) pick(b int, block *model.Model) solver.Pricer {
 	if source < 0 {
 		return pricing.Picker{}.Recognize(block)
 	}
-	shapeless := &p.shapeless[source]
 	// What is left of a schedule may look like a stable set, but the race's winner is still the quicker.
-	if ps.picker.Winner != nil && shapeless.Load() {
-		if pricer := ps.picker.Winner(block); pricer != nil {
-			return pricer
-		}
+	shapeless, recognize := &p.shapeless[source], ps.picker.Recognize
+	won := ps.picker.Winner != nil && shapeless.Load()
+	if won {
+		recognize = ps.picker.Winner
 	}
-	if pricer := ps.picker.Recognize(block); pricer != nil {
+	if pricer := recognize(block); pricer != nil {
 		return pricer
 	}
 	if !p.narrowed(b) {
 		shapeless.Store(true)
-	} else if !shapeless.Load() {
+	} else if won || !shapeless.Load() {
 		// Dropping columns and rows can spoil a shape that the whole block has.
 		whole := p.Structure.BlockModel(source)
-		if pricer := ps.picker.Recognize(whole); pricer == nil {
+		if pricer := recognize(whole); pricer == nil {
 			shapeless.Store(true)
-		} else if narrowed := narrow(pricer, p, b, &p.Structure.Blocks[source]); narrowed != nil && !p.capsManyFlows(b, whole) {
+		} else if narrowed := narrow(pricer, p, b, &p.Structure.Blocks[source]); narrowed != nil && (won || !p.capsManyFlows(b, whole)) {
 			return narrowed
 		} else {
 			pricing.Release(pricer)
+		}
+	}
+	if won {
+		if pricer := ps.picker.Recognize(block); pricer != nil {
+			return pricer
 		}
 	}
 	if pricer := ps.picker.Rival(block); pricer != nil {
