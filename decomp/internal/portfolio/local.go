@@ -21,7 +21,7 @@ func (r *run) searchLocally(ctx context.Context, task *share.Task, _ int) error 
 	random := rand.New(rand.NewPCG(uint64(r.Seed), math.MaxUint64-4))
 	limit := 50*time.Millisecond + r.sizeTime()/4
 	for round := 0; work.Sleep(ctx, headStart/20); {
-		if solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < narrowGap/3 || !r.awaitConvergenceIfQuick(ctx) {
+		if solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < narrowGap/2 || !r.awaitConvergenceIfQuick(ctx) {
 			continue
 		}
 		task.Start()

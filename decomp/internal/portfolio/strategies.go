@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/solver"
 )
 
 // strategy is one way to raise the bound or to find solutions. All that apply run side by side.
@@ -19,6 +20,8 @@ type strategy struct {
 	mixedWeight float64
 	// leadWeight, if set, is its claim where the LP master leads. The others then start late.
 	leadWeight float64
+	// wideFactor, if set, multiplies its claim while the gap is wide, which is mostly for lack of a good solution.
+	wideFactor float64
 	// unguided says that it does not wait for the first strategy's guides.
 	unguided bool
 	// grace is how long it may go without a gain before its claim starts to shrink.
@@ -37,12 +40,12 @@ const FloorName = "MIP on the reduced problem"
 func strategies() []strategy {
 	return []strategy{
 		{key: "dual", letter: 'L', name: "Lagrangean dual", weight: 4, nativeWeight: 4, mixedWeight: 25, grace: 2 * time.Second, run: (*run).raiseBound},
-		{key: "master", letter: 'B', name: "branch and price on an LP master", weight: 2, nativeWeight: 1.5, mixedWeight: 20, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
-		{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 3, mixedWeight: 16, leadWeight: 40, grace: 500 * time.Millisecond, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
+		{key: "master", letter: 'B', name: "branch and price on an LP master", weight: 2, nativeWeight: 0.7, mixedWeight: 20, wideFactor: 2, leadWeight: 60, grace: 2 * time.Second, needs: (*run).hasMaster, unguided: true, run: (*run).branchOnMaster},
+		{key: "columns", letter: 'D', name: "diving by columns", weight: 1, nativeWeight: 0.4, mixedWeight: 16, leadWeight: 40, wideFactor: 6, grace: time.Second, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
 		{key: "sweep", letter: 'S', name: "block by block search", weight: 1, nativeWeight: 4, mixedWeight: 4, grace: 200 * time.Millisecond, perThreads: 2, run: (*run).sweepBlocks},
 		{key: "price", letter: 'P', name: "neighbourhoods by branch and price", weight: 1, nativeWeight: 3, grace: 500 * time.Millisecond, needs: (*run).canBranch, run: (*run).searchByPrice},
 		{key: "switches", letter: 'W', name: "search on loose binaries", weight: 4, nativeWeight: 4, grace: 2 * time.Second, needs: (*run).hasSwitches, run: (*run).searchSwitches},
-		{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 4, nativeWeight: 3, mixedWeight: 12, grace: 700 * time.Millisecond, run: (*run).searchByMIP},
+		{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", weight: 3, nativeWeight: 1, mixedWeight: 3, wideFactor: 3, grace: time.Second, run: (*run).searchByMIP},
 		{key: "support", letter: 'U', name: "MIP on the columns in use", weight: 4, nativeWeight: 1, mixedWeight: 16, grace: 3 * time.Second, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
 		{key: "local", letter: 'J', name: "local search", weight: 4, nativeWeight: 2, grace: 300 * time.Millisecond, unguided: true, run: (*run).searchLocally},
 		{key: "repair", letter: 'R', name: "repair stages", weight: 2, nativeWeight: 0.5, grace: 500 * time.Millisecond, needs: (*run).hasRepairs, run: (*run).runRepairs},
@@ -71,6 +74,13 @@ func (r *run) taskFor(s strategy) *share.Task {
 		weight, grace = s.leadWeight, 10*grace
 	}
 	task := r.scheduler.Task(s.name, weight, grace)
-	task.Letter = s.letter
+	if task.Letter = s.letter; s.wideFactor > 0 && !r.columns.leads {
+		task.Scale = func() float64 {
+			if solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < narrowGap/2 {
+				return 1
+			}
+			return s.wideFactor
+		}
+	}
 	return task
 }

@@ -31,65 +31,75 @@ func (p Picker) Race(s *split.Structure) Picker {
 			largest = b
 		}
 	}
-	// Each rival's mean work, beside the least on the same block; +Inf if it has accepted none.
-	lag, entered := make([]float64, len(p.Rivals)), make([]float64, len(p.Rivals))
-	for _, b := range slices.Compact([]int{largest, len(s.Blocks) - 1}) {
-		took := p.heats(s, b)
-		for k := range took {
-			if !math.IsInf(took[k], 1) {
-				lag[k], entered[k] = lag[k]+took[k]/slices.Min(took), entered[k]+1
-			}
-		}
+	samples := []int{largest}
+	// Blocks of one size nearly always have one shape.
+	if other := slices.IndexFunc(s.Blocks, func(b split.Block) bool { return 2*len(b.Rows) < len(s.Blocks[largest].Rows) }); other >= 0 {
+		samples = append(samples, other)
 	}
-	ranks := make([]int, len(p.Rivals))
-	for k := range ranks {
-		if ranks[k], lag[k] = k, lag[k]/entered[k]; entered[k] == 0 {
-			lag[k] = math.Inf(1)
-		}
+	entrants := make([]entrant, len(p.Rivals))
+	for k, recognize := range p.Rivals {
+		entrants[k].recognize = recognize
 	}
-	slices.SortStableFunc(ranks, func(a, b int) int { return cmp.Compare(lag[a], lag[b]) })
-	raced := p
+	for _, b := range samples {
+		p.runHeats(s, b, entrants)
+	}
+	slices.SortStableFunc(entrants, func(a, b entrant) int { return cmp.Compare(a.meanLag(), b.meanLag()) })
+	raced, winner := p, entrants[0]
 	raced.Rivals = nil
-	for _, k := range ranks {
-		raced.Rivals = append(raced.Rivals, p.Rivals[k])
+	for _, e := range entrants {
+		raced.Rivals = append(raced.Rivals, e.recognize)
 	}
-	if slices.Min(lag) < math.Inf(1) {
-		winner := raced.Rivals[0](s.BlockModel(largest))
-		if _, sided := winner.(solver.Relaxer); winner != nil && !sided {
-			raced.Winner = raced.Rivals[0]
-		}
-		_, s.Uncapacitated = winner.(interface{ OverlooksCapacities() })
-		Release(winner)
+	if s.Uncapacitated = winner.uncapacitated; winner.blocks > 0 && !winner.sided {
+		raced.Winner = winner.recognize
 	}
 	return raced
 }
 
-// heats returns the work of each rival on a block, or +Inf where it declines; or nil if the block has a plain shape.
-func (p Picker) heats(s *split.Structure, b int) []float64 {
+// entrant is a rival, with its record.
+type entrant struct {
+	recognize solver.Recognizer
+	// lag adds up its work beside the least of any, over the blocks that it has accepted.
+	lag, blocks          float64
+	sided, uncapacitated bool
+}
+
+func (e entrant) meanLag() float64 {
+	if e.blocks == 0 {
+		return math.Inf(1)
+	}
+	return e.lag / e.blocks
+}
+
+// runHeats races the entrants on block b, unless that has a plain shape.
+func (p Picker) runHeats(s *split.Structure, b int, entrants []entrant) {
 	block := s.BlockModel(b)
 	if pricer := p.Recognize(block); pricer != nil {
 		Release(pricer)
-		return nil
+		return
 	}
-	pricers, took, entrants := make([]solver.Pricer, len(p.Rivals)), make([]float64, len(p.Rivals)), 0
-	for k, recognize := range p.Rivals {
-		if pricers[k], took[k] = recognize(block), math.Inf(1); pricers[k] != nil {
-			defer Release(pricers[k])
-			took[k], entrants = 1, entrants+1
+	var accepting []*entrant
+	var pricers []solver.Pricer
+	for k := range entrants {
+		e := &entrants[k]
+		if pricer := e.recognize(block); pricer != nil {
+			defer Release(pricer)
+			_, e.sided = pricer.(solver.Relaxer)
+			_, e.uncapacitated = pricer.(interface{ OverlooksCapacities() })
+			accepting, pricers = append(accepting, e), append(pricers, pricer)
 		}
 	}
-	if entrants < 2 {
-		return took
-	}
-	prices, limit := trialPrices(s, b), heatLimit
-	// The later rivals are the more general, and where they accept a block they set a pace that spares the others' time.
-	for k, pricer := range slices.Backward(pricers) {
-		if pricer != nil {
-			spent := timeHeats(pricer, block, prices, limit)
-			took[k], limit = took[k]+float64(spent), min(limit, spent)
+	took := make([]time.Duration, len(pricers))
+	if len(pricers) > 1 {
+		prices, limit := trialPrices(s, b), heatLimit
+		// The later rivals are the more general, and where they accept a block they set a pace that spares the others' time.
+		for k, pricer := range slices.Backward(pricers) {
+			took[k] = timeHeats(pricer, block, prices, limit)
+			limit = min(limit, took[k])
 		}
 	}
-	return took
+	for k, e := range accepting {
+		e.lag, e.blocks = e.lag+float64(1+took[k])/float64(1+slices.Min(took)), e.blocks+1
+	}
 }
 
 func timeHeats(pricer solver.Pricer, block *model.Model, prices [][]float64, limit time.Duration) (spent time.Duration) {

@@ -47,6 +47,8 @@ type Task struct {
 	Letter rune
 	// Weight is the task's claim on the threads while it keeps gaining.
 	Weight float64
+	// Scale, if set, gives a factor on that weight whenever the task asks for a thread.
+	Scale func() float64
 	// Reserved replaces that claim by twice all the others' together: a whole thread, if there are two.
 	Reserved bool
 
@@ -137,9 +139,15 @@ func (s *Scheduler) release(l *Task) {
 }
 
 func (s *Scheduler) enqueue(l *Task) {
-	const leastShare = 0.03
+	const leastShare, lately, gainingFactor = 0.03, 0.2, 2.5
 	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.grace)
 	claim := l.Weight * max(1/(1+barren*barren), leastShare)
+	if l.usedAtGain > 0 && barren < lately {
+		claim *= gainingFactor
+	}
+	if l.Scale != nil {
+		claim *= l.Scale()
+	}
 	if l.Reserved {
 		claim = max(claim, 2*s.claims)
 		// What it owes from a time of small claims is forgiven, and it saves up nothing.
