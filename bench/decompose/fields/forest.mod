@@ -1,9 +1,16 @@
 # Harvest scheduling: neighbouring stands are not cut in one period, and the volume stays even.
-param side := 22; set Stands := 1..side^2; set Periods := 1..5;
-set Touch := {s in Stands, u in Stands: u = s + side or u = s + 1 and s mod side != 0 or u = s + side + 1 and s mod side != 0 and Uniform01() < 0.6};
+param side := 22;
+set Stands := 1..side^2;
+set Periods := 1..5;
+set Touch :=
+    {s in Stands, u in Stands:
+     u = s + side
+     or u = s + 1 and s mod side != 0
+     or u = s + side + 1 and s mod side != 0 and Uniform01() < 0.6};
 param area{Stands} := Uniform(5, 30);
 param age{Stands} := Uniform(20, 90);
-param volume{s in Stands, t in Periods} := round(area[s] * 8 * (1 - exp(-(age[s] + 10 * t) / 60))^3 * 60);
+param volume{s in Stands, t in Periods} :=
+    round(area[s] * 8 * (1 - exp(-(age[s] + 10 * t) / 60))^3 * 60);
 var cut{Stands, Periods} binary;
 var yield{Periods} >= 0;
 maximize revenue: sum{t in Periods} 0.85^t * yield[t];
