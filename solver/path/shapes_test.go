@@ -85,3 +85,36 @@ func TestShortestPathsWithSupplies(t *testing.T) {
 		check(t, rng, disguised(rng, v.Model), nil, nil)
 	})
 }
+
+// No more leaves a place than enters it, with a visit variable or without. With no limit on the vans, routes may share places.
+func TestRoutesThatEndAnywhere(t *testing.T) {
+	eachSeed(t, *seeds/2, func(t *testing.T, rng *rand.Rand) {
+		const places = 5
+		v := &vehicle{Model: &model.Model{}, rng: rng, col: map[[2]int]int32{}, in: make([]sum, places+1), out: make([]sum, places+1)}
+		for j := 1; j <= places; j++ {
+			for i := range j {
+				if j-i <= 2 || rng.IntN(3) == 0 {
+					v.addArc(i, j)
+				}
+			}
+		}
+		hours, visits := sum{}, rng.IntN(2) == 0
+		for i := 1; i <= places; i++ {
+			here := v.in[i]
+			if visits {
+				here = sum{v.AddColumn(0, 0, 1, true): 1}
+				v.row(0, 0, here.plus(-1, v.in[i]))
+			}
+			if hours = hours.plus(float64(1+rng.IntN(5)), here); i < places {
+				v.row([]float64{-inf, -inf, 0}[rng.IntN(3)*(i/3)], 0, v.out[i].plus(-1, here))
+			}
+		}
+		v.row(-inf, 11, hours)
+		if vans := 1 + rng.IntN(5)/4; vans == 1 {
+			v.row(-inf, 1, v.out[0])
+			check(t, rng, disguised(rng, v.Model), nil, nil)
+		} else if path.Recognizer(nil)(v.Model) != nil {
+			check(t, rng, v.Model, nil, nil)
+		}
+	})
+}

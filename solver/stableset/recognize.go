@@ -25,6 +25,8 @@ const (
 	mostVertices = 4096
 	// deepestSearch is the size of stable set beyond which a MIP solver's LP bound does better than clique covers.
 	deepestSearch = 70
+	// Cliques so long that their pairs pass both these limits are better kept as rows.
+	manyPairs, pairsPerNonzero = 200_000, 20
 )
 
 // variant is a block with its switch fixed.
@@ -49,7 +51,8 @@ func Recognize(block *model.Model) solver.Pricer {
 		}
 		v := variant{box: bounds.Box{Lower: part.Lower, Upper: part.Upper}}
 		for _, i := range part.Rows {
-			if !part.Conflicts(part.Row(i), func(x, y int32) { v.conflicts = append(v.conflicts, [2]int32{min(x, y), max(x, y)}) }) {
+			if !part.Conflicts(part.Row(i), func(x, y int32) { v.conflicts = append(v.conflicts, [2]int32{min(x, y), max(x, y)}) }) ||
+				len(v.conflicts) > max(manyPairs, pairsPerNonzero*len(block.Matrix.Index)) {
 				return nil
 			}
 		}

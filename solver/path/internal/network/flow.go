@@ -15,7 +15,7 @@ type flow struct {
 
 type arc struct {
 	tail, head int32
-	// cols are all equal to the flow on the arc. There is none for a constant supply.
+	// cols are all equal to the flow on the arc. There is none for a constant supply or a slack.
 	cols []int32
 }
 
@@ -41,10 +41,11 @@ func (f *flow) reversed() *flow {
 }
 
 // flowsOf yields the ways to read the balance equations as at most one unit of flow from source to sink.
-func flowsOf(s *System) iter.Seq[*flow] {
+// If loose, inequalities count too.
+func flowsOf(s *System, loose bool) iter.Seq[*flow] {
 	return func(yield func(*flow) bool) {
 		const mostDepots = 20
-		junctions, width := junctionsOf(s)
+		junctions, width := junctionsOf(s, loose)
 		if len(junctions) < 2 {
 			return
 		}
@@ -53,7 +54,7 @@ func flowsOf(s *System) iter.Seq[*flow] {
 			return
 		}
 		offer := func(f *flow) bool {
-			if !f.limitToOne(s, pieces, width) {
+			if !f.limitToOne(s, pieces, width, loose) {
 				return true
 			}
 			for k, a := range f.arcs {
@@ -124,7 +125,7 @@ func (f *flow) openedAt(depot int32) *flow {
 }
 
 // limitToOne reports whether at most one unit can leave the source, once the pieces are turned to suit.
-func (f *flow) limitToOne(s *System, pieces [][]int, width int) bool {
+func (f *flow) limitToOne(s *System, pieces [][]int, width int, loose bool) bool {
 	leaving, entering := 0, 0
 	for _, a := range f.arcs {
 		if a.tail == source {
@@ -134,7 +135,8 @@ func (f *flow) limitToOne(s *System, pieces [][]int, width int) bool {
 			entering++
 		}
 	}
-	if leaving == 1 || entering == 1 {
+	// A slack may carry more than one unit.
+	if !loose && (leaving == 1 || entering == 1) {
 		return true
 	}
 	exclusive := make([]bool, width)

@@ -63,6 +63,31 @@ func balance(row *Row, supply int32) (left, right []Term, ok bool) {
 	return left, right, row.Upper == 0
 }
 
+// looseBalance reads a row as left ≤ right, where a route may end or begin. The column named slack makes it an equation.
+func looseBalance(row *Row, slack int32) (left, right []Term, ok bool) {
+	tight := Row{Binaries: row.Binaries, Levels: row.Levels}
+	switch left, right, ok = balance(&tight, none); {
+	case ok && row.Upper == 0 && row.Lower < 0:
+		return append(left, Term{Col: slack}), right, true
+	case ok && row.Lower == 0 && row.Upper > 0:
+		return left, append(right, Term{Col: slack}), true
+	}
+	return nil, nil, false
+}
+
+// hasLooseBalances reports whether some inequalities look like those of nodes: most have more terms than x ≤ y.
+func hasLooseBalances(s *System) bool {
+	short, long := 0, 0
+	for i := range s.Rows {
+		if _, _, ok := looseBalance(&s.Rows[i], none); ok && len(s.Rows[i].Binaries) > 2 {
+			long++
+		} else if ok {
+			short++
+		}
+	}
+	return long >= max(2, short)
+}
+
 // network drops the equations that do most to give arcs a third end, until none has one, or it
 // gives up and returns none. It marks the sums that are sides: the long ones, and single columns of those.
 func (s *sums) network(equations [][2]int32, width int) (kept [][2]int32, isSide []bool) {
@@ -126,8 +151,8 @@ func (s *sums) facing(isSide []bool, width int) compass {
 	return c
 }
 
-// junctionsOf also returns the number of columns, with those that stand for supplies.
-func junctionsOf(s *System) (junctions []junction, width int) {
+// junctionsOf also returns the number of columns, with those that stand for supplies and, if loose, for slacks.
+func junctionsOf(s *System, loose bool) (junctions []junction, width int) {
 	all := sums{byHash: map[uint64][]int32{}}
 	var equations [][2]int32
 	width = len(s.Kind)
@@ -137,6 +162,8 @@ func junctionsOf(s *System) (junctions []junction, width int) {
 			if s.Rows[i].Upper != 0 {
 				width++
 			}
+		} else if left, right, ok := looseBalance(&s.Rows[i], int32(width)); ok && loose {
+			equations, width = append(equations, [2]int32{all.number(left), all.number(right)}), width+1
 		}
 	}
 	equations, isSide := all.network(equations, width)

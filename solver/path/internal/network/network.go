@@ -51,7 +51,14 @@ func Read(block *model.Model) *Network {
 	if system == nil {
 		return nil
 	}
-	for flow := range flowsOf(system) {
+	if n := readFlow(system, false); n != nil || !hasLooseBalances(system) {
+		return n
+	}
+	return readFlow(system, true)
+}
+
+func readFlow(system *System, loose bool) *Network {
+	for flow := range flowsOf(system, loose) {
 		n := build(system, flow)
 		// Flow rows have no direction. The times tell it.
 		if n != nil && len(n.clocks) > 0 && n.clocks[0].runsBackward {
