@@ -113,6 +113,16 @@ func fleetsOf(p *aggregate.Problem) (fleets [][]int32) {
 			fleets, room = append(fleets, fleet), room-1
 		}
 	}
+	// Penalties are a fleet too: whichever row is left short, the count says that one is.
+	var penalties []int32
+	for j := p.FirstLoose; int(j) < p.Totals.NumCols(); j++ {
+		if p.Totals.Integer[j] && p.Totals.Cost[j] > 0 {
+			penalties = append(penalties, j)
+		}
+	}
+	if len(penalties) >= leastLength {
+		fleets = append(fleets, penalties)
+	}
 	return fleets
 }
 

@@ -98,7 +98,9 @@ func (s *Search) packingRows() (packing []bool, mostCuts int) {
 	packing, mostCuts = make([]bool, len(s.counts)), math.MaxInt
 	for i, counts := range s.counts {
 		cols, _ := s.p.Totals.Matrix.Line(i)
-		packing[i] = counts && s.p.Totals.RowUpper[i] < 2-tolerance.Fractional && !slices.ContainsFunc(cols, func(j int32) bool { return s.pricers[s.p.ClassOf(j)].mostCharges == 0 })
+		packing[i] = counts && s.p.Totals.RowUpper[i] < 2-tolerance.Fractional && !slices.ContainsFunc(cols, func(j int32) bool {
+			return j < s.p.FirstLoose && s.pricers[s.p.ClassOf(j)].mostCharges == 0
+		})
 	}
 	if !slices.Contains(packing, true) {
 		return nil, 0

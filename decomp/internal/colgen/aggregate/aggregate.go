@@ -118,15 +118,15 @@ func (a *Problem) sumUp() {
 	a.ByCol = totals.Matrix.Transpose(totals.NumCols())
 }
 
-// Counts reports whether row i adds up integer columns of blocks, none negative.
+// Counts reports whether row i adds up integer columns of blocks, and perhaps penalties, none negative.
 func (a *Problem) Counts(i int) bool {
 	cols, coefs := a.Totals.Matrix.Line(i)
 	for k, j := range cols {
-		if coefs[k] != 1 || j >= a.FirstLoose || !a.Totals.Integer[j] || a.Totals.ColLower[j] != 0 {
+		if coefs[k] != 1 || j < a.FirstLoose && !a.Totals.Integer[j] || a.Totals.ColLower[j] != 0 {
 			return false
 		}
 	}
-	return len(cols) > 0
+	return slices.ContainsFunc(cols, func(j int32) bool { return j < a.FirstLoose })
 }
 
 // findTrimmed makes an equation of each counting row whose columns can all be lowered at will.
@@ -147,7 +147,7 @@ func (a *Problem) findTrimmed() {
 	for i := range a.Trimmed {
 		cols, _ := totals.Matrix.Line(i)
 		need := math.Ceil(totals.RowLower[i] - tolerance.Feasibility)
-		if need > 0 && need <= totals.RowUpper[i] && a.Counts(i) && !slices.ContainsFunc(cols, func(j int32) bool {
+		if need > 0 && need <= totals.RowUpper[i] && a.Counts(i) && slices.Max(cols) < a.FirstLoose && !slices.ContainsFunc(cols, func(j int32) bool {
 			return held[j] || totals.Cost[j] < 0 || a.ByCol.Start[j+1]-a.ByCol.Start[j] > 1
 		}) {
 			a.Trimmed[i], totals.RowLower[i], totals.RowUpper[i] = true, need, need
