@@ -158,10 +158,14 @@ func (p *Problem) Intact(b int) bool {
 // Binary reports whether column j can take no values but 0 and 1.
 func (p *Problem) Binary(j int32) bool { return p.Integer[j] && p.Lower[j] >= 0 && p.Upper[j] <= 1 }
 
-// IsSwitch reports whether block b is an undecided binary that only linking rows hold.
+// IsSwitch reports whether block b is an undecided binary that only linking rows hold, and no mere slack of one equation.
 func (p *Problem) IsSwitch(b int) bool {
 	j := p.Blocks[b].From
-	return p.Blocks[b].Source == model.NoBlock && p.Binary(j) && p.Lower[j] < p.Upper[j] && p.Links.ByCol.Start[j+1] > p.Links.ByCol.Start[j]
+	if p.Blocks[b].Source != model.NoBlock || !p.Binary(j) || p.Lower[j] == p.Upper[j] {
+		return false
+	}
+	rows, _ := p.Links.ByCol.Line(int(j))
+	return len(rows) > 1 || len(rows) == 1 && p.Links.Lower[rows[0]] < p.Links.Upper[rows[0]]
 }
 
 // LinkedByBinaries reports whether the linking rows hold binary columns only.
