@@ -18,6 +18,7 @@ func (w *work) compact() *Reduced {
 	m := w.Submodel(r.cols, r.places)
 	m.Constant, m.BlockNames = w.Constant, w.BlockNames
 	m.Dualized, m.Block, m.Master = pick(w.Dualized, r.places), pick(w.Block, r.cols), pick(w.Master, r.cols)
+	r.negated = negateLinks(m)
 	m.StageOf = pick(w.StageOf, r.cols)
 	place := func(j int32) int32 {
 		at, _ := slices.BinarySearch(r.cols, j)
@@ -31,6 +32,20 @@ func (w *work) compact() *Reduced {
 	}
 	r.Model = m
 	return r
+}
+
+// negateLinks turns round the dualized rows with no positive term, which a substitution may leave, and lists them.
+// The methods look for sums such as those of an assignment.
+func negateLinks(m *model.Model) (rows []int32) {
+	for i, dualized := range m.Dualized {
+		if _, coefs := m.Matrix.Line(i); dualized && len(coefs) > 0 && slices.Max(coefs) < 0 {
+			for k := range coefs {
+				coefs[k] = -coefs[k]
+			}
+			m.RowLower[i], m.RowUpper[i], rows = 0-m.RowUpper[i], 0-m.RowLower[i], append(rows, int32(i))
+		}
+	}
+	return rows
 }
 
 func unmarked(marks []bool) (list []int32) {

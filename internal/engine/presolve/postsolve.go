@@ -52,7 +52,7 @@ func (r *Reduced) DualsToOriginal(duals []float64) []float64 {
 	if !r.Changed() || duals == nil {
 		return duals
 	}
-	full := spread(duals, r.places, r.height)
+	full := spread(r.negate(slices.Clone(duals)), r.places, r.height)
 	for _, s := range slices.Backward(r.steps) {
 		if s.price != nil {
 			full[s.row] += s.price.Value(full)
@@ -79,7 +79,14 @@ func (r *Reduced) DualsToModel(duals []float64) []float64 {
 			full[s.row] -= s.price.Value(full)
 		}
 	}
-	return pick(full, r.places)
+	return r.negate(pick(full, r.places))
+}
+
+func (r *Reduced) negate(duals []float64) []float64 {
+	for _, i := range r.negated {
+		duals[i] = 0 - duals[i]
+	}
+	return duals
 }
 
 // Cols returns the numbers that some of Model's columns have in Original.

@@ -24,6 +24,8 @@ type Reduced struct {
 	places []int32
 	height int
 	steps  []step
+	// negated lists the rows of Model that have changed sign after the last step.
+	negated []int32
 }
 
 // reductions each make one pass, and report whether they changed anything. The surer ones come

@@ -148,3 +148,22 @@ func TestTwinsOfKindsThatTakeTurns(t *testing.T) {
 		t.Errorf("the twins are %v", twins)
 	}
 }
+
+func TestTwinsMayWriteTheirRowsInAnyOrder(t *testing.T) {
+	m, inf := &model.Model{}, math.Inf(1)
+	for range 6 {
+		m.AddColumn(1, 0, 3, true)
+	}
+	m.AddRow(-inf, 9, []int32{0, 1}, []float64{4, 5})
+	m.AddRow(-inf, 1, []int32{0, 1}, []float64{1, -1})
+	m.AddRow(-1, inf, []int32{3, 2}, []float64{1, -1})
+	m.AddRow(-inf, 9, []int32{3, 2}, []float64{5, 4})
+	m.AddRow(-inf, 9, []int32{4, 5}, []float64{4, 5})
+	m.AddRow(-inf, 1, []int32{4, 5}, []float64{-1, 1})
+	m.AddRow(2, inf, []int32{0, 1, 2, 3, 4, 5}, slices.Repeat([]float64{1}, 6))
+	m.Dualized = append(make([]bool, 6), true)
+	p := problemtest.Problem(t, m)
+	if twins := p.Twins(p.Links); !slices.Equal(twins, []int{0, 0, 2}) {
+		t.Errorf("the twins are %v", twins)
+	}
+}

@@ -4,6 +4,8 @@ import (
 	"hash/maphash"
 	"reflect"
 	"slices"
+
+	"github.com/vprpc/vprpc/model"
 )
 
 // Twins returns, for each block, the first block that is the same in its own
@@ -51,7 +53,34 @@ func (p *Problem) alike(a, b int, rows *Rows) bool {
 			return false
 		}
 	}
-	return reflect.DeepEqual(p.BlockModel(a), p.BlockModel(b))
+	one, other := p.BlockModel(a), p.BlockModel(b)
+	if reflect.DeepEqual(one, other) {
+		return true
+	}
+	return slices.Equal(one.ColLower, other.ColLower) && slices.Equal(one.ColUpper, other.ColUpper) && slices.Equal(one.Integer, other.Integer) &&
+		len(one.Matrix.Index) == len(other.Matrix.Index) && slices.EqualFunc(sortedRows(one), sortedRows(other), slices.Equal)
+}
+
+// sortedRows lists each row's limits and terms in a form that does not depend on their order or sign.
+func sortedRows(m *model.Model) (rows [][]float64) {
+	dense := make([]float64, m.NumCols())
+	for i := range m.NumRows() {
+		cols, coefs := m.Matrix.Line(i)
+		for k, j := range cols {
+			dense[j] = coefs[k]
+		}
+		cols = slices.Sorted(slices.Values(cols))
+		sign, row := 1.0, []float64{m.RowLower[i], m.RowUpper[i]}
+		if len(cols) > 0 && dense[cols[0]] < 0 {
+			sign, row[0], row[1] = -1, -row[1], -row[0]
+		}
+		for _, j := range cols {
+			row = append(row, float64(j), sign*dense[j])
+		}
+		rows = append(rows, row)
+	}
+	slices.SortFunc(rows, slices.Compare)
+	return rows
 }
 
 // Copy returns a solution of block from as one of its twin.
