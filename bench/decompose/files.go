@@ -39,7 +39,8 @@ func floorSuites() []suite {
 
 // fields lists the models of that folder, which draw their own data.
 func fields() (instances []instance) {
-	for name := range strings.FieldsSeq("surgery forest bottling circuits courses charging jobshop agents trains nursing") {
+	for name := range strings.FieldsSeq(`surgery forest bottling circuits courses charging jobshop agents trains nursing
+		outages tails adverts crops berths mine league cash slabs districts`) {
 		instances = append(instances, instance{
 			size: name, model: "bench/decompose/fields/" + name + ".mod", optimum: math.NaN(),
 			data: func(string, int64) ([]byte, error) { return []byte("data;\nend;\n"), nil },

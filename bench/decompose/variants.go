@@ -84,7 +84,7 @@ func variantSuites() []suite {
 		aim:       "the first four proven 3 times sooner than by the first release; copies within 18%, servers within 1%",
 		instances: variants("fanout backup viewers periods copies servers", "paper", 100, 100),
 		gap:       defaultGap, limit: time.Minute, seeds: 1, peerSizes: 6, run: compare,
-	}, textbook(), {
+	}, textbook(), reworded(), {
 		name: "classics", title: "Textbook models, beside solving whole in half the time",
 		aim:       "no larger a gap, and CPU time of at most 1.1 times the cores and the wall time",
 		instances: append(classics(), benders...),
