@@ -32,7 +32,7 @@ func readPage(t *testing.T, name string) string {
 func TestEveryCommandShownRuns(t *testing.T) {
 	fenced := regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
 	testenv.Program(t, "glpsol")
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/choosing.md", "docs/callers.md", "docs/python.md", "docs/stochastic.md", "docs/routing.md", "examples/routing/README.md", "examples/packing/README.md", "examples/lotsizing/README.md", "examples/relief/README.md", "examples/jobshop/README.md", "examples/expansion/README.md", "examples/hydro/README.md"} {
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/choosing.md", "docs/callers.md", "docs/python.md", "docs/stochastic.md", "docs/routing.md", "examples/routing/README.md", "examples/packing/README.md", "examples/lotsizing/README.md", "examples/relief/README.md", "examples/jobshop/README.md", "examples/roster/README.md", "examples/expansion/README.md", "examples/hydro/README.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			dir, output, ran, skipped := t.TempDir(), "", 0, false

@@ -146,3 +146,9 @@ func runStage(t *testing.T, stage model.Stage, point []float64) {
 		t.Fatal(err)
 	}
 }
+
+func TestMultiHop(t *testing.T) {
+	m := compile(t, "multihop.mod", "paper", 8, 4)
+	exampletest.Blocks(t, m, 4, "fixed-charge flow")
+	exampletest.Enclose(t, m, decomp.Auto, 0, exampletest.Optimum(t, m))
+}
