@@ -92,7 +92,7 @@ func (d *describer) spoiler(block *model.Model, rows []int32) (spoilers []int32,
 	}
 	found, _ := d.spoilers.LoadOrStore([2]int{block.NumCols(), block.NumRows()}, sync.OnceValue(func() finding {
 		for _, constraint := range constraints[:min(max(len(constraints)-1, 0), mostTried)] {
-			if name := d.picker.NameFor(pricing.Without(block, byConstraint[constraint])); name != "" {
+			if name := d.picker.NameFor(without(block, byConstraint[constraint])); name != "" {
 				return finding{constraint, name}
 			}
 		}
@@ -106,4 +106,17 @@ func (d *describer) spoiler(block *model.Model, rows []int32) (spoilers []int32,
 		spoilers = append(spoilers, rows[k])
 	}
 	return spoilers, first.solver
+}
+
+// without returns a block less some rows, and less the columns that no other row holds.
+func without(block *model.Model, gone []int32) *model.Model {
+	var cols, rows []int32
+	for i := range int32(block.NumRows()) {
+		if _, found := slices.BinarySearch(gone, i); !found {
+			held, _ := block.Matrix.Line(int(i))
+			cols, rows = append(cols, held...), append(rows, i)
+		}
+	}
+	slices.Sort(cols)
+	return block.Submodel(slices.Compact(cols), rows)
 }

@@ -107,7 +107,7 @@ func (p Picker) tiesOf(block *model.Model) []int32 {
 		}
 	}
 	// Where most rows are such, they are the big-M rows of a route or a sequence, which the master cannot bear.
-	if ramps == nil || block.NumCols() < leastColumns || 3*len(ramps) > block.NumRows() || !p.Knows(Without(block, ramps)) {
+	if ramps == nil || block.NumCols() < leastColumns || 3*len(ramps) > block.NumRows() || !p.Knows(without(block, ramps)) {
 		return nil
 	}
 	return ramps
@@ -126,8 +126,8 @@ func isRamp(block *model.Model, i int) bool {
 	return rises && falls && block.RowLower[i] < block.RowUpper[i]
 }
 
-// Without returns a block with some of its rows, given in rising order, left out.
-func Without(block *model.Model, rows []int32) *model.Model {
+// without returns a block with some of its rows, given in rising order, left out.
+func without(block *model.Model, rows []int32) *model.Model {
 	rest := &model.Model{Cost: block.Cost, ColLower: block.ColLower, ColUpper: block.ColUpper, Integer: block.Integer}
 	for i := range block.NumRows() {
 		if _, left := slices.BinarySearch(rows, int32(i)); !left {

@@ -1,0 +1,73 @@
+package decomp_test
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
+)
+
+// market is a market split problem, which no method finishes, and whose relaxations prove nothing.
+const market = `
+	param a{1..2, 1..7, 1..60} := round(Uniform(0, 99));
+	param half{k in 1..2, i in 1..7} := floor(sum{j in 1..60} a[k,i,j] / 2);
+	var x{1..2, 1..60} binary; var over{1..2, 1..7} >= 0; var under{1..2, 1..7} >= 0;
+	var miss = sum{k in 1..2, i in 1..7} (over[k,i] + under[k,i]);
+`
+
+const softSplit = `s.t. split{k in 1..2, i in 1..7}: sum{j in 1..60} a[k,i,j] * x[k,j] + under[k,i] - over[k,i] = half[k,i];`
+
+// bins needs far more bins than the items' sizes add up to, which only a split by bins can see.
+const bins = `
+	var put{1..30, 1..30} binary; var used{1..30} binary;
+	s.t. packed{i in 1..30}: sum{b in 1..30} put[b,i] = 1;
+	@dualize s.t. fits{b in 1..30}: sum{i in 1..30} (34 + i mod 9) * put[b,i] <= 100 * used[b];
+`
+
+// onlyStrategies leaves out all but the dual method and those named, so that a run's measurements do not hang on the machine.
+func onlyStrategies(t *testing.T, kept string) {
+	all := strings.Fields("master columns sweep price switches neighbourhoods support local lp splits reduced")
+	t.Setenv("VPRPC_SKIP_STRATEGIES", strings.Join(slices.DeleteFunc(all, func(key string) bool { return strings.Contains(kept, key) }), ","))
+}
+
+func TestEachAdviceIsEarned(t *testing.T) {
+	for want, c := range map[string]struct{ strategies, text string }{
+		"No solution was found": {"local", market + `minimize z: miss; s.t. exact: miss <= 0; @dualize ` + softSplit},
+		"bound converged after": {"local", market + `minimize z: 100 + miss; @dualize ` + softSplit},
+		"The blocks are slow":   {"", market + `minimize z: 100 + miss; @dualize s.t. few: x[1,1] + x[2,1] <= 1;` + softSplit},
+		"lost to the MIP solver": {"local reduced", market + `var y{1..20, 0..4} binary; minimize z: miss + sum{k in 1..20, i in 0..4} 1000 * y[k,i];
+			@dualize s.t. cover{k in 1..20, i in 0..4, j in 0..4: i < j}: y[k,i] + y[k,j] >= 1; @dualize ` + softSplit},
+		"did much better than this split": {"local splits", market + bins + `minimize z: miss + sum{b in 1..30} 1000 * used[b]; @dualize ` + softSplit},
+	} {
+		t.Run(want, func(t *testing.T) {
+			onlyStrategies(t, c.strategies)
+			m, advice := modelOf(t, c.text), ""
+			// A busy machine needs longer.
+			for limit := 1200 * time.Millisecond; !strings.Contains(advice, want); limit *= 4 {
+				if limit > 30*time.Second {
+					t.Fatalf("the advice is %q", advice)
+				}
+				ctx, stop := context.WithTimeout(t.Context(), limit)
+				result, err := decomp.Solve(ctx, m, decomp.Options{Solver: solvertest.Highs(t), Threads: 2})
+				if stop(); err != nil {
+					t.Fatal(err)
+				}
+				advice = strings.Join(result.Advice, "\n")
+			}
+		})
+	}
+}
+
+func TestAGuessedSplitGivesWayToABetterOne(t *testing.T) {
+	onlyStrategies(t, "local splits")
+	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+	defer stop()
+	result, err := decomp.Solve(ctx, modelOf(t, bins+`minimize z: sum{b in 1..30} used[b];`), decomp.Options{Solver: solvertest.Highs(t), Threads: 2, Guessed: true})
+	if err != nil || result.Bound != 15 || result.Objective != 15 || result.Advice != nil {
+		t.Errorf("%s at %v with the bound %v and the advice %q; error %v", result.Status, result.Objective, result.Bound, result.Advice, err)
+	}
+}
