@@ -32,7 +32,7 @@ func readPage(t *testing.T, name string) string {
 func TestEveryCommandShownRuns(t *testing.T) {
 	fenced := regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
 	testenv.Program(t, "glpsol")
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/choosing.md", "docs/callers.md", "docs/python.md", "docs/stochastic.md", "docs/routing.md", "examples/routing/README.md", "examples/packing/README.md", "examples/lotsizing/README.md", "examples/relief/README.md", "examples/jobshop/README.md", "examples/roster/README.md", "examples/expansion/README.md", "examples/hydro/README.md"} {
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/decomposition.md", "docs/callers.md", "docs/python.md", "docs/stochastic.md", "docs/block-solvers.md", "examples/routing/README.md", "examples/packing/README.md", "examples/lotsizing/README.md", "examples/relief/README.md", "examples/jobshop/README.md", "examples/roster/README.md", "examples/expansion/README.md", "examples/hydro/README.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			dir, output, ran, skipped := t.TempDir(), "", 0, false
@@ -143,7 +143,7 @@ func findShown(t *testing.T, dir, shown string) {
 }
 
 func TestTheManualNamesEveryFlag(t *testing.T) {
-	manual := readPage(t, "docs/commands.md") + readPage(t, "docs/limits.md") + readPage(t, "docs/editors.md")
+	manual := readPage(t, "docs/commands.md") + readPage(t, "docs/editors.md")
 	for _, command := range (&app{}).rootCommand().Commands() {
 		command.Flags().VisitAll(func(flag *pflag.Flag) {
 			if !regexp.MustCompile("--" + flag.Name + "[ `]").MatchString(manual) {
