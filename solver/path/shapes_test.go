@@ -4,8 +4,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver/path"
+	"github.com/vprpc/vprpc/solver/pricertest"
 )
 
 // graph returns a vehicle with the given arcs, whose flow is kept at the customers.
@@ -115,6 +117,34 @@ func TestRoutesThatEndAnywhere(t *testing.T) {
 			check(t, rng, disguised(rng, v.Model), nil, nil)
 		} else if path.Recognizer(nil)(v.Model) != nil {
 			check(t, rng, v.Model, nil, nil)
+		}
+	})
+}
+
+// Round a depot, what may end anywhere cannot end at all. The two extras have nothing to do with the route.
+func TestATourOfInequalitiesKeepsItsExtras(t *testing.T) {
+	general := solvertest.Highs(t)
+	eachSeed(t, *seeds/2, func(t *testing.T, rng *rand.Rand) {
+		const places = 4
+		m, in, out := &model.Model{}, make([]sum, places), make([]sum, places)
+		v := &vehicle{Model: m}
+		v.row(-inf, 1, sum{m.AddColumn(0, 0, 1, true): 1, m.AddColumn(0, 0, 1, true): 1})
+		position := []int32{0, m.AddColumn(0, 0, 3, false), m.AddColumn(0, 0, 3, false), m.AddColumn(0, 0, 3, false)}
+		for _, k := range rng.Perm(places * places) {
+			if i, j := k/places, k%places; i != j {
+				arc := m.AddColumn(0, 0, 1, true)
+				if out[i], in[j] = out[i].plus(1, sum{arc: 1}), in[j].plus(1, sum{arc: 1}); i > 0 && j > 0 {
+					v.row(-inf, 3, sum{position[i]: 1, position[j]: -1, arc: 4})
+				}
+			}
+		}
+		for i := range places {
+			here := sum{m.AddColumn(0, 0, 1, true): 1}
+			v.row(0, 0, here.plus(-1, in[i]))
+			v.row(-inf, 0, out[i].plus(-1, here))
+		}
+		if block := pricertest.Disguise(rng, m); path.Recognizer(nil)(block) != nil {
+			check(t, rng, block, general, nil)
 		}
 	})
 }

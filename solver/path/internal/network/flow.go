@@ -53,7 +53,7 @@ func flowsOf(s *System, loose bool) iter.Seq[*flow] {
 		if f == nil {
 			return
 		}
-		offer := func(f *flow) bool {
+		offer := func(f *flow, loose bool) bool {
 			if !f.limitToOne(s, pieces, width, loose) {
 				return true
 			}
@@ -65,12 +65,13 @@ func flowsOf(s *System, loose bool) iter.Seq[*flow] {
 			return yield(f.trimmed(s).reversed().trimmed(s).reversed())
 		}
 		if slices.ContainsFunc(f.arcs, func(a arc) bool { return a.tail == source }) {
-			offer(f)
+			offer(f, loose)
 			return
 		}
 		depots := f.likelyDepots(s, width)
 		for _, depot := range depots[:min(len(depots), mostDepots)] {
-			if !offer(f.openedAt(depot)) {
+			// The depot's visit becomes the one arc from the source. It is no slack, and in no piece.
+			if !offer(f.openedAt(depot), loose && len(f.visits[depot]) == 0) {
 				return
 			}
 		}
