@@ -46,7 +46,8 @@ func unitRows(b *presolve.Block, rows []int32) []row {
 		}
 		r.lower, r.upper = nearlyWhole(r.lower), nearlyWhole(r.upper)
 		if !slices.ContainsFunc(r.cols, func(j int32) bool { return !b.Integer[j] }) {
-			r.lower, r.upper = math.Ceil(r.lower), math.Floor(r.upper)
+			leeway := b.Leeway(i) / math.Abs(first)
+			r.lower, r.upper = math.Ceil(r.lower-leeway), math.Floor(r.upper+leeway)
 		}
 		units = append(units, r)
 	}

@@ -95,6 +95,18 @@ func (b *Block) Give(i int32) float64 {
 	return tolerance.Row(max(slices.Max(coefs), -slices.Min(coefs)), 0)
 }
 
+// Leeway returns how far the limits of [Block.Row] may be missed: its give, and the rounding error that the fixed columns have left in them.
+func (b *Block) Leeway(i int32) float64 {
+	cols, coefs := b.source.Matrix.Line(int(i))
+	leeway := b.Give(i)
+	for k, j := range cols {
+		if b.Fixed(j) {
+			leeway += Roundoff(coefs[k] * b.Lower[j])
+		}
+	}
+	return leeway
+}
+
 // Roundoff returns the error to allow in a sum whose terms have this size in all.
 // It is half of what the model's check allows, so that a point within it passes.
 func Roundoff(magnitude float64) float64 { return tolerance.Rounding / 2 * math.Abs(magnitude) }
