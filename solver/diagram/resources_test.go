@@ -181,3 +181,16 @@ func TestChoicesAgainstBruteForce(t *testing.T) {
 		}
 	}
 }
+
+// The backlog pays, so the best is at its narrower bound, where no row is tight.
+func TestANarrowedBacklogThatPays(t *testing.T) {
+	block := &model.Model{}
+	x, y, stock, late := block.AddColumn(0, 0, 1, true), block.AddColumn(0, 0, 1, true), block.AddColumn(0, 0, inf, true), block.AddColumn(0, 0, 5, true)
+	block.AddRow(-inf, 1, []int32{x, y}, []float64{1, 1})
+	block.AddRow(1, inf, []int32{x, y, stock, late}, []float64{8, 8, 1, -1})
+	p := recognize(t, block).(*pricer)
+	p.SetBounds(block.ColLower, []float64{1, 1, inf, 3})
+	if result, _ := p.Price(t.Context(), []float64{0, 0, 2, -1}); result.Bound > -3 {
+		t.Errorf("the bound is %v, but the optimum is -3", result.Bound)
+	}
+}

@@ -24,7 +24,9 @@ type slacks struct {
 // cover reports whether the diagram holds an optimum at these costs, with the bounds narrowed from own to box.
 func (s *slacks) cover(cost []float64, own, box bounds.Box) bool {
 	return !slices.ContainsFunc(s.rays, func(ray [2]int32) bool {
-		return cost[ray[0]]+cost[ray[1]] < 0 || box.Lower[ray[0]] > own.Lower[ray[0]] || box.Lower[ray[1]] > own.Lower[ray[1]]
+		// A backlog that pays is best at its bound, and only its own is sure to be among the values.
+		capped := cost[ray[1]] < 0 && box.Upper[ray[1]] < own.Upper[ray[1]]
+		return capped || cost[ray[0]]+cost[ray[1]] < 0 || box.Lower[ray[0]] > own.Lower[ray[0]] || box.Lower[ray[1]] > own.Lower[ray[1]]
 	})
 }
 
