@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/vprpc/vprpc/codegen"
@@ -10,14 +11,14 @@ import (
 )
 
 const routing = `param style; param n := 4;
-	set C := 1..n; set P := 0..n; set A := {i in P, j in P: i != j};
+	set C := 1..n; set P := 0..n; set A := {i in P, j in P: i != j or style = 6 and i > 0};
 	var drive{A} binary; var load{i in C} >= i, <= 6;
 	minimize cost: sum{(i,j) in A} (1 + (3*i + 5*j) mod 7) * drive[i,j] + (if style = 3 then load[1]);
 	@dualize s.t. visit{j in C}: sum{(i,j) in A} drive[i,j] = 1;
-	s.t. leave{i in C: style = 2}: sum{(i,j) in A} drive[i,j] = 1;
-	s.t. pass{v in P: style = 1 or style != 2 and v > 0}: sum{(i,v) in A} drive[i,v] = sum{(v,j) in A} drive[v,j];
+	s.t. leave{i in C: style in {2, 6}}: sum{(i,j) in A} drive[i,j] = 1;
+	s.t. pass{v in P: style = 1 or style not in {2, 6} and v > 0}: sum{(i,v) in A} drive[i,v] = sum{(v,j) in A} drive[v,j];
 	s.t. trucks: sum{j in C} drive[0,j] <= if style = 4 then 1 else 3;
-	s.t. carry{(i,j) in A: i > 0 and j > 0}: load[j] >= load[i] + j - 6 * (1 - drive[i,j]);
+	s.t. carry{(i,j) in A: i > 0 and j > 0 and i != j}: load[j] >= load[i] + j - 6 * (1 - drive[i,j]);
 	s.t. full{j in C: style = 5}: load[j] <= j + 6 * sum{i in C: i != j} drive[i,j];`
 
 func TestTheIndexKeepsTheOptimum(t *testing.T) {
@@ -26,7 +27,7 @@ func TestTheIndexKeepsTheOptimum(t *testing.T) {
 		name, style string
 		routes      int
 	}{
-		{"balances", "0", 3}, {"a balance at the depot", "1", 3}, {"degrees", "2", 3},
+		{"balances", "0", 3}, {"a balance at the depot", "1", 3}, {"degrees", "2", 3}, {"degrees, with loops that skip a customer", "6", 3},
 		{"a load with a cost", "3", 0}, {"one route", "4", 0}, {"a row that needs the other routes' arcs", "5", 0},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -40,6 +41,11 @@ func TestTheIndexKeepsTheOptimum(t *testing.T) {
 				t.Fatalf("%d routes, want %d", x.Routes(0), c.routes)
 			} else if c.routes == 0 {
 				return
+			}
+			for i := range x.Model.NumRows() {
+				if cols, _ := x.Model.Matrix.Line(i); len(slices.Compact(slices.Sorted(slices.Values(cols)))) < len(cols) {
+					t.Errorf("row %d has a column twice", i)
+				}
 			}
 			written, _ := highs.Solve(t.Context(), m, solver.Options{})
 			indexed, _ := highs.Solve(t.Context(), x.Model, solver.Options{})

@@ -107,7 +107,8 @@ func (r *reader) balances() (found []balance) {
 					rows[key[1]] = int32(i)
 					leaving, _ := r.sum(int(rows[0]))
 					entering, _ := r.sum(int(rows[1]))
-					implied = append(implied, balance{entering, leaving, none, rows[0]})
+					// A loop, by which a customer is skipped, stands in both and is on no route.
+					implied = append(implied, balance{without(entering, leaving), without(leaving, entering), none, rows[0]})
 				}
 			}
 		}
@@ -127,6 +128,10 @@ func (r *reader) balances() (found []balance) {
 		return implied
 	}
 	return found
+}
+
+func without(arcs, others []int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(arcs), func(j int32) bool { return slices.Contains(others, j) })
 }
 
 // commonEnd returns the level that all the arcs with a link have at their tail (0) or their head (1), and which; or none.
