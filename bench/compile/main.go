@@ -35,12 +35,12 @@ func main() {
 	var s setup
 	flag.StringVar(&s.vprpc, "vprpc", "", "the binary to measure (default: build it)")
 	flag.StringVar(&s.glpsol, "glpsol", "glpsol", "GLPK's solver")
-	flag.StringVar(&s.python, "python", "python3", "a Python with linopy and highspy")
+	flag.StringVar(&s.python, "python", "python3", "a Python with linopy, highspy and pyomo")
 	flag.StringVar(&s.mosox, "mosox", "mosox", "the mosox command")
 	flag.StringVar(&s.osemosys, "osemosys", "", "a copy of the repository OSeMOSYS/OSeMOSYS_GNU_MathProg")
 	flag.StringVar(&s.atlantis, "atlantis", "", "the examples folder of the repository carderne/mosox")
 	flag.IntVar(&s.size, "size", 100, "nodes and programs of the generated instance")
-	parts := flag.String("parts", "peers,flow,flat,utopia,editor", "which tables to make")
+	parts := flag.String("parts", "peers,flow,flat,utopia,editor,routes", "which tables to make")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -53,9 +53,9 @@ func main() {
 }
 
 func (s *setup) run(ctx context.Context, parts []string) error {
-	tables := map[string]func(context.Context) error{"peers": s.peers, "flow": s.flow, "flat": s.flat, "utopia": s.utopia, "editor": s.editor}
+	tables := map[string]func(context.Context) error{"peers": s.peers, "flow": s.flow, "flat": s.flat, "utopia": s.utopia, "editor": s.editor, "routes": s.routes}
 	if slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
-		return errors.New("-parts takes peers, flow, flat, utopia and editor")
+		return errors.New("-parts takes peers, flow, flat, utopia, editor and routes")
 	}
 	dir, err := os.MkdirTemp("", "vprpc-bench-")
 	if err != nil {
@@ -100,7 +100,7 @@ func (s *setup) find(ctx context.Context, dir string) (err error) {
 	if s.vprpc == "" {
 		return errors.New("-vprpc names no program")
 	}
-	if s.python != "" && exec.CommandContext(ctx, s.python, "-c", "import linopy, highspy").Run() != nil {
+	if s.python != "" && exec.CommandContext(ctx, s.python, "-c", "import linopy, highspy, pyomo").Run() != nil {
 		s.python = ""
 	}
 	return nil
