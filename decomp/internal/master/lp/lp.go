@@ -19,9 +19,10 @@ import (
 // the linking rows, until the LP's duals maximise the Lagrangean bound or ctx
 // ends. It returns the best multipliers seen, the dual's own included.
 func Finish(ctx context.Context, dual *bundle.Dual, s solver.Solver) []float64 {
+	const fewRounds = 5
 	best := slices.Clone(dual.Multipliers())
 	bestBound, err := dual.Evaluate(ctx, master.Exact)
-	for columns := 0; err == nil && ctx.Err() == nil; {
+	for round, columns := 0, 0; err == nil && ctx.Err() == nil; round++ {
 		m := restrictedMaster(dual)
 		if m.NumCols() == columns {
 			break
@@ -42,7 +43,8 @@ func Finish(ctx context.Context, dual *bundle.Dual, s solver.Solver) []float64 {
 		if optimal || bound > bestBound {
 			best, bestBound = slices.Clone(dual.Multipliers()), bound
 		}
-		if optimal {
+		// The duals of a degenerate LP may wander for long around multipliers that are already as good.
+		if optimal || round >= fewRounds && bestBound >= result.Objective-tolerance.Margin(tolerance.Feasibility, result.Objective) {
 			break
 		}
 	}
