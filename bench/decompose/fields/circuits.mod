@@ -12,7 +12,7 @@ param width{Calls} := round(Uniform(4, 22));
 param fare{c in Calls} := round(width[c] * Uniform(15, 35));
 var use{Calls, Links} binary;
 var taken{Calls} binary;
-maximize profit: sum{c in Calls} (fare[c] * taken[c] - sum{(i,j) in Links} width[c] * use[c,i,j]);
+minimize loss: -(sum{c in Calls} (fare[c] * taken[c] - sum{(i,j) in Links} width[c] * use[c,i,j]));
 @dualize s.t. room{(i,j) in Edges}:
     sum{c in Calls} width[c] * (use[c,i,j] + use[c,j,i]) <= capacity[i,j];
 s.t. pass{c in Calls, v in Nodes}:

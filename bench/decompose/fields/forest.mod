@@ -13,7 +13,7 @@ param volume{s in Stands, t in Periods} :=
     round(area[s] * 8 * (1 - exp(-(age[s] + 10 * t) / 60))^3 * 60);
 var cut{Stands, Periods} binary;
 var yield{Periods} >= 0;
-maximize revenue: sum{t in Periods} 0.85^t * yield[t];
+minimize loss: -(sum{t in Periods} 0.85^t * yield[t]);
 s.t. total{t in Periods}: yield[t] = sum{s in Stands} volume[s,t] * cut[s,t];
 @dualize s.t. once{s in Stands}: sum{t in Periods} cut[s,t] <= 1;
 @dualize s.t. not_falling{t in Periods: t > 1}: yield[t] >= 0.95 * yield[t-1];

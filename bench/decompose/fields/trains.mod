@@ -9,9 +9,12 @@ param section{r in Trains, k in Sections} := if r mod 3 = 0 then 8 - k else k;
 var enter{Trains, Sections, Delays} binary;
 var hold{Trains, Sections, d in Delays: d < 14} binary;
 var runs{Trains} binary;
-maximize value:
-    sum{r in Trains} (
-        worth[r] * runs[r] - sum{k in Sections, d in 0..13} (if k = 1 then 2 else 3) * hold[r,k,d]
+minimize loss:
+    -(
+        sum{r in Trains} (
+            worth[r] * runs[r]
+          - sum{k in Sections, d in 0..13} (if k = 1 then 2 else 3) * hold[r,k,d]
+        )
     );
 @dualize s.t. clear{s in Sections, t in 0..205}:
     sum{r in Trains, k in Sections, d in Delays:
