@@ -97,7 +97,7 @@ func (r *runner) measureClassic(ctx context.Context, c classic) (t trial, err er
 		files = append(files, "--fresh", "0")
 	}
 	if t.benders, err = r.solve(ctx, limit, slices.Concat([]string{"decompose"}, files)...); err == nil && r.highs {
-		t.highs, err = r.solve(ctx, r.peerCap, slices.Concat([]string{"solve", "--solver", "highs"}, files)...)
+		t.highs, err = r.solve(ctx, r.limit, slices.Concat([]string{"solve", "--solver", "highs"}, files)...)
 	}
 	if err == nil && r.sppyPython != "" && c.suitsSppy() {
 		t.sppy, err = r.runSppy(ctx, files[0])
@@ -130,6 +130,6 @@ func (r *runner) tabulateClassics(ctx context.Context, out io.Writer) error {
 		}
 		table.Row(c.name, c.form(), c.aim, t.benders.String(), bench.Figure(t.benders.megabytes), solution, t.highs.String(), t.ratio(), t.sppy.String())
 	}
-	table.Note("%d cores. A time is that of a proof to 0.01%%, from text to answer. The peers are told to stop after %s.", r.threads, r.peerCap)
+	table.Note("%d cores. A time is that of a proof to 0.01%%, from text to answer. The peers are told to stop after %s.", r.threads, r.limit)
 	return nil
 }

@@ -48,7 +48,7 @@ type settings struct {
 	family                     string
 	sizes                      []size
 	seeds, firstSeed           int
-	limit, peerCap             time.Duration
+	limit                      time.Duration
 	highs, paper               bool
 	threads                    int
 	binary, shared, sppyPython string
@@ -94,7 +94,6 @@ func parseFlags(args []string) (settings, error) {
 	flags.IntVar(&s.seeds, "seeds", 5, "the number of instances of each size; the peers get the first")
 	flags.IntVar(&s.firstSeed, "first-seed", 1, "the seed of the first instance")
 	flags.DurationVar(&s.limit, "limit", time.Minute, "the time limit of each run")
-	flags.DurationVar(&s.peerCap, "peer-cap", 12*time.Second, "stop a peer after this time, if that is below the limit")
 	flags.BoolVar(&s.highs, "highs", true, "run HiGHS on the whole model as a peer")
 	flags.BoolVar(&s.paper, "paper", false, "run --method benders-paper as a peer")
 	flags.IntVar(&s.threads, "threads", runtime.GOMAXPROCS(0), "cores for each run")
@@ -105,7 +104,6 @@ func parseFlags(args []string) (settings, error) {
 	if flags.NArg() > 0 || s.seeds < 1 {
 		return s, errors.New("give only flags, and at least one seed; -help lists them")
 	}
-	s.peerCap = min(s.peerCap, s.limit)
 	return s, nil
 }
 
@@ -193,7 +191,7 @@ func (r *runner) tabulate(ctx context.Context, out io.Writer) error {
 		table.Row(s.String(), s.published, fmt.Sprintf("%d of %d", proven, r.seeds), bench.Figure(bench.Mean(seconds)),
 			bench.Figure(slices.Max(seconds)), percent(worstGap), first.benders.String(), first.highs.String(), first.ratio(), first.paper.String())
 	}
-	table.Note("Family %s, seeds from %d, %d cores. Proven means a gap of 0.01%% within %s. The peers stop after %s.",
-		r.family, r.firstSeed, r.threads, r.limit, r.peerCap)
+	table.Note("Family %s, seeds from %d, %d cores. Proven means a gap of 0.01%% within %s, which the peers have too.",
+		r.family, r.firstSeed, r.threads, r.limit)
 	return nil
 }

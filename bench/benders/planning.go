@@ -55,7 +55,7 @@ func (r *runner) tabulatePlanning(ctx context.Context, out io.Writer) error {
 		}
 	}
 	table.Note("%d cores. A time is that of a proof to 0.01%%, or for a published program to 0, from text to answer. "+
-		"On an LP, HiGHS is stopped after ten times our time, or %s if that is longer; on a MIP both have %s.", r.threads, r.peerCap, r.limit)
+		"Both sides have %s, and on an LP HiGHS has at least ten times our time.", r.threads, r.limit)
 	return nil
 }
 
@@ -66,7 +66,7 @@ func (r *runner) measurePlan(ctx context.Context, table *bench.Table, p plan) er
 	}
 	var peers []string
 	for k := 0; k < len(p.peers) && r.highs; k++ {
-		t, limit := trial{benders: ours}, max(r.peerCap, time.Duration(10*ours.seconds*float64(time.Second)))
+		t, limit := trial{benders: ours}, max(r.limit, time.Duration(10*ours.seconds*float64(time.Second)))
 		if p.peers[k] == "choose" {
 			limit = r.limit
 		}

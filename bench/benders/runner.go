@@ -103,10 +103,10 @@ func (r *runner) measure(ctx context.Context, s size, seed int, peers bool) (t t
 		err = r.call(ctx, "verify", r.model, data, "--solution", solution)
 	}
 	if err == nil && peers && r.highs {
-		t.highs, err = r.solve(ctx, r.peerCap, "solve", r.model, data, "--solver", "highs")
+		t.highs, err = r.solve(ctx, r.limit, "solve", r.model, data, "--solver", "highs")
 	}
 	if err == nil && peers && r.paper {
-		t.paper, err = r.solve(ctx, r.peerCap, "decompose", r.model, data, "--method", "benders-paper")
+		t.paper, err = r.solve(ctx, r.limit, "decompose", r.model, data, "--method", "benders-paper")
 	}
 	if err != nil {
 		return t, err

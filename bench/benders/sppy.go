@@ -40,10 +40,10 @@ func (r *runner) runSppy(ctx context.Context, core string) (*outcome, error) {
 		}
 	}
 	// It looks at the clock only between rounds, and writes logs where it runs. Three ranks may be more than there are cores.
-	run, err := bench.Run(ctx, 10*r.peerCap, "env", "OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_hwloc_base_binding_policy=none",
+	run, err := bench.Run(ctx, 10*r.limit, "env", "OMPI_MCA_rmaps_base_oversubscribe=1", "OMPI_MCA_hwloc_base_binding_policy=none",
 		"mpiexec", "-n", "3", "-wdir", folder, r.sppyPython, "-u", "-m", "mpi4py", "-m", "mpisppy.generic_cylinders", "--smps-dir", folder,
 		"--solver-name", "appsi_highs", "--max-solver-threads", "1", "--max-iterations", "100000", "--default-rho", "1", "--linearize-proximal-terms",
-		"--lagrangian", "--xhatshuffle", "--rel-gap", fmt.Sprint(gap), "--time-limit", strconv.Itoa(int(r.peerCap.Seconds())))
+		"--lagrangian", "--xhatshuffle", "--rel-gap", fmt.Sprint(gap), "--time-limit", strconv.Itoa(int(r.limit.Seconds())))
 	if err == nil && !run.Capped {
 		err = run.Failure()
 	}

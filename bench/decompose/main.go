@@ -30,7 +30,7 @@ import (
 type settings struct {
 	seeds                  []int64
 	only                   []string
-	limit, peerCap         time.Duration
+	limit                  time.Duration
 	peerSeeds, peerSizes   int
 	highs                  bool
 	gcgPython, wholePython string
@@ -109,7 +109,6 @@ func parseFlags(args []string) (settings, []suite, error) {
 	flags.StringVar(&s.gcgPython, "gcg", "", "run GCG through this `python`, which has pygcgopt 0.4.0 and pyscipopt 5.2.1")
 	flags.IntVar(&s.peerSeeds, "peer-seeds", 1, "run the peers on this many of the seeds")
 	flags.IntVar(&s.peerSizes, "peer-sizes", 0, "run the peers on this many sizes, evenly spread (default: the suite's)")
-	flags.DurationVar(&s.peerCap, "peer-cap", 0, "stop a peer after this time, if that is below the limit (default: the suite's)")
 	flags.IntVar(&s.threads, "threads", runtime.GOMAXPROCS(0), "cores for each run; GCG uses one")
 	flags.StringVar(&s.binary, "vprpc", "", "the `binary` to measure (default: build it)")
 	flags.StringVar(&s.release, "release", "", "run this earlier `binary` as a peer")

@@ -60,7 +60,6 @@ func (r *runner) comparePeers(ctx context.Context, s suite) error {
 			}
 			ours := r.solve(ctx, j, "decompose")
 			answers, cells := []answer{ours}, append([]string{j.name}, ours.cells()...)
-			j.limit = min(j.limit, cmp.Or(r.peerCap, s.peerCap, j.limit))
 			for _, p := range peers {
 				if nth >= r.peerSeeds || !slices.Contains(raced, at) {
 					break
@@ -80,9 +79,6 @@ func (r *runner) comparePeers(ctx context.Context, s suite) error {
 	}
 	if len(summarised) > 0 {
 		table.Note("Asked for a gap of %s within %s. %s%s", percent(s.gap), cmp.Or(r.limit, s.limit), summary(summarised), leftOut(instances))
-	}
-	if peerCap := cmp.Or(r.peerCap, s.peerCap); len(peers) > 0 && peerCap > 0 && peerCap < cmp.Or(r.limit, s.limit) {
-		table.Note("Peers were stopped after %s.", peerCap)
 	}
 	for _, p := range peers {
 		if p.races > 0 {

@@ -9,13 +9,13 @@ import (
 	"github.com/vprpc/vprpc/internal/instances/orlib"
 )
 
-// suite is one table. Its seeds, peerSizes and peerCap are defaults, chosen so
+// suite is one table. Its seeds and peerSizes are defaults, chosen so
 // that all suites together take about an hour on two cores.
 type suite struct {
 	name, title, aim string
 	instances        []instance
 	gap              float64
-	limit, peerCap   time.Duration
+	limit            time.Duration
 	seeds, peerSizes int
 	run              func(r *runner, ctx context.Context, s suite) error
 }
@@ -28,7 +28,7 @@ func suites() []suite {
 		name: "million", title: "A million binaries, from text to proof",
 		aim:       "58032 on seed 1, in under 4 s and 600 MB",
 		instances: []instance{vprp("paper", 100, 100)},
-		gap:       defaultGap, limit: 400 * time.Second, seeds: 3, peerSizes: 1, peerCap: time.Minute, run: compare,
+		gap:       defaultGap, limit: time.Minute, seeds: 3, peerSizes: 1, run: compare,
 	}, {
 		name: "table1", title: "The sizes of the preprint's Table 1",
 		aim:       "a mean gap of at most 0.5% in 10 s each (published: 1.05 to 7.78%)",
@@ -43,7 +43,7 @@ func suites() []suite {
 		name: "letter", title: "Time to a proven 1% on the letter's sizes",
 		aim:       "at least 20 times sooner than HiGHS, geometric mean",
 		instances: vprpGrid("letter", 80, 20, 50),
-		gap:       0.01, limit: 300 * time.Second, seeds: 3, peerSizes: 4, peerCap: 30 * time.Second, run: compare,
+		gap:       0.01, limit: 30 * time.Second, seeds: 3, peerSizes: 4, run: compare,
 	}, {
 		name: "tight", title: "Both capacities bind",
 		aim: "no worse than HiGHS on 20x10, and better in bound and solution on the rest; " +
@@ -69,7 +69,7 @@ func suites() []suite {
 		name: "database", title: "Database allocation, assignment rows dualized",
 		aim:       "a gap of at most 1%",
 		instances: []instance{database(5, 50), database(10, 100), database(20, 200)},
-		gap:       0.01, limit: 30 * time.Second, seeds: 2, peerSizes: 3, peerCap: 10 * time.Second, run: compare,
+		gap:       0.01, limit: 10 * time.Second, seeds: 2, peerSizes: 3, run: compare,
 	}, {
 		name: "methods", title: "The three Lagrangean methods",
 		aim:       "every method encloses the optimum, and auto ends within 2%",
