@@ -60,9 +60,12 @@ func rivalsOf(m *model.Model, options Options, account *ledger.Ledger, leave fun
 	var structures []*split.Structure
 	splits := func() []*split.Structure {
 		for _, s := range suggest.Splits(m, nil, options.picker()) {
-			other := *m
-			other.Dualized, other.Block, other.BlockNames = marksAt(s.Rows, m.NumRows()), nil, nil
-			if structure, err := split.New(&other); err == nil && len(structures) < mostRivals && !slices.Equal(other.Dualized, m.Dualized) {
+			other := unannotated(m)
+			other.Dualized = marksAt(s.Rows, m.NumRows())
+			if len(structures) == mostRivals || slices.Equal(other.Dualized, m.Dualized) {
+				continue
+			}
+			if structure, err := split.New(other); err == nil {
 				labels, structures = append(labels, s.Labels), append(structures, structure)
 			}
 		}
