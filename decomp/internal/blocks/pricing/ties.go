@@ -8,10 +8,10 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// Ties returns the side rows that join several shapes in one block, such as a
+// tiesBetweenShapes returns the side rows that join several shapes in one block, such as a
 // location problem for each period. One search over them all would multiply their
 // trees, so these rows do better in the master.
-func Ties(block *model.Model, pricer solver.Pricer) []int32 {
+func tiesBetweenShapes(block *model.Model, pricer solver.Pricer) []int32 {
 	relaxer, has := pricer.(solver.Relaxer)
 	if !has {
 		return nil
@@ -49,7 +49,7 @@ func Ties(block *model.Model, pricer solver.Pricer) []int32 {
 	})
 }
 
-// Untie returns the structure with every block's [Ties] dualized, or s itself if there are none.
+// Untie returns the structure with every block's ties dualized, or s itself if there are none.
 func (p Picker) Untie(s *split.Structure) *split.Structure {
 	// Blocks of one size nearly always have one shape, and any row may be dualized.
 	// So only the first of each size is looked at, and only a few unless they have ties.
@@ -90,7 +90,7 @@ func (p Picker) Untie(s *split.Structure) *split.Structure {
 	return untied
 }
 
-// tiesOf returns the rows of a block that do better in the master: its [Ties], or else its ramps if only they spoil its shape.
+// tiesOf returns the rows of a block that do better in the master: its [tiesBetweenShapes], or else its ramps if only they spoil its shape.
 func (p Picker) tiesOf(block *model.Model) []int32 {
 	const leastColumns = 100
 	if p.Winner != nil && !slices.Contains(block.Integer, false) {
@@ -98,7 +98,7 @@ func (p Picker) tiesOf(block *model.Model) []int32 {
 	}
 	if pricer := p.special(block); pricer != nil {
 		defer Release(pricer)
-		return Ties(block, pricer)
+		return tiesBetweenShapes(block, pricer)
 	}
 	var ramps []int32
 	for i := range block.NumRows() {
