@@ -23,9 +23,9 @@ const softSplit = `s.t. split{k in 1..2, i in 1..7}: sum{j in 1..60} a[k,i,j] * 
 
 // bins needs far more bins than the items' sizes add up to, which only a split by bins can see.
 const bins = `
-	var put{1..30, 1..30} binary; var used{1..30} binary;
-	s.t. packed{i in 1..30}: sum{b in 1..30} put[b,i] = 1;
-	@dualize s.t. fits{b in 1..30}: sum{i in 1..30} (34 + i mod 9) * put[b,i] <= 100 * used[b];
+	var put{1..n, 1..n} binary; var used{1..n} binary;
+	s.t. packed{i in 1..n}: sum{b in 1..n} put[b,i] = 1;
+	@dualize s.t. fits{b in 1..n}: sum{i in 1..n} (34 + i mod 9) * put[b,i] <= 100 * used[b];
 `
 
 // onlyStrategies leaves out all but the dual method and those named, so that a run's measurements do not hang on the machine.
@@ -41,7 +41,6 @@ func TestEachAdviceIsEarned(t *testing.T) {
 		"The blocks are slow":   {"", market + `minimize z: 100 + miss; @dualize s.t. few: x[1,1] + x[2,1] <= 1;` + softSplit},
 		"lost to the MIP solver": {"local reduced", market + `var y{1..20, 0..4} binary; minimize z: miss + sum{k in 1..20, i in 0..4} 1000 * y[k,i];
 			@dualize s.t. cover{k in 1..20, i in 0..4, j in 0..4: i < j}: y[k,i] + y[k,j] >= 1; @dualize ` + softSplit},
-		"did much better than this split": {"local splits", market + bins + `minimize z: miss + sum{b in 1..30} 1000 * used[b]; @dualize ` + softSplit},
 	} {
 		t.Run(want, func(t *testing.T) {
 			onlyStrategies(t, c.strategies)
@@ -62,11 +61,21 @@ func TestEachAdviceIsEarned(t *testing.T) {
 	}
 }
 
+// A trial of another split is brief, so these two count work, lest a slow machine end it early.
+
+func TestTheAdviceNamesABetterSplit(t *testing.T) {
+	onlyStrategies(t, "splits sweep")
+	m := modelOf(t, `param n := 10;`+market+bins+`minimize z: miss + sum{b in 1..n} 1000 * used[b]; @dualize `+softSplit)
+	result, err := decomp.Solve(t.Context(), m, decomp.Options{Solver: solvertest.Highs(t), WorkLimit: 4.5})
+	if err != nil || len(result.Advice) == 0 || !strings.Contains(result.Advice[0], "dualizing packed did much better") {
+		t.Errorf("the advice is %q; error %v", result.Advice, err)
+	}
+}
+
 func TestAGuessedSplitGivesWayToABetterOne(t *testing.T) {
 	onlyStrategies(t, "local splits")
-	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
-	defer stop()
-	result, err := decomp.Solve(ctx, modelOf(t, bins+`minimize z: sum{b in 1..30} used[b];`), decomp.Options{Solver: solvertest.Highs(t), Threads: 2, Guessed: true})
+	m := modelOf(t, `param n := 30;`+bins+`minimize z: sum{b in 1..n} used[b];`)
+	result, err := decomp.Solve(t.Context(), m, decomp.Options{Solver: solvertest.Highs(t), WorkLimit: 10, Guessed: true})
 	if err != nil || result.Bound != 15 || result.Objective != 15 || result.Advice != nil {
 		t.Errorf("%s at %v with the bound %v and the advice %q; error %v", result.Status, result.Objective, result.Bound, result.Advice, err)
 	}

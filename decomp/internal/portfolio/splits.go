@@ -3,6 +3,8 @@ package portfolio
 import (
 	"context"
 	"math"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
@@ -25,32 +27,38 @@ func (r *run) hasRivals() bool {
 }
 
 // raceSplits is the task that gives each other split a brief run on one thread, once the gap has stayed wide.
-// What it finds holds for the model, whether or not it leads.
+// Longer runs follow, ever more rarely, since a slow machine or a slow split shows nothing in the first.
+// What a split finds holds for the model, whether or not it leads.
 func (r *run) raceSplits(ctx context.Context, task *share.Task, _ int) error {
-	const leadShare = 0.5
-	turn := headStart + 2*r.sizeTime()
-	if work.IsMetered(ctx) || !work.Sleep(ctx, 3*turn) || solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < 2*narrowGap {
-		return nil
-	}
-	task.Start()
-	defer task.Stop()
-	for k, structure := range r.Rivals.Splits() {
-		task.Pause()
-		objective, bound := r.ledger.Objective(), r.ledger.Bound()
-		if ctx.Err() != nil || solver.Gap(objective, bound) < 2*narrowGap {
-			break
-		}
-		ownObjective, ownBound := r.tryRival(ctx, task, structure, turn)
-		// With no solution yet, it must raise the bound by what is a wide gap.
-		gain := ownBound - bound
-		if ownObjective-ownBound < leadShare*(objective-bound) || gain > leadShare*min(objective-bound, wideGap*math.Abs(ownBound)) {
+	const growth, restsPerTurn = 4, 10
+	turn, splits := headStart+2*r.sizeTime(), sync.OnceValue(r.Rivals.Splits)
+	for rest := 3 * turn; work.Sleep(ctx, rest) && r.isWorthAnotherSplit(); rest = restsPerTurn * turn {
+		task.Start()
+		k := slices.IndexFunc(splits(), func(structure *split.Structure) bool { return r.rivalLeads(ctx, task, structure, turn) })
+		if task.Stop(); k >= 0 {
 			if r.Rivals.Leads(k) {
 				r.finish()
 			}
 			break
 		}
+		turn *= growth
 	}
 	return nil
+}
+
+func (r *run) isWorthAnotherSplit() bool {
+	return solver.Gap(r.ledger.Objective(), r.ledger.Bound()) >= 2*narrowGap
+}
+
+func (r *run) rivalLeads(ctx context.Context, task *share.Task, structure *split.Structure, turn time.Duration) bool {
+	const leadShare = 0.5
+	if task.Pause(); ctx.Err() != nil || !r.isWorthAnotherSplit() {
+		return false
+	}
+	objective, bound := r.ledger.Objective(), r.ledger.Bound()
+	ownObjective, ownBound := r.tryRival(ctx, task, structure, turn)
+	// With no solution yet, it must raise the bound by what is a wide gap.
+	return ownObjective-ownBound < leadShare*(objective-bound) || ownBound-bound > leadShare*min(objective-bound, wideGap*math.Abs(ownBound))
 }
 
 // tryRival returns the solution's value and the bound that a split reaches alone. A failure only ends its turn.
