@@ -20,6 +20,18 @@ func TestTheVariableSetsTheRoom(t *testing.T) {
 	}
 }
 
+func TestAppendKeepsEveryValue(t *testing.T) {
+	var values []int
+	for k := range 300_000 {
+		values = Append(values, k)
+	}
+	for k, value := range Grow(values, 1<<20) {
+		if value != k {
+			t.Fatalf("value %d is %d", k, value)
+		}
+	}
+}
+
 func TestReleasingSparesWhatIsInUse(t *testing.T) {
 	values := slices.Repeat([]float64{1}, 1<<20)
 	Release(values[1001:300_003])

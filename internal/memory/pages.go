@@ -3,12 +3,13 @@ package memory
 import (
 	"bytes"
 	"os"
+	"slices"
 	"unsafe"
 )
 
 // Number is an element that holds no pointer, so that its pages may go without the garbage collector's knowledge.
 type Number interface {
-	~bool | ~byte | ~int | ~int32 | ~uint32 | ~float64
+	~bool | ~byte | ~int | ~int32 | ~uint32 | ~uint64 | ~float64
 }
 
 // Release gives back the memory of values that will not be read again. Unlike
@@ -43,6 +44,31 @@ func Zeros[T Number](length int) []T {
 		Release(values)
 	}
 	return values
+}
+
+// Grow makes room for so many more values. It releases a long array that it
+// leaves behind, so nothing else may share the memory of values.
+func Grow[T Number](values []T, more int) []T {
+	if more <= cap(values)-len(values) {
+		return values
+	}
+	return doubled(values, more)
+}
+
+// Append is append by way of [Grow].
+func Append[T Number](values []T, value T) []T { return append(Grow(values, 1), value) }
+
+func doubled[T Number](values []T, more int) []T {
+	const long = 1 << 15
+	if more = max(more, len(values)); len(values) < long {
+		return slices.Grow(values, more)
+	}
+	grown := make([]T, len(values), len(values)+more)
+	// The runtime may have touched all of it, to clear it.
+	Release(grown[len(values):cap(grown)])
+	copy(grown, values)
+	Release(values)
+	return grown
 }
 
 // pagesOf returns the whole pages that lie within values.
