@@ -3,7 +3,6 @@ package lp
 import (
 	"bytes"
 	"regexp"
-	"slices"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 )
@@ -24,9 +23,9 @@ var dialects = []dialect{
 }
 
 // dialectOf returns nil for a file in the plain format, where any sign ends a name.
-func dialectOf(text []byte) *dialect {
+func dialectOf(head []byte) *dialect {
 	for k := range dialects {
-		if dialects[k].mark.Match(text[:min(len(text), 4096)]) {
+		if dialects[k].mark.Match(head) {
 			return &dialects[k]
 		}
 	}
@@ -40,7 +39,15 @@ var typedTerm = regexp.MustCompile(`\A[\d.]+[\pL*]|[<=][\d.]*\z`)
 // That start is only a title, which people write too. In PuLP's own files such a name
 // has a coefficient, a bound or a type somewhere, which the plain format refuses.
 func (r *reader) mayBeTyped(failed bool) bool {
-	return r.dialect != nil && r.dialect.tool == "PuLP" && (failed || slices.ContainsFunc(r.oddNames, typedTerm.Match))
+	if r.dialect == nil || r.dialect.tool != "PuLP" {
+		return false
+	}
+	for j := range r.oddNames.All() {
+		if typedTerm.Match(r.cols.Bytes(j)) {
+			return true
+		}
+	}
+	return failed
 }
 
 // token returns the start of text, up to a blank or a sign that no name holds.
@@ -91,8 +98,8 @@ func hidesBlank(name []byte) bool {
 
 // warnOfSums tells of a name such as 2x+y, which someone may have typed into a tool's file as a sum.
 func (r *reader) warnOfSums() {
-	for _, name := range r.oddNames {
-		columns, others := 0, 0
+	for j, offset := range r.oddNames.All() {
+		name, columns, others := r.cols.Bytes(j), 0, 0
 		for piece := range bytes.FieldsFuncSeq(name, func(c rune) bool { return c == '+' || c == '-' || c == '*' }) {
 			if piece = piece[numberLength(piece):]; len(piece) > 0 && len(piece) < len(name) && r.cols.Find(piece) >= 0 {
 				columns++
@@ -101,7 +108,7 @@ func (r *reader) warnOfSums() {
 			}
 		}
 		if columns > 0 && others == 0 {
-			r.Warnf(name, "%s is read as one name, since the file is %s's; for a sum, put blanks around each sign and number", name, r.dialect.tool)
+			r.WarnAt(offset, "%s is read as one name, since the file is %s's; for a sum, put blanks around each sign and number", name, r.dialect.tool)
 		}
 	}
 }
@@ -109,7 +116,7 @@ func (r *reader) warnOfSums() {
 // warnOfHyphen tells of a minus that touches a name on both sides, on a line where other signs stand apart.
 func (r *reader) warnOfHyphen(name []byte) {
 	const reach = 100
-	at := r.Offset(name)
+	at := len(r.Before(name))
 	before := r.Text[max(at-reach, 0):at]
 	line, _, _ := bytes.Cut(r.Text[at-len(before)+bytes.LastIndexByte(before, '\n')+1:min(at+reach, len(r.Text))], []byte("\n"))
 	if bytes.Contains(line, []byte(" + ")) || bytes.Contains(line, []byte(" - ")) {

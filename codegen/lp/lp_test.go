@@ -173,4 +173,8 @@ func badFiles() []formattest.Case {
 
 func TestRead(t *testing.T) { formattest.Check(t, lp.Read, append(goodFiles(), badFiles()...)) }
 
+func TestReadFile(t *testing.T) {
+	formattest.Files(t, write, lp.Read, lp.ReadFile, append(goodFiles(), badFiles()...))
+}
+
 func FuzzRead(f *testing.F) { formattest.Fuzz(f, write, lp.Read, append(goodFiles(), badFiles()...)) }

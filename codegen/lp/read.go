@@ -2,28 +2,41 @@ package lp
 
 import (
 	"bytes"
-	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/dsl"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
 
 // Read parses the text of an LP file; name is for messages. Where solvers read
 // a construct in different ways it follows most of them, and warns.
 func Read(name string, text []byte) (m *model.Model, warnings []error, err error) {
-	r := newReader(name, text, dialectOf(text))
+	return read(intake.Source{Name: name, Text: text})
+}
+
+// ReadFile is [Read] for a file, which may be gzipped, and takes less memory. The encoding "" is UTF-8.
+func ReadFile(path, encoding string, limits dsl.Limits) (m *model.Model, warnings []error, err error) {
+	return intake.ReadFile(path, encoding, limits, read)
+}
+
+func read(source intake.Source) (m *model.Model, warnings []error, err error) {
+	head := source.Anew().Text
+	head = head[:min(len(head), 4096)]
+	r := newReader(source, dialectOf(head))
 	fault := r.read()
 	if r.mayBeTyped(fault != nil) {
-		if plain := newReader(name, text, nil); plain.read() == nil {
+		if plain := newReader(source, nil); plain.read() == nil {
 			r, fault = plain, nil
 		}
 	}
 	if fault != nil {
-		if lpSolveSyntax.Match(text[:min(len(text), 4096)]) {
+		if lpSolveSyntax.Match(head) {
 			fault.Notes = append(fault.Notes, "this looks like lp_solve's own LP format, which is another language; lp_solve -wfmps converts it to MPS")
 		} else if foreignComment.MatchString(fault.Source) {
 			fault.Notes = append(fault.Notes, `a comment in an LP file starts with \`)
@@ -34,18 +47,28 @@ func Read(name string, text []byte) (m *model.Model, warnings []error, err error
 	}
 	r.finishBounds()
 	r.warnOfSums()
-	if fault := r.FinishWith(&r.logic, r.m, &r.cols, r.rowNames()); fault != nil {
+	rows := r.rowNames()
+	r.releaseScratch()
+	if fault := r.FinishWith(&r.logic, r.m, &r.cols, rows); fault != nil {
 		return nil, nil, fault
 	}
 	return r.m, r.Warnings(), nil
 }
 
-func newReader(name string, text []byte, d *dialect) *reader {
+// releaseScratch makes room for the model's names.
+func (r *reader) releaseScratch() {
+	for _, list := range [][]int32{r.labelOf, r.rowLines, r.termOf, r.index[:cap(r.index)]} {
+		memory.Release(list)
+	}
+	memory.Release(r.coefs[:cap(r.coefs)])
+	r.labels.DropIndex()
+}
+
+func newReader(source intake.Source, d *dialect) *reader {
 	r := &reader{m: new(model.Model)}
-	r.Source, r.line, r.dialect = intake.Source{Name: name, Text: text}, 1, d
+	r.Source, r.line, r.dialect = source.Anew(), 1, d
 	r.advance(0)
-	intake.Reserve(&r.m.Matrix, text, "+-:")
-	if match := modelName.FindSubmatch(text[:r.at]); match != nil {
+	if match := modelName.FindSubmatch(r.Text[:r.at]); match != nil {
 		r.m.Name = string(match[2])
 	}
 	return r
@@ -75,9 +98,8 @@ type reader struct {
 	// recentColumns has the last row's columns, in order. The next row's tend to follow them.
 	recentColumns [128]int
 
-	stated []stated
-	// These are the places of names to look at again at the end.
-	negativeUppers, binaries, oddNames [][]byte
+	stated                             []stated
+	negativeUppers, binaries, oddNames intake.Mentions
 }
 
 // section is a part of the file.
@@ -190,7 +212,7 @@ func (r *reader) atSectionEnd() bool {
 
 func (r *reader) read() *diag.Diagnostic {
 	for first := true; ; first = false {
-		place := r.rest()
+		place := r.offset()
 		s, length := r.keyword()
 		switch {
 		case first && s != minimize && s != maximize && s != constraints && s != lazyConstraints:
@@ -198,7 +220,7 @@ func (r *reader) read() *diag.Diagnostic {
 		case s == noSection:
 			return r.expected("End")
 		case !first && (s == minimize || s == maximize):
-			return r.Errorf(place, "a file can have only one objective, at its start, unless it starts with Minimize multi-objectives")
+			return r.ErrorAt(place, "a file can have only one objective, at its start, unless it starts with Minimize multi-objectives")
 		}
 		r.advance(length)
 		if s == end {
@@ -213,7 +235,7 @@ func (r *reader) read() *diag.Diagnostic {
 	}
 }
 
-func (r *reader) section(s section, place []byte) *diag.Diagnostic {
+func (r *reader) section(s section, place int) *diag.Diagnostic {
 	if s == minimize || s == maximize {
 		r.m.Maximize = s == maximize
 		return r.objective()
@@ -221,7 +243,7 @@ func (r *reader) section(s section, place []byte) *diag.Diagnostic {
 	if s == lazyConstraints {
 		r.skipLevel()
 	}
-	for !r.atSectionEnd() {
+	for ; !r.atSectionEnd(); r.slide() {
 		if r.atScenario() {
 			return r.RefuseScenarios(r.rest())
 		}
@@ -244,7 +266,7 @@ func (r *reader) section(s section, place []byte) *diag.Diagnostic {
 		case curves:
 			fault = r.curve()
 		default:
-			fault = r.Errorf(place, "this section of Xpress's is not supported: list the columns under Semi-Continuous, with their thresholds as lower bounds")
+			fault = r.ErrorAt(place, "this section of Xpress's is not supported: list the columns under Semi-Continuous, with their thresholds as lower bounds")
 		}
 		if fault != nil {
 			return fault
@@ -288,10 +310,10 @@ func (r *reader) column(name []byte) int32 {
 	}
 	*recent = j
 	if added {
-		r.m.AddColumn(0, 0, math.Inf(1), false)
-		r.termOf, r.stated = append(r.termOf, 0), append(r.stated, 0)
+		intake.AddColumn(r.m, false)
+		r.termOf, r.stated = memory.Append(r.termOf, 0), memory.Append(r.stated, 0)
 		if r.dialect != nil && (isDigit(name[0]) || bytes.ContainsAny(name, "+-*<=")) {
-			r.oddNames = append(r.oddNames, name)
+			r.oddNames.Add(j, r.Offset(name))
 		} else if r.dialect == nil && r.peek(len(name)) == '-' && r.peek(len(name)+1) >= 'A' {
 			r.warnOfHyphen(name)
 		}
@@ -310,7 +332,7 @@ func (r *reader) nameRow(label []byte, line int) {
 			r.Warnf(label, "there is already a row named %s, so this one is named R and its position", label)
 		}
 	}
-	r.labelOf, r.rowLines = append(r.labelOf, int32(at)), append(r.rowLines, int32(line))
+	r.labelOf, r.rowLines = memory.Append(r.labelOf, int32(at)), memory.Append(r.rowLines, int32(line))
 }
 
 // rowNames calls the rows that have no name R1, R2, ... by position.
@@ -318,7 +340,7 @@ func (r *reader) rowNames() *intake.Named {
 	if r.labels.Len() == len(r.labelOf) {
 		return &r.labels
 	}
-	rows := &intake.Named{Lines: r.rowLines}
+	rows := &intake.Named{Lines: slices.Clone(r.rowLines)}
 	for i, at := range r.labelOf {
 		if at >= 0 {
 			rows.Add(r.labels.Bytes(int(at)))

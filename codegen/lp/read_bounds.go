@@ -73,7 +73,7 @@ func (r *reader) setBound(j int32, rel relation, value float64, name []byte) *di
 		r.stated[j] |= upperStated
 	}
 	if value < 0 && r.stated[j]&lowerStated == 0 {
-		r.negativeUppers = append(r.negativeUppers, name)
+		r.negativeUppers.Add(int(j), r.Offset(name))
 	}
 	return nil
 }
@@ -92,7 +92,7 @@ func (r *reader) integer(binary bool) *diag.Diagnostic {
 	r.m.Integer[j] = true
 	if binary {
 		if r.stated[j] != 0 {
-			r.binaries = append(r.binaries, name)
+			r.binaries.Add(int(j), r.Offset(name))
 		}
 		r.stated[j] |= binaryStated
 	}
@@ -102,14 +102,14 @@ func (r *reader) integer(binary bool) *diag.Diagnostic {
 // finishBounds settles what depends on more than one section.
 func (r *reader) finishBounds() {
 	m := r.m
-	for _, name := range r.negativeUppers {
-		if j := r.cols.Find(name); r.stated[j]&lowerStated == 0 && m.ColUpper[j] < 0 {
-			r.Warnf(name, "the variable %s has a negative upper bound and keeps the lower bound 0, so the model is infeasible; write -inf <= to free it", name)
+	for j, offset := range r.negativeUppers.All() {
+		if r.stated[j]&lowerStated == 0 && m.ColUpper[j] < 0 {
+			r.WarnAt(offset, "the variable %s has a negative upper bound and keeps the lower bound 0, so the model is infeasible; write -inf <= to free it", r.cols.Bytes(j))
 		}
 	}
-	for _, name := range r.binaries {
-		if j := r.cols.Find(name); m.ColLower[j] < 0 || r.stated[j]&upperStated != 0 && m.ColUpper[j] > 1 {
-			r.Warnf(name, "the binary variable %s has bounds beyond 0 and 1, which are ignored; some solvers keep them", name)
+	for j, offset := range r.binaries.All() {
+		if m.ColLower[j] < 0 || r.stated[j]&upperStated != 0 && m.ColUpper[j] > 1 {
+			r.WarnAt(offset, "the binary variable %s has bounds beyond 0 and 1, which are ignored; some solvers keep them", r.cols.Bytes(j))
 		}
 	}
 	for j, stated := range r.stated {

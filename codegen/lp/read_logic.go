@@ -10,7 +10,7 @@ import (
 )
 
 // here returns the label of a construct that starts at this token.
-func (r *reader) here() intake.Label { return intake.Label{Place: r.rest(), Line: r.line} }
+func (r *reader) here() intake.Label { return intake.Label{Offset: r.offset(), Line: r.line} }
 
 // take passes a token that starts with text, if one is here.
 func (r *reader) take(text string) bool {
@@ -22,7 +22,7 @@ func (r *reader) take(text string) bool {
 }
 
 // indicator reads the arrow of z = 1 -> row, if one is here. What came before it has been read as a row.
-func (r *reader) indicator(limits interval, constant float64, start intake.Label) (found bool, fault *diag.Diagnostic) {
+func (r *reader) indicator(limits interval, bare float64, start intake.Label) (found bool, fault *diag.Diagnostic) {
 	if r.peek(0) != '<' && r.peek(1) != '>' {
 		return false, nil
 	}
@@ -37,8 +37,8 @@ func (r *reader) indicator(limits interval, constant float64, start intake.Label
 	default:
 		return false, nil
 	}
-	if len(r.index) != 1 || r.coefs[0] != 1 || limits.lower != limits.upper || constant != 0 {
-		return true, r.Errorf(start.Place, "an indicator starts with a binary variable and its value, as in z = 1 ->")
+	if len(r.index) != 1 || r.coefs[0] != 1 || limits.lower != limits.upper || bare != 0 {
+		return true, r.ErrorAt(start.Offset, "an indicator starts with a binary variable and its value, as in z = 1 ->")
 	}
 	i.Binary = r.index[0]
 	r.logic.Indicators = append(r.logic.Indicators, i)
@@ -70,13 +70,13 @@ func cutOutsideBrackets(name []byte, stops string) []byte {
 
 // quadratic reads [ 2 x * y + z ^ 2 ], and any divisor, as a term of a row.
 func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
-	place := r.rest()
+	place := r.offset()
 	r.advance(1)
 	first, stops := len(r.logic.Products), "*^]"
 	if r.dialect != nil && r.dialect.tool == "Gurobi" {
 		stops = "" // It writes x ^2, and x^2 only as a name.
 	}
-	for !r.take("]") {
+	for ; !r.take("]"); r.slide() {
 		p := intake.Product{Label: r.here(), Row: row}
 		coef, signed := r.signs()
 		if !signed && len(r.logic.Products) > first {
@@ -101,7 +101,7 @@ func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
 		r.logic.Products = append(r.logic.Products, p)
 	}
 	if divided := r.take("/"); !divided && row == intake.InObjective && len(r.logic.Products) > first {
-		return r.Errorf(place, "write this as [ ... ] / 2: without the divisor, CPLEX halves the terms all the same and Gurobi does not")
+		return r.ErrorAt(place, "write this as [ ... ] / 2: without the divisor, CPLEX halves the terms all the same and Gurobi does not")
 	} else if !divided {
 		return nil
 	}

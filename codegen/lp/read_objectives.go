@@ -22,15 +22,15 @@ func (r *reader) objective() *diag.Diagnostic {
 	if !r.atSectionEnd() {
 		r.m.ObjectiveName = string(r.label())
 	}
-	constant, place, fault := r.expression(intake.InObjective)
+	c, fault := r.expression(intake.InObjective)
 	if fault != nil {
 		return fault
 	}
 	if !r.atSectionEnd() {
 		return r.expected("a sign and a term, or Subject To")
 	}
-	if r.m.Constant = constant; constant != 0 {
-		r.Warnf(place, "the objective's constant is kept; GLPK refuses one, and CBC and Gurobi may lose it")
+	if r.m.Constant = c.value; c.value != 0 {
+		r.WarnAt(c.offset, "the objective's constant is kept; GLPK refuses one, and CBC and Gurobi may lose it")
 	}
 	for k, j := range r.index {
 		r.m.Cost[j] = r.coefs[k] + 0
@@ -58,11 +58,11 @@ func (r *reader) objectives() *diag.Diagnostic {
 			}
 		}
 		if !r.atLabel() {
-			var fault *diag.Diagnostic
-			if o.Constant, _, fault = r.expression(intake.InObjective); fault != nil {
+			c, fault := r.expression(intake.InObjective)
+			if fault != nil {
 				return fault
 			}
-			o.Columns, o.Coefs = slices.Clone(r.index), slices.Clone(r.coefs)
+			o.Constant, o.Columns, o.Coefs = c.value, slices.Clone(r.index), slices.Clone(r.coefs)
 		}
 		r.logic.Objectives = append(r.logic.Objectives, o)
 	}

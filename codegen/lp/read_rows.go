@@ -6,41 +6,51 @@ import (
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/memory"
 )
 
-// expression reads a row's sum, which may be empty. Its terms go to r.index and
-// r.coefs; it returns the sum of its bare numbers, and the place of the last.
-func (r *reader) expression(row int32) (constant float64, place []byte, fault *diag.Diagnostic) {
+// constant is the sum of the bare numbers in an expression.
+type constant struct {
+	value float64
+	// offset is that of the last, and touchesColon says that it could be the end of a label.
+	offset       int
+	touchesColon bool
+}
+
+// expression reads a row's sum, which may be empty. Its terms go to r.index and r.coefs.
+func (r *reader) expression(row int32) (c constant, fault *diag.Diagnostic) {
 	r.index, r.coefs = r.index[:0], r.coefs[:0]
 	for first := true; ; first = false {
+		r.slide()
 		start := r.rest()
 		coef, signed := r.signs()
 		if r.peek(0) == '[' && (signed || first) {
 			if fault := r.quadratic(coef, row); fault != nil {
-				return 0, nil, fault
+				return c, fault
 			}
 			continue
 		}
 		if !signed && (!first || r.atRelation() || r.atSectionEnd()) {
-			return constant, place, nil
+			return c, nil
 		}
 		if r.atNumber() {
 			value, fault := r.number()
 			if fault != nil {
-				return 0, nil, fault
+				return c, fault
 			}
 			coef *= value
 			if r.peek(0) == '*' {
 				r.advance(1)
 			} else if !r.atFactor() {
-				if constant, place = constant+coef, start; math.IsInf(constant, 0) {
-					return 0, nil, r.Errorf(start, "this number is too large")
+				c = constant{c.value + coef, r.Offset(start), isDigit(start[0]) && bytes.HasSuffix(r.Before(start), []byte(":"))}
+				if math.IsInf(c.value, 0) {
+					return c, r.Errorf(start, "this number is too large")
 				}
 				continue
 			}
 		}
 		if fault := r.term(row, coef, start); fault != nil {
-			return 0, nil, fault
+			return c, fault
 		}
 	}
 }
@@ -73,7 +83,7 @@ func (r *reader) term(row int32, coef float64, start []byte) *diag.Diagnostic {
 		r.coefs[k] += coef
 	} else {
 		k, r.termOf[j] = len(r.index), int32(len(r.index))
-		r.index, r.coefs = append(r.index, j), append(r.coefs, coef)
+		r.index, r.coefs = memory.Append(r.index, j), memory.Append(r.coefs, coef)
 	}
 	if math.IsInf(r.coefs[k], 0) || math.IsNaN(r.coefs[k]) {
 		return r.Errorf(start, "this coefficient is too large")
@@ -104,7 +114,7 @@ func (r *reader) constraint() *diag.Diagnostic {
 func (r *reader) row(start intake.Label, mayIndicate bool) *diag.Diagnostic {
 	limits := interval{math.Inf(-1), math.Inf(1)}
 	leading := r.leadingLimit(&limits)
-	constant, place, fault := r.expression(int32(r.m.NumRows()))
+	c, fault := r.expression(int32(r.m.NumRows()))
 	if fault != nil {
 		return fault
 	}
@@ -112,7 +122,7 @@ func (r *reader) row(start intake.Label, mayIndicate bool) *diag.Diagnostic {
 		return fault
 	}
 	if mayIndicate {
-		if found, fault := r.indicator(limits, constant, start); fault != nil {
+		if found, fault := r.indicator(limits, c.value, start); fault != nil {
 			return fault
 		} else if found {
 			return r.row(start, false)
@@ -121,17 +131,17 @@ func (r *reader) row(start intake.Label, mayIndicate bool) *diag.Diagnostic {
 	if !r.firstOnLine && !r.atLabel() && !r.atSectionEnd() {
 		return r.expected("the row to end after its right side")
 	}
-	if at := r.Offset(place); place != nil && r.Text[at-1] == ':' && isDigit(place[0]) {
-		r.Warnf(start.Place, "this is read as a row's label and a constant; a name cannot hold a colon")
+	if c.touchesColon {
+		r.WarnAt(start.Offset, "this is read as a row's label and a constant; a name cannot hold a colon")
 	}
-	if constant != 0 {
-		r.Warnf(place, "this constant is moved to the other side; solvers refuse it or drop it")
-		limits.lower, limits.upper = limits.lower-constant, limits.upper-constant
+	if c.value != 0 {
+		r.WarnAt(c.offset, "this constant is moved to the other side; solvers refuse it or drop it")
+		limits.lower, limits.upper = limits.lower-c.value, limits.upper-c.value
 	}
 	if math.IsInf(limits.lower, 1) || math.IsInf(limits.upper, -1) {
-		return r.Errorf(start.Place, "this row cannot have an infinite right side")
+		return r.ErrorAt(start.Offset, "this row cannot have an infinite right side")
 	}
-	r.m.AddRow(limits.lower, limits.upper, r.index, r.coefs)
+	intake.AddRow(r.m, limits.lower, limits.upper, r.index, r.coefs)
 	return nil
 }
 

@@ -24,6 +24,20 @@ type position struct {
 
 func (s *scanner) rest() []byte { return s.Text[s.at:] }
 
+func (s *scanner) offset() int { return s.Offset(s.rest()) }
+
+// slide keeps enough of a large file ahead. No slice of the text and no position outlasts it.
+func (s *scanner) slide() {
+	if len(s.Text)-s.at < intake.Reach && s.HasMore() {
+		passed := bytes.LastIndexByte(s.Text[:s.at], '\n') + 1
+		s.Slide(passed)
+		s.at -= passed
+	}
+}
+
+// lookAhead is more than is ever read past a token's line without advancing.
+const lookAhead = 256
+
 // peek returns the byte so far ahead, or 0 past the end.
 func (s *scanner) peek(ahead int) byte {
 	if s.at+ahead >= len(s.Text) {
@@ -47,25 +61,30 @@ func (s *scanner) advance(n int) {
 			for at+1 < len(text) && text[at+1] != '\n' {
 				at++
 			}
-		case c == '/' && blockComment(text[at:]) != nil:
+		case c == '/' && opensComment(text[at:]):
 			comment := blockComment(text[at:])
+			if comment == nil {
+				s.at = at
+				s.Overrun()
+				return
+			}
 			lines := bytes.Count(comment, []byte("\n"))
 			at, s.line, s.firstOnLine = at+len(comment)-1, s.line+lines, s.firstOnLine || lines > 0
 		case c > ' ':
-			s.at = at
+			if s.at = at; len(text)-at < lookAhead {
+				s.Overrun()
+			}
 			return
 		}
 	}
 	s.at, s.firstOnLine = at, true
+	s.Overrun()
 }
 
 func opensComment(text []byte) bool { return len(text) > 1 && text[0] == '/' && text[1] == '*' }
 
-// blockComment returns the /* */ comment with which text starts, or nil.
+// blockComment returns the comment that text opens, or nil if it is never closed.
 func blockComment(text []byte) []byte {
-	if !opensComment(text) {
-		return nil
-	}
 	length := bytes.Index(text[2:], []byte("*/"))
 	if length < 0 {
 		return nil
@@ -157,6 +176,7 @@ func bracketed(text []byte) int {
 	depth := 0
 	for at, c := range text[:min(len(text), longestName)] {
 		switch {
+		case ')' < c && c < '[': // digits and commas, nearly all that a subscript holds
 		case c <= ' ':
 			return 0
 		case c == '(' || c == '[':

@@ -141,6 +141,10 @@ func TestFamiliesAreRunsWithOneStem(t *testing.T) {
 	}
 }
 
+func TestReadFile(t *testing.T) {
+	formattest.Files(t, writer(mps.Options{}), mps.Read, mps.ReadFile, append(goodFiles(), badFiles()...))
+}
+
 func TestGLPKExamples(t *testing.T) { formattest.GLPKExamples(t, "*.mps", portable.FixedMPS, mps.Read) }
 
 func FuzzRead(f *testing.F) {

@@ -7,12 +7,11 @@ import (
 	"github.com/vprpc/vprpc/model"
 )
 
-// families makes one family of each run of names with the same stem.
-func (s *Source) families(m *model.Model, all []string, lines []int32) []model.Family {
-	keys := make([]int32, len(all))
-	for i, name := range all {
-		keys[i] = int32(len(m.Symbols))
-		m.Symbols = append(m.Symbols, model.Symbol{Text: name})
+// families makes one family of each run of names with the same stem, among so many symbols.
+func (s *Source) families(m *model.Model, firstSymbol, symbols int, lines []int32) []model.Family {
+	all, keys := m.Symbols[firstSymbol:][:symbols], make([]int32, symbols)
+	for i := range keys {
+		keys[i] = int32(firstSymbol + i)
 	}
 	var families []model.Family
 	for first := 0; first < len(all); {
@@ -27,14 +26,14 @@ func (s *Source) families(m *model.Model, all []string, lines []int32) []model.F
 }
 
 // run returns the stem of the first name, and how many names in a row share it.
-func run(all []string) (name string, count int) {
-	name, count = stem(all[0]), 1
-	if name == all[0] {
+func run(all []model.Symbol) (name string, count int) {
+	name, count = stem(all[0].Text), 1
+	if name == all[0].Text {
 		if prefix, n := wordRun(all); n >= 3 {
 			return prefix, n
 		}
 	}
-	for count < len(all) && stem(all[count]) == name {
+	for count < len(all) && stem(all[count].Text) == name {
 		count++
 	}
 	return name, count
@@ -42,15 +41,15 @@ func run(all []string) (name string, count int) {
 
 // wordRun finds a run whose subscripts are words joined by underscores, such
 // as demand_Chicago, demand_Topeka, and returns the words that all share.
-func wordRun(all []string) (prefix string, count int) {
-	prefix = all[0]
+func wordRun(all []model.Symbol) (prefix string, count int) {
+	prefix = all[0].Text
 	end := strings.IndexByte(strings.TrimLeft(prefix, "_"), '_')
 	if end < 0 {
 		return prefix, 1
 	}
 	first := prefix[:len(prefix)-len(strings.TrimLeft(prefix, "_"))+end+1]
-	for ; count < len(all) && strings.HasPrefix(all[count], first) && stem(all[count]) == all[count]; count++ {
-		for !strings.HasSuffix(prefix, "_") || !strings.HasPrefix(all[count], prefix) {
+	for ; count < len(all) && strings.HasPrefix(all[count].Text, first) && stem(all[count].Text) == all[count].Text; count++ {
+		for !strings.HasSuffix(prefix, "_") || !strings.HasPrefix(all[count].Text, prefix) {
 			prefix = prefix[:len(prefix)-1]
 		}
 	}
@@ -66,10 +65,12 @@ func stem(name string) string {
 			name = name[4 : len(name)-1]
 		}
 	}
-	if name = strings.TrimRight(name[:subscriptsAt(name)], "_."); name == "" {
-		return whole
+	for end := subscriptsAt(name); end > 0; end-- {
+		if c := name[end-1]; c != '_' && c != '.' {
+			return name[:end]
+		}
 	}
-	return name
+	return whole
 }
 
 func subscriptsAt(name string) int {

@@ -32,13 +32,13 @@ func IsFunction(kind string) bool {
 // prepareFunctions makes the changes to the file's columns that must precede the layer.
 func (h *handover) prepareFunctions() {
 	for _, i := range h.Indicators {
-		h.makeBinary(i.Binary, i.Place)
+		h.makeBinary(i.Binary, i.Offset)
 	}
 	for k := range h.Functions {
 		f := &h.Functions[k]
 		if (f.Kind == "AND" || f.Kind == "OR") && f.Result >= 0 {
 			for _, j := range append(slices.Clip(f.Args), f.Result) {
-				h.makeBinary(j, f.Place)
+				h.makeBinary(j, f.Offset)
 			}
 		}
 		if !f.InCost {
@@ -90,9 +90,9 @@ func (h *handover) addFunctions() *diag.Diagnostic {
 	for k := range h.Functions {
 		f := &h.Functions[k]
 		if f.Result < 0 && !f.InCost {
-			return h.Errorf(f.Place, "this constraint names no result")
+			return h.ErrorAt(f.Offset, "this constraint names no result")
 		} else if flaw := f.flaw(); flaw != "" {
-			return h.Errorf(f.Place, "%s", flaw)
+			return h.ErrorAt(f.Offset, "%s", flaw)
 		}
 		if f.Result == InObjective {
 			h.addCost(f.stretches()[0].at(h.b, h.objectiveSite(f.Line), reformulate.Column(f.Args[0])))

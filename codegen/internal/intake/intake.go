@@ -3,7 +3,6 @@
 package intake
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -11,19 +10,21 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/vprpc/vprpc/internal/files/names"
 	"github.com/vprpc/vprpc/internal/files/portable"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
 
-// Source is a file being read. A place in it is given as a slice of its text.
+// Source is a file being read. A place in it is given as a slice of its text,
+// or as an offset if it must outlast a [Source.Slide].
 type Source struct {
 	Name string
 	Text []byte
 	// Literal keeps every row and column as the file has it, even what our own writers added.
 	Literal bool
 
+	window
 	warnings []warning
 }
 
@@ -33,28 +34,40 @@ type warning struct {
 	more   int
 }
 
-// Offset returns where a slice of the text starts. Its capacity must not have been cut.
-func (s *Source) Offset(place []byte) int { return cap(s.Text) - cap(place) }
+// Before returns the text that precedes a slice of it, whose capacity must not have been cut.
+func (s *Source) Before(place []byte) []byte {
+	return s.Text[:min(cap(s.Text)-cap(place), len(s.Text))]
+}
+
+// Offset returns where in the file a slice of the text starts.
+func (s *Source) Offset(place []byte) int { return s.start + cap(s.Text) - cap(place) }
 
 // NoBreakSpace comes with text that is pasted from the web, and looks like a blank.
 const NoBreakSpace = "\u00a0"
 
 // Errorf returns an error at place.
 func (s *Source) Errorf(place []byte, format string, args ...any) *diag.Diagnostic {
+	return s.ErrorAt(s.Offset(place), format, args...)
+}
+
+// ErrorAt returns an error at an offset.
+func (s *Source) ErrorAt(offset int, format string, args ...any) *diag.Diagnostic {
 	const longest = 120
 	for k, arg := range args {
 		if text, ok := arg.([]byte); ok && len(text) > longest {
 			args[k] = strings.ToValidUTF8(string(text[:longest]), "") + "..."
 		}
 	}
-	d := diag.At(s.Name, s.Text, s.Offset(place), format, args...)
+	w := s.around(offset)
+	d := diag.At(s.Name, w.Text, offset-w.start, format, args...)
+	d.Line, d.EndLine = d.Line+w.linesBefore, d.EndLine+w.linesBefore
 	if strings.Contains(d.Source, NoBreakSpace) {
 		d.Notes = append(d.Notes, "this line holds a no-break space (U+00A0), which does not part words: retype it")
 	}
 	return d
 }
 
-// End returns the place after the last thing in the file.
+// End returns the place after the last thing in the text.
 func (s *Source) End() []byte {
 	at := len(s.Text)
 	for at > 0 && s.Text[at-1] <= ' ' {
@@ -65,13 +78,18 @@ func (s *Source) End() []byte {
 
 // Warnf notes a warning at place. Later ones with the same format are only counted.
 func (s *Source) Warnf(place []byte, format string, args ...any) {
+	s.WarnAt(s.Offset(place), format, args...)
+}
+
+// WarnAt is [Source.Warnf] at an offset.
+func (s *Source) WarnAt(offset int, format string, args ...any) {
 	for k := range s.warnings {
 		if s.warnings[k].format == format {
 			s.warnings[k].more++
 			return
 		}
 	}
-	d := s.Errorf(place, format, args...)
+	d := s.ErrorAt(offset, format, args...)
 	d.Warning = true
 	s.warnings = append(s.warnings, warning{Diagnostic: d, format: format})
 }
@@ -98,36 +116,6 @@ func (s *Source) RefuseScenarios(place []byte) *diag.Diagnostic {
 	return s.Errorf(place, "Gurobi's scenarios are not supported: write one file for each, as singleScenarioModel gives them")
 }
 
-// Named is the columns or the rows of a file, with the line on which each first appears.
-type Named struct {
-	names.Table
-	Lines []int32
-}
-
-// Declare returns the position of name, which it appends if it is new.
-func (n *Named) Declare(name []byte, line int) (position int, added bool) {
-	position, added = n.Intern(name)
-	if added {
-		n.Lines = append(n.Lines, int32(line))
-	}
-	return position, added
-}
-
-// Reserve makes room in an empty matrix for an entry at each of the marks in
-// text, which spares a large file the copying and garbage of growing it.
-func Reserve(matrix *model.Sparse, text []byte, marks string) {
-	if cap(matrix.Index) > 0 {
-		return
-	}
-	entries := 0
-	for k := range len(marks) {
-		entries += bytes.Count(text, []byte{marks[k]})
-	}
-	const bytesPerEntry = 12 // so the room is never larger than the text
-	entries = min(entries, len(text)/bytesPerEntry)
-	matrix.Index, matrix.Value = make([]int32, 0, entries), make([]float64, 0, entries)
-}
-
 // Finish completes a model whose numbers have been read: huge bounds become
 // infinite, what our own writers added goes, and the names become families.
 func (s *Source) Finish(m *model.Model, cols, rows *Named) {
@@ -136,15 +124,24 @@ func (s *Source) Finish(m *model.Model, cols, rows *Named) {
 	if m.Name == "" {
 		m.Name, _, _ = strings.Cut(filepath.Base(s.Name), ".")
 	}
-	colNames, rowNames := cols.Strings(), rows.Strings()
-	if !s.Literal {
-		for at, i := range portable.Restore(m, colNames, rowNames) {
-			rowNames[at], rows.Lines[at] = rowNames[i], rows.Lines[i]
+	cols.DropIndex()
+	rows.DropIndex()
+	m.Symbols = make([]model.Symbol, 0, cols.Len()+rows.Len())
+	for _, named := range []*Named{cols, rows} {
+		for name := range named.All() {
+			m.Symbols = append(m.Symbols, model.Symbol{Text: name})
 		}
 	}
-	m.Symbols = make([]model.Symbol, 0, m.NumCols()+m.NumRows())
-	m.Variables = s.families(m, colNames[:m.NumCols()], cols.Lines)
-	m.Constraints = s.families(m, rowNames[:m.NumRows()], rows.Lines)
+	if rowNames := m.Symbols[cols.Len():]; !s.Literal {
+		kept := portable.Restore(m, m.Symbols[:cols.Len()], rowNames)
+		m.Symbols = m.Symbols[:m.NumCols()]
+		for at, i := range kept {
+			m.Symbols, rows.Lines[at] = append(m.Symbols, rowNames[i]), rows.Lines[i]
+		}
+		memory.Release(kept)
+	}
+	m.Variables = s.families(m, 0, m.NumCols(), cols.Lines)
+	m.Constraints = s.families(m, m.NumCols(), m.NumRows(), rows.Lines)
 	s.warnOfScale(m, rows.Lines)
 }
 

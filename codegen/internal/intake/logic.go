@@ -25,9 +25,8 @@ type Logic struct {
 
 // Label is a construct's name, which may be empty, and where the file states it.
 type Label struct {
-	Name  string
-	Place []byte
-	Line  int
+	Name         string
+	Offset, Line int
 }
 
 // Indicator ties a row to whether a binary column has a value.
@@ -94,7 +93,7 @@ func (s *Source) FinishWith(l *Logic, m *model.Model, cols, rows *Named) *diag.D
 		return nil
 	}
 	h := &handover{Source: s, Logic: l, m: m, cols: cols, taken: map[string]bool{m.ObjectiveName: true}}
-	for _, name := range rows.Strings() {
+	for name := range rows.All() {
 		h.taken[name] = true
 	}
 	h.prepareFunctions()
@@ -146,7 +145,7 @@ func (h *handover) takeOutIndicators(rows *Named) (bodies []body, kept *Named, f
 	for k, indicator := range h.Indicators {
 		i := int(indicator.Row)
 		if h.rowAt[i] < 0 {
-			return nil, nil, h.Errorf(indicator.Place, "the row %s has an indicator already", rows.Bytes(i))
+			return nil, nil, h.ErrorAt(indicator.Offset, "the row %s has an indicator already", rows.Bytes(i))
 		}
 		h.rowAt[i] = int32(-1 - k)
 		index, coefs := m.Matrix.Line(i)
@@ -189,9 +188,9 @@ func (h *handover) isBinary(j int32) bool {
 }
 
 // makeBinary does as Gurobi does to a column that stands for a truth. No other solver takes such a file.
-func (h *handover) makeBinary(j int32, place []byte) {
+func (h *handover) makeBinary(j int32, offset int) {
 	if m := h.m; !h.isBinary(j) {
-		h.Warnf(place, "%s stands for true or false here, and so is made binary", h.cols.Bytes(int(j)))
+		h.WarnAt(offset, "%s stands for true or false here, and so is made binary", h.cols.Bytes(int(j)))
 		m.Integer[j], m.ColLower[j], m.ColUpper[j] = true, max(m.ColLower[j], 0), min(m.ColUpper[j], 1)
 	}
 }
@@ -203,7 +202,7 @@ func equals(j int32, value float64) reformulate.Condition {
 func (h *handover) addIndicators(bodies []body) *diag.Diagnostic {
 	for k, i := range h.Indicators {
 		if i.Value != 0 && i.Value != 1 {
-			return h.Errorf(i.Place, "an indicator's value is 0 or 1, not %v", i.Value)
+			return h.ErrorAt(i.Offset, "an indicator's value is 0 or 1, not %v", i.Value)
 		}
 		on, holds := equals(i.Binary, i.Value), reformulate.Between(bodies[k].lower, bodies[k].Linear, bodies[k].upper)
 		var ways []reformulate.Condition
@@ -221,10 +220,10 @@ func (h *handover) addIndicators(bodies []body) *diag.Diagnostic {
 func (h *handover) addSets() *diag.Diagnostic {
 	for k, set := range h.Sets {
 		if slices.ContainsFunc(set.Weights, func(weight float64) bool { return math.IsInf(weight, 0) }) {
-			return h.Errorf(set.Place, "a set's weights must be finite")
+			return h.ErrorAt(set.Offset, "a set's weights must be finite")
 		}
 		if err := h.b.OrderedSet(h.site(set.Label, "sos", k), set.Type, set.Columns, set.Weights); err != nil {
-			return h.Errorf(set.Place, "%v", err)
+			return h.ErrorAt(set.Offset, "%v", err)
 		}
 	}
 	return nil
@@ -250,9 +249,9 @@ func (h *handover) addProducts() *diag.Diagnostic {
 		case p.Coef == 0:
 			continue
 		case math.Abs(p.Coef) >= portable.Infinity:
-			return h.Errorf(p.Place, "this coefficient is too large")
+			return h.ErrorAt(p.Offset, "this coefficient is too large")
 		case p.Row != InObjective && h.rowAt[p.Row] < 0:
-			return h.Errorf(p.Place, "the row of an indicator cannot have a quadratic term")
+			return h.ErrorAt(p.Offset, "the row of an indicator cannot have a quadratic term")
 		case sites[p.Row] != nil:
 		case p.Row == InObjective:
 			sites[p.Row] = h.objectiveSite(p.Line)
@@ -262,7 +261,7 @@ func (h *handover) addProducts() *diag.Diagnostic {
 		term, err := h.b.Times(sites[p.Row], reformulate.Column(p.Left).Times(p.Coef), reformulate.Column(p.Right))
 		switch {
 		case err != nil:
-			return h.Errorf(p.Place, "%v", err)
+			return h.ErrorAt(p.Offset, "%v", err)
 		case p.Row == InObjective:
 			h.addCost(term)
 		default:

@@ -8,7 +8,12 @@ import (
 
 // Unknown returns the error for a name that is not among known, with the nearest that is.
 func (s *Source) Unknown(place []byte, name []byte, what string, known *names.Table) *diag.Diagnostic {
-	d := s.Errorf(place, "there is no %s named %s", what, name)
+	return s.UnknownAt(s.Offset(place), name, what, known)
+}
+
+// UnknownAt is [Source.Unknown] at an offset.
+func (s *Source) UnknownAt(offset int, name []byte, what string, known *names.Table) *diag.Diagnostic {
+	d := s.ErrorAt(offset, "there is no %s named %s", what, name)
 	d.Notes = hints(name, known)
 	return d
 }

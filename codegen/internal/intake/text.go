@@ -54,7 +54,7 @@ func Trim(text []byte) []byte {
 // Number parses a decimal number, which may be infinite or have Fortran's D
 // for an exponent, but is never NaN.
 func Number(text []byte) (value float64, ok bool) {
-	if value, ok = smallInteger(text); ok {
+	if value, ok = shortDecimal(text); ok {
 		return value, true
 	}
 	if at := bytes.IndexAny(text, "dDxX_"); at >= 0 {
@@ -68,7 +68,8 @@ func Number(text []byte) (value float64, ok bool) {
 	return value, (err == nil || errors.Is(err, strconv.ErrRange)) && !math.IsNaN(value)
 }
 
-func smallInteger(text []byte) (float64, bool) {
+// shortDecimal reads up to 15 digits and a point. Both sides of its division are exact, so the result is rounded correctly.
+func shortDecimal(text []byte) (float64, bool) {
 	sign := int64(1)
 	if len(text) > 0 && text[0] == '-' {
 		sign, text = -1, text[1:]
@@ -77,11 +78,18 @@ func smallInteger(text []byte) (float64, bool) {
 		return 0, false
 	}
 	var n int64
-	for _, c := range text {
-		if c < '0' || c > '9' {
+	decimals := 0
+	for at, c := range text {
+		if '0' <= c && c <= '9' {
+			n = n*10 + int64(c-'0')
+		} else if c == '.' && decimals == 0 && at+1 < len(text) {
+			decimals = len(text) - at - 1
+		} else {
 			return 0, false
 		}
-		n = n*10 + int64(c-'0')
 	}
-	return float64(sign * n), true
+	if decimals == 0 {
+		return float64(sign * n), true
+	}
+	return float64(sign*n) / math.Pow10(decimals), true
 }

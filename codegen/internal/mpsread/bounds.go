@@ -124,20 +124,20 @@ func (r *reader) setBound(j int, b boundType, place []byte) {
 		r.logic.Semis = append(r.logic.Semis, intake.Semi{Label: r.here(place), Column: int32(j)})
 	}
 	if r.stated[j] == upperSide && b.upper < 0 {
-		r.negativeUppers = append(r.negativeUppers, place)
+		r.negativeUppers.Add(j, r.Offset(place))
 	}
 }
 
 // finishBounds settles what the file left unsaid.
 func (r *reader) finishBounds() {
 	m := r.m
-	for _, name := range r.negativeUppers {
-		if j := r.cols.Find(name); r.stated[j] == upperSide && m.ColUpper[j] < 0 {
-			r.Warnf(name, "the column %s has a negative upper bound and keeps the lower bound 0, so the model is infeasible; "+
-				"add an MI line to free it, as CBC, CPLEX and Gurobi do unasked", name)
+	for j, offset := range r.negativeUppers.All() {
+		if r.stated[j] == upperSide && m.ColUpper[j] < 0 {
+			r.WarnAt(offset, "the column %s has a negative upper bound and keeps the lower bound 0, so the model is infeasible; "+
+				"add an MI line to free it, as CBC, CPLEX and Gurobi do unasked", r.cols.Bytes(j))
 		}
 	}
-	if r.firstInteger == nil {
+	if r.firstInteger == nowhere {
 		return
 	}
 	for j, stated := range r.stated {
@@ -145,9 +145,9 @@ func (r *reader) finishBounds() {
 		case !m.Integer[j]:
 		case stated == 0:
 			m.ColUpper[j] = 1
-			r.Warnf(r.firstInteger, "the integer column %s has no bounds, and is taken as binary, as all solvers but lp_solve do", r.cols.Bytes(j))
+			r.WarnAt(r.firstInteger, "the integer column %s has no bounds, and is taken as binary, as all solvers but lp_solve do", r.cols.Bytes(j))
 		case stated == lowerSide:
-			r.Warnf(r.firstInteger, "the integer column %s has only a lower bound, and is taken to have no upper one; GLPK gives it 1", r.cols.Bytes(j))
+			r.WarnAt(r.firstInteger, "the integer column %s has only a lower bound, and is taken to have no upper one; GLPK gives it 1", r.cols.Bytes(j))
 		}
 	}
 }

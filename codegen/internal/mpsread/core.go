@@ -49,7 +49,7 @@ type Core struct {
 
 // ReadCore reads a file as a [Core].
 func ReadCore(name string, text []byte) (core *Core, warnings []error, err error) {
-	r, fault := parse(name, text)
+	r, fault := parse(intake.Source{Name: name, Text: text})
 	if fault != nil {
 		return nil, nil, fault
 	}

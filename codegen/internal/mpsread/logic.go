@@ -44,7 +44,9 @@ func (r *reader) startLogic(fields [][]byte) (fault *diag.Diagnostic) {
 	return fault
 }
 
-func (r *reader) here(place []byte) intake.Label { return intake.Label{Place: place, Line: r.line} }
+func (r *reader) here(place []byte) intake.Label {
+	return intake.Label{Offset: r.Offset(place), Line: r.line}
+}
 
 // parse reads fields by a pattern, in which c is a column, n a number, and any other letter is passed.
 func (r *reader) parse(fields [][]byte, pattern, expected string) (cols []int32, numbers []float64, fault *diag.Diagnostic) {
@@ -100,7 +102,7 @@ func (r *reader) checkSymmetry() *diag.Diagnostic {
 	}
 	for _, p := range r.mirrored {
 		if !given[[3]int32{p.Row, p.Right, p.Left}] {
-			return r.Errorf(p.Place, "this section lists a whole symmetric matrix, but has no entry for %s and %s", r.cols.Bytes(int(p.Right)), r.cols.Bytes(int(p.Left)))
+			return r.ErrorAt(p.Offset, "this section lists a whole symmetric matrix, but has no entry for %s and %s", r.cols.Bytes(int(p.Right)), r.cols.Bytes(int(p.Left)))
 		}
 	}
 	return nil
@@ -108,8 +110,8 @@ func (r *reader) checkSymmetry() *diag.Diagnostic {
 
 // isKind reports whether a line starts with a kind of construct, and not with a column of the same name.
 func (r *reader) isKind(field []byte) bool {
-	at := r.Offset(field)
-	return r.cols.Find(field) < 0 || at-bytes.LastIndexByte(r.Text[:at], '\n') <= len("\n ")
+	before := r.Before(field)
+	return r.cols.Find(field) < 0 || len(before)-bytes.LastIndexByte(before, '\n') <= len("\n ")
 }
 
 // orderedSet reads S1 [SOS] [name] [priority], or a member of a set as [set] column weight, or column:weight.

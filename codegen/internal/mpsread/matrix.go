@@ -6,6 +6,7 @@ import (
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/memory"
 )
 
 // What findRow returns for an N row.
@@ -35,7 +36,7 @@ func (r *reader) row(fields [][]byte) *diag.Diagnostic {
 	if kind == 'N' {
 		return r.freeRow(fields, ranked)
 	}
-	r.rowKinds, r.lastColumn = append(r.rowKinds, kind), append(r.lastColumn, 0)
+	r.rowKinds, r.lastColumn = memory.Append(r.rowKinds, kind), memory.Append(r.lastColumn, 0)
 	return nil
 }
 
@@ -107,8 +108,8 @@ func (r *reader) marker(kind []byte) *diag.Diagnostic {
 	switch string(kind) {
 	case "'INTORG'":
 		r.inMarkers = true
-		if r.firstInteger == nil {
-			r.firstInteger = kind
+		if r.firstInteger == nowhere {
+			r.firstInteger = r.Offset(kind)
 		}
 	case "'INTEND'":
 		r.inMarkers = false
@@ -131,9 +132,9 @@ func (r *reader) startColumn(name []byte) *diag.Diagnostic {
 	if j, added := r.cols.Declare(name, r.line); !added {
 		return r.Errorf(name, "the column %s began on line %d, and its lines must stay together", name, r.cols.Lines[j])
 	}
-	r.m.AddColumn(0, 0, math.Inf(1), r.inMarkers)
-	r.stated, r.rowsFound = append(r.stated, 0), 0
-	r.byColumn.Start = append(r.byColumn.Start, len(r.byColumn.Index))
+	intake.AddColumn(r.m, r.inMarkers)
+	r.stated, r.rowsFound = memory.Append(r.stated, 0), 0
+	r.byColumn.Start = memory.Append(r.byColumn.Start, len(r.byColumn.Index))
 	return nil
 }
 
@@ -157,7 +158,7 @@ func (r *reader) coefficient(row, number []byte) *diag.Diagnostic {
 		return r.Errorf(row, "the column %s already has a coefficient in the row %s", r.cols.Bytes(column-1), row)
 	case value != 0:
 		r.lastColumn[i] = int32(column)
-		r.byColumn.Index, r.byColumn.Value = append(r.byColumn.Index, int32(i)), append(r.byColumn.Value, value)
+		r.byColumn.Index, r.byColumn.Value = memory.Append(r.byColumn.Index, int32(i)), memory.Append(r.byColumn.Value, value)
 	}
 	return nil
 }
@@ -166,7 +167,7 @@ func (r *reader) coefficient(row, number []byte) *diag.Diagnostic {
 func (r *reader) inFirstSet(set []byte) bool {
 	first, seen := r.sets[r.section]
 	if !seen {
-		r.sets[r.section] = set
+		r.sets[r.section] = bytes.Clone(set)
 	} else if len(set) > 0 && len(first) > 0 && !bytes.Equal(set, first) {
 		r.Warnf(set, "only the first vector of %s is used, and %s is ignored", r.section, set)
 		return false
@@ -216,7 +217,7 @@ func (r *reader) rowValue(row, number []byte) *diag.Diagnostic {
 		return nil
 	}
 	for len(*values) <= i {
-		*values = append(*values, math.NaN())
+		*values = memory.Append(*values, math.NaN())
 	}
 	if earlier := (*values)[i]; !math.IsNaN(earlier) && earlier != value {
 		return r.Errorf(row, "the row %s already has a value in %s", row, r.section)

@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/codegen/internal/intake"
 	"github.com/vprpc/vprpc/internal/files/names"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -16,8 +17,8 @@ import (
 const NegatedComment = "* vprpc: the model maximises; its objective is negated here"
 
 // Model reads a file as a whole model.
-func Model(name string, text []byte) (m *model.Model, warnings []error, err error) {
-	r, fault := parse(name, text)
+func Model(source intake.Source) (m *model.Model, warnings []error, err error) {
+	r, fault := parse(source)
 	if fault != nil {
 		return nil, nil, fault
 	}
@@ -27,15 +28,15 @@ func Model(name string, text []byte) (m *model.Model, warnings []error, err erro
 	return r.m, r.Warnings(), nil
 }
 
-func parse(name string, text []byte) (*reader, *diag.Diagnostic) {
-	free := newReader(name, text, false)
+func parse(source intake.Source) (*reader, *diag.Diagnostic) {
+	free := newReader(source, false)
 	fault := free.read()
 	if fault == nil {
 		return free, nil
 	}
 	// Only blanks in names and omitted names set fixed MPS apart, and both fail as free MPS.
 	reached := free.line
-	fixed := newReader(name, text, true)
+	fixed := newReader(source, true)
 	fixedFault := fixed.read()
 	switch {
 	case fixedFault == nil:
@@ -45,6 +46,9 @@ func parse(name string, text []byte) (*reader, *diag.Diagnostic) {
 	}
 	return nil, fault
 }
+
+// nowhere is the offset of what the file lacks.
+const nowhere = -1
 
 // record reads one line of a section.
 type record func(fields [][]byte) *diag.Diagnostic
@@ -60,16 +64,17 @@ type reader struct {
 	// sets has the name of the vector in use in each of RHS, RANGES and BOUNDS.
 	sets    map[string][]byte
 	negated bool
-	// senseComment is PuLP's note that the model maximises, unless a section overrules it.
-	senseComment []byte
+	// senseComment is the offset of PuLP's note that the model maximises, unless a section overrules it.
+	senseComment int
 
 	cols, rows intake.Named
 	// freeRows are the N rows, of which one is the objective.
-	freeRows      names.Table
-	freeRowAt     []int
-	objective     int
-	objectiveName []byte
-	rowKinds      []byte
+	freeRows        names.Table
+	freeRowAt       []int
+	objective       int
+	objectiveName   []byte
+	objectiveNameAt int
+	rowKinds        []byte
 	// rightSides and widths reach to the last row that has one, with NaN for those that have none.
 	rightSides, widths []float64
 
@@ -82,12 +87,12 @@ type reader struct {
 	lastColumn []int32
 	costColumn int
 	inMarkers  bool
-	// firstInteger is the place of the first marker.
-	firstInteger []byte
+	// firstInteger is the offset of the first marker.
+	firstInteger int
 	stated       []sides
 	lastBounded  int
-	// negativeUppers are the places of negative upper bounds that came with no lower one.
-	negativeUppers [][]byte
+	// negativeUppers are the negative upper bounds that came with no lower one.
+	negativeUppers intake.Mentions
 
 	logic intake.Logic
 	// These give 1 more than a place in logic.
@@ -100,21 +105,24 @@ type reader struct {
 	inFunction bool
 }
 
-func newReader(name string, text []byte, fixed bool) *reader {
+func newReader(source intake.Source, fixed bool) *reader {
 	return &reader{
-		Source: intake.Source{Name: name, Text: text}, fixed: fixed,
-		m: new(model.Model), sets: map[string][]byte{}, objective: -1,
+		Source: source.Anew(), fixed: fixed,
+		m: new(model.Model), sets: map[string][]byte{}, objective: -1, senseComment: nowhere, firstInteger: nowhere,
 		objectiveNamed: map[string]int{}, setNamed: map[string]int{}, curveNamed: map[string]int{},
 	}
 }
 
 func (r *reader) read() *diag.Diagnostic {
 	var fields [][]byte
-	for number, line := range intake.Lines(r.Text) {
+	end := 0
+	for number, line := range r.AllLines() {
 		r.line = number
 		if fields = intake.Fields(fields[:0], line); len(fields) == 0 {
 			continue
 		}
+		last := fields[len(fields)-1]
+		end = r.Offset(last) + len(last)
 		var fault *diag.Diagnostic
 		switch {
 		case line[0] == '*':
@@ -131,7 +139,7 @@ func (r *reader) read() *diag.Diagnostic {
 		}
 	}
 	if r.section != "ENDATA" {
-		return r.Errorf(r.End(), "the file ends without ENDATA: it may have been cut short")
+		return r.ErrorAt(end, "the file ends without ENDATA: it may have been cut short")
 	}
 	return nil
 }
@@ -141,7 +149,7 @@ func (r *reader) comment(line []byte) {
 	case NegatedComment:
 		r.negated = true
 	case "*SENSE:Maximize":
-		r.senseComment = line
+		r.senseComment = r.Offset(line)
 	}
 }
 
@@ -227,7 +235,6 @@ func (r *reader) header(line []byte, fields [][]byte) *diag.Diagnostic {
 		r.section, r.record = "ROWS", r.row
 	case "COLUMNS":
 		r.record = r.column
-		intake.Reserve(&r.byColumn, r.Text, "\n")
 	case "RHS", "RANGES":
 		r.record = r.rowValues
 	case "BOUNDS":
@@ -237,7 +244,7 @@ func (r *reader) header(line []byte, fields [][]byte) *diag.Diagnostic {
 	case "ENDATA":
 		r.record = r.afterEnd
 		if r.objectiveName != nil && r.objective < 0 && r.logic.Objectives == nil {
-			return r.Unknown(r.objectiveName, r.objectiveName, "N row", &r.freeRows)
+			return r.UnknownAt(r.objectiveNameAt, r.objectiveName, "N row", &r.freeRows)
 		}
 	}
 	if strings.HasPrefix(word, "OBJ") && len(fields) > 1 {
@@ -252,7 +259,7 @@ func (r *reader) afterEnd(fields [][]byte) *diag.Diagnostic {
 }
 
 func (r *reader) sense(fields [][]byte) *diag.Diagnostic {
-	r.senseComment, r.record = nil, nil
+	r.senseComment, r.record = nowhere, nil
 	switch strings.ToUpper(string(fields[0])) {
 	case "MAX", "MAXIMIZE", "MAXIMISE":
 		r.m.Maximize = true
@@ -268,7 +275,7 @@ func (r *reader) nameObjective(fields [][]byte) *diag.Diagnostic {
 	if r.freeRows.Len() > 0 {
 		return r.Errorf(fields[0], "OBJNAME must come before ROWS")
 	}
-	r.objectiveName, r.record = fields[0], nil
+	r.objectiveName, r.objectiveNameAt, r.record = bytes.Clone(fields[0]), r.Offset(fields[0]), nil
 	return nil
 }
 
@@ -279,12 +286,17 @@ func (r *reader) finish() *diag.Diagnostic {
 	m := r.m
 	r.finishRows()
 	r.finishBounds()
-	r.byColumn.Start = append(r.byColumn.Start, len(r.byColumn.Index))
+	r.cols.DropIndex()
+	r.rows.DropIndex()
+	r.byColumn.Start = memory.Append(r.byColumn.Start, len(r.byColumn.Index))
 	m.Matrix = r.byColumn.Transpose(m.NumRows())
+	memory.Release(r.byColumn.Start)
+	memory.Release(r.byColumn.Index)
+	memory.Release(r.byColumn.Value)
 	r.byColumn = model.Sparse{}
-	if r.senseComment != nil && !m.Maximize {
+	if r.senseComment != nowhere && !m.Maximize {
 		m.Maximize = true
-		r.Warnf(r.senseComment, "the model is maximised, as this comment says; solvers ignore the comment and minimise")
+		r.WarnAt(r.senseComment, "the model is maximised, as this comment says; solvers ignore the comment and minimise")
 	}
 	if r.negated {
 		m.Maximize, m.Constant = !m.Maximize, 0-m.Constant
@@ -292,7 +304,7 @@ func (r *reader) finish() *diag.Diagnostic {
 			m.Cost[j] = 0 - cost
 		}
 		if !r.logic.HasLinearCost() || r.logic.Objectives != nil {
-			return r.Errorf(r.Text, "this file says that its objective is negated, so that must be one linear row")
+			return r.ErrorAt(0, "this file says that its objective is negated, so that must be one linear row")
 		}
 	}
 	return r.FinishWith(&r.logic, m, &r.cols, &r.rows)

@@ -5,9 +5,12 @@ package names
 import (
 	"bytes"
 	"hash/maphash"
+	"iter"
 	"math/bits"
 	"slices"
 	"strconv"
+
+	"github.com/vprpc/vprpc/internal/memory"
 )
 
 // Table is a list of names, stored end to end. The zero value is empty.
@@ -38,13 +41,26 @@ func (t *Table) Bytes(i int) []byte {
 // Name returns name i.
 func (t *Table) Name(i int) string { return string(t.Bytes(i)) }
 
-// Strings returns every name, with one allocation for all the text.
-func (t *Table) Strings() []string {
-	text, all, from := string(t.text), make([]string, t.Len()), 0
-	for i, to := range t.ends {
-		all[i], from = text[from:to], to
+// All yields every name, with one allocation for all the text.
+func (t *Table) All() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		text, from := string(t.text), 0
+		for _, to := range t.ends {
+			if !yield(text[from:to]) {
+				return
+			}
+			from = to
+		}
 	}
-	return all
+}
+
+// Strings returns every name.
+func (t *Table) Strings() []string { return slices.AppendSeq(make([]string, 0, t.Len()), t.All()) }
+
+// DropIndex gives back the memory that look-ups need, until the next one.
+func (t *Table) DropIndex() {
+	memory.Release(t.slots)
+	t.slots, t.indexed = nil, 0
 }
 
 // Add appends a name and returns its position.
@@ -53,11 +69,8 @@ func (t *Table) Add(name []byte) int {
 	if len(t.text)+len(name) > cap(t.text) {
 		t.text = slices.Grow(t.text, len(t.text)+len(name))
 	}
-	if len(t.ends) == cap(t.ends) {
-		t.ends = slices.Grow(t.ends, len(t.ends))
-	}
 	t.text = append(t.text, name...)
-	t.ends = append(t.ends, len(t.text))
+	t.ends = memory.Append(t.ends, len(t.text))
 	return len(t.ends) - 1
 }
 
@@ -165,4 +178,5 @@ func (t *Table) grow() {
 		}
 		t.slots[at] = slot
 	}
+	memory.Release(old)
 }

@@ -16,16 +16,16 @@ const Infinity = 1e20
 // and has no families yet: it folds the constant's column away, and joins split
 // ranges. Each step keeps the model's meaning whoever wrote the file. It
 // returns which of the rows remain; a column goes only from the end.
-func Restore(m *model.Model, cols, rows []string) (keptRows []int32) {
-	if j := m.NumCols() - 1; j >= 0 && (cols[j] == ConstantColumn || cols[j] == ShortConstantColumn) &&
+func Restore(m *model.Model, cols, rows []model.Symbol) (keptRows []int32) {
+	if j := m.NumCols() - 1; j >= 0 && (cols[j].Text == ConstantColumn || cols[j].Text == ShortConstantColumn) &&
 		m.ColLower[j] == 1 && m.ColUpper[j] == 1 && !slices.Contains(m.Matrix.Index, int32(j)) {
 		m.Constant += m.Cost[j]
 		m.Cost, m.ColLower, m.ColUpper, m.Integer = m.Cost[:j], m.ColLower[:j], m.ColUpper[:j], m.Integer[:j]
 	}
 	keptRows = make([]int32, 0, len(rows))
-	for i, name := range rows {
+	for i, row := range rows {
 		switch {
-		case name == fillerRow && len(m.Matrix.Index) == 0 && m.RowLower[i] <= 0 && m.RowUpper[i] >= 0:
+		case row.Text == fillerRow && len(m.Matrix.Index) == 0 && m.RowLower[i] <= 0 && m.RowUpper[i] >= 0:
 		case i > 0 && isUpperHalf(m, rows, i):
 			m.RowUpper[i-1] = m.RowUpper[i]
 		default:
@@ -38,9 +38,9 @@ func Restore(m *model.Model, cols, rows []string) (keptRows []int32) {
 	return keptRows
 }
 
-func isUpperHalf(m *model.Model, rows []string, i int) bool {
-	base, suffixed := strings.CutSuffix(rows[i], names.UpperSuffix)
-	if !suffixed || base != rows[i-1] || !math.IsInf(m.RowUpper[i-1], 1) || math.IsInf(m.RowLower[i-1], -1) || !math.IsInf(m.RowLower[i], -1) {
+func isUpperHalf(m *model.Model, rows []model.Symbol, i int) bool {
+	base, suffixed := strings.CutSuffix(rows[i].Text, names.UpperSuffix)
+	if !suffixed || base != rows[i-1].Text || !math.IsInf(m.RowUpper[i-1], 1) || math.IsInf(m.RowLower[i-1], -1) || !math.IsInf(m.RowLower[i], -1) {
 		return false
 	}
 	cols, coefs := m.Matrix.Line(i)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -19,6 +20,7 @@ const (
 	undecoded = "\ufffd"
 	// DOS tools end a file with Ctrl-Z.
 	endOfFileMark = "\x1a"
+	utf8Mark      = "\xef\xbb\xbf"
 )
 
 // charset is the encoding of one file, with the byte-order mark that told it, if any.
@@ -28,7 +30,7 @@ type charset struct {
 }
 
 var markedCharsets = []charset{
-	{unicode.UTF8, "UTF-8", "\xef\xbb\xbf"},
+	{unicode.UTF8, "UTF-8", utf8Mark},
 	{utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32", "\xff\xfe\x00\x00"},
 	{utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32", "\x00\x00\xfe\xff"},
 	{unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16", "\xff\xfe"},
@@ -70,7 +72,7 @@ func toText(name string, raw []byte, encodingName string, comments commentFinder
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	text = unixLines(bytes.TrimSuffix(text, []byte(endOfFileMark)))
+	text = unixLines(nil, bytes.TrimSuffix(text, []byte(endOfFileMark)))
 	if at := bytes.IndexByte(text, 0); at >= 0 {
 		return nil, refuse(name, text, at, "a NUL byte: this is not a text file, or it is damaged",
 			"UTF-16 with no byte-order mark needs --encoding utf-16le or utf-16be")
@@ -112,11 +114,12 @@ func binaryKind(raw []byte) string {
 	return ""
 }
 
-func unixLines(text []byte) []byte {
+// unixLines writes to out, which may be the start of text, unless nothing is to change.
+func unixLines(out, text []byte) []byte {
 	if bytes.IndexByte(text, '\r') < 0 {
 		return text
 	}
-	out := make([]byte, 0, len(text))
+	out = slices.Grow(out, len(text))
 	for {
 		line, rest, found := bytes.Cut(text, []byte("\r"))
 		out = append(out, line...)

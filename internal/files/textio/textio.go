@@ -19,6 +19,8 @@ import (
 // DefaultMaxBytes is the size past which a file is refused, once decompressed.
 const DefaultMaxBytes int64 = 512 << 20
 
+const gzipMark = "\x1f\x8b"
+
 var errTooLarge = errors.New("too large")
 
 // Options says how to read a file. The zero value is ready to use.
@@ -168,7 +170,7 @@ func fill(r io.Reader, buffer []byte) ([]byte, error) {
 }
 
 func decompress(name string, raw []byte, limit int64) ([]byte, error) {
-	if !bytes.HasPrefix(raw, []byte("\x1f\x8b")) {
+	if !bytes.HasPrefix(raw, []byte(gzipMark)) {
 		if int64(len(raw)) > limit {
 			return nil, TooLarge(name, limit)
 		}
