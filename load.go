@@ -18,8 +18,6 @@ import (
 	"github.com/vprpc/vprpc/codegen/mps"
 	"github.com/vprpc/vprpc/codegen/nl"
 	"github.com/vprpc/vprpc/codegen/smps"
-	"github.com/vprpc/vprpc/internal/files/textio"
-	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -56,19 +54,11 @@ func Load(ctx context.Context, files []string, options codegen.Options) (*codege
 		}
 		return &codegen.Instance{Model: problem.Model, Warnings: problem.Warnings, Inputs: problem.Inputs}, nil
 	}
-	text, err := textio.Read(files[0], textio.Options{MaxBytes: options.Limits.FileSize, Encoding: options.Encoding})
-	if err != nil {
-		return nil, err
-	}
-	// The matrix and its names take about twice as much as their text.
-	if err := memory.Check("reading "+files[0], 2*float64(len(text))); err != nil {
-		return nil, err
-	}
-	read := mps.Read
+	read := mps.ReadFile
 	if FormatOf(files[0]) == LP {
-		read = lp.Read
+		read = lp.ReadFile
 	}
-	m, warnings, err := read(files[0], text)
+	m, warnings, err := read(files[0], options.Encoding, options.Limits)
 	if err != nil {
 		return nil, err
 	}
