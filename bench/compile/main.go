@@ -25,8 +25,8 @@ import (
 
 // setup says where the programs and models are. What is missing is "".
 type setup struct {
-	vprpc, glpsol, python, mosox string
-	osemosys, atlantis           string
+	vprpc, glpsol, python, scip, mosox string
+	root, osemosys, atlantis           string
 	// size is the number of nodes and of programs of the generated instance.
 	size int
 }
@@ -36,15 +36,21 @@ func main() {
 	flag.StringVar(&s.vprpc, "vprpc", "", "the binary to measure (default: build it)")
 	flag.StringVar(&s.glpsol, "glpsol", "glpsol", "GLPK's solver")
 	flag.StringVar(&s.python, "python", "python3", "a Python with linopy, highspy and pyomo")
+	flag.StringVar(&s.scip, "whole", "python3", "a Python with pyscipopt")
 	flag.StringVar(&s.mosox, "mosox", "mosox", "the mosox command")
 	flag.StringVar(&s.osemosys, "osemosys", "", "a copy of the repository OSeMOSYS/OSeMOSYS_GNU_MathProg")
 	flag.StringVar(&s.atlantis, "atlantis", "", "the examples folder of the repository carderne/mosox")
 	flag.IntVar(&s.size, "size", 100, "nodes and programs of the generated instance")
-	parts := flag.String("parts", "peers,flow,flat,utopia,editor,routes", "which tables to make")
+	parts := flag.String("parts", "peers,flow,flat,utopia,editor,routes,callers", "which tables to make")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := s.run(ctx, strings.Split(*parts, ","))
+	var err error
+	if role := roles[flag.Arg(0)]; role != nil && flag.NArg() > 2 {
+		err = role(ctx, flag.Args()[1:])
+	} else {
+		err = s.run(ctx, strings.Split(*parts, ","))
+	}
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -53,9 +59,9 @@ func main() {
 }
 
 func (s *setup) run(ctx context.Context, parts []string) error {
-	tables := map[string]func(context.Context) error{"peers": s.peers, "flow": s.flow, "flat": s.flat, "utopia": s.utopia, "editor": s.editor, "routes": s.routes}
+	tables := map[string]func(context.Context) error{"peers": s.peers, "flow": s.flow, "flat": s.flat, "utopia": s.utopia, "editor": s.editor, "routes": s.routes, "callers": s.callers}
 	if slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
-		return errors.New("-parts takes peers, flow, flat, utopia, editor and routes")
+		return errors.New("-parts takes peers, flow, flat, utopia, editor, routes and callers")
 	}
 	dir, err := os.MkdirTemp("", "vprpc-bench-")
 	if err != nil {
@@ -78,15 +84,18 @@ func (s *setup) run(ctx context.Context, parts []string) error {
 }
 
 func (s *setup) find(ctx context.Context, dir string) (err error) {
+	if s.root, err = bench.Root(ctx); err != nil {
+		return err
+	}
 	if s.vprpc == "" {
 		if s.vprpc, err = bench.Build(ctx, dir); err != nil {
 			return err
 		}
 	}
-	for _, program := range []*string{&s.vprpc, &s.glpsol, &s.python, &s.mosox} {
+	for _, program := range []*string{&s.vprpc, &s.glpsol, &s.python, &s.scip, &s.mosox} {
 		*program, _ = exec.LookPath(*program)
 	}
-	for _, path := range []*string{&s.vprpc, &s.glpsol, &s.python, &s.mosox, &s.osemosys, &s.atlantis} {
+	for _, path := range []*string{&s.vprpc, &s.glpsol, &s.python, &s.scip, &s.mosox, &s.osemosys, &s.atlantis} {
 		if *path == "" {
 			continue
 		}
@@ -100,8 +109,10 @@ func (s *setup) find(ctx context.Context, dir string) (err error) {
 	if s.vprpc == "" {
 		return errors.New("-vprpc names no program")
 	}
-	if s.python != "" && exec.CommandContext(ctx, s.python, "-c", "import linopy, highspy, pyomo").Run() != nil {
-		s.python = ""
+	for python, modules := range map[*string]string{&s.python: "linopy, highspy, pyomo", &s.scip: "pyscipopt"} {
+		if *python != "" && exec.CommandContext(ctx, *python, "-c", "import "+modules).Run() != nil {
+			*python = ""
+		}
 	}
 	return nil
 }

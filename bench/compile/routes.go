@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
 
 	bench "github.com/vprpc/vprpc/bench/internal"
 )
@@ -20,49 +21,60 @@ type route struct {
 	ours, peer     []string
 }
 
-func (s *setup) routeList(agents, jobs string) []route {
-	ours := func(args ...string) []string { return append([]string{s.vprpc}, args...) }
-	onText := func(args ...string) []string { return ours(append(args, "assignment/assignment.mod", "jobs.dat")...) }
-	python := func(args ...string) []string { return append([]string{s.python, "-c", routeScript}, args...) }
+func (s *setup) ours(args ...string) []string { return append([]string{s.vprpc}, args...) }
+
+func script(python string, args ...string) []string {
+	return append([]string{python, "-c", routeScript}, args...)
+}
+
+// assignmentRoutes writes the inputs of the routes that go through the command alone, and lists those.
+func (s *setup) assignmentRoutes(ctx context.Context, agents, jobs int) ([]route, error) {
+	_, err := runOnce(ctx, s.ours("generate", "assignment", "--family", "c", "--agents", strconv.Itoa(agents), "--jobs", strconv.Itoa(jobs), "-o", "jobs.dat"))
+	onText := func(args ...string) []string { return s.ours(append(args, "assignment/assignment.mod", "jobs.dat")...) }
 	glpsol := []string{s.glpsol, "--check", "--freemps", "jobs.mps"}
 	return []route{
 		{"Model to MPS", "", onText("compile", "-o", "jobs.mps"), nil},
 		{"Model to LP", "", onText("compile", "-o", "jobs.lp"), nil},
-		{"Read MPS", "HiGHS", ours("check", "jobs.mps"), python("highs", "jobs.mps")},
-		{"Read MPS", "glpsol", ours("check", "jobs.mps"), glpsol},
-		{"Read LP", "HiGHS", ours("check", "jobs.lp"), python("highs", "jobs.lp")},
-		{"MPS to LP", "HiGHS", ours("compile", "jobs.mps", "-o", "out.lp"), python("highs", "jobs.mps", "out.lp")},
+		{"Read MPS", "HiGHS", s.ours("check", "jobs.mps"), script(s.python, "highs", "jobs.mps")},
+		{"Read MPS", "glpsol", s.ours("check", "jobs.mps"), glpsol},
+		{"Read LP", "HiGHS", s.ours("check", "jobs.lp"), script(s.python, "highs", "jobs.lp")},
+		{"MPS to LP", "HiGHS", s.ours("compile", "jobs.mps", "-o", "out.lp"), script(s.python, "highs", "jobs.mps", "out.lp")},
 		{"explain", "", onText("explain"), nil},
-		{"explain, with no annotation", "", ours("explain", "jobs.mps"), nil},
+		{"explain, with no annotation", "", s.ours("explain", "jobs.mps"), nil},
 		{"explain --report", "", onText("explain", "--report", "out.html"), nil},
 		{"decompose to 1%", "", onText("decompose", "--gap", "0.01", "--solution", "best.csv"), nil},
 		{"verify", "", onText("verify", "--solution", "best.csv"), nil},
-		{"Pyomo, to 1%", "Pyomo, writing .nl", python("pyomo", agents, jobs, s.vprpc), python("pyomo", agents, jobs)},
-	}
+	}, err
 }
 
-// routes times what users do, on a small and a large assignment problem.
+// routes times what users do with the command, on a small and a large assignment problem.
 func (s *setup) routes(ctx context.Context) error {
-	table := bench.NewTable(os.Stdout, "Agents × jobs", "Route", "Seconds", "Peak MB", "Peer", "Its time ÷ ours", "Its memory ÷ ours")
-	run := func(command ...string) (bench.Measurement, error) {
-		m, err := bench.Run(ctx, runLimit, command[0], command[1:]...)
-		if err = errors.Join(err, m.Failure()); err != nil {
-			return m, fmt.Errorf("%s: %w", filepath.Base(command[0]), err)
-		}
-		return m, nil
-	}
-	if _, err := run(s.vprpc, "example", "assignment"); err != nil {
+	if _, err := runOnce(ctx, s.ours("example", "assignment")); err != nil {
 		return err
 	}
-	for _, size := range [][2]string{{"5", "100"}, {"100", "5000"}} {
-		if _, err := run(s.vprpc, "generate", "assignment", "--family", "c", "--agents", size[0], "--jobs", size[1], "-o", "jobs.dat"); err != nil {
+	return timeRoutes(ctx, "Agents × jobs", s.assignmentRoutes, [2]int{5, 100}, [2]int{100, 5000})
+}
+
+// callers times the other ways in, on a small and a large transportation problem.
+func (s *setup) callers(ctx context.Context) error {
+	if err := errors.Join(os.Setenv("PYTHONPATH", filepath.Join(s.root, "python")), os.Setenv("VPRPC_EXECUTABLE", s.vprpc)); err != nil {
+		return err
+	}
+	return timeRoutes(ctx, "Plants × markets", s.transportRoutes, [2]int{10, 50}, [2]int{100, 2000})
+}
+
+func timeRoutes(ctx context.Context, heading string, list func(context.Context, int, int) ([]route, error), sizes ...[2]int) error {
+	table := bench.NewTable(os.Stdout, heading, "Route", "Seconds", "Peak MB", "Peer", "Its time ÷ ours", "Its memory ÷ ours")
+	for _, size := range sizes {
+		routes, err := list(ctx, size[0], size[1])
+		if err != nil {
 			return err
 		}
-		for _, r := range s.routeList(size[0], size[1]) {
+		for _, r := range routes {
 			if r.ours[0] == "" {
 				continue
 			}
-			ours, err := run(r.ours...)
+			ours, err := runOnce(ctx, r.ours)
 			if err != nil {
 				return fmt.Errorf("%s: %w", r.name, err)
 			}
@@ -70,15 +82,23 @@ func (s *setup) routes(ctx context.Context) error {
 			if r.peer != nil && r.peer[0] == "" {
 				slower = "missing"
 			} else if r.peer != nil {
-				peer, err := run(r.peer...)
+				peer, err := runOnce(ctx, r.peer)
 				if err != nil {
 					return fmt.Errorf("%s: %w", r.name, err)
 				}
 				slower, larger = bench.Figure(peer.Wall.Seconds()/ours.Wall.Seconds()), bench.Figure(peer.Megabytes()/ours.Megabytes())
 			}
-			table.Row(size[0]+"×"+size[1], r.name, bench.Figure(ours.Wall.Seconds()), bench.Figure(ours.Megabytes()), r.peerName, slower, larger)
+			table.Row(fmt.Sprintf("%d×%d", size[0], size[1]), r.name, bench.Figure(ours.Wall.Seconds()), bench.Figure(ours.Megabytes()), r.peerName, slower, larger)
 		}
 	}
-	table.Note("One run each, of the whole process. HiGHS's includes the start of Python.")
+	table.Note("One run each, of the whole process. HiGHS's and SCIP's include the start of Python.")
 	return nil
+}
+
+func runOnce(ctx context.Context, command []string) (bench.Measurement, error) {
+	m, err := bench.Run(ctx, runLimit, command[0], command[1:]...)
+	if err = errors.Join(err, m.Failure()); err != nil {
+		return m, fmt.Errorf("%s: %w", filepath.Base(command[0]), err)
+	}
+	return m, nil
 }
