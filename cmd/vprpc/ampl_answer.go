@@ -64,14 +64,16 @@ func (c *amplCall) solution(found *outcome, failure error) nl.Solution {
 
 // reducedCostSuffixes gives the reduced costs under each name that a caller reads them by:
 // Pyomo's, and the two pairs of JuMP, which takes them as the duals of the bounds.
-func reducedCostSuffixes(m *model.Model, duals []float64) map[string]map[int]float64 {
+func reducedCostSuffixes(m *model.Model, duals []float64) map[string][]float64 {
 	// AMPL, which exports its options, works them out itself, and rc is a name of its own.
 	if _, isAMPL := os.LookupEnv("solver_msg"); isAMPL {
 		return nil
 	}
-	all, lower, upper := map[int]float64{}, map[int]float64{}, map[int]float64{}
-	for j, cost := range m.ReducedCosts(duals) {
-		switch all[j] = cost; {
+	all := m.ReducedCosts(duals)
+	lower := slices.Repeat([]float64{math.NaN()}, len(all))
+	upper := slices.Clone(lower)
+	for j, cost := range all {
+		switch {
 		case cost == 0:
 		case cost < 0 == m.Maximize:
 			lower[j] = cost
@@ -79,7 +81,7 @@ func reducedCostSuffixes(m *model.Model, duals []float64) map[string]map[int]flo
 			upper[j] = cost
 		}
 	}
-	return map[string]map[int]float64{
+	return map[string][]float64{
 		"rc": all, "lower_bound_duals": lower, "upper_bound_duals": upper, "ipopt_zL_out": lower, "ipopt_zU_out": upper,
 	}
 }

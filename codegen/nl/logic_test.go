@@ -152,7 +152,7 @@ func TestTheCallerSeesOnlyItsOwnColumns(t *testing.T) {
 		t.Errorf("the start is %v, and the dualized rows are %v", p.Start, m.Dualized)
 	}
 	var answer strings.Builder
-	err = p.WriteSolution(&answer, Solution{Values: p.Start, Duals: make([]float64, m.NumRows()), OnColumns: map[string]map[int]float64{"rc": {2: 1}}})
+	err = p.WriteSolution(&answer, Solution{Values: p.Start, Duals: make([]float64, m.NumRows()), OnColumns: map[string][]float64{"rc": {math.NaN(), math.NaN(), 1}}})
 	if want := "\n1\n1\n2\n2\n0\n1\n4\nobjno 0 0\n"; err != nil || !strings.HasSuffix(answer.String(), want) {
 		t.Errorf("got %q, %v", answer.String(), err)
 	}

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/vprpc/vprpc/codegen/internal/emit"
@@ -23,8 +25,8 @@ type Solution struct {
 	Values, Duals []float64
 	// Figures go back as suffixes of the objective and of the problem, but for those that are not finite.
 	Figures map[string]float64
-	// OnColumns go back as suffixes of the variables, by the column's number.
-	OnColumns map[string]map[int]float64
+	// OnColumns go back as suffixes of the variables. Each has an entry for each column, which is NaN to leave it out.
+	OnColumns map[string][]float64
 }
 
 // WriteSolution writes a .sol file. It is text, which callers take for either form of .nl file.
@@ -48,14 +50,13 @@ func (p *Problem) WriteSolution(w io.Writer, s Solution) error {
 	fmt.Fprintf(out, "objno %d %d\n", max(p.objective, 0), s.Code)
 	for _, name := range slices.Sorted(maps.Keys(s.Figures)) {
 		if value := s.Figures[name]; h.wantsSuffixes && p.objective >= 0 && isFinite(value) {
-			writeSuffix(out, name, onObjectives, map[int]float64{p.objective: value})
-			writeSuffix(out, name, onProblem, map[int]float64{0: value})
+			writeSuffix(out, name, onObjectives, p.objective, value)
+			writeSuffix(out, name, onProblem, 0, value)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.OnColumns)) {
-		values := maps.Clone(s.OnColumns[name])
-		if maps.DeleteFunc(values, func(j int, _ float64) bool { return j >= h.cols }); h.wantsSuffixes && len(values) > 0 {
-			writeSuffix(out, name, onVariables, values)
+		if values := s.OnColumns[name]; h.wantsSuffixes {
+			writeSuffix(out, name, onVariables, 0, values[:min(len(values), h.cols)]...)
 		}
 	}
 	return out.Flush()
@@ -96,9 +97,24 @@ func (h *header) writeOptions(out io.Writer, duals, values int) {
 	}
 }
 
-func writeSuffix(out io.Writer, name string, on int, values map[int]float64) {
-	fmt.Fprintf(out, "suffix %d %d %d 0 0\n%s\n", on|realValued, len(values), len(name)+1, name)
-	for _, index := range slices.Sorted(maps.Keys(values)) {
-		fmt.Fprintf(out, "%d %s\n", index, emit.Number(nil, values[index]))
+// writeSuffix numbers the values from first, and leaves out each NaN.
+func writeSuffix(out io.Writer, name string, on, first int, values ...float64) {
+	count := 0
+	for _, value := range values {
+		if !math.IsNaN(value) {
+			count++
+		}
+	}
+	if count == 0 {
+		return
+	}
+	fmt.Fprintf(out, "suffix %d %d %d 0 0\n%s\n", on|realValued, count, len(name)+1, name)
+	var line []byte
+	for k, value := range values {
+		if !math.IsNaN(value) {
+			line = append(strconv.AppendInt(line[:0], int64(first+k), 10), ' ')
+			line = append(emit.Number(line, value), '\n')
+			_, _ = out.Write(line) // Flush reports the error.
+		}
 	}
 }
