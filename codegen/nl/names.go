@@ -104,10 +104,11 @@ func (r *reader) applyNames() {
 	r.Warnings = append(r.Warnings, source.Warnings()...)
 }
 
+// declare looks nothing up, as the names are known to differ.
 func declare(count int, name func(int) string) *intake.Named {
-	all := new(intake.Named)
+	all := &intake.Named{Lines: make([]int32, count)}
 	for k := range count {
-		all.Declare([]byte(name(k)), 0)
+		all.Add([]byte(name(k)))
 	}
 	return all
 }

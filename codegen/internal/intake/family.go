@@ -88,5 +88,9 @@ func subscriptsAt(name string) int {
 			return word
 		}
 	}
-	return len(strings.TrimRight(name, "0123456789"))
+	end := len(name)
+	for end > 0 && '0' <= name[end-1] && name[end-1] <= '9' {
+		end--
+	}
+	return end
 }
