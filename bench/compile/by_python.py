@@ -9,6 +9,7 @@ With an OUTPUT, or with no SOLVER, the model is only written.
 """
 
 import math
+import os
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -99,9 +100,7 @@ def by_pyomo(plants: str, markets: str, solver: str = "") -> None:
     if not solver:
         m.write("out.nl")
         return
-    where = (
-        {} if solver == "highs" else {"executable": import_module("vprpc").executable()}
-    )
+    where = {} if solver == "highs" else {"executable": os.environ["VPRPC_EXECUTABLE"]}
     pyo.assert_optimal_termination(pyo.SolverFactory(solver, **where).solve(m))
     agree(cost, 0, pyo.value(m.total))
 
