@@ -63,6 +63,9 @@ func objectiveOf(m *model.Model, sign, cutoff float64) (row objectiveRow) {
 	return row
 }
 
+// accumulated is how many times a row's own rounding error its bounds may be off, as earlier deductions have added theirs.
+const accumulated = 100
+
 type propagator struct {
 	Box
 	integer []bool
@@ -97,7 +100,9 @@ func (p propagator) tighten(cols []int32, coefs []float64, lower, upper float64)
 	s := p.Span(cols, coefs)
 	roomAbove, roomBelow := upper-s.least, s.most-lower
 	if !s.Allows(lower, upper) {
-		return false, false
+		// Where large terms cancel, the small activity hides their error.
+		noise := accumulated * max(p.roundingError(cols, coefs, 1), p.roundingError(cols, coefs, -1))
+		return false, s.Allows(lower-noise, upper+noise)
 	}
 	if s.leastInfinite <= 1 && !math.IsInf(upper, 1) && roomAbove < s.widest {
 		moved = p.limitTerms(cols, coefs, 1, roomAbove, Slack(s.least), s.leastInfinite)
@@ -159,8 +164,6 @@ func (p propagator) limitTerms(cols []int32, coefs []float64, direction, room, m
 // denoised widens a limit by its rounding error, unless that alone sets it apart
 // from 0 or from the other bound: such a sliver would pass for the column's scale.
 func denoised(limit, from, noise float64) float64 {
-	// Earlier deductions have added their own margins.
-	const accumulated = 100
 	switch {
 	case limit-from <= accumulated*noise:
 		return from
