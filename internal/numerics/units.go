@@ -36,8 +36,8 @@ func typicalValues(m *model.Model, box bounds.Box) []float64 {
 type vote struct {
 	m     *model.Model
 	byCol model.Sparse
-	// size is each continuous column's, and reach the most that its bounds allow.
-	size, reach []float64
+	// size is each continuous column's, reach the most that its bounds allow, and floor the least that its equations do.
+	size, reach, floor []float64
 	// rows holds the known terms of each row, and objective the objective's.
 	rows      []tally
 	objective tally
@@ -80,6 +80,7 @@ func newVote(m *model.Model, box bounds.Box) *vote {
 		m: m, byCol: m.Matrix.Transpose(m.NumCols()), rows: make([]tally, m.NumRows()),
 		size: slices.Repeat([]float64{math.NaN()}, m.NumCols()), reach: make([]float64, m.NumCols()),
 	}
+	v.floor = slices.Clone(v.size)
 	for k, coef := range v.byCol.Value {
 		v.byCol.Value[k] = logSize(coef)
 	}
@@ -93,9 +94,28 @@ func newVote(m *model.Model, box bounds.Box) *vote {
 	for i := range v.rows {
 		if cols, _ := m.Matrix.Line(i); !slices.ContainsFunc(cols, func(j int32) bool { return m.Integer[j] }) {
 			v.rows[i].add(v.limitOf(i), 1)
+		} else if j, step := v.stepOf(i); !math.IsNaN(step) {
+			v.floor[j] = least(v.floor[j], least(step, v.reach[j]))
 		}
 	}
 	return v
+}
+
+// stepOf returns the one continuous column of an equation, and the least by which an integer column moves
+// it; or NaN for any other row. That column only names a sum of integers, so their coefficients are no big M.
+func (v *vote) stepOf(i int) (sum int32, step float64) {
+	cols, coefs := v.m.Matrix.Line(i)
+	continuous := func(j int32) bool { return !v.m.Integer[j] }
+	at := slices.IndexFunc(cols, continuous)
+	if step = math.NaN(); at < 0 || v.m.RowLower[i] != v.m.RowUpper[i] || slices.ContainsFunc(cols[at+1:], continuous) {
+		return 0, step
+	}
+	for k, coef := range coefs {
+		if k != at {
+			step = least(step, logSize(coef/coefs[at]))
+		}
+	}
+	return cols[at], step
 }
 
 // roomy reports whether a row has a column that is bounded, and can be of ordinary size.
@@ -161,6 +181,7 @@ func (v *vote) median(j int) float64 {
 }
 
 func (v *vote) set(j int, size float64) {
+	size = -least(-size, -v.floor[j])
 	rows, coefs := v.byCol.Line(j)
 	for k, i := range rows {
 		v.rows[i].add(v.size[j]+coefs[k], -1)
