@@ -113,8 +113,11 @@ func (s *searcher) relax(ctx context.Context, fixed float64) float64 {
 		}
 	}
 	least := s.sweep(ctx)
-	if s.noise = tolerance.Noise * size; !math.IsInf(least, 1) {
-		s.noise += tolerance.Noise * math.Abs(least)
+	if s.noise = 0; !math.IsInf(least, 1) {
+		// Large multipliers must weaken the bound, and not the test that closes the search.
+		noise := tolerance.Noise * (size + math.Abs(least))
+		s.noise = min(noise, tolerance.Margin(tolerance.Closed, least+s.offset))
+		s.offset -= noise - s.noise
 	}
 	return fixed + least + s.offset
 }
