@@ -28,12 +28,28 @@ func Recognize(block *model.Model) solver.Pricer {
 		return nil
 	}
 	n := read(b)
-	if n == nil || slices.ContainsFunc(n.demands, func(d demand) bool { return d.amount < leastDemand+float64(len(n.arcs))*tolerance.Feasibility }) {
+	if n == nil {
+		return nil
+	}
+	least := leastDemand + float64(len(n.arcs))*tolerance.Feasibility + seepage(b)
+	if slices.ContainsFunc(n.demands, func(d demand) bool { return d.amount < least }) {
 		return nil
 	}
 	p := &pricer{block: *block, constants: b.Constants(), location: newLocation(n), values: make([]float64, block.NumCols())}
 	p.network, p.unitCost, p.charges = n, make([]float64, len(n.arcs)), make([]float64, len(n.switches))
 	return p
+}
+
+// seepage returns the flow that the rows' tolerances let through for free. A small coefficient magnifies its row's.
+func seepage(b *presolve.Block) (flow float64) {
+	for _, i := range b.Rows {
+		smallest := math.Inf(1)
+		for _, coef := range b.Row(i).Coefs {
+			smallest = min(smallest, math.Abs(coef))
+		}
+		flow += b.Give(i) / smallest
+	}
+	return flow
 }
 
 type pricer struct {
