@@ -89,7 +89,7 @@ func (r *reading) readLine(line []int) *chain {
 			c.supplies = append(c.supplies, slack(limits.times(-1)))
 		}
 		carried = leaving
-		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), append(slices.Clone(leaving), slack(span{demand, demand})), math.Abs(factor), row.give})
+		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), append(slices.Clone(leaving), slack(span{demand, demand})), math.Abs(factor), row.give, 0})
 	}
 	c.orient(r.Integer)
 	return c

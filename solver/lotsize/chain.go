@@ -76,6 +76,8 @@ type checkpoint struct {
 	outlets []flow
 	// A unit of the period's row counts as scale units of the total. The row may be missed by give of its own units.
 	scale, give float64
+	// inherited is the most by which an earlier balance may have let the total slip.
+	inherited float64
 }
 
 // chain is a whole block. Its last checkpoint comes after all supplies.
@@ -168,6 +170,10 @@ func (c *chain) tractable(b *presolve.Block) bool {
 		}
 	}
 	c.reach = math.Ceil(c.reach) + 1
+	for t := 1; t < len(c.checkpoints) && !c.summed; t++ {
+		before := c.checkpoints[t-1]
+		c.checkpoints[t].inherited = max(before.inherited, before.scale*before.give)
+	}
 	return setups > 0 && len(c.checkpoints) > 1 && (wholeData || !c.whole) && c.sound() &&
 		len(c.supplies) <= mostSuppliesAPeriod*len(c.checkpoints) && len(batches) <= mostBatchSizes
 }
@@ -194,6 +200,11 @@ func (c *chain) noise(total float64) float64 { return presolve.Roundoff(c.size +
 // allowance is how far a total may miss what checkpoint t asks of it.
 func (c *chain) allowance(t int, total float64) float64 {
 	return c.checkpoints[t].scale*c.checkpoints[t].give + c.noise(total)
+}
+
+// slip is the allowance for a search, whose totals still hold what earlier rows have been missed by.
+func (c *chain) slip(t int, total float64) float64 {
+	return max(c.allowance(t, total), c.checkpoints[t].inherited+c.noise(total))
 }
 
 func isWhole(value float64) bool {

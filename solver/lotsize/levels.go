@@ -94,12 +94,12 @@ func (l *levels) admitNearMisses(outlets, f function, p *problem, t int) functio
 	}
 	first, last := outlets[0], outlets[len(outlets)-1]
 	from := func(x float64) int { return sort.Search(len(f), func(k int) bool { return f[k].x >= x }) }
-	for k, least := from(first.x)-1, first.x-p.allowance(t, first.x); k >= 0 && f[k].x >= least; k-- {
+	for k, least := from(first.x)-1, first.x-p.slip(t, first.x); k >= 0 && f[k].x >= least; k-- {
 		if l.ruler.before(f[k].x, first.x) {
 			outlets = slices.Insert(outlets, 0, knot{f[k].x, first.value, gap})
 		}
 	}
-	for k, most := from(last.x), last.x+p.allowance(t, last.x); k < len(f) && f[k].x <= most; k++ {
+	for k, most := from(last.x), last.x+p.slip(t, last.x); k < len(f) && f[k].x <= most; k++ {
 		if l.ruler.before(last.x, f[k].x) {
 			outlets = append(outlets, knot{f[k].x, last.value, gap})
 		}

@@ -50,7 +50,7 @@ func (w *path) load(p *problem) bool {
 			return false
 		}
 		// A need that exceeds the last by no more than the tolerance calls for no lot.
-		if limits.least-forced > need+p.allowance(t, limits.least) {
+		if limits.least-forced > need+p.slip(t, limits.least) {
 			need = limits.least - forced
 		}
 		at.need, at.wall, at.unit, w.offset = need, min(at.wall, limits.most-forced), at.unit+holding, w.offset-holding*limits.least

@@ -20,6 +20,12 @@ func TestTolerance(t *testing.T) {
 			s.t. balance{t in 1..4}: (if t > 1 then stock[t-1] else first) + make[t] = (if t = 4 then 100) + stock[t];
 			s.t. set_up{t in 1..4}: make[t] <= most * setup[t];
 			s.t. lot{t in 1..4}: make[t] >= least * setup[t];`
+		// The first demand is within the tolerance of its row, but not of the next.
+		uneven = `var make{1..3} >= 0; var stock{1..3} >= 0; var setup{1..3} binary;
+			minimize cost: sum{t in 1..3} (10 * setup[t] + stock[t]);
+			s.t. first: make[1] = 1e-7 + stock[1];
+			s.t. balance{t in 2..3}: 1000 * (stock[t-1] + make[t] - stock[t]) = 5000 * (t - 2);
+			s.t. set_up{t in 1..3}: make[t] <= 5 * setup[t];`
 		tenths = `var make{1..3} >= 0; var stock{1..3} >= 0; var setup{1..3} binary;
 			minimize cost: sum{t in 1..3} (10 * setup[t] + 100 * stock[t]);
 			s.t. balance{t in 1..3}: (if t > 1 then stock[t-1] else 0.3) + make[t] = t / 10 + stock[t];
@@ -35,5 +41,6 @@ func TestTolerance(t *testing.T) {
 		{Name: "a stock just short", Text: thirds, Set: map[string]string{"most": "50", "first": "99.9999997"}, Least: 0},
 		{Name: "a least lot just too large", Text: thirds, Set: map[string]string{"most": "50", "least": "50.0000003"}, Least: 20},
 		{Name: "a stock that lasts exactly", Text: tenths, Least: 30},
+		{Name: "rows in uneven units", Text: uneven, Least: 10},
 	})
 }
