@@ -132,3 +132,31 @@ func TestAPolicyIsUnboundedOnlyIfTheProgramIs(t *testing.T) {
 		}
 	}
 }
+
+// The second stage can sell without end, and the third cannot always meet its demand.
+func TestAnUnboundedStageDoesNotHideInfeasibility(t *testing.T) {
+	const (
+		core = "NAME\nROWS\n N obj\n L site\n G floor\n G meet\nCOLUMNS\n size obj 1 site 1\n size meet 1\n sell obj -1 floor 1\n buy obj 1 meet 1\n" +
+			"RHS\n RHS site 3\nBOUNDS\n UP B buy 2\nENDATA\n"
+		time  = "PERIODS\n size site T0\n sell floor T1\n buy meet T2\nENDATA\n"
+		stoch = "INDEP DISCRETE\n RHS floor 1 .5\n RHS floor 2 .5\n RHS meet 1 .5\n RHS meet %d .5\nENDATA\n"
+	)
+	for demand, infeasible := range map[int]bool{5: false, 6: true} {
+		p, _, err := smps.Read(smps.Files{}, []byte(core), []byte(time), fmt.Appendf(nil, stoch, demand), dsl.Limits{Scenarios: 3})
+		if err != nil {
+			t.Fatal(err)
+		}
+		form, err := p.Unlisted(t.Context(), 0, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		policy, err := stochastic.NewPolicy(form, stochastic.Options{Solver: solvertest.Highs(t)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer policy.Close()
+		if err := policy.Train(t.Context(), nil); policy.Infeasible != infeasible || (err == nil) != infeasible {
+			t.Errorf("a demand of %d: infeasible is %v, with the error %v", demand, policy.Infeasible, err)
+		}
+	}
+}

@@ -19,15 +19,16 @@ type Policy struct {
 	// A value v here is constant + unit×v in the program.
 	constant, unit float64
 	// top is the first stage as it was last solved, and bound the best so far.
-	top   *fan
-	bound float64
+	top    *fan
+	bound  float64
+	stages []smps.Stage
 	// Passes counts those made in training.
 	Passes int
 }
 
 // NewPolicy returns one with no cuts for the independent stages of a form. Close it afterwards.
 func NewPolicy(form *smps.Form, options Options) *Policy {
-	stages, b := form.Stages(), newBuilder()
+	stages := form.Stages()
 	var costs []float64
 	for _, stage := range stages {
 		for m := range stage.Outcomes {
@@ -35,7 +36,14 @@ func NewPolicy(form *smps.Form, options Options) *Policy {
 			break
 		}
 	}
-	p := &Policy{constant: form.Model.Constant, unit: numerics.Sense(form.Model) * cmp.Or(typicalCost(costs), 1), bound: math.Inf(-1)}
+	p := &Policy{constant: form.Model.Constant, unit: numerics.Sense(form.Model) * cmp.Or(typicalCost(costs), 1), bound: math.Inf(-1), stages: stages}
+	p.search = searchOf(stages, p.unit, options)
+	return p
+}
+
+// searchOf divides the costs by unit. An infinite one leaves none.
+func searchOf(stages []smps.Stage, unit float64, options Options) *search {
+	b := newBuilder()
 	var next *future
 	for t, stage := range slices.Backward(stages) {
 		reads := make([]int32, stage.State)
@@ -47,7 +55,7 @@ func NewPolicy(form *smps.Form, options Options) *Policy {
 			m, discount := *outcome, 1.0
 			m.Cost = slices.Clone(m.Cost)
 			for j := range m.Cost {
-				m.Cost[j] /= p.unit
+				m.Cost[j] /= unit
 			}
 			if probability == 0 {
 				// As in the extensive form, only its rows count. Its costs could fall without end.
@@ -60,8 +68,7 @@ func NewPolicy(form *smps.Form, options Options) *Policy {
 		next = b.future(branches)
 		next.shared = t > 1
 	}
-	p.search = newSearch(b, next, options)
-	return p
+	return newSearch(b, next, options)
 }
 
 // Close frees what the general solver holds.
@@ -84,7 +91,23 @@ func (p *Policy) FirstStage() []float64 {
 // Train makes passes along random paths, and calls progress after each. It ends with ctx, or once the
 // later half of them has moved the bound by less than the gap, and their mean cost does not show it to be
 // farther off than that. Neither is a proof. A bound that stays where it is for long ends it too.
-func (p *Policy) Train(ctx context.Context, gap float64, progress func()) (err error) {
+func (p *Policy) Train(ctx context.Context, gap float64, progress func()) error {
+	err := p.train(ctx, gap, progress)
+	if !errors.Is(err, errUnbounded) {
+		return err
+	}
+	// A stage may be unbounded before another has shown that there is no solution. Without costs none is.
+	costless := &Policy{search: searchOf(p.stages, math.Inf(1), p.Options), unit: 1, bound: math.Inf(-1)}
+	defer costless.Close()
+	if costless.train(ctx, gap, func() {}) != nil || !costless.Infeasible() {
+		return err
+	}
+	p.top, p.bound = nil, costless.bound
+	progress()
+	return nil
+}
+
+func (p *Policy) train(ctx context.Context, gap float64, progress func()) (err error) {
 	const paths, leastPasses = 2, 100
 	defer func() {
 		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
