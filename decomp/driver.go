@@ -80,6 +80,10 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 	if unproven && (err == nil || troubled) && (m == nil || account.Refuted() || finishes && (troubled || d.form.Model != d.form.Original)) {
 		result, err = d.solveWhole(limited, result, err)
 	}
+	if err == nil {
+		d.review(ctx, &result)
+	}
+	d.correctHistory(&result)
 	result.Advice = adviser{result, record.Notes, numerics.Sense(d.model), d.asked.Solver.Name()}.advice(time.Since(d.began))
 	return result, err
 }

@@ -149,7 +149,7 @@ func (c *Conditioned) ScalesColumns() bool { return c.unit != nil }
 
 // ToModel returns a point of the original as one of Model. Nil stays nil.
 func (c *Conditioned) ToModel(point []float64) []float64 {
-	return c.inUnits(convert(point, c.origin, func(value, origin float64) float64 { return value - origin }))
+	return c.inUnits(convert(point, c.origin, difference))
 }
 
 func (c *Conditioned) inUnits(values []float64) []float64 { return convert(values, c.unit, over) }
@@ -158,6 +158,8 @@ func (c *Conditioned) inUnits(values []float64) []float64 { return convert(value
 func (c *Conditioned) ToOriginal(point []float64) []float64 {
 	return convert(convert(point, c.unit, product), c.origin, func(value, origin float64) float64 { return value + origin })
 }
+
+func difference(value, origin float64) float64 { return value - origin }
 
 func over(value, factor float64) float64 { return value / factor }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/model"
 )
 
 // Values from farOffset on, within narrowShare of each other, are an offset and a small
@@ -16,7 +17,7 @@ const farOffset, clockOffset, narrowShare = 1 << 20, 1 << 29, 0.01
 // shiftOrigins measures from a nearby origin each column that the box keeps far from 0.
 // Columns with like offsets get the same origin, so that rows of their differences stay as they are.
 func (c *Conditioned) shiftOrigins(box bounds.Box) {
-	m := *c.Model
+	m := c.Model
 	origin := make([]float64, m.NumCols())
 	var far []int
 	for j, lower := range box.Lower {
@@ -34,12 +35,18 @@ func (c *Conditioned) shiftOrigins(box bounds.Box) {
 	for _, p := range m.Products {
 		origin[p.Column], origin[p.Left], origin[p.Right] = 0, 0, 0
 	}
-	if !slices.ContainsFunc(origin, func(value float64) bool { return value != 0 }) {
-		return
+	if slices.ContainsFunc(origin, func(value float64) bool { return value != 0 }) {
+		c.origin, c.Model = origin, shifted(*m, origin)
 	}
-	c.origin, c.Model = origin, &m
+}
+
+// shifted returns m with its columns measured from an origin, which may be nil.
+func shifted(m model.Model, origin []float64) *model.Model {
+	if origin == nil {
+		return &m
+	}
 	m.Constant = m.Objective(origin)
-	m.ColLower, m.ColUpper = c.ToModel(m.ColLower), c.ToModel(m.ColUpper)
+	m.ColLower, m.ColUpper = convert(m.ColLower, origin, difference), convert(m.ColUpper, origin, difference)
 	m.RowLower, m.RowUpper = slices.Clone(m.RowLower), slices.Clone(m.RowUpper)
 	for i := range m.NumRows() {
 		var moved tolerance.Sum
@@ -50,6 +57,7 @@ func (c *Conditioned) shiftOrigins(box bounds.Box) {
 		m.RowLower[i] = less(m.RowLower[i], moved) - max(lostDigits(m.RowLower[i]), lostUnits(moved))
 		m.RowUpper[i] = less(m.RowUpper[i], moved) + max(lostDigits(m.RowUpper[i]), lostUnits(moved))
 	}
+	return &m
 }
 
 // lostUnits returns the room that the model's check gives a row whose terms are so large that it comes to whole units.

@@ -31,7 +31,7 @@ func mostFactor(lower, upper float64) float64 {
 // ordinary. Large values shrink no more than they must, as the guess may be too high.
 func (c *Conditioned) scaleColumns() {
 	const small, large, shrunk = 1.0 / 32, 1 << 14, 1 << 10
-	m := *c.Model
+	m := c.Model
 	unit := slices.Repeat([]float64{1}, m.NumCols())
 	for j, typical := range c.typical {
 		if typical < small {
@@ -46,13 +46,20 @@ func (c *Conditioned) scaleColumns() {
 	if !slices.ContainsFunc(unit, func(unit float64) bool { return unit != 1 }) {
 		return
 	}
-	c.unit = unit
-	c.typical, m.ColLower, m.ColUpper, m.Cost = c.inUnits(c.typical), c.inUnits(m.ColLower), c.inUnits(m.ColUpper), convert(m.Cost, unit, product)
+	c.unit, c.Model, c.typical = unit, withUnits(*m, unit), convert(c.typical, unit, over)
+}
+
+// withUnits returns m with its columns in other units, which may be nil.
+func withUnits(m model.Model, unit []float64) *model.Model {
+	if unit == nil {
+		return &m
+	}
+	m.ColLower, m.ColUpper, m.Cost = convert(m.ColLower, unit, over), convert(m.ColUpper, unit, over), convert(m.Cost, unit, product)
 	m.Matrix.Value = slices.Clone(m.Matrix.Value)
 	for k, j := range m.Matrix.Index {
 		m.Matrix.Value[k] *= unit[j]
 	}
-	c.Model = &m
+	return &m
 }
 
 func (c *Conditioned) convertRepairs() {
@@ -86,24 +93,32 @@ func (s scaledStage) Build(ctx context.Context, point []float64) (*model.Model, 
 // scaleRows lifts the rows that any point would satisfy within a tolerance, and
 // lowers those that rounding error alone would break.
 func (c *Conditioned) scaleRows() {
-	m := *c.Model
-	for i := range m.NumRows() {
-		factor := rowFactor(&m, i, c.typical)
-		if factor == 1 {
-			continue
+	for i := range c.Model.NumRows() {
+		if factor := rowFactor(c.Model, i, c.typical); factor != 1 {
+			if c.rowFactor == nil {
+				c.rowFactor = slices.Repeat([]float64{1}, c.Model.NumRows())
+			}
+			c.rowFactor[i] = factor
 		}
-		if c.rowFactor == nil {
-			c.rowFactor, c.Model = slices.Repeat([]float64{1}, m.NumRows()), &m
-			m.RowLower, m.RowUpper, m.Matrix.Value = slices.Clone(m.RowLower), slices.Clone(m.RowUpper), slices.Clone(m.Matrix.Value)
-		}
-		c.rowFactor[i] = factor
-		m.RowLower[i] *= factor
-		m.RowUpper[i] *= factor
+	}
+	if c.rowFactor != nil {
+		c.Model = withRowsTimes(*c.Model, c.rowFactor)
+	}
+}
+
+// withRowsTimes returns m with each row multiplied by its factor. The factors may be nil.
+func withRowsTimes(m model.Model, factors []float64) *model.Model {
+	if factors == nil {
+		return &m
+	}
+	m.RowLower, m.RowUpper, m.Matrix.Value = convert(m.RowLower, factors, product), convert(m.RowUpper, factors, product), slices.Clone(m.Matrix.Value)
+	for i, factor := range factors {
 		_, coefs := m.Matrix.Line(i)
 		for k := range coefs {
 			coefs[k] *= factor
 		}
 	}
+	return &m
 }
 
 func rowFactor(m *model.Model, i int, typical []float64) float64 {

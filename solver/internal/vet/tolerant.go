@@ -2,56 +2,149 @@ package vet
 
 import (
 	"context"
+	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
-// withinTolerance looks for a solution that beats a proof, and is feasible only within the
-// tolerance of the model's check. A solver's cuts reason exactly, and lose such choices even without presolve.
-func (e Engine) withinTolerance(ctx context.Context, m *model.Model, options solver.Options, proof solver.Result) solver.Result {
-	// The last share leaves room for the error of a precise solve.
-	shares := []float64{0, 0.25, 0.99}
-	if m.Open != nil || !slices.Contains(m.Integer, false) || proof.Status != solver.Infeasible && (!m.HasIntegers() || !numerics.LooksCutOff(m)) {
-		return proof
+// The shares of the tolerance that a solution may use. The larger leaves room for the error of a precise solve.
+const slightShare, fullShare = 0.25, 0.99
+
+// choiceGain is how many times the objective's slack other integers must gain, to be worth leaning on the tolerance for.
+const choiceGain = 10
+
+// tolerantSearch works on a model's own numbers, in conditioned units.
+type tolerantSearch struct {
+	*search
+	c *numerics.Conditioned
+}
+
+// withinTolerance looks for a solution that beats a proof, or settles a model that has defeated the back end. It
+// solves the model as written, widened by the tolerance of its check. A solver's cuts reason exactly, and lose
+// choices that are feasible only within that tolerance. And a model on that brink is ill-posed until it is widened.
+func (e Engine) withinTolerance(ctx context.Context, c *numerics.Conditioned, options solver.Options, proof solver.Result) (solver.Result, bool) {
+	if !numerics.NeedsSecondLook(c.Original, proof.Status != solver.Optimal) || dualsAreSmall(c, proof) {
+		return proof, false
 	}
-	s := setting{Engine: e}.begin(withWholeBounds(m), solver.Options{Gap: options.Gap, Start: proof.Values})
-	if _, trivial := Trivial(s.m); trivial {
-		return proof
-	}
-	claim, err := s.Backend(ctx, numerics.Eased(s.m, shares[len(shares)-1]), Request{Options: solver.Options{Gap: options.Gap}, Careful: true})
-	if err != nil || claim.Values == nil {
-		return proof
-	}
-	// The solution should lean on the tolerance no more than it must.
-	var vertex solver.Result
-	var eased *model.Model
-	found := slices.ContainsFunc(shares, func(share float64) bool {
-		eased = numerics.Eased(s.m, share)
-		vertex, err = s.Backend(ctx, numerics.WithIntegersFixed(eased, claim.Values), Request{Precise: true})
-		return err == nil && vertex.Values != nil && s.offer(vertex.Values)
-	})
-	if !found || proof.Values != nil && !s.refutes(proof.Bound) {
-		return proof
+	g := setting{Engine: e, accepts: func(point []float64) bool { return c.Original.Feasible(c.ToOriginal(point)) }}
+	t := tolerantSearch{g.begin(withWholeBounds(c.Eased(0)), solver.Options{Gap: options.Gap}), c}
+	if _, trivial := Trivial(t.m); trivial {
+		return proof, false
 	}
 	if proof.Values != nil {
-		// A gain that the proof's own integers make by leaning as far is no gain.
-		same, err := s.Backend(ctx, numerics.WithIntegersFixed(eased, proof.Values), Request{Precise: true})
-		if err != nil || same.Values != nil && !s.refutes(m.Objective(same.Values)) {
-			return proof
+		t.best.Values, t.best.Objective = c.ToModel(proof.Values), proof.Objective*c.CostFactor
+		// The proof may be about simple fractions in place of the model's rounded numbers.
+		t.take(t.vertex(ctx, 0, t.best.Values))
+	}
+	claim := t.ask(ctx, t.eased(fullShare), Request{Options: t.options, Careful: true})
+	if claim.Values != nil {
+		t.leanLeast(ctx, claim)
+	}
+	excess := t.sign() * (proof.Bound*c.CostFactor - t.best.Objective)
+	if t.best.Values == nil || proof.Status == solver.Optimal && excess <= tolerance.Margin(tolerance.Objective, t.best.Objective) {
+		return proof, false
+	}
+	switch {
+	case proof.Status == solver.Optimal && excess <= choiceGain*t.slack():
+		t.tighten(t.best.Objective)
+	case t.gain(claim) > magnified(t.m, t.best.Values):
+		t.tighten(claim.Bound)
+	default:
+		// The bound is taken as far from the solution as it was from the claim, which only leans further.
+		t.tighten(claim.Bound + t.best.Objective - claim.Objective)
+	}
+	result := t.result()
+	if !t.integer && result.Duals != nil && solver.Gap(result.Objective, result.Bound) <= tolerance.Objective {
+		result.Status = solver.Optimal
+	}
+	if result.Status != solver.Optimal && proof.Status == solver.Feasible {
+		return proof, false
+	}
+	result = toOriginal(c, result)
+	result.Nodes = proof.Nodes + claim.Nodes
+	if options.Improved != nil && !(t.sign()*(result.Objective-proof.Objective) >= 0) {
+		options.Improved(slices.Clone(result.Values))
+	}
+	return result, true
+}
+
+// dualsAreSmall reports whether the duals of an LP show that the tolerance is worth little.
+func dualsAreSmall(c *numerics.Conditioned, proof solver.Result) bool {
+	if proof.Duals == nil {
+		return !c.Model.HasIntegers() && proof.Status == solver.Optimal
+	}
+	worth := 0.0
+	for _, dual := range c.DualsToModel(proof.Duals) {
+		worth += math.Abs(dual) * tolerance.Feasibility
+	}
+	return worth <= magnified(c.Model, c.ToModel(proof.Values))
+}
+
+// magnified returns a gain that the tolerance can give a point only if the model is ill-posed.
+func magnified(m *model.Model, point []float64) float64 {
+	const times = 1e4
+	size := 1.0
+	for j, value := range point {
+		size += math.Abs(m.Cost[j]) * max(math.Abs(value), 1)
+	}
+	return times * tolerance.Feasibility * size
+}
+
+// leanLeast takes the claim's integers, with no more of the tolerance than a real gain needs.
+func (t tolerantSearch) leanLeast(ctx context.Context, claim solver.Result) {
+	t.take(t.vertex(ctx, 0, claim.Values))
+	for _, share := range []float64{slightShare, fullShare} {
+		worthwhile := choiceGain*t.slack() + tolerance.Feasibility
+		if !(t.gain(claim) > worthwhile) {
+			return
+		}
+		vertex := t.vertex(ctx, share, claim.Values)
+		// A small gain that the best integers so far make by leaning as far is no gain.
+		if gain := t.gain(vertex); gain > worthwhile && (gain > magnified(t.m, t.best.Values) || gain-t.gain(t.vertex(ctx, share, t.best.Values)) > worthwhile) {
+			t.take(vertex)
 		}
 	}
-	if options.Improved != nil {
-		options.Improved(slices.Clone(s.best.Values))
+}
+
+// gain returns by how much a result is better than the best: +Inf if there is none yet, and 0 for a result with no solution.
+func (t tolerantSearch) gain(result solver.Result) float64 {
+	switch {
+	case result.Values == nil:
+		return 0
+	case t.best.Values == nil:
+		return math.Inf(1)
 	}
-	if !s.integer && vertex.Status == solver.Optimal {
-		s.best.Status, s.best.Bound, s.best.Duals = solver.Optimal, s.best.Objective, vertex.Duals
-		return s.best
+	return t.sign() * (t.best.Objective - result.Objective)
+}
+
+func (t tolerantSearch) take(vertex solver.Result) {
+	if vertex.Status != solver.Optimal {
+		return
 	}
-	s.best.Nodes = proof.Nodes + claim.Nodes
-	// The bound is taken as far from the solution as it was from the claim, which only leans further.
-	s.tighten(claim.Bound + s.best.Objective - m.Objective(claim.Values))
-	return s.result()
+	if _, better := t.keep(vertex.Values); better && !t.integer {
+		t.best.Duals = vertex.Duals
+	}
+}
+
+func (t tolerantSearch) eased(share float64) *model.Model { return withWholeBounds(t.c.Eased(share)) }
+
+// vertex solves the eased model with the integers of a point.
+func (t tolerantSearch) vertex(ctx context.Context, share float64, point []float64) solver.Result {
+	return t.ask(ctx, numerics.WithIntegersFixed(t.eased(share), point), Request{Precise: true})
+}
+
+// ask returns the back end's claim with its objective, or no solution if it fails.
+func (t tolerantSearch) ask(ctx context.Context, m *model.Model, request Request) solver.Result {
+	claim, err := t.Backend(ctx, m, request)
+	if err != nil || claim.Values == nil {
+		return solver.NoSolution(solver.Unknown)
+	}
+	if claim.Objective = m.Objective(claim.Values); claim.Status == solver.Optimal && !m.HasIntegers() {
+		claim.Bound = claim.Objective
+	}
+	return claim
 }

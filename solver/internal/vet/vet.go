@@ -68,7 +68,7 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 	}
 	c, began := numerics.Condition(m), work.Now(ctx)
 	result, err := e.solveConditioned(ctx, c, options)
-	if troubled := errors.Is(err, solver.ErrNumerical) || result.Warnings != nil && c.Leaks == nil; troubled && c.ScalesColumns() && ctx.Err() == nil {
+	if troubled(result, err, c) && c.ScalesColumns() && ctx.Err() == nil {
 		// The columns' units were a guess.
 		if result.Values != nil {
 			options.Start = result.Values
@@ -76,11 +76,12 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 		result, err = e.solveConditioned(ctx, numerics.ConditionRows(m), options)
 	}
 	proven, took := result.Status == solver.Optimal || result.Status == solver.Infeasible, work.Since(ctx, began)
-	// In odd units the tolerance may be as large as the values themselves.
-	if proven && err == nil && e.CrossCheck && !c.ScalesColumns() && options.NodeLimit == 0 && took <= 2*longestRun {
+	if (proven && err == nil || troubled(result, err, c)) && e.CrossCheck && options.NodeLimit == 0 && took <= 2*longestRun {
 		brief, stop := work.WithTimeout(ctx, max(leastTime, took))
 		defer stop()
-		result = e.withinTolerance(brief, m, options, result)
+		if better, found := e.withinTolerance(brief, c, options, result); found {
+			result, err = better, nil
+		}
 	}
 	if result.Status == solver.Infeasible && options.Start != nil && m.Feasible(options.Start) {
 		result = solver.NoSolution(solver.Feasible)
@@ -88,6 +89,11 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 		result.Warnings = []string{"no proof: the start keeps the rows only within their tolerance, and " + e.Name + " finds no point that keeps them exactly"}
 	}
 	return result, err
+}
+
+// troubled reports whether a solve has stopped short for its numbers, and not for a big M.
+func troubled(result solver.Result, err error, c *numerics.Conditioned) bool {
+	return errors.Is(err, solver.ErrNumerical) || result.Warnings != nil && c.Leaks == nil
 }
 
 func (e Engine) solveConditioned(ctx context.Context, c *numerics.Conditioned, options solver.Options) (solver.Result, error) {
@@ -114,9 +120,13 @@ func (e Engine) solveConditioned(ctx context.Context, c *numerics.Conditioned, o
 	} else {
 		result, err = settleLeaks(ctx, root.begin(withWholeBounds(c.Model), inner), c)
 	}
+	return toOriginal(c, result), err
+}
+
+func toOriginal(c *numerics.Conditioned, result solver.Result) solver.Result {
 	result.Values, result.Duals = c.ToOriginal(result.Values), c.DualsToOriginal(result.Duals)
 	result.Objective, result.Bound = result.Objective/c.CostFactor, result.Bound/c.CostFactor
-	return result, err
+	return result
 }
 
 // setting is what a search passes on to those that it starts.

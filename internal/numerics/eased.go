@@ -1,0 +1,61 @@
+package numerics
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/model"
+)
+
+// Eased returns the original's own numbers in Model's units, with a share of the tolerance added to the bounds of
+// its continuous columns, and to their rows. Its rows of integers get all of it. The tolerance is the smaller of
+// those in the two units, since in odd ones it may be as large as the values themselves.
+func (c *Conditioned) Eased(share float64) *model.Model {
+	written := Widen(c.Original)
+	m := withRowsTimes(*withUnits(*shifted(*written, c.origin), c.unit), c.rowFactor)
+	m.Cost, m.Constant = c.Model.Cost, c.Model.Constant
+	e := editor{original: m}
+	eased := e.copy()
+	rowRoom := func(m *model.Model, i int) float64 {
+		_, coefs := m.Matrix.Line(i)
+		_, largest := sizeRange(coefs)
+		return tolerance.Row(largest, 0)
+	}
+	for i := range m.NumRows() {
+		if cols, _ := m.Matrix.Line(i); slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] }) {
+			room := share * min(rowRoom(m, i), rowRoom(written, i)*factorAt(c.rowFactor, i))
+			eased.RowLower[i], eased.RowUpper[i] = m.RowLower[i]-room, m.RowUpper[i]+room
+		}
+	}
+	writtenWeights := heaviestCoefficients(written)
+	for j, weight := range heaviestCoefficients(m) {
+		if !m.Integer[j] && m.ColLower[j] < m.ColUpper[j] {
+			room := share * min(tolerance.Overshoot(weight), tolerance.Overshoot(writtenWeights[j])/factorAt(c.unit, j))
+			eased.ColLower[j], eased.ColUpper[j] = m.ColLower[j]-room, m.ColUpper[j]+room
+		}
+	}
+	return eased
+}
+
+// NeedsSecondLook reports whether a proof about m may owe something to its rows being held exactly: it
+// has continuous columns, and is said to be infeasible or has a number that seems to have lost its last digits.
+func NeedsSecondLook(m *model.Model, infeasible bool) bool {
+	return m.Open == nil && slices.Contains(m.Integer, false) && (infeasible ||
+		slices.ContainsFunc([][]float64{m.Matrix.Value, m.RowLower, m.RowUpper, m.ColLower, m.ColUpper}, func(values []float64) bool {
+			return slices.ContainsFunc(values, cutOff)
+		}))
+}
+
+// cutOff reports whether a value has seven to eleven digits, some of them decimals, as 0.4285714
+// has: more than people type, and fewer than arithmetic gives.
+func cutOff(value float64) bool {
+	if value == math.Floor(value) {
+		return false
+	}
+	hasDigits := func(digits int) bool {
+		scaled := value * math.Pow10(digits-1-max(int(math.Log10(math.Abs(value))), 0))
+		return math.Abs(scaled-math.RoundToEven(scaled)) <= tolerance.Rounding*math.Abs(scaled)
+	}
+	return !hasDigits(6) && hasDigits(11)
+}
