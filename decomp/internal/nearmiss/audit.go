@@ -29,7 +29,7 @@ func Audit(ctx context.Context, oracle solver.Solver, claims []audit.Claim) (fau
 			continue
 		}
 		m := problemOf(claim)
-		if truth, _ := oracle.Solve(ctx, m, solver.Options{Threads: 1}); cutsOff(m, claim.Bound, truth.Values) {
+		if truth, _ := oracle.Solve(ctx, m, solver.Options{Threads: 1}); cutsOff(m, claim.Bound, truth.Values, worthOfTolerance(m.Cost, truth.Values)) {
 			faults = append(faults, fmt.Sprintf("the bound %v of %s cuts off a solution of cost %v in\n%s", claim.Bound, claim.Solver, truth.Objective, Text(m)))
 		}
 	}
@@ -43,18 +43,44 @@ func problemOf(claim audit.Claim) *model.Model {
 	for j, value := range claim.Held {
 		m.ColLower[j], m.ColUpper[j] = max(m.ColLower[j], value), min(m.ColUpper[j], value)
 	}
+	return withRowsScaledBack(m)
+}
+
+// withRowsScaledBack multiplies by 1024 the rows that look scaled down, as those of large data are by about that.
+// The oracle would otherwise take a thousand times the tolerance that the model as written has.
+func withRowsScaledBack(m *model.Model) *model.Model {
+	const factor = 1024
+	m.RowLower, m.RowUpper, m.Matrix.Value = slices.Clone(m.RowLower), slices.Clone(m.RowUpper), slices.Clone(m.Matrix.Value)
+	for i := range m.NumRows() {
+		cols, coefs := m.Matrix.Line(i)
+		least := math.Inf(1)
+		for _, coef := range coefs {
+			least = min(least, math.Abs(coef))
+		}
+		if least <= factor/2 || least > factor || !slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] }) {
+			continue
+		}
+		m.RowLower[i], m.RowUpper[i] = factor*m.RowLower[i], factor*m.RowUpper[i]
+		for k := range coefs {
+			coefs[k] *= factor
+		}
+	}
 	return m
 }
 
-// cutsOff reports whether a bound is past a solution, by more than the solution can gain from the tolerances.
-func cutsOff(m *model.Model, bound float64, solution []float64) bool {
+// worthOfTolerance returns what a solution, which may be nil, can gain from the tolerances at some costs.
+func worthOfTolerance(costs, solution []float64) (worth float64) {
+	for j, value := range solution[:min(len(costs), len(solution))] {
+		worth += 10 * math.Abs(costs[j]) * tolerance.At(value)
+	}
+	return worth
+}
+
+// cutsOff reports whether a bound is past a solution, by more than the solution may have gained from the tolerances.
+func cutsOff(m *model.Model, bound float64, solution []float64, gain float64) bool {
 	if solution == nil {
 		return false
 	}
 	objective := m.Objective(solution)
-	slack := tolerance.Margin(10*tolerance.Objective, objective)
-	for j, cost := range m.Cost {
-		slack += 10 * math.Abs(cost) * tolerance.At(solution[j])
-	}
-	return numerics.Sense(m)*(bound-objective) > slack
+	return numerics.Sense(m)*(bound-objective) > gain+tolerance.Margin(10*tolerance.Objective, objective)
 }

@@ -34,9 +34,10 @@ var changes = []struct {
 }
 
 // Change makes up to three small changes to m, rewords one model in four, and names what it did.
-func Change(rng *rand.Rand, m *model.Model) (names []string) {
+// It also returns the costs from before the rewording, which may move them into a row.
+func Change(rng *rand.Rand, m *model.Model) (names []string, costs []float64) {
 	if len(m.Matrix.Index) == 0 {
-		return nil
+		return nil, m.Cost
 	}
 	picked := rng.Perm(len(changes))[:[]int{0, 1, 1, 1, 2, 2, 3}[rng.IntN(7)]]
 	// In the table's order, so that an offset moves the model as the others have left it.
@@ -45,10 +46,10 @@ func Change(rng *rand.Rand, m *model.Model) (names []string) {
 		changes[k].apply(changer{rng, m})
 		names = append(names, changes[k].name)
 	}
-	if rng.IntN(4) == 0 {
+	if costs = slices.Clone(m.Cost); rng.IntN(4) == 0 {
 		names = append(names, "a rewording with "+strings.Join(reword.Some(rng, m), ", "))
 	}
-	return names
+	return names, costs
 }
 
 func (c changer) among(values ...float64) float64 { return values[c.IntN(len(values))] }

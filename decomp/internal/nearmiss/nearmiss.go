@@ -71,9 +71,9 @@ func Run(t *testing.T, shape Shape) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(uint64(seed), 21))
 			trial := trial{T: t, m: shape.Draw(rng), highs: solvertest.Highs(t), rng: rng}
-			changes := Change(rng, trial.m)
+			changes, costs := Change(rng, trial.m)
 			trial.solve(glpk, cmp.Or(shape.Patience, 100*time.Millisecond))
-			trial.judge()
+			trial.judge(costs)
 			drawn++
 			if slices.ContainsFunc(trial.claims, func(c audit.Claim) bool { return strings.Contains(c.Solver, shape.Solver) }) {
 				reached++
@@ -154,8 +154,13 @@ func (t *trial) see(way string, point []float64) {
 	}
 }
 
-func (t *trial) judge() {
-	whole := t.results["solve"].Status
+// judge takes the costs that the model had before any rewording.
+func (t *trial) judge(costs []float64) {
+	whole, gain := t.results["solve"].Status, worthOfTolerance(t.m.Cost, t.witness)
+	if t.witness != nil && numerics.Leans(t.m, t.witness) {
+		// What it gains by missing rows is no less where an objective variable hides the costs.
+		gain = max(gain, worthOfTolerance(costs, t.witness))
+	}
 	for way, result := range t.results {
 		bounds := []float64{result.Bound}
 		for _, moment := range result.History {
@@ -176,7 +181,7 @@ func (t *trial) judge() {
 				t.Errorf("%s: %s with the bound %v, and solve says unbounded", way, result.Status, bound)
 				break
 			}
-			if cutsOff(t.m, bound, t.witness) {
+			if cutsOff(t.m, bound, t.witness, gain) {
 				t.Errorf("%s: %s, but the bound %v cuts off a solution of value %v", way, result.Status, bound, t.m.Objective(t.witness))
 				break
 			}

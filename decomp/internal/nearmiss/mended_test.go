@@ -1,0 +1,40 @@
+package nearmiss_test
+
+import (
+	"math"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/vprpc/vprpc/codegen"
+	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/internal/engine/work"
+	"github.com/vprpc/vprpc/internal/testing/solvertest"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// These near misses, which all minimise, once had a false proof. The runs count work, so that no second look is cut short.
+func TestMendedModels(t *testing.T) {
+	for name, optimum := range map[string]float64{
+		"tiny_limit": -21.36, "ill_posed": 120, "brink": 111.4409, "rounded_offsets": 261, "tiny_demand": 277.12427, "named_offsets": 185, "named_weights": 114,
+	} {
+		t.Run(name, func(t *testing.T) {
+			instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", name+".mod")}, codegen.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			m, highs, near := instance.Model, solvertest.Highs(t), 1e-5*math.Abs(optimum)
+			whole, err := highs.Solve(work.Metered(t.Context()), m, solver.Options{})
+			if err != nil || whole.Status != solver.Optimal || math.Abs(whole.Objective-optimum) > near || !m.Feasible(whole.Values) {
+				t.Errorf("solve: %s at %v, with the error %v", whole.Status, whole.Objective, err)
+			}
+			result, err := decomp.Solve(t.Context(), m, decomp.Options{Solver: highs, Threads: 1, Repeatable: true})
+			if err != nil || result.Status != solver.Optimal || math.Abs(result.Objective-optimum) > near || !m.Feasible(result.Values) {
+				t.Errorf("decompose: %s at %v, with the error %v", result.Status, result.Objective, err)
+			}
+			if slices.ContainsFunc(result.History, func(moment decomp.Progress) bool { return moment.Bound > optimum+near }) {
+				t.Errorf("a bound has passed the optimum: %+v", result.History)
+			}
+		})
+	}
+}

@@ -1,0 +1,21 @@
+# Row r0 can be kept only within the tolerance, and its limit looks like a unit.
+@master var x0 >= 0;
+var x1 >= -1;
+var x2 >= 0;
+var x3 >= -Infinity;
+var x4 >= -1, <= 4;
+var x5 >= -Infinity;
+var x6 >= -Infinity;
+var x7 >= 0;
+var x8 >= 0;
+minimize cost: 0 +1*x6;
+s.t. r0: -2e-08 <= 0 +1*x0 +1*x7 <= -2e-08;
+s.t. r1: 1 <= 0 -1*x1 +1*x8 <= 1;
+s.t. r2: 5 <= 0 -0.33333333*x3 +1.66666667*x4 +1.33333333*x5 -0.33333333*x0 <= 5;
+s.t. r3: 0 +1.33333333*x3 +1.66666667*x4 -1*x5 -1.66666667*x0 <= 5;
+s.t. r4: 0 <= 0 +1*x6 -8*x0 +8*x2 +8*x3 -8*x4 +6*x5 <= Infinity;
+s.t. r5: 0 +2*x2 <= 6;
+s.t. r6: -1 <= 0 +1*x3 <= Infinity;
+s.t. r7: 0 +2*x3 <= 4;
+s.t. r8: 0 <= 0 +1*x5 <= Infinity;
+s.t. r9: 0 +2*x5 <= 2;
