@@ -41,10 +41,16 @@ func (c *Conditioned) Eased(share float64) *model.Model {
 // NeedsSecondLook reports whether a proof about m may owe something to its rows being held exactly: it
 // has continuous columns, and is said to be infeasible or has a number that seems to have lost its last digits.
 func NeedsSecondLook(m *model.Model, infeasible bool) bool {
-	return m.Open == nil && slices.Contains(m.Integer, false) && (infeasible ||
+	return m.Open == nil && slices.Contains(m.Integer, false) && (infeasible || slices.ContainsFunc(m.RowLower, blurred) || slices.ContainsFunc(m.RowUpper, blurred) ||
 		slices.ContainsFunc([][]float64{m.Matrix.Value, m.RowLower, m.RowUpper, m.ColLower, m.ColUpper}, func(values []float64) bool {
 			return slices.ContainsFunc(values, cutOff)
 		}))
+}
+
+// blurred reports whether a limit is so large that the allowance for its rounding error comes to whole units. A larger one still means none.
+func blurred(limit float64) bool {
+	const none = 1e19
+	return math.Abs(limit) < none && lostUnits(tolerance.Sum{Magnitude: math.Abs(limit)}) > 0
 }
 
 // cutOff reports whether a value has seven to eleven digits, some of them decimals, as 0.4285714

@@ -29,11 +29,24 @@ func Audit(ctx context.Context, oracle solver.Solver, claims []audit.Claim) (fau
 			continue
 		}
 		m := problemOf(claim)
-		if truth, _ := oracle.Solve(ctx, m, solver.Options{Threads: 1}); cutsOff(m, claim.Bound, truth.Values, worthOfTolerance(m.Cost, truth.Values)) {
+		if truth := bestChoice(ctx, oracle, m); cutsOff(m, claim.Bound, truth.Values, worthOfTolerance(m.Cost, truth.Values)) {
 			faults = append(faults, fmt.Sprintf("the bound %v of %s cuts off a solution of cost %v in\n%s", claim.Bound, claim.Solver, truth.Objective, Text(m)))
 		}
 	}
 	return faults
+}
+
+// bestChoice returns the oracle's integers at their value with exact rows, if they have one. On an ill-posed
+// model the oracle leans on the tolerance on purpose, for a gain that cuts off no choice of integers.
+func bestChoice(ctx context.Context, oracle solver.Solver, m *model.Model) solver.Result {
+	best, _ := oracle.Solve(ctx, m, solver.Options{Threads: 1})
+	if best.Values != nil && numerics.Leans(m, best.Values) {
+		// A node limit spares the LP the second look, which would lean again.
+		if exact, _ := oracle.Solve(ctx, numerics.WithIntegersFixed(m, best.Values), solver.Options{NodeLimit: 1}); exact.Status == solver.Optimal {
+			return exact
+		}
+	}
+	return best
 }
 
 func problemOf(claim audit.Claim) *model.Model {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
@@ -51,7 +52,7 @@ func (e Engine) withinTolerance(ctx context.Context, c *numerics.Conditioned, op
 	switch {
 	case proof.Status == solver.Optimal && excess <= choiceGain*t.slack():
 		t.tighten(t.best.Objective)
-	case t.gain(claim) > magnified(t.m, t.best.Values):
+	case t.matters(t.gain(claim)):
 		t.tighten(claim.Bound)
 	default:
 		// The bound is taken as far from the solution as it was from the claim, which only leans further.
@@ -77,21 +78,12 @@ func dualsAreSmall(c *numerics.Conditioned, proof solver.Result) bool {
 	if proof.Duals == nil {
 		return !c.Model.HasIntegers() && proof.Status == solver.Optimal
 	}
-	worth := 0.0
-	for _, dual := range c.DualsToModel(proof.Duals) {
-		worth += math.Abs(dual) * tolerance.Feasibility
-	}
-	return worth <= magnified(c.Model, c.ToModel(proof.Values))
+	return !duality.Matters(tolerance.Feasibility*duality.Largest(c.DualsToModel(proof.Duals)), proof.Objective*c.CostFactor, duality.Largest(c.Model.Cost))
 }
 
-// magnified returns a gain that the tolerance can give a point only if the model is ill-posed.
-func magnified(m *model.Model, point []float64) float64 {
-	const times = 1e4
-	size := 1.0
-	for j, value := range point {
-		size += math.Abs(m.Cost[j]) * max(math.Abs(value), 1)
-	}
-	return times * tolerance.Feasibility * size
+// matters reports whether a gain is one that the tolerance gives only an ill-posed model.
+func (t tolerantSearch) matters(gain float64) bool {
+	return t.best.Values == nil || duality.Matters(gain, t.best.Objective, duality.Largest(t.m.Cost))
 }
 
 // leanLeast takes the claim's integers, with no more of the tolerance than a real gain needs.
@@ -104,7 +96,7 @@ func (t tolerantSearch) leanLeast(ctx context.Context, claim solver.Result) {
 		}
 		vertex := t.vertex(ctx, share, claim.Values)
 		// A small gain that the best integers so far make by leaning as far is no gain.
-		if gain := t.gain(vertex); gain > worthwhile && (gain > magnified(t.m, t.best.Values) || gain-t.gain(t.vertex(ctx, share, t.best.Values)) > worthwhile) {
+		if gain := t.gain(vertex); gain > worthwhile && (t.matters(gain) || gain-t.gain(t.vertex(ctx, share, t.best.Values)) > worthwhile) {
 			t.take(vertex)
 		}
 	}
