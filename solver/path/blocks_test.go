@@ -40,6 +40,8 @@ type vehicle struct {
 	halves, loaded bool
 	// start lists the times.
 	start []int32
+	// Customers 1 to together are at one place, with no service time and no demand.
+	together int
 }
 
 func (v *vehicle) chance(one int) bool { return v.rng.IntN(one) == 0 }
@@ -57,8 +59,10 @@ func (v *vehicle) row(lower, upper float64, terms sum) {
 	v.AddRow(lower, upper, cols, coefs)
 }
 
-func randomVehicle(rng *rand.Rand, customers int) *vehicle {
-	v := &vehicle{Model: &model.Model{}, rng: rng, customers: customers, col: map[[2]int]int32{}, halves: rng.IntN(4) == 0}
+func randomVehicle(rng *rand.Rand, customers int) *vehicle { return crowdedVehicle(rng, customers, 0) }
+
+func crowdedVehicle(rng *rand.Rand, customers, together int) *vehicle {
+	v := &vehicle{Model: &model.Model{}, rng: rng, customers: customers, together: together, col: map[[2]int]int32{}, halves: rng.IntN(4) == 0}
 	if v.chance(2) {
 		v.end = customers + 1
 	}
@@ -74,7 +78,7 @@ func randomVehicle(rng *rand.Rand, customers int) *vehicle {
 		v.addTimes()
 	}
 	if v.loaded = !timed && !acyclic || v.chance(4); v.loaded {
-		v.addLoads(need, room)
+		v.addLoads(slices.Concat(make([]float64, together+1), need[together+1:]), room)
 	}
 	if !v.chance(3) {
 		v.addCapacityRow(need, room)
@@ -170,6 +174,9 @@ func (v *vehicle) addTimes() {
 	for _, arc := range v.arcs {
 		i, j := arc[0], arc[1]
 		takes, bigM := float64(10+v.rng.IntN(60))/10, 1000.0
+		if min(i, j) > 0 && max(i, j) <= v.together {
+			takes = 0
+		}
 		if !oneM {
 			bigM = max(0, late[i]+takes-early[j])
 		}

@@ -22,7 +22,8 @@ type call struct {
 	soft
 	labels *labelling.Search
 
-	// The case in hand: the switches that are on, what they add to the constant, and the search.
+	// The case in hand: its loops, the columns that they and the switches set, what those add to the constant, and the search.
+	loops   []*network.Loop
 	on      []int32
 	fixed   float64
 	problem labelling.Problem
@@ -103,7 +104,7 @@ func (p *pricer) decide(lower, upper float64, terms ...network.Term) {
 	p.decided = append(p.decided, network.NewRow(lower, upper, terms))
 }
 
-// cases yields once for each setting of the switches that may have a solution, with its search laid out.
+// cases yields once for each setting of the switches and set of loops that may have a solution, with its search laid out.
 func (p *pricer) cases(yield func() bool) {
 	var free, forced []int32
 	for _, j := range p.net.Switches {
@@ -113,8 +114,11 @@ func (p *pricer) cases(yield func() bool) {
 			free = append(free, j)
 		}
 	}
-	for setting := range 1 << len(free) {
-		p.on, p.fixed = append(p.on[:0], forced...), p.constant
+	for setting := range len(p.net.LoopSets) << len(free) {
+		p.loops, p.on, p.fixed = p.net.LoopSets[setting>>len(free)], append(p.on[:0], forced...), p.constant
+		for _, loop := range p.loops {
+			p.on = append(p.on, loop.Cols...)
+		}
 		for k, j := range free {
 			if setting>>k&1 == 1 {
 				p.on = append(p.on, j)
@@ -129,7 +133,7 @@ func (p *pricer) cases(yield func() bool) {
 	}
 }
 
-// ban marks the columns that must be 0 in the case in hand. It reports false if the case has no solution.
+// ban marks the columns that the route must not set in the case in hand. It reports false if the case has no solution.
 func (p *pricer) ban() bool {
 	p.banned = p.banned[:0]
 	for _, upper := range p.nodeUpper {
@@ -139,7 +143,7 @@ func (p *pricer) ban() bool {
 		for side := range row.Sides {
 			room := p.room(row, side)
 			for _, t := range row.Binaries {
-				if !p.isSwitch(t.Col) {
+				if !p.isSettled(t.Col) {
 					room -= min(0, side.Sign*t.Coef)
 				}
 			}
@@ -147,12 +151,21 @@ func (p *pricer) ban() bool {
 				return false
 			}
 			for _, t := range row.Binaries {
-				p.banned[t.Col] = p.banned[t.Col] || side.Sign*t.Coef > room && !p.isSwitch(t.Col)
+				p.banned[t.Col] = p.banned[t.Col] || side.Sign*t.Coef > room && !p.isSettled(t.Col)
 			}
 		}
 	}
-	return !slices.ContainsFunc(p.on, func(j int32) bool { return p.banned[j] })
+	for _, j := range p.on {
+		if p.banned[j] {
+			return false
+		}
+		p.banned[j] = true
+	}
+	return true
 }
+
+// isSettled reports whether the case in hand gives column j its value.
+func (p *pricer) isSettled(j int32) bool { return p.isSwitch(j) || slices.Contains(p.on, j) }
 
 func (p *pricer) isSwitch(j int32) bool { return p.net.SetBy.Start[j] == p.net.SetBy.Start[j+1] }
 
@@ -197,7 +210,7 @@ func (p *pricer) mark(charge solver.Charge) {
 		for _, a := range arcs {
 			meet(a)
 		}
-		if len(arcs) == 0 && slices.Contains(p.on, j) {
+		if slices.Contains(p.on, j) {
 			switchedOn++
 		}
 	}

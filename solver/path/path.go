@@ -22,7 +22,7 @@ import (
 
 // Recognizer knows a block whose balance equations carry at most one unit of flow over binary
 // arcs, in a graph that has no cycle, or whose cycles are ruled out by big-M rows on times
-// or loads. It may have visit variables, and any other rows over the binaries.
+// or loads, but for a few that take no time. It may have visit variables, and any other rows over the binaries.
 //
 // The general solver is used only for a call that labels cannot answer, such as one that rewards a late arrival.
 //

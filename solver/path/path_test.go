@@ -205,6 +205,22 @@ func TestAppointments(t *testing.T) {
 	})
 }
 
+// The rows allow a subtour of such customers, on the route or apart from it.
+func TestCustomersAtOnePlace(t *testing.T) {
+	checkMostlyByLabels(t, 0.35, false, func(rng *rand.Rand) *model.Model {
+		v := crowdedVehicle(rng, 3+rng.IntN(2), 2+rng.IntN(2))
+		switch rng.IntN(5) {
+		case 0:
+			v.row(0, 0, v.visit[1].plus(-1, v.visit[3]))
+		case 1:
+			v.row(-inf, 2, v.visit[1].plus(1, v.visit[2]).plus(1, v.visit[3]))
+		case 2:
+			v.addLateness()
+		}
+		return v.Model
+	})
+}
+
 // A van that leaves later waits less, so the earliest schedule is not the best.
 func TestShiftsWithALimitOrACost(t *testing.T) {
 	general := &counted{Solver: solvertest.Highs(t)}

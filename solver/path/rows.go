@@ -22,18 +22,21 @@ func (p *pricer) sortRows() {
 func (p *pricer) room(row *network.Row, side network.Side) float64 {
 	room := side.Limit + row.Allowance
 	for _, t := range row.Binaries {
-		if p.isSwitch(t.Col) && slices.Contains(p.on, t.Col) {
+		if slices.Contains(p.on, t.Col) {
 			room -= side.Sign * t.Coef
 		}
 	}
 	return room
 }
 
-// layResources gives the search the windows, and the rows that are enforced, held or penalised.
+// layResources gives the search the windows, the limits of the loops, and the rows that are enforced, held or penalised.
 func (p *pricer) layResources() {
 	p.problem.Resources, p.problem.Penalties = append(p.problem.Resources[:0], p.net.Windows...), p.problem.Penalties[:0]
 	if p.labels == p.byLoad {
 		p.problem.Resources = append(p.problem.Resources, p.net.Order)
+	}
+	for _, loop := range p.loops {
+		p.problem.Resources = append(p.problem.Resources, loop.Limits...)
 	}
 	p.layWaiting()
 	for _, row := range slices.Concat(p.enforced, p.held) {

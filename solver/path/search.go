@@ -34,7 +34,15 @@ func (p *pricer) generate(ctx context.Context, request solver.Request, toOptimum
 		return p.solveGenerally(ctx)
 	}
 	slices.SortStableFunc(offer.Columns, byCost)
-	offer.Columns = offer.Columns[:min(len(offer.Columns), request.Most)]
+	kept := offer.Columns[:0]
+	for _, column := range offer.Columns {
+		// There may be two ways to part a solution into a route and loops.
+		same := func(other solver.Column) bool { return slices.Equal(other.Cols, column.Cols) }
+		if len(kept) < request.Most && (p.net.Loops == nil || !slices.ContainsFunc(kept, same)) {
+			kept = append(kept, column)
+		}
+	}
+	offer.Columns = kept
 	return offer, nil
 }
 
@@ -151,7 +159,7 @@ func (p *pricer) sift(routes []labelling.Route) (columns []solver.Column, tighte
 
 // check places a route, and reports whether it is a solution. If it breaks a row over binaries, it returns that.
 func (p *pricer) check(route []int32) (broken *network.Row, sound bool) {
-	p.checker.Place(route, p.on, p.longest())
+	p.checker.Place(route, p.on, p.loops, p.longest())
 	for _, row := range p.decided {
 		if !p.keeps(row) {
 			return row, false

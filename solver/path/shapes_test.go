@@ -41,7 +41,7 @@ func TestBlocksWithMoreThanOneRouteAreRefused(t *testing.T) {
 		"no cycle":                        {acyclic, 1, nil, true},
 		"two vans":                        {acyclic, 2, nil, false},
 		"a cycle that nothing forbids":    {cyclic, 1, nil, false},
-		"a cycle that takes no time":      {cyclic, 1, []float64{0, 0}, false},
+		"a cycle that takes no time":      {cyclic, 1, []float64{0, 0}, true},
 		"a cycle that wins back time":     {cyclic, 1, []float64{2, -2}, false},
 		"a cycle with a row missing":      {cyclic, 1, []float64{2}, false},
 		"a cycle with one arc that lasts": {cyclic, 1, []float64{2, 0}, true},

@@ -2,6 +2,7 @@ package path
 
 import (
 	"context"
+	"slices"
 
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/path/internal/network"
@@ -27,7 +28,8 @@ func (p *pricer) Useless(ctx context.Context, request solver.Request) (cols []in
 	}
 	for j, kind := range n.Kind {
 		arcs, _ := n.SetBy.Line(j)
-		useless := kind == network.Binary && len(arcs) > 0 && p.upper[j] > 0
+		useless := kind == network.Binary && len(arcs) > 0 && p.upper[j] > 0 &&
+			!slices.ContainsFunc(n.Loops, func(loop *network.Loop) bool { return slices.Contains(loop.Cols, int32(j)) })
 		for _, a := range arcs {
 			useless = useless && !useful[a]
 		}

@@ -40,9 +40,11 @@ type Graph struct {
 	Order Resource
 	// Pairs share no node. They leave only the forward search.
 	Pairs []Pair
+	// Clusters are small sets of nodes within which a route could go round, and use up no resource.
+	Clusters [][]int32
 }
 
-// Problem is one search. Its resources, with the graph's order, must not let a route go round for ever.
+// Problem is one search. Its resources, with the graph's order, must not let a route go round for ever but in a cluster.
 type Problem struct {
 	// Cost is by arc, and +Inf for one that is closed. Arcs straight from source to sink are ignored.
 	Cost      []float64
@@ -87,9 +89,18 @@ type habit struct {
 	heavy bool
 }
 
-// New returns a search whose nodes remember nothing yet.
+// New returns a search whose nodes remember only their clusters yet.
 func New(g *Graph) *Search {
 	s := &Search{graph: g, memory: newMemory(g.Nodes)}
+	for _, cluster := range g.Clusters {
+		for _, v := range cluster {
+			for _, u := range cluster {
+				if u != v {
+					s.memory.learn(v, u)
+				}
+			}
+		}
+	}
 	s.forward, s.backward = newSweep(g, &s.memory, false), newSweep(g, &s.memory, true)
 	s.forward.pairs = newPairing(g)
 	return s

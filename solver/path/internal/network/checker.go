@@ -54,9 +54,9 @@ func (n *Network) NewChecker() *Checker {
 	return c
 }
 
-// Place makes Point the route with its earliest schedule, and the given switches on.
+// Place makes Point the route and some loops with their earliest schedule. On lists the switches that are on, and the loops' columns.
 // If it has a [Shift], it leaves late enough to last no longer than longest, where it can.
-func (c *Checker) Place(route, switches []int32, longest float64) {
+func (c *Checker) Place(route, on []int32, loops []*Loop, longest float64) {
 	n := c.n
 	for _, j := range c.ones {
 		c.Point[j] = 0
@@ -67,7 +67,7 @@ func (c *Checker) Place(route, switches []int32, longest float64) {
 	for _, j := range c.others {
 		c.Point[j] = n.idle[j]
 	}
-	c.ones, c.touched, c.Strained = append(c.ones[:0], switches...), c.touched[:0], false
+	c.ones, c.touched, c.Strained = append(c.ones[:0], on...), c.touched[:0], false
 	for _, a := range route {
 		cols, _ := n.Sets.Line(int(a))
 		c.ones = append(c.ones, cols...)
@@ -83,10 +83,13 @@ func (c *Checker) Place(route, switches []int32, longest float64) {
 	for _, d := range n.Totals {
 		c.set(d.Col, d.Constant+c.sum[d.Row])
 	}
-	for _, clock := range n.clocks {
-		arrival := c.schedule(clock, route, math.Inf(-1))
+	for k, clock := range n.clocks {
+		for _, loop := range loops {
+			c.stampLoop(k, loop, math.Inf(-1))
+		}
+		arrival := c.schedule(k, route, loops, math.Inf(-1))
 		if clock == n.ordering && n.Shift != nil && len(route) > 0 && !math.IsInf(longest, 1) {
-			c.schedule(clock, route, clock.departure(route, arrival, longest))
+			c.schedule(k, route, loops, clock.departure(route, arrival, longest))
 		}
 	}
 	for _, e := range n.Slacks {
@@ -99,12 +102,25 @@ func (c *Checker) Place(route, switches []int32, longest float64) {
 	}
 }
 
-// schedule sets a clock's levels along a route that leaves no sooner than now, and returns the last.
-func (c *Checker) schedule(clock *clock, route []int32, now float64) float64 {
+// schedule sets the levels of clock k along a route that leaves no sooner than now, and returns the last.
+func (c *Checker) schedule(k int, route []int32, loops []*Loop, now float64) float64 {
+	clock := c.n.clocks[k]
 	for _, a := range route {
 		l := &clock.legs[a]
 		now = c.stamp(clock, l.tail, now)
 		now = c.stamp(clock, l.head, now+l.use)
+		if loop := loopAt(loops, c.n.Head[a]); loop != nil {
+			now = c.stampLoop(k, loop, now)
+		}
+	}
+	return now
+}
+
+// stampLoop is stamp for all the levels of clock k on a loop.
+func (c *Checker) stampLoop(k int, loop *Loop, now float64) float64 {
+	clock := c.n.clocks[k]
+	for _, v := range loop.nodes {
+		now = c.stamp(clock, reading{col: clock.level[v], window: loop.windows[k]}, now)
 	}
 	return now
 }

@@ -37,6 +37,10 @@ type reading struct {
 
 type window struct{ early, late float64 }
 
+func (w window) meet(other window) window {
+	return window{max(w.early, other.early), min(w.late, other.late)}
+}
+
 // narrow applies coef × value ≤ room.
 func (w *window) narrow(coef, room float64) {
 	if coef > 0 {
@@ -108,7 +112,9 @@ func (n *Network) readClocks(f *flow) bool {
 			continue
 		}
 		if j := row.Levels[0].Col; owner[j] > sink {
-			stops.narrow(row, owner[j], clockOf[j], &idle[j])
+			if stops.narrow(row, owner[j], clockOf[j], &idle[j]) && len(f.visits[owner[j]]) == 0 {
+				n.widens[owner[j]] = true
+			}
 		} else if owner[j] != none {
 			stops.narrowAtDepot(row, owner[j], clockOf[j], n.reading(j, unit))
 		}

@@ -1,7 +1,7 @@
 // Package network reads a block as a choice of one route through a graph.
 //
 // What it finds is a relaxation: every solution of the block is a route that keeps the
-// [Network.Windows]. A [Checker] tells whether a route, in turn, keeps every row.
+// [Network.Windows], with one of the [Network.LoopSets]. A [Checker] tells whether a route, in turn, keeps every row.
 package network
 
 import (
@@ -34,15 +34,20 @@ type Network struct {
 	ByLoad labelling.Resource
 	// Blocked marks the arcs that no solution uses.
 	Blocked []bool
+	// LoopSets are the sets of Loops that share no node, the empty one first.
+	Loops    []*Loop
+	LoopSets [][]*Loop
 
 	clocks []*clock
 	// ordering is the clock that is the graph's order, or nil.
 	ordering *clock
 	// idle is the value of each level that a route does not reach, and least and most enclose its others.
 	idle, least, most []float64
+	// widens marks the nodes whose windows a second visit would widen.
+	widens []bool
 }
 
-// Read returns the block's network, or nil if the block may have solutions that are not one route.
+// Read returns the block's network, or nil if the block may have solutions that are not one route and some loops.
 func Read(block *model.Model) *Network {
 	if !hasBalanceRows(block) {
 		return nil
@@ -72,7 +77,7 @@ func readFlow(system *System, loose bool) *Network {
 }
 
 func build(system *System, f *flow) *Network {
-	n := &Network{System: system, Graph: labelling.Graph{Nodes: len(f.visits)}, Blocked: make([]bool, len(f.arcs))}
+	n := &Network{System: system, Graph: labelling.Graph{Nodes: len(f.visits)}, Blocked: make([]bool, len(f.arcs)), widens: make([]bool, len(f.visits))}
 	var ones []float64
 	for _, a := range f.arcs {
 		n.Tail, n.Head = append(n.Tail, a.tail), append(n.Head, a.head)

@@ -8,8 +8,8 @@ import (
 	"github.com/vprpc/vprpc/solver/path/internal/labelling"
 )
 
-// order picks a resource that never falls along a route. It reports false
-// unless the clocks rule out every cycle, which a solution could hold apart from its route.
+// order picks a resource that never falls along a route. It reports false unless
+// the clocks rule out every cycle but a few loops, since a solution could hold it apart from its route.
 func (n *Network) order() bool {
 	var inner []int32
 	for a := range n.Tail {
@@ -17,7 +17,7 @@ func (n *Network) order() bool {
 			inner = append(inner, int32(a))
 		}
 	}
-	if !n.forbidsCycles(slices.Clone(inner)) {
+	if !n.readLoops(n.cyclic(slices.Clone(inner))) {
 		return false
 	}
 	for _, c := range n.clocks {
@@ -103,9 +103,9 @@ func (n *Network) stopsAllowed(steps labelling.Resource, inner []int32) float64 
 	return width / use
 }
 
-// forbidsCycles strikes out the arcs that can be in no cycle, until none is left. Where a
+// cyclic strikes out the arcs that can be in no cycle, and returns the rest. Where a
 // clock cannot fall within a strong component, it cannot rise on a cycle there either.
-func (n *Network) forbidsCycles(arcs []int32) bool {
+func (n *Network) cyclic(arcs []int32) []int32 {
 	// A rise must be this many times the clock's give, or the cycle's rows could share it out.
 	const leastRise = 10
 	for len(arcs) > 0 {
@@ -120,10 +120,10 @@ func (n *Network) forbidsCycles(arcs []int32) bool {
 			arcs = slices.DeleteFunc(arcs, func(a int32) bool { return !falls[component[n.Tail[a]]] && rise(a) > leastRise*c.give })
 		}
 		if len(arcs) == before {
-			return false
+			break
 		}
 	}
-	return true
+	return arcs
 }
 
 // components numbers the strong components, by Tarjan's method, so that no arc leads to a lower number.

@@ -38,6 +38,10 @@ func (n *Network) readPairs() {
 	// A lead must be this many times the clock's give, or a route's rows could share it out.
 	const leastLead = 100
 	paired, leads := make([]bool, n.Nodes), map[[2]int32]bool{}
+	// A loop may visit one node of a pair, and the route the other.
+	for v := range paired {
+		paired[v] = loopAt(n.Loops, int32(v)) != nil
+	}
 	for i := range n.Rows {
 		c := n.ordering
 		if earlier, later, lead := n.Rows[i].precedence(); c != nil && lead > 0 && c.unit[earlier] == c.unit[later] && lead*c.unit[later] > leastLead*c.give {

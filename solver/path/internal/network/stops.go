@@ -52,7 +52,8 @@ func (s *stops) homes(rows []Row) []int32 {
 }
 
 // narrow applies a row to the windows of node v: on each of its arcs, and when it is not visited.
-func (s *stops) narrow(row *Row, v int32, c *clock, idle *window) {
+// It reports whether the use of one more arc there could widen them.
+func (s *stops) narrow(row *Row, v int32, c *clock, idle *window) (widens bool) {
 	level := row.Levels[0]
 	for side := range row.Sides {
 		room, visit, widest := side.Limit, 0.0, row.room(side)
@@ -68,6 +69,7 @@ func (s *stops) narrow(row *Row, v int32, c *clock, idle *window) {
 		}
 		idle.narrow(side.Sign*level.Coef, room)
 		coef, in, out := side.Sign*level.Coef/c.unit[level.Col], s.lightest(s.entering[v]), s.lightest(s.leaving[v])
+		widens = widens || min(in, out) < 0
 		for _, a := range s.entering[v] {
 			c.legs[a].head.narrow(coef, room-visit-s.weight[a]-out)
 			c.legs[a].head.sure.narrow(coef, widest-max(0, s.weight[a]))
@@ -79,6 +81,7 @@ func (s *stops) narrow(row *Row, v int32, c *clock, idle *window) {
 			s.weight[a] = 0
 		}
 	}
+	return widens
 }
 
 // narrowAtDepot applies a row on a level of the source or the sink to the arcs there that tighten it.

@@ -1,6 +1,7 @@
 # Vans with a capacity, and with time windows that are hard, soft, or missing. A customer may be left out, at a price.
 param customers default floor(Uniform(3, 6));
 param vans default 2;
+param together default 0;   # So many customers are at one place, and no time passes between them.
 param style := floor(Uniform(0, 5));   # Hard windows, soft ones, a shift, loads by big M, or overtime.
 param epoch := if Uniform01() < 0.2 then 1800000000;
 param blur := if Uniform01() < 0.3 then 3e-7;
@@ -9,10 +10,11 @@ param home := customers + 1;
 set K := 1..vans; set C := 1..customers; set P := 0..home;
 param east{i in P} := if i in C then round(Uniform(-8, 8));
 param north{i in P} := if i in C then round(Uniform(-8, 8));
-param takes{i in P, j in P} := (if i in C then 1) + round(sqrt((east[i] - east[j])^2 + (north[i] - north[j])^2));
+param at{i in P} := if i in 1..together then 1 else i;
+param takes{i in P, j in P} := (if i in C and at[i] != at[j] then 1) + round(sqrt((east[at[i]] - east[at[j]])^2 + (north[at[i]] - north[at[j]])^2));
 param demand{i in P} := if i in C then round(Uniform(1, 5));
 param capacity := round(Uniform(7, 14));
-param early{i in P} := if i in C then round(Uniform(0, 40));
+param early{i in P} := if i in C then round(Uniform(0, if i <= together then 8 else 40));
 param late{i in P} := if i in C then max(early[i], takes[0,i]) + round(Uniform(1, 12)) - blur else 90;
 param grace := if style = 1 then 10;
 param day := round(Uniform(25, 45));
