@@ -58,7 +58,7 @@ func (b *tree) solve(ctx context.Context, k *packing) {
 		worth += k.duals[p.row] * k.room[p.row]
 	}
 	if b.gain = k.leastGain(k.bound, worth); b.search(ctx, 0) {
-		k.bound = b.open
+		k.bound = max(b.open, k.wanted)
 	}
 	k.bound = max(k.bound, k.profit)
 }
@@ -142,18 +142,18 @@ func (b *tree) at(depth int) *tableau {
 func (b *tree) search(ctx context.Context, depth int) bool {
 	t := b.at(depth)
 	for fresh := false; !slices.ContainsFunc(t.left, negative); {
-		if !t.optimise(b.profit + b.gain) {
+		if !t.optimise(b.need()) {
 			b.restart(t)
 		}
 		bound := b.boundOf(t)
-		if bound < b.profit+b.gain {
+		if bound < b.need() {
 			break
 		}
 		r, rounded := b.mostFractional(t)
 		if rounded > b.profit {
 			b.offer(t)
 		}
-		if bound <= b.profit || bound < b.profit+b.gain {
+		if bound <= b.profit || bound < b.need() {
 			break
 		}
 		if b.nodes++; b.nodes%256 == 1 && work.Ended(ctx, 500*min(b.nodes, 256)) {
@@ -194,6 +194,9 @@ func (b *tree) search(ctx context.Context, depth int) bool {
 	}
 	return true
 }
+
+// need returns the least bound at which a node is worth searching.
+func (b *tree) need() float64 { return max(b.profit+b.gain, b.wanted) }
 
 func negative(room float64) bool { return room < 0 }
 
@@ -257,7 +260,7 @@ func (b *tree) fix(t *tableau, v variable) {
 
 // fixByReducedCost follows [tree.boundOf].
 func (b *tree) fixByReducedCost(t *tableau, bound float64) {
-	gap := bound - b.profit - b.gain
+	gap := bound - b.need()
 	for j := len(t.nonbasic) - 1; j >= 0; j-- {
 		if v := t.nonbasic[j]; v.item != none && math.Abs(b.reduced[v.item]) > gap && b.isWhole(v) && v.mirrored == (b.reduced[v.item] > 0) {
 			b.fixNonbasic(t, j)

@@ -25,12 +25,14 @@ type bin struct {
 	box bounds.Box
 	// weights has an entry for each row of each column of the block, and rooms is what their lower bounds leave.
 	weights, rooms []float64
+	// sparse rows leave the table good for finding patterns, but too weak to prove that there are none.
+	sparse bool
 }
 
-// newBin reports false for a variant of another kind, or with several rows and long patterns.
+// newBin reports false for a variant of another kind, or with several dense rows and long patterns.
 func newBin(v *variant, columns int) (b bin, ok bool) {
 	rows := len(v.capacity)
-	b = bin{box: bounds.Box{Lower: make([]float64, columns), Upper: make([]float64, columns)}, weights: make([]float64, columns*rows), rooms: v.capacity}
+	b = bin{box: bounds.Box{Lower: make([]float64, columns), Upper: make([]float64, columns)}, weights: make([]float64, columns*rows), rooms: v.capacity, sparse: v.sparse}
 	v.constants.Reset(b.box.Lower)
 	v.constants.Reset(b.box.Upper)
 	if slices.ContainsFunc(b.box.Lower, func(value float64) bool { return value != math.Floor(value) || value < 0 }) {
@@ -49,7 +51,7 @@ func newBin(v *variant, columns int) (b bin, ok bool) {
 	for r, sum := range sums {
 		ok = ok || rows == 1 || b.rooms[r]*float64(len(v.columns)) <= shortPattern*sum
 	}
-	return b, ok
+	return b, ok || b.sparse
 }
 
 // packer answers requests for a block whose variants are all bins.
@@ -81,7 +83,7 @@ func (p *pricer) packs() bool {
 }
 
 func (p *pricer) MostCharges() int {
-	if p.packs() {
+	if p.packs() && !slices.ContainsFunc(p.packer.bins, func(b bin) bool { return b.sparse }) {
 		return mostCharges
 	}
 	return 0
@@ -89,13 +91,13 @@ func (p *pricer) MostCharges() int {
 
 func (p *pricer) Generate(ctx context.Context, request solver.Request) (solver.Offer, error) {
 	if !p.packs() {
-		return siderows.Generate(ctx, p, p.box, request)
+		return siderows.Generate(ctx, below{p, request}, p.box, request)
 	}
 	offer, settled := p.packer.generate(ctx, p.box, request)
 	if settled || request.Heuristic || ctx.Err() != nil {
 		return offer, nil
 	}
-	return siderows.Generate(ctx, p, p.box, request)
+	return siderows.Generate(ctx, below{p, request}, p.box, request)
 }
 
 // generate reports false if no table that fits in memory was fine enough to settle the request.
@@ -110,8 +112,11 @@ func (k *packer) generate(ctx context.Context, box bounds.Box, request solver.Re
 		}
 		s.chooseGauge(&k.set)
 		base := k.set.Cost + offers.Charged(request.Charges, k.set.Base)
+		if b.sparse {
+			s.relax(base - request.Cutoff)
+		}
 		keep := func(picks []groups.Pick) bool { return k.pool.Add(k.set.Column(picks)) }
-		bound, proven := s.best(ctx, base-request.Cutoff, request)
+		bound, proven := s.best(ctx, base-request.Cutoff, request, b.sparse)
 		if !proven {
 			open, settled = min(open, base-bound), false
 		}

@@ -78,7 +78,7 @@ func (s *patterns) chooseGauge(set *groups.Set) {
 
 // best looks for the pattern of most profit above a threshold. It returns a bound
 // on the profit if it has not proven what it found. It leaves the table filled.
-func (s *patterns) best(ctx context.Context, threshold float64, request solver.Request) (bound float64, proven bool) {
+func (s *patterns) best(ctx context.Context, threshold float64, request solver.Request, briefly bool) (bound float64, proven bool) {
 	s.ctx, s.kept, s.found, s.need = ctx, s.kept[:0], threshold < 0, max(threshold, 0)
 	if s.age++; s.age > retryAfter {
 		s.cells, s.age = s.cells/4, 0
@@ -102,7 +102,7 @@ func (s *patterns) best(ctx context.Context, threshold float64, request solver.R
 		}
 	}
 	// With one row and no conflicts or charges, the coarse table is at fault, and the core method will do better.
-	if request.Heuristic || s.found && request.Most > 1 || len(s.clashes)+len(s.prices)+len(s.rooms) == 1 {
+	if briefly || request.Heuristic || s.found && request.Most > 1 || len(s.clashes)+len(s.prices)+len(s.rooms) == 1 {
 		return bound, false
 	}
 	s.steps = math.MaxInt
@@ -245,6 +245,17 @@ func (s *patterns) fits(g *good, copies int32) bool {
 	return true
 }
 
+// earned returns the path's profit, given what it is net of the multipliers.
+func (s *patterns) earned(net float64) float64 {
+	if s.worth == 0 || net+s.worth <= s.need {
+		return net
+	}
+	for r, left := range s.left[len(s.path)*len(s.rooms):][:len(s.rooms)] {
+		net += s.multipliers[r] * (s.rooms[r] - left)
+	}
+	return net
+}
+
 // take adds copies of good i to the path, and goes on from there: by one dive, or in every way.
 func (s *patterns) take(i int, copies int32, room, profit float64, barred bitset.Set, dive bool) {
 	g := &s.goods[i]
@@ -253,9 +264,9 @@ func (s *patterns) take(i int, copies int32, room, profit float64, barred bitset
 	}
 	room, profit = max(room-float64(copies)*g.weight, 0), profit+float64(copies)*g.profit-s.charge(g, copies)
 	s.path = append(s.path, groups.Pick{Group: int32(i), Steps: copies})
-	if profit > s.need {
+	if earned := s.earned(profit); earned > s.need {
 		// The margin keeps rounding error from making a search of all the ties.
-		s.kept, s.found, s.need = append(s.kept[:0], s.path...), true, profit*(1+tolerance.Noise)
+		s.kept, s.found, s.need = append(s.kept[:0], s.path...), true, earned*(1+tolerance.Noise)
 	}
 	if len(s.clashes) > 0 {
 		wider := s.barredAt(len(s.path))

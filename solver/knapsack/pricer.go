@@ -36,6 +36,8 @@ type packing struct {
 	items []item
 	// divisible counts the items that may be taken in part.
 	divisible int
+	// wanted is the profit up to which a packing is of no use.
+	wanted float64
 
 	// The answer: the share taken of each item, its profit, a bound on any
 	// profit, and a price per row for reduced costs.
@@ -74,11 +76,18 @@ func (p *pricer) inBox() []*variant {
 }
 
 func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, error) {
+	return p.price(ctx, p.inBox(), cost, math.Inf(1)), nil
+}
+
+// price may overlook the solutions that cost as much as the cutoff.
+func (p *pricer) price(ctx context.Context, variants []*variant, cost []float64, cutoff float64) solver.Result {
 	best, bound, k := math.Inf(1), math.Inf(1), &p.packing
-	for _, v := range p.inBox() {
+	for _, v := range variants {
 		if !k.load(v, cost) {
 			continue
 		}
+		// The margin keeps the bound at the cutoff in spite of rounding.
+		k.wanted = k.offset - cutoff - tolerance.Noise*(math.Abs(k.offset)+math.Abs(cutoff))
 		p.solve(ctx)
 		bound = min(bound, k.offset-k.bound)
 		if k.offset-k.profit < best {
@@ -87,13 +96,13 @@ func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, erro
 		}
 	}
 	if math.IsInf(best, 1) {
-		return solver.NoSolution(solver.Infeasible), nil
+		return solver.NoSolution(solver.Infeasible)
 	}
 	result := solver.Result{Status: solver.Optimal, Objective: best, Bound: bound, Values: p.values}
 	if bound < best {
 		result.Status = solver.Feasible
 	}
-	return result, nil
+	return result
 }
 
 // solve fills in the answer of the loaded packing.
@@ -108,7 +117,7 @@ func (p *pricer) solve(ctx context.Context) {
 
 // load lists the items worth taking, and reports whether the variant has a solution.
 func (k *packing) load(v *variant, cost []float64) bool {
-	k.variant, k.offset = v, v.constants.Cost(cost)
+	k.variant, k.offset, k.wanted = v, v.constants.Cost(cost), 0
 	k.room = append(k.room[:0], v.capacity...)
 	for at := range v.columns {
 		c := &v.columns[at]

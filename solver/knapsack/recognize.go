@@ -44,13 +44,13 @@ func Recognize(block *model.Model) solver.Pricer {
 	if strayRows(block) > 4*maxRows {
 		return nil
 	}
-	if pricer := asWritten(block); pricer != nil {
+	if pricer := asWritten(block, false); pricer != nil {
 		return pricer
 	}
 	return withWaste(block)
 }
 
-func asWritten(block *model.Model) solver.Pricer {
+func asWritten(block *model.Model, sparseToo bool) solver.Pricer {
 	whole := presolve.New(block)
 	if window := newWindow(whole); window != nil {
 		window.box = bounds.Of(block)
@@ -66,7 +66,7 @@ func asWritten(block *model.Model) solver.Pricer {
 			continue
 		}
 		v := newVariant(part)
-		if v == nil {
+		if v == nil || v.sparse && !sparseToo {
 			return nil
 		}
 		p.own = append(p.own, v)

@@ -34,6 +34,17 @@ func RecognizeWithSideRows(block *model.Model) solver.Pricer {
 		if pricer := siderows.Enforce(block, side, Recognize); pricer != nil {
 			return pricer
 		}
+		// Sparse rows, such as a capacity at each moment, still do better in the knapsack than beside it.
+		sparse := func(rest *model.Model) solver.Pricer { return asWritten(rest, true) }
+		var pricer solver.Pricer
+		if side == nil {
+			pricer = sparse(block)
+		} else if !weightedToo {
+			pricer = siderows.Enforce(block, side, sparse)
+		}
+		if pricer != nil {
+			return pricer
+		}
 	}
 	return nil
 }

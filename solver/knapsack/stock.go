@@ -19,6 +19,9 @@ type stock struct {
 	rooms []float64
 	room  float64
 	whole bool
+	// multipliers are nil unless the rows are sparse, and worth is that of the rooms: see [patterns.relax].
+	multipliers []float64
+	worth       float64
 	// clashes holds, for each good, the set of those that it bars. A set has so many words.
 	clashes []uint64
 	words   int
@@ -47,6 +50,7 @@ type good struct {
 // load reports false if the lower bounds alone overfill the bin. Call gauge next.
 func (s *stock) load(set *groups.Set, b bin, charges []solver.Charge) bool {
 	rows := len(b.rooms)
+	s.worth = 0
 	s.rooms, s.weights = append(s.rooms[:0], b.rooms...), zeros(s.weights, len(set.Groups)*rows)
 	for j, g := range set.Of {
 		for r, weight := range b.weights[j*rows : (j+1)*rows] {

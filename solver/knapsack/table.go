@@ -44,7 +44,9 @@ func (t *table) fill(s *stock, cells int) {
 	scratch, free := (*t.memory)[:full], (*t.memory)[full:]
 	t.rows = append(t.rows[:0], make([][]float64, n+1)...)
 	t.rows[n], free = free[:t.widths[n]], free[t.widths[n]:]
-	clear(t.rows[n])
+	for c := range t.rows[n] {
+		t.rows[n][c] = s.worth
+	}
 	for i := n - 1; i > 0; i-- {
 		g, width := &s.goods[i], t.widths[i]
 		weight := t.cell(g.weight)

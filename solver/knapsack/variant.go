@@ -29,6 +29,8 @@ type variant struct {
 	// whole says that there is one row, whose weights and capacity are whole
 	// numbers, and that no item can be divided.
 	whole bool
+	// sparse says that the rows are more than a few, and mostly zeros.
+	sparse bool
 }
 
 type column struct {
@@ -69,9 +71,7 @@ func newVariant(b *presolve.Block) *variant {
 			return nil
 		}
 	}
-	if len(b.Rows) > maxSparseRows && 2*nonzeros < len(v.weights) {
-		return nil
-	}
+	v.sparse = len(b.Rows) > maxSparseRows && 2*nonzeros < len(v.weights)
 	v.whole = len(v.capacity) == 1
 	for r := range v.capacity {
 		v.whole = v.makeWhole(r) && v.whole

@@ -66,7 +66,7 @@ func withWaste(block *model.Model) solver.Pricer {
 	full, empty := block.RowLower[row], presolve.Minus(block.RowLower[row], coefs[at]*block.ColUpper[w.waste])
 	rest.AddRow(min(full, empty), max(full, empty), cols, coefs)
 	rest.ColUpper[w.waste] = 0
-	if w.pricer, _ = asWritten(rest).(*pricer); w.pricer == nil {
+	if w.pricer, _ = asWritten(rest, false).(*pricer); w.pricer == nil {
 		return nil
 	}
 	return w
