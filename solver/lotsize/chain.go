@@ -11,7 +11,7 @@ import (
 
 const (
 	// Beyond these, the block is more of a knapsack, and its functions have too many pieces.
-	mostSuppliesAPeriod, mostBatchSizes = 4, 8
+	mostSuppliesAPeriod, mostBatchSizes, mostBatches = 4, 8, 200
 	// largestExact is the largest whole total that rounding error cannot confuse with the next.
 	largestExact = 0.1 / tolerance.Rounding
 )
@@ -62,6 +62,18 @@ type flow struct {
 	gain          float64
 	// ranges are the column's with the setup at 0 and at 1; without a setup they are alike.
 	ranges [2]span
+	// batched says that the column is integer, where the total need not be.
+	batched bool
+}
+
+// ends returns the sizes of the finite ends of its ranges, in units of the total.
+func (f *flow) ends() (ends []float64) {
+	for _, end := range []float64{f.ranges[0].least, f.ranges[0].most, f.ranges[1].least, f.ranges[1].most} {
+		if !math.IsInf(end, 0) {
+			ends = append(ends, math.Abs(end*f.gain))
+		}
+	}
+	return ends
 }
 
 func slack(room span) flow {
@@ -86,6 +98,8 @@ type chain struct {
 	checkpoints []checkpoint
 	// whole says that some quantity is integer, and so is every limit on the total.
 	whole bool
+	// batched says that some supply is integer, although the limits are not whole numbers of it.
+	batched bool
 	// summed says that each row holds the total so far, and not a period's balance.
 	summed bool
 	// size is that of the demands, and reach is above every quantity at a vertex.
@@ -107,6 +121,12 @@ func (c *chain) orient(integer []bool) {
 			sign += setupVotes * math.Copysign(1, f.gain)
 		} else if f.column != none {
 			sign += math.Copysign(1, f.gain)
+		}
+	}
+	for f := range c.flows {
+		// Rounding error would come of counting in batches that the data are no multiples of.
+		if slices.ContainsFunc(f.ends(), func(end float64) bool { return unit != 0 && !isWhole(end/unit) }) {
+			unit = 0
 		}
 	}
 	if unit == 0 {
@@ -153,12 +173,10 @@ func (c *chain) tractable(b *presolve.Block) bool {
 		if f.column != none && f.setup != f.column && b.Integer[f.column] {
 			c.whole, wholeData = true, wholeData && presolve.Close(math.Abs(f.gain), 1)
 		}
-		for _, end := range []float64{f.ranges[0].least, f.ranges[0].most, f.ranges[1].least, f.ranges[1].most} {
-			if end = math.Abs(end * f.gain); !math.IsInf(end, 0) {
-				c.reach, wholeData = c.reach+end, wholeData && isWhole(end)
-				if f.column == none {
-					c.size = max(c.size, end)
-				}
+		for _, end := range f.ends() {
+			c.reach, wholeData = c.reach+end, wholeData && isWhole(end)
+			if f.column == none {
+				c.size = max(c.size, end)
 			}
 		}
 		if f.setup == none {
@@ -174,8 +192,24 @@ func (c *chain) tractable(b *presolve.Block) bool {
 		before := c.checkpoints[t-1]
 		c.checkpoints[t].inherited = max(before.inherited, before.scale*before.give)
 	}
-	return setups > 0 && len(c.checkpoints) > 1 && (wholeData || !c.whole) && c.sound() &&
+	return setups > 0 && len(c.checkpoints) > 1 && (wholeData || !c.whole || c.batch(b.Integer)) && c.sound() &&
 		len(c.supplies) <= mostSuppliesAPeriod*len(c.checkpoints) && len(batches) <= mostBatchSizes
+}
+
+// batch has the integer quantities count batches of one size. It reports false unless they are supplies with few values.
+func (c *chain) batch(integer []bool) bool {
+	c.whole, c.batched = false, true
+	size, at := 0.0, 0
+	for f := range c.flows {
+		if at++; f.column == none || f.setup == f.column || !integer[f.column] {
+			continue
+		}
+		f.batched, size = true, cmp.Or(size, math.Abs(f.gain))
+		if at > len(c.supplies) || math.Abs(f.gain) != size || slices.ContainsFunc(f.ranges[:], func(r span) bool { return r.most-r.least > mostBatches }) {
+			return false
+		}
+	}
+	return true
 }
 
 // sound reports whether the totals' rounding error is well within what every row allows. It

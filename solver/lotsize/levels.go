@@ -58,7 +58,13 @@ func (l *levels) supply(out, f function, s source) function {
 		fixed := float64(on) * s.setupCost
 		// The cheapest step to a total is the least, the most, or one from a knot.
 		work[0] = shifted(work[0], f, step.least, fixed+s.unit*step.least)
-		if step.least == step.most {
+		// Lots of 1, 2, 4, ... batches add up to any number.
+		for size, left := 1.0, s.batches(step); left > 0; size, left = 2*size, left-size {
+			more := min(size, left) * s.batch
+			work[2] = shifted(work[2], work[0], more, s.unit*more)
+			work[0], work[4] = l.lower(work[4], work[0], work[2]), work[0]
+		}
+		if step.least == step.most || s.batch > 0 {
 			admit(work[0])
 			continue
 		}
@@ -69,6 +75,14 @@ func (l *levels) supply(out, f function, s source) function {
 		admit(work[2])
 	}
 	return out
+}
+
+// batches returns how many lie between the ends of a range, or 0 for a source of any quantity.
+func (s source) batches(within span) float64 {
+	if s.batch == 0 {
+		return 0
+	}
+	return math.Round((within.most - within.least) / s.batch)
 }
 
 // outletCost returns what a checkpoint's sinks cost for each total, in the memory of out.
@@ -120,7 +134,11 @@ func (l *levels) decide(f function, s source, total float64, whole bool) decisio
 			}
 		}
 		try(step.least, l.value(f, total-step.least))
-		for k := len(f) - 1; k >= 0 && step.least < step.most; k-- {
+		for count := s.batches(step) - 1; count > 0; count-- {
+			quantity := step.least + count*s.batch
+			try(quantity, l.value(f, total-quantity))
+		}
+		for k := len(f) - 1; k >= 0 && step.least < step.most && s.batch == 0; k-- {
 			if quantity := total - f[k].x; quantity > step.least && quantity < step.most {
 				try(quantity, f[k].value)
 			}

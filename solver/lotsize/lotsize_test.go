@@ -31,6 +31,8 @@ type recipe struct {
 	periods, formulation                                              int
 	tight, backlog, initial, leastLots, storage, overtime, emptyAtEnd bool
 	integer, units, batches                                           bool
+	// lotUnit, unless 0, is what each lot is a whole number of.
+	lotUnit float64
 }
 
 func randomRecipe(rng *rand.Rand, formulation int) recipe {
@@ -84,6 +86,9 @@ func (r recipe) block(rng *rand.Rand) (*model.Model, []int32) {
 			carried = append(carried, term{setup, 12})
 		} else {
 			made := quantity(inf)
+			if r.lotUnit > 0 {
+				made.coef, m.Integer[made.column] = r.lotUnit, true
+			}
 			if row(-inf, 0, made, term{setup, -capacity}); r.leastLots {
 				row(0, inf, made, term{setup, -4})
 			}
@@ -208,6 +213,36 @@ func TestLongAndIntegerBlocksAgainstHighs(t *testing.T) {
 	}
 }
 
+func TestLotsInBatchesAgainstHighs(t *testing.T) {
+	oracle, known := pricertest.BySolver(t, solvertest.Highs(t)), 0
+	const blocks = 20
+	for seed := range uint64(blocks) {
+		rng := rand.New(rand.NewPCG(seed, 8))
+		r := randomRecipe(rng, int(seed%formulations))
+		r.batches, r.lotUnit = false, []float64{4, 2.5, 7}[rng.IntN(3)]
+		block, _ := r.block(rng)
+		p := Recognize(block)
+		if p == nil {
+			continue
+		}
+		known++
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			for round := range 2 {
+				cost := make([]float64, block.NumCols())
+				for j := range cost {
+					if cost[j] = 2*rng.Float64() - 0.3*float64(round); block.Integer[j] {
+						cost[j] *= 10
+					}
+				}
+				pricertest.CheckPrice(t, p, block, cost, oracle)
+			}
+		})
+	}
+	if 4*known < 3*blocks {
+		t.Errorf("only %d blocks were recognised", known)
+	}
+}
+
 func TestProbesExactlyWithoutCapacities(t *testing.T) {
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 3))
@@ -265,8 +300,8 @@ func TestRefusesOtherShapes(t *testing.T) {
 		"a limit on two lots": func(m *model.Model) { m.AddRow(-inf, 20, []int32{1, 7}, []float64{1, 1}) },
 		"a joint setup":       func(m *model.Model) { m.AddRow(-inf, 0, []int32{4, 0}, []float64{1, -30}) },
 		"stock in a circle":   func(m *model.Model) { m.AddRow(0, 0, []int32{1, 14}, []float64{1, -1}) },
-		"whole lots of halves": func(m *model.Model) {
-			m.Integer[1], m.RowLower[1], m.RowUpper[1] = true, 2.5, 2.5
+		"a whole stock of halves": func(m *model.Model) {
+			m.Integer[2], m.RowLower[1], m.RowUpper[1] = true, 2.5, 2.5
 		},
 	} {
 		m, _ := recipe{periods: 5}.block(rand.New(rand.NewPCG(6, 6)))

@@ -138,6 +138,9 @@ func (p *pricer) solveLevels(ctx context.Context) (solver.Status, float64) {
 
 // mostTotal returns a total that some cheapest plan stays within, or +Inf.
 func (p *pricer) mostTotal() float64 {
+	if p.chain.batched {
+		return math.Inf(1)
+	}
 	for _, s := range p.problem.sources {
 		for _, within := range s.ranges {
 			if !within.empty() && (within.least != 0 || s.unit < 0 && !p.relaxed) {

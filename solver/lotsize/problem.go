@@ -25,6 +25,8 @@ type source struct {
 	// ranges are empty where the setup may not have the value.
 	ranges          [2]span
 	unit, setupCost float64
+	// batch, unless 0, is what the quantity must be a multiple of.
+	batch float64
 }
 
 type sink struct {
@@ -66,6 +68,9 @@ func (t *terms) price(j int32) float64 {
 
 func (t *terms) source(f *flow) source {
 	s, y := source{ranges: [2]span{nothing, nothing}, unit: t.price(f.column) / f.gain}, f.setup
+	if f.batched {
+		s.batch = math.Abs(f.gain)
+	}
 	if y != f.column {
 		s.setupCost = t.price(y)
 	}
@@ -221,6 +226,9 @@ func (p *problem) write(point []float64, integer []bool) bool {
 			d, f := p.plan[k], &p.supplies[k]
 			within := p.sources[k].ranges[d.on]
 			quantity := within.clamp(d.quantity)
+			if f.batched {
+				quantity = f.gain * math.Round(quantity/f.gain)
+			}
 			if total += quantity; within.empty() || math.Abs(quantity-d.quantity) > p.allowance(t, total) {
 				return false
 			}

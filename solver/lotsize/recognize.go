@@ -25,7 +25,8 @@ const (
 // Recognize is a [solver.Recognizer]. It accepts a balance row for each period, joined to the next
 // by stock and perhaps backlog, or rows that sum the production so far. A period may have a few
 // sources, each with a binary setup of its own in rows of two columns, such as a capacity or a
-// least lot. Any column may have bounds. Quantities may be integer if the data are.
+// least lot. Any column may have bounds. Quantities may be integer if the data are,
+// or lots may be whole batches of one size.
 // It declines a block whose totals are too large to hold to the tolerance, as under a long decay.
 //
 // The Pricer is a [solver.Generator] and a [solver.Prober].
