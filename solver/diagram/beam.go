@@ -27,6 +27,9 @@ type searcher struct {
 	*pricer
 	request     solver.Request
 	multipliers []float64
+	// limits and penalties are the resources' in the call in hand.
+	limits    []span
+	penalties []*penalty
 	// plain is each label's cost without the multipliers.
 	plain []float64
 	// offset is what the multipliers add to every path's cost, and noise the rounding error in such a sum.
@@ -51,6 +54,7 @@ type crumb struct{ from, label int32 }
 
 func newSearcher(p *pricer) *searcher {
 	s := &searcher{pricer: p, multipliers: make([]float64, len(p.limits)), used: make([]float64, len(p.limits)), waiting: make([][]partial, len(p.variables)+1)}
+	s.limits, s.penalties = slices.Clone(p.limits), make([]*penalty, len(p.limits))
 	for layer := range s.waiting {
 		s.layerOf = append(s.layerOf, slices.Repeat([]int32{int32(layer)}, int(p.layers[layer+1]-p.layers[layer]))...)
 	}
@@ -102,7 +106,12 @@ func (s *searcher) relax(ctx context.Context, fixed float64) float64 {
 	s.offset = 0
 	size := 0.0
 	for k, u := range s.multipliers {
-		if u != 0 {
+		if p := s.penalties[k]; p != nil && s.limits[k].least > s.limits[k].most {
+			s.offset = math.Inf(1)
+		} else if p != nil {
+			sum := p.cheapest(u, s.limits[k], 0)
+			s.offset, size = s.offset+p.cost(sum)-u*sum, size+math.Abs(p.cost(sum))+math.Abs(u*sum)
+		} else if u != 0 {
 			term := u * s.limitFor(k, u)
 			s.offset, size = s.offset-term, size+math.Abs(term)
 		}
@@ -143,7 +152,9 @@ func (s *searcher) ascend(ctx context.Context, fixed float64, steps int) float64
 		norm := 0.0
 		for k, u := range s.multipliers {
 			excess := max(s.used[k]-s.limits[k].most, 0) + min(s.used[k]-s.limits[k].least, 0)
-			if u != 0 {
+			if p := s.penalties[k]; p != nil {
+				excess = s.used[k] - p.cheapest(u, s.limits[k], s.used[k])
+			} else if u != 0 {
 				excess = s.used[k] - s.limitFor(k, u)
 			}
 			scale := max(s.ahead[k].most-s.ahead[k].least, tolerance.Feasibility)
@@ -153,6 +164,10 @@ func (s *searcher) ascend(ctx context.Context, fixed float64, steps int) float64
 			break
 		}
 		target := min(s.pool.Best(), best+0.2*(1+math.Abs(best)))
+		// With penalties any path is a solution, so the best one is a fair guide, and the bound may start far below it.
+		if s.pool.Len() > 0 && slices.ContainsFunc(s.penalties, func(p *penalty) bool { return p != nil }) {
+			target = max(target, (best+s.pool.Best())/2)
+		}
 		for k, u := range s.multipliers {
 			// A multiplier stops at 0, where the other limit takes over.
 			if s.multipliers[k] += share * (target - bound) / norm * s.used[k]; u*s.multipliers[k] < 0 {
@@ -199,12 +214,18 @@ func (s *searcher) beam(ctx context.Context, width int, fixed float64) (dropped 
 		}
 	}
 	ends := s.waiting[len(s.variables)]
+	for k, p := range s.penalties {
+		for at := 0; p != nil && at < len(ends); at++ {
+			ends[at].cost += p.cost(s.sums[int(ends[at].at)*count+k])
+		}
+	}
 	slices.SortFunc(ends, func(a, b partial) int { return cmp.Compare(a.cost, b.cost) })
 	for _, end := range ends[:min(len(ends), s.request.Most)] {
 		s.constants.Reset(s.values)
 		for at := end.at; at > 0; at = s.trail[at].from {
 			s.place(s.trail[at].label, s.request.Cost)
 		}
+		s.placeSlacks(s.sums[int(end.at)*count:])
 		s.pool.AddPoint(s.values)
 	}
 	return dropped, true
@@ -240,12 +261,19 @@ func (s *searcher) undominated(paths []partial) []partial {
 		}
 		return cmp.Compare(a.cost, b.cost)
 	})
-	kept, from := paths[:0], 0
+	// A lone penalty leaves long rows of paths, none of which beats another.
+	const fewRivals = 4
+	kept, from, most := paths[:0], 0, mostRivals
+	if len(s.penalties) == 1 && s.penalties[0] != nil {
+		most = fewRivals
+	}
 	for _, path := range paths {
 		if len(kept) > 0 && kept[len(kept)-1].node != path.node {
 			from = len(kept)
 		}
-		if !slices.ContainsFunc(kept[from:min(len(kept), from+mostRivals)], func(rival partial) bool { return s.dominates(rival, path) }) {
+		// With one resource, the last path that was kept is the strongest rival.
+		rivals, beats := kept[from:], func(rival partial) bool { return s.dominates(rival, path) }
+		if len(rivals) == 0 || !beats(rivals[len(rivals)-1]) && !slices.ContainsFunc(rivals[:min(len(rivals), most)], beats) {
 			kept = append(kept, path)
 		}
 	}
@@ -259,6 +287,11 @@ func (s *searcher) dominates(rival, path partial) bool {
 		if sum > own[k] && sum+ahead[k].most > s.limits[k].most || sum < own[k] && sum+ahead[k].least < s.limits[k].least {
 			return false
 		}
+		if p := s.penalties[k]; p != nil && sum < own[k] {
+			rival.cost += p.slopes.least * (sum - own[k])
+		} else if p != nil {
+			rival.cost += p.slopes.most * (sum - own[k])
+		}
 	}
-	return true
+	return rival.cost <= path.cost
 }

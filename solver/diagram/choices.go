@@ -11,10 +11,10 @@ func (p *problem) withChoices() *problem {
 	variableOf, optionOf, picks := slices.Repeat([]int{none}, len(p.variables)), make([]int, len(p.variables)), make([]bool, len(p.rows))
 	unsuited := func(at int) bool {
 		v := &p.variables[at]
-		return variableOf[at] != none || !v.integer || v.lower != 0 || v.upper != 1 || slices.ContainsFunc(v.rows, func(i int) bool { return p.levelsOf(p.rows[i]) != nil })
+		return variableOf[at] != none || !v.integer || v.lower != 0 || v.upper != 1
 	}
 	for i, r := range p.rows {
-		if len(r.variables) < fewest || len(r.variables) >= dead || r.lower != r.upper || slices.Min(r.coefs) != r.upper || slices.Max(r.coefs) != r.upper || slices.ContainsFunc(r.variables, unsuited) {
+		if r.soft != nil || len(r.variables) < fewest || len(r.variables) >= dead || r.lower != r.upper || slices.Min(r.coefs) != r.upper || slices.Max(r.coefs) != r.upper || slices.ContainsFunc(r.variables, unsuited) {
 			continue
 		}
 		choice := variable{choice: true, listed: true}
@@ -37,7 +37,7 @@ func (p *problem) withChoices() *problem {
 		if picks[i] {
 			continue
 		}
-		own := row{lower: r.lower, upper: r.upper, give: r.give}
+		own := row{lower: r.lower, upper: r.upper, give: r.give, soft: r.soft}
 		for k, old := range r.variables {
 			at := slices.Index(own.variables, variableOf[old])
 			if at < 0 {

@@ -47,10 +47,12 @@ func (p *problem) compile() *diagram {
 	for _, v := range p.variables {
 		columns += len(v.members)
 	}
-	all, counters, long := make([]bool, len(p.rows)), make([]bool, len(p.rows)), make([]bool, len(p.rows))
+	soft, counters, long := make([]bool, len(p.rows)), make([]bool, len(p.rows)), make([]bool, len(p.rows))
 	sorted, room := p.termsIn(orders[0]), min(mostArcs, arcsPerColumn*columns)
 	for i, span := range p.spans(orders[0]) {
-		if r := p.rows[i]; 8*span > len(p.variables) && p.levelsOf(r) == nil {
+		if r := p.rows[i]; r.soft != nil {
+			soft[i], counters[i], long[i] = true, true, true
+		} else if 8*span > len(p.variables) && p.levelsOf(r) == nil {
 			tables := p.automaton(r, sorted[i])
 			many := slices.ContainsFunc(tables, func(table []uint8) bool {
 				return slices.ContainsFunc(table, func(state uint8) bool { return state >= fewStates && state != dead })
@@ -59,12 +61,15 @@ func (p *problem) compile() *diagram {
 			long[i] = counters[i] || 4*span > len(p.variables)
 		}
 	}
+	if slices.Contains(soft, true) && !p.mayCount(soft) {
+		return nil
+	}
 	firstRoom := room
-	if p.mayCount(counters) {
+	if p.mayCount(counters) && !slices.Equal(counters, soft) {
 		firstRoom = min(room, fewArcs)
 	}
-	d := p.race(orders, all, firstRoom)
-	if d == nil && p.mayCount(counters) {
+	d := p.race(orders, soft, firstRoom)
+	if d == nil && !slices.Equal(counters, soft) && p.mayCount(counters) {
 		d = p.race(orders, counters, room)
 	}
 	if d == nil && !slices.Equal(long, counters) && p.mayCount(long) {

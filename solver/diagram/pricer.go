@@ -42,9 +42,6 @@ func (p *pricer) Generate(ctx context.Context, request solver.Request) (solver.O
 }
 
 func (p *pricer) search(ctx context.Context, request solver.Request) solver.Offer {
-	if p.searcher == nil {
-		p.searcher = newSearcher(p)
-	}
 	offer := solver.Offer{Bound: math.Inf(1)}
 	if p.load(request.Cost) {
 		offer = p.searcher.search(ctx, request, p.constants.Cost(request.Cost))
@@ -133,6 +130,12 @@ func (p *pricer) columnAt(v *variable, value float64) (int32, float64) {
 // load prices the labels, and reports false if the fixed columns rule out every solution.
 func (p *pricer) load(cost []float64) bool {
 	p.priceLabels(cost)
+	if p.limits != nil {
+		if p.searcher == nil {
+			p.searcher = newSearcher(p)
+		}
+		p.searcher.loadPenalties(cost)
+	}
 	if p.after == nil {
 		p.after, p.reach = make([]float64, len(p.first)-1), make([]int32, len(p.variables))
 	}

@@ -5,6 +5,7 @@
 // The variables are put in an order that keeps few rows open (order.go). Each row becomes
 // an automaton (automaton.go), and the diagram is their product (compile.go, reduce.go). Rows that would make
 // it too large, such as a month's hours, are resources instead (resources.go), which a beam search keeps (beam.go).
+// A slack with too many values is a penalty on its resource (penalties.go).
 package diagram
 
 import (
@@ -34,7 +35,7 @@ const (
 // tied in a chain, as by limits on ramping. It gives up once the diagram is too wide.
 // Blocks that are alike share one diagram, which is built once.
 //
-// A few other rows over the integers may reach as far as they like, and any such row may have slacks.
+// A few other rows over the integers may reach as far as they like, and any such row may have slacks of any size.
 //
 // The Pricer is a [solver.Generator] and a [solver.Prober].
 func Recognizer() solver.Recognizer {

@@ -3,6 +3,8 @@ package diagram
 import (
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 // Labels count at most mostResources rows, and the table of what the nodes leave of them has at most mostRanges entries.
@@ -12,6 +14,8 @@ const mostResources, mostRanges = 64, 4 << 20
 type resources struct {
 	// limits include the tolerance.
 	limits []span
+	// soft is nil for a resource with no penalty.
+	soft []*softRow
 	// uses are by label.
 	uses [][]use
 	// ahead[node*len(limits)+k] encloses what the paths from a node add to resource k.
@@ -60,6 +64,9 @@ func (d *diagram) count(p *problem, order []int, marked []bool) bool {
 			}
 		}
 		d.limits = append(d.limits, span{r.lower - r.give - noise, r.upper + r.give + noise})
+		if d.soft = append(d.soft, r.soft); r.soft != nil {
+			r.soft.give = r.give + noise + presolve.Roundoff(r.soft.coef*max(r.soft.within.most, -r.soft.within.least))
+		}
 	}
 	nodes, width := len(d.first)-1, len(d.limits)
 	if nodes*width > mostRanges {

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -96,6 +97,70 @@ func TestResourcesAgainstBruteForce(t *testing.T) {
 		t.Errorf("only %d blocks had resources", built)
 	}
 }
+
+// A long row has too many sums for its slack to be a variable: a shortfall, an excess, or one of each.
+func TestPenaltiesAgainstBruteForce(t *testing.T) {
+	built := 0
+	for seed := range uint64(*penaltySeeds) {
+		rng, block := rand.New(rand.NewPCG(seed, 10)), &model.Model{}
+		var cols []int32
+		for j := range 9 {
+			if cols = append(cols, block.AddColumn(0, 0, 1, true)); j > 0 {
+				block.AddRow(-inf, 1, cols[j-1:], []float64{1, 1})
+			}
+		}
+		for range 1 + rng.IntN(2) {
+			integer, goal, row, coefs := rng.IntN(3) == 0, float64(100+rng.IntN(300)), slices.Clone(cols), []float64(nil)
+			for range cols {
+				coefs = append(coefs, float64(rng.IntN(200)-20))
+			}
+			unit := 1.0
+			if !integer {
+				coefs[0], unit = coefs[0]+rng.Float64(), []float64{1, 30}[rng.IntN(2)]
+			}
+			most := func() float64 { return []float64{inf, 260, 400}[rng.IntN(3)] }
+			sign := float64(1 - 2*rng.IntN(2))
+			row, coefs = append(row, block.AddColumn(0, 0, most(), integer)), append(coefs, sign*unit)
+			lower, upper := goal, goal+float64(40*rng.IntN(2))
+			switch kind := rng.IntN(3); {
+			case kind == 0:
+				row, coefs = append(row, block.AddColumn(0, 0, most(), integer)), append(coefs, -sign*unit)
+			case sign > 0:
+				upper = inf
+			default:
+				lower = -inf
+			}
+			block.AddRow(lower, upper, row, coefs)
+		}
+		p, known := Recognizer()(block).(*pricer)
+		if !known || !slices.ContainsFunc(p.soft, func(row *softRow) bool { return row != nil }) {
+			continue
+		}
+		built++
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			oracle := pricertest.BySolver(t, solvertest.Highs(t))
+			if !slices.Contains(block.Integer[len(cols):], true) {
+				oracle = pricertest.Exhaustive
+			}
+			cost := randomCosts(rng, block)
+			for j := len(cols); j < len(cost); j++ {
+				cost[j] = []float64{rng.Float64() / 10, rng.Float64() / 10, rng.Float64(), 0, inf}[rng.IntN(5)]
+			}
+			pricertest.CheckPrice(t, p, block, cost, oracle)
+			if !slices.Contains(block.Integer[len(cols):], true) {
+				pricertest.CheckProbe(t, p, block, cost, oracle, false)
+			}
+			if !slices.Contains(block.ColUpper, inf) && len(p.slacks.rays) == 0 {
+				pricertest.Conform(t, rng, p, block, oracle)
+			}
+		})
+	}
+	if 2*built < *penaltySeeds {
+		t.Errorf("only %d blocks had penalties", built)
+	}
+}
+
+var penaltySeeds = flag.Int("penalties", 30, "how many blocks with penalties to draw")
 
 // Jobs of one machine, each of which takes consecutive slots, need a few arcs for each start.
 func TestIntervalsStaySmall(t *testing.T) {

@@ -66,15 +66,16 @@ func (s *slacks) net(block *model.Model) *model.Model {
 }
 
 // list returns the values that each slack can have at a vertex: a column that stands in one row, beside
-// bounded integers. It bounds the slack by those. The list is nil for other columns, and where it would be too long.
-func (s *slacks) list(b *presolve.Block, box bounds.Box) [][]float64 {
+// bounded integers. It bounds the slack by those. The list is nil for other columns. Where it would be too long, the row is soft.
+func (s *slacks) list(b *presolve.Block, box bounds.Box) (values [][]float64, soft map[int32]*softRow) {
+	soft = map[int32]*softRow{}
 	values, rows := make([][]float64, len(box.Lower)), make([]int, len(box.Lower))
 	for _, i := range b.Rows {
 		for _, j := range b.Row(i).Cols {
 			rows[j]++
 		}
 	}
-	open := func(j int32) bool { return !b.Integer[j] || math.IsInf(box.Upper[j]-box.Lower[j], 1) }
+	open := func(j int32) bool { return !b.Integer[j] || box.Upper[j]-box.Lower[j] >= mostSlackValues }
 	for _, i := range b.Rows {
 		r := b.Row(i)
 		at := slices.IndexFunc(r.Cols, open)
@@ -82,26 +83,40 @@ func (s *slacks) list(b *presolve.Block, box bounds.Box) [][]float64 {
 			continue
 		}
 		j, own := r.Cols[at], slackValues(r, at, b.Integer[r.Cols[at]], box)
-		if own == nil {
-			continue
+		// A bound on an integer may be narrowed to a value that is not listed, and be where it pays to stay.
+		if own == nil || b.Integer[j] && !math.IsInf(box.Upper[j], 1) {
+			own = nil
+			if soft[i] = newSoftRow(r, at, b.Integer[j], box); soft[i] == nil {
+				continue
+			}
 		}
 		if math.IsInf(box.Upper[j], 1) {
 			s.rays = append(s.rays, [2]int32{j, j})
 		}
-		values[j], box.Upper[j] = own, own[len(own)-1]
+		if values[j] = own; own != nil {
+			box.Upper[j] = own[len(own)-1]
+		} else {
+			box.Upper[j] = soft[i].within.most
+		}
 	}
-	return values
+	return values, soft
+}
+
+// restOf returns what a row adds up to without its column at.
+func restOf(r presolve.Row, at int, box bounds.Box) (rest span) {
+	for k, j := range r.Cols {
+		if low, high := r.Coefs[k]*box.Lower[j], r.Coefs[k]*box.Upper[j]; k != at {
+			rest = span{rest.least + min(low, high), rest.most + max(low, high)}
+		}
+	}
+	return rest
 }
 
 // slackValues returns the bounds of a row's column at, and the values at which the row can be tight.
 func slackValues(r presolve.Row, at int, integer bool, box bounds.Box) []float64 {
 	lower, upper := box.Lower[r.Cols[at]], box.Upper[r.Cols[at]]
-	least, most := 0.0, 0.0
-	for k, j := range r.Cols {
-		if low, high := r.Coefs[k]*box.Lower[j], r.Coefs[k]*box.Upper[j]; k != at {
-			least, most = least+min(low, high), most+max(low, high)
-		}
-	}
+	rest := restOf(r, at, box)
+	least, most := rest.least, rest.most
 	step := numerics.CommonStep(slices.Delete(slices.Clone(r.Coefs), at, at+1))
 	if !(most-least <= 100*mostSlackValues*step) {
 		return nil

@@ -48,6 +48,8 @@ type row struct {
 	options [][]float64
 	// The row may miss its limits by give.
 	lower, upper, give float64
+	// soft is nil unless the row has a slack beside its variables.
+	soft *softRow
 }
 
 // profile is how a continuous column stands in the rows: switched by x ≤ most·y, if at all, and in these others.
@@ -74,14 +76,20 @@ func newProblem(block *model.Model, b *presolve.Block, slacks slacks) *problem {
 	for j := range box.Lower {
 		box.Lower[j], box.Upper[j] = snapped(box.Lower[j], b.Lower[j]), snapped(box.Upper[j], b.Upper[j])
 	}
-	listed := slacks.list(b, box)
+	listed, soft := slacks.list(b, box)
+	paid := make([]bool, len(profiles))
+	for _, row := range soft {
+		if row != nil {
+			paid[row.column] = true
+		}
+	}
 	if !box.Bounded() {
 		return nil
 	}
 	p, variableOf, dropped := &problem{slacks: slacks}, make([]int, len(profiles)), make([]bool, block.NumRows())
 	leaders := map[int32][]int32{}
 	for j := range int32(len(profiles)) {
-		if variableOf[j] = none; b.Fixed(j) {
+		if variableOf[j] = none; b.Fixed(j) || paid[j] {
 			continue
 		}
 		own := &profiles[j]
@@ -114,7 +122,7 @@ func newProblem(block *model.Model, b *presolve.Block, slacks slacks) *problem {
 	}
 	for _, i := range b.Rows {
 		source := b.Row(i)
-		r := row{make([]int, 0, len(source.Cols)), make([]float64, 0, len(source.Cols)), nil, source.Lower, source.Upper, b.Give(i)}
+		r := row{make([]int, 0, len(source.Cols)), make([]float64, 0, len(source.Cols)), nil, source.Lower, source.Upper, b.Give(i), soft[i]}
 		for k, j := range source.Cols {
 			if variableOf[j] != none {
 				r.variables, r.coefs = append(r.variables, variableOf[j]), append(r.coefs, source.Coefs[k])
