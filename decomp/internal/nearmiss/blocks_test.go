@@ -58,6 +58,24 @@ func TestBlockSolvers(t *testing.T) {
 	}
 }
 
+// These are variants of the shapes above, so fewer of each are drawn.
+func TestVariantsOfBlockSolvers(t *testing.T) {
+	for _, c := range []struct {
+		name, file, solver string
+		settings           map[string]string
+	}{
+		{"subtours", "routes.mod", "shortest path", map[string]string{"together": "3"}},
+		{"moments", "moments.mod", "knapsack", nil},
+		{"batches", "batches.mod", "lot sizing", nil},
+		{"goals", "goals.mod", "decision diagram", nil},
+		{"starts", "starts.mod", "decision diagram", nil},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			nearmiss.Run(t, nearmiss.Shape{Models: 3, Solver: c.solver, Draw: drawnFrom(t, c.file, c.settings)})
+		})
+	}
+}
+
 // HiGHS seldom proves one of these in its time, so it is mostly the audit and the solutions that test the bounds.
 func TestLongerRoutes(t *testing.T) {
 	nearmiss.Run(t, nearmiss.Shape{Models: 1, Solver: "shortest path", Patience: 30 * time.Millisecond, Draw: func(rng *rand.Rand) *model.Model {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
+	"github.com/vprpc/vprpc/internal/engine/presolve"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/diagram"
@@ -42,15 +43,30 @@ func Picker(general solver.Solver, kinds ...string) pricing.Picker {
 		}
 		return pricer
 	}
+	enumerate := allowed("enumeration", pricing.Enumerate)
+	// Counters, stocks and start-ups that are declared continuous may be all that keeps a block from these two.
+	schedules := func(block *model.Model) solver.Pricer {
+		if pricer := diagrams(block); pricer != nil {
+			return pricer
+		}
+		for whole := range presolve.WithImpliedIntegers(block) {
+			for _, recognize := range []solver.Recognizer{enumerate, diagrams} {
+				if pricer := recognize(whole); pricer != nil {
+					return pricer
+				}
+			}
+		}
+		return nil
+	}
 	return pricing.Picker{
 		Recognizers: []solver.Recognizer{
 			allowed("facility", facility.Recognize), allowed("knapsack", knapsack.Recognize), allowed("stable-set", stableset.Recognize),
-			allowed("lot-sizing", lotsize.Recognize), allowed("path", routes), allowed("enumeration", pricing.Enumerate),
+			allowed("lot-sizing", lotsize.Recognize), allowed("path", routes), enumerate,
 		},
 		Rivals: []solver.Recognizer{
 			allowed("flow", flow.Recognize), allowed("facility", facility.RecognizeWithSideRows), allowed("knapsack", knapsack.RecognizeWithSideRows),
 			allowed("stable-set", stableset.RecognizeWithSideRows), allowed("lot-sizing", lotsize.RecognizeWithSideRows),
-			allowed("flow", flow.RecognizeWithSideRows), allowed("fixed-charge", fixedcharge.Recognize), diagrams,
+			allowed("flow", flow.RecognizeWithSideRows), allowed("fixed-charge", fixedcharge.Recognize), schedules,
 		},
 		General: general,
 	}
