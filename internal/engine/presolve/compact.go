@@ -8,6 +8,11 @@ import (
 
 // compact numbers the columns and rows that are left, under their own names.
 func (w *work) compact() *Reduced {
+	for i := 0; i < len(w.Dualized) && w.eliminated == nil; i++ {
+		if negativeLink(&w.Model, i) {
+			w.own()
+		}
+	}
 	if !slices.Contains(w.eliminated, false) {
 		return AsWritten(w.original)
 	}
@@ -19,6 +24,7 @@ func (w *work) compact() *Reduced {
 	m.Constant, m.BlockNames = w.Constant, w.BlockNames
 	m.Dualized, m.Block, m.Master = pick(w.Dualized, r.places), pick(w.Block, r.cols), pick(w.Master, r.cols)
 	r.negated = negateLinks(m)
+	r.Negated = len(r.negated)
 	m.StageOf = pick(w.StageOf, r.cols)
 	place := func(j int32) int32 {
 		at, _ := slices.BinarySearch(r.cols, j)
@@ -34,11 +40,17 @@ func (w *work) compact() *Reduced {
 	return r
 }
 
-// negateLinks turns round the dualized rows with no positive term, which a substitution may leave, and lists them.
+// negativeLink reports whether row i is dualized, and has no positive term.
+func negativeLink(m *model.Model, i int) bool {
+	_, coefs := m.Matrix.Line(i)
+	return m.Dualized[i] && len(coefs) > 0 && !slices.ContainsFunc(coefs, func(coef float64) bool { return coef >= 0 })
+}
+
+// negateLinks turns those round, whether they were written so or a substitution left them, and lists them.
 // The methods look for sums such as those of an assignment.
 func negateLinks(m *model.Model) (rows []int32) {
-	for i, dualized := range m.Dualized {
-		if _, coefs := m.Matrix.Line(i); dualized && len(coefs) > 0 && slices.Max(coefs) < 0 {
+	for i := range m.Dualized {
+		if _, coefs := m.Matrix.Line(i); negativeLink(m, i) {
 			for k := range coefs {
 				coefs[k] = -coefs[k]
 			}

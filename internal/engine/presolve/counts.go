@@ -15,6 +15,8 @@ type Counts struct {
 	TopUps, Complemented int
 	// Bounds counts the rows that became bounds, and Merged those parallel to another.
 	Bounds, Merged int
+	// Negated counts the linking rows that had no positive term.
+	Negated int
 }
 
 // String lists the counts that are not 0.
@@ -32,5 +34,6 @@ func (c Counts) String() string {
 	tell(c.Fixed, "fixed column", "took out %s")
 	tell(c.Bounds, "row", "made bounds of %s")
 	tell(c.Merged, "parallel row", "merged %s")
+	tell(c.Negated, "linking row", "negated %s")
 	return strings.Join(done, ", ")
 }

@@ -111,18 +111,19 @@ func (w *work) lookOf(i int32, turned map[int32]bool) look {
 func (w *work) isChoice(x, y int32, now, then map[int32]look) bool {
 	rowsOfX, _ := w.column(x)
 	rowsOfY, _ := w.column(y)
-	var switched, flows, spoils, mends bool
+	var switched, balanced, spoils, mends bool
 	for _, i := range rowsOfX {
 		if w.kept(int(i)) && now[i].homogeneous {
-			switched, flows = true, flows || w.equation(int(i))
+			switched, balanced = true, balanced || w.equation(int(i))
 		}
 	}
 	// To contract an arc does no harm unless it has a length or a time.
-	flows = flows && w.use(y).kept > w.use(y).equations
+	flows := balanced && w.use(y).kept > w.use(y).equations
 	for _, i := range rowsOfY {
 		spoiled := w.kept(int(i)) && now[i].homogeneous && !then[i].homogeneous
-		// A conflict that is written with y looks like a switch, and an assignment like a flow. But then x has none.
-		spoils = spoils || spoiled && (switched || then[i].grade < plain)
+		// A conflict that is written with y looks like a switch, and an assignment like a flow. But then x has none,
+		// or is in a balance, as a plant's state is, where y only looks like a switch.
+		spoils = spoils || spoiled && (switched && (!balanced || w.equation(int(i))) || then[i].grade < plain)
 		mends = mends || then[i].grade > now[i].grade && (!spoiled || !flows)
 	}
 	return spoils && !mends

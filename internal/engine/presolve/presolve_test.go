@@ -75,6 +75,9 @@ func TestReductions(t *testing.T) {
 			presolve.Counts{Substituted: 1}, 4, 4},
 		{`var open binary; var load >= 0, <= 6; maximize worth: sum{i in I} x[i] - open; s.t. def: load = sum{i in I} i * x[i]; s.t. fits: load <= 6 * open;`,
 			presolve.Counts{Substituted: 1}, 5, 1},
+		{`minimize cost: sum{i in I} i * x[i]; s.t. few: x[1] + 2 * x[2] <= 2; @dualize s.t. some: 1 - sum{i in I} x[i] <= 0;`, presolve.Counts{Negated: 1}, 4, 2},
+		{`var off binary; minimize cost: x[3] - x[1] - x[4]; s.t. opposite: x[2] + off = 1; s.t. switch: x[2] - x[1] = x[3] - x[4]; s.t. up: x[3] <= x[2]; s.t. down: x[4] <= off;`,
+			presolve.Counts{Complemented: 1}, 4, 3},
 		// The model's check accepts 3 of these, and 3 thirds.
 		{`var n integer >= 0; maximize worth: n + x[1]; s.t. most: 0.33333334 * n <= 1; s.t. few: n + sum{i in I} x[i] <= 9;`, presolve.Counts{Bounds: 1}, 5, 1},
 		{`var used <= 1; maximize worth: sum{i in I} x[i]; s.t. def: used = sum{i in I} 0.33333334 * x[i];`, presolve.Counts{Substituted: 1}, 4, 1},
