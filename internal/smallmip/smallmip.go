@@ -33,6 +33,8 @@ type Search struct {
 	// Step, if not 0, is the least by which one solution's value can beat another's.
 	// Slack is how far Bound may stay below Objective in a complete search.
 	Step, Slack float64
+	// Improved, if set, receives each better solution, and may keep it.
+	Improved func(values []float64)
 
 	lower, upper []float64
 	trail        []change
@@ -136,6 +138,9 @@ func (s *Search) visit(ctx context.Context, inherited float64) (float64, error) 
 func (s *Search) keep(values []float64) {
 	if objective := s.Model.Objective(values); objective < s.outcome.Objective && s.Model.Feasible(values) {
 		s.outcome.Values, s.outcome.Objective = append([]float64{}, values...), objective // Not nil, even with no columns.
+		if s.Improved != nil {
+			s.Improved(s.outcome.Values)
+		}
 	}
 }
 

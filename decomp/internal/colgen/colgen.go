@@ -11,7 +11,6 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
-	"github.com/vprpc/vprpc/decomp/internal/colgen/generator"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -74,7 +73,7 @@ func New(p *aggregate.Problem, config Config) *Search {
 	}
 	s.master = newMaster(p, config.Picker.General, s.penalty)
 	_ = config.Each(len(p.Classes), func(k int) error {
-		s.pricers[k] = newPricer(p, k, generator.New(config.Picker, p.Classes[k].Model))
+		s.pricers[k] = pricer{Oracle: config.Picker.Oracle(p.Classes[k].Model), class: k, cost: make([]float64, p.Classes[k].Size())}
 		return nil
 	})
 	for i := range p.Totals.NumRows() {
@@ -85,14 +84,11 @@ func New(p *aggregate.Problem, config Config) *Search {
 	return s
 }
 
-// Close frees the LP and the block solvers, and tells the picker's meter of their time.
+// Close frees the LP and the block solvers.
 func (s *Search) Close() {
 	s.master.lp.Close()
 	for _, pricer := range s.pricers {
-		if s.Picker.Meter != nil {
-			s.Picker.Meter(pricer.Name(), pricer.spent, pricer.calls)
-		}
-		pricing.Release(pricer.Generator)
+		pricer.Close()
 	}
 }
 

@@ -99,15 +99,15 @@ func (s *Search) packingRows() (packing []bool, mostCuts int) {
 	for i, counts := range s.counts {
 		cols, _ := s.p.Totals.Matrix.Line(i)
 		packing[i] = counts && s.p.Totals.RowUpper[i] < 2-tolerance.Fractional && !slices.ContainsFunc(cols, func(j int32) bool {
-			return j < s.p.FirstLoose && s.pricers[s.p.ClassOf(j)].mostCharges == 0
+			return j < s.p.FirstLoose && s.pricers[s.p.ClassOf(j)].MostCharges() == 0
 		})
 	}
 	if !slices.Contains(packing, true) {
 		return nil, 0
 	}
 	for _, pr := range s.pricers {
-		if pr.mostCharges > 0 {
-			mostCuts = min(mostCuts, pr.mostCharges)
+		if pr.MostCharges() > 0 {
+			mostCuts = min(mostCuts, pr.MostCharges())
 		}
 	}
 	return packing, mostCuts

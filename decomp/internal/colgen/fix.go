@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
@@ -46,34 +45,15 @@ func (t *tree) fix(ctx context.Context, n *node, state *relaxation) {
 // fixed appends limits for the binaries that cannot take a value without a block's priced cost reaching cutoff.
 func (pr *pricer) fixed(ctx context.Context, m *master, duals []float64, cutoff float64, limits []limit) []limit {
 	c, rules := m.p.Classes[pr.class], &m.classes[pr.class]
-	prober, can := pr.Generator.(solver.Prober)
-	eliminator, eliminates := pr.Generator.(solver.Eliminator)
-	if !can && !eliminates || slices.ContainsFunc(m.rows, func(r *row) bool { return r.region != nil && r.region.class == pr.class }) {
+	if slices.ContainsFunc(m.rows, func(r *row) bool { return r.region != nil && r.region.class == pr.class }) {
 		return limits
 	}
-	defer func(began time.Time) { pr.spent += time.Since(began) }(time.Now())
 	ctx, join := work.Fork(ctx, pricing.Pass(c.Model))
 	defer join()
-	pr.SetBounds(rules.box.Lower, rules.box.Upper)
 	cutoff += tolerance.Margin(tolerance.Objective, cutoff)
-	request, log := solver.Request{Cost: pr.costs(m, duals), Cutoff: cutoff, Most: 1}, audit.Of(ctx)
-	if eliminates {
-		request.Charges = pr.charges(m, duals)
-		for _, j := range eliminator.Useless(ctx, request) {
-			limits = append(limits, limit{c.From + j, 0, 0})
-			if log != nil {
-				claim := pr.claim(m, rules.box, request, solver.Offer{Bound: cutoff})
-				claim.Held = map[int32]float64{j: 1}
-				log.Record(claim)
-			}
-		}
-		return limits
-	}
+	request := solver.Request{Cost: pr.costs(m, duals), Cutoff: cutoff, Most: 1, Charges: pr.charges(m, duals)}
 	atZero, atOne := make([]float64, c.Size()), make([]float64, c.Size())
-	prober.Probe(ctx, request.Cost, atZero, atOne)
-	if log != nil {
-		log.RecordProbe(pr.claim(m, rules.box, request, solver.NoOffer()), atZero, atOne)
-	}
+	pr.Probe(ctx, pricing.Request{Request: request, Box: rules.box}, atZero, atOne)
 	for j := range c.Size() {
 		if !c.Model.Integer[j] || c.Model.ColLower[j] != 0 || c.Model.ColUpper[j] != 1 || rules.box.Lower[j] == rules.box.Upper[j] {
 			continue

@@ -2,13 +2,11 @@ package colgen
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
-	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
@@ -16,22 +14,12 @@ import (
 
 // pricer is one class's pricing problem.
 type pricer struct {
-	solver.Generator
+	*pricing.Oracle
 	class int
 	cost  []float64
-	// mostCharges is 0 unless it counts subset-row cuts.
-	mostCharges int
-	spent       time.Duration
-	calls       int
 }
 
-func newPricer(p *aggregate.Problem, class int, generator solver.Generator) pricer {
-	made := pricer{Generator: generator, class: class, cost: make([]float64, p.Classes[class].Size())}
-	if charger, is := generator.(solver.Charger); is {
-		made.mostCharges = charger.MostCharges()
-	}
-	return made
-}
+var errUnbounded = errors.New("a block is unbounded")
 
 // answer is what a class gave at some duals. Its costs are reduced costs.
 type answer struct {
@@ -122,12 +110,11 @@ func (s *Search) lagrangean(duals, least []float64) float64 {
 func (pr *pricer) price(ctx context.Context, m *master, duals []float64, request solver.Request) (answer, error) {
 	ctx, join := work.Fork(ctx, pricing.Pass(m.p.Classes[pr.class].Model))
 	defer join()
-	rules, began := &m.classes[pr.class], time.Now()
+	rules := &m.classes[pr.class]
 	a := answer{least: math.Inf(1)}
 	if rules.count == 0 {
 		return a, nil
 	}
-	defer func() { pr.spent, pr.calls = pr.spent+time.Since(began), pr.calls+1 }()
 	request.Cost, request.Charges, request.Together = pr.costs(m, duals), pr.charges(m, duals), rules.together
 	cutoff := request.Cutoff
 	for _, part := range rules.parts {
@@ -141,14 +128,12 @@ func (pr *pricer) price(ctx context.Context, m *master, duals []float64, request
 				credit += duals[m.base+k]
 			}
 		}
-		pr.SetBounds(box.Lower, box.Upper)
 		request.Apart, request.Cutoff = apart, cutoff+credit
-		offer, err := pr.Generate(ctx, request)
+		offer, err := pr.Price(ctx, pricing.Request{Request: request, Box: box})
 		if err != nil {
 			return a, err
-		}
-		if log := audit.Of(ctx); log != nil {
-			log.Record(pr.claim(m, box, request, offer))
+		} else if offer.Unbounded {
+			return a, errUnbounded
 		}
 		a.least = min(a.least, offer.Bound-credit)
 		for _, c := range offer.Columns {
@@ -180,7 +165,7 @@ func (pr *pricer) costs(m *master, duals []float64) []float64 {
 func (pr *pricer) charges(m *master, duals []float64) (charges []solver.Charge) {
 	c := m.p.Classes[pr.class]
 	for k, e := range m.extra {
-		if dual := duals[m.base+k]; e.subset != nil && dual < 0 && len(charges) < pr.mostCharges {
+		if dual := duals[m.base+k]; e.subset != nil && dual < 0 && len(charges) < pr.MostCharges() {
 			charge := solver.Charge{Price: -dual}
 			for _, i := range e.subset {
 				cols, _ := m.p.Totals.Matrix.Line(int(i))

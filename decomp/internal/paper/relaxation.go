@@ -25,7 +25,7 @@ type relaxation struct {
 // part is built on first use, and solved again only when its costs have changed.
 type part struct {
 	cols   []int32
-	pricer solver.Pricer
+	oracle *pricing.Oracle
 	cost   []float64
 	status solver.Status
 	bound  float64
@@ -86,26 +86,30 @@ func (r *relaxation) solvePart(ctx context.Context, p int) error {
 	if ctx.Err() != nil {
 		return nil
 	}
-	if part.pricer == nil {
-		part.pricer, part.cost = r.newPricer(p), make([]float64, len(part.cols))
+	if part.oracle == nil {
+		part.oracle, part.cost = r.newOracle(p), make([]float64, len(part.cols))
 	}
 	for at, j := range part.cols {
 		part.cost[at] = r.cost[j]
 	}
-	result, err := part.pricer.Price(ctx, part.cost)
-	if err != nil {
+	answer, err := part.oracle.Price(ctx, pricing.Request{Request: solver.Request{Cost: part.cost}})
+	switch part.bound = answer.Bound; {
+	case err != nil:
 		return fmt.Errorf("%s: %w", r.describe(p), err)
-	}
-	part.status, part.bound = result.Status, result.Bound
-	if result.Status == solver.Optimal {
-		for at, j := range part.cols {
-			r.point[j] = result.Values[at]
+	case answer.Unbounded:
+		part.status = solver.Unbounded
+	case math.IsInf(answer.Bound, 1):
+		part.status = solver.Infeasible
+	case len(answer.Columns) > 0 && !math.IsInf(answer.Bound, -1) && ctx.Err() == nil:
+		part.status = solver.Optimal
+		for at, value := range pricing.Point(answer.Columns[0], len(part.cols)) {
+			r.point[part.cols[at]] = value
 		}
 	}
 	return nil
 }
 
-func (r *relaxation) newPricer(p int) solver.Pricer {
+func (r *relaxation) newOracle(p int) *pricing.Oracle {
 	var block *model.Model
 	if p < len(r.structure.Blocks) {
 		block = r.structure.BlockModel(p)
@@ -115,7 +119,7 @@ func (r *relaxation) newPricer(p int) solver.Pricer {
 	if r.config.Relax {
 		clear(block.Integer)
 	}
-	return r.config.Picker.Pick(block)
+	return r.config.Picker.Oracle(block)
 }
 
 func (r *relaxation) describe(p int) string {
@@ -127,6 +131,6 @@ func (r *relaxation) describe(p int) string {
 
 func (r *relaxation) close() {
 	for _, part := range r.parts {
-		pricing.Release(part.pricer)
+		part.oracle.Close()
 	}
 }

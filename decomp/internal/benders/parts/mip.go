@@ -67,7 +67,7 @@ func (v *visit) solveMIP(ctx context.Context, mip *model.Model, loose bounds.Box
 	if state.shapeless < patience && !v.plain {
 		if block := numerics.Widen(s.private()); v.picker.Knows(block) {
 			state.shapeless = 0
-			if err := s.price(ctx, v.picker.Pick(block), block.Cost); err != nil || s.proven() {
+			if err := s.price(ctx, v.picker.Oracle(block), block.Cost); err != nil || s.proven() {
 				return s.best, err
 			}
 		} else {
@@ -78,21 +78,20 @@ func (v *visit) solveMIP(ctx context.Context, mip *model.Model, loose bounds.Box
 }
 
 // price has a block solver finish the search.
-func (s *mipSolve) price(ctx context.Context, pricer solver.Pricer, cost []float64) error {
-	defer pricing.Release(pricer)
-	result, err := pricer.Price(ctx, cost)
-	if s.work += 1_000_000; err != nil {
-		return err
+func (s *mipSolve) price(ctx context.Context, oracle *pricing.Oracle, cost []float64) error {
+	defer oracle.Close()
+	answer, err := oracle.Price(ctx, pricing.Request{Request: solver.Request{Cost: cost}})
+	s.work += 1_000_000
+	for _, column := range answer.Columns {
+		if point := pricing.Point(column, len(cost)); s.Feasible(point) && !(s.Objective(point) >= s.best.Objective) {
+			s.keep(point)
+		}
 	}
-	if result.Values != nil && s.Feasible(result.Values) && !(s.Objective(result.Values) >= s.best.Objective) {
-		s.keep(slices.Clone(result.Values))
+	refuted := math.IsInf(answer.Bound, 1) && s.best.Values != nil
+	if !refuted && !math.IsInf(answer.Bound, -1) && !(answer.Bound <= s.best.Bound) {
+		s.raise(answer.Bound)
 	}
-	if result.Status == solver.Infeasible && s.best.Values == nil {
-		s.raise(math.Inf(1))
-	} else if !math.IsNaN(result.Bound) && !(result.Bound <= s.best.Bound) {
-		s.raise(result.Bound)
-	}
-	return nil
+	return err
 }
 
 // private returns the model with costs and bounds of its own. A solve that overruns

@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
@@ -20,22 +21,24 @@ import (
 // tableau if that is small, and asks the MIP solver when that does not settle it.
 // It is a [solver.Bounder], [solver.Starter] and [solver.Prober].
 type General struct {
-	// Options apply to every solve.
-	Options solver.Options
-	// Frugal closes the session after each solve, which gives up warm starts to save memory.
-	Frugal bool
+	// frugal closes the session after each solve, and relax ignores integrality.
+	frugal, relax bool
 
 	solver solver.Solver
 	block  *model.Model
-	// box holds the caller's bounds, and priced the block at the present costs and bounds.
-	box    bounds.Box
-	priced model.Model
-	cols   []int32
+	// box holds the caller's bounds, and priced the block at the present costs and bounds, with a row for each pair.
+	box             bounds.Box
+	priced          model.Model
+	cols            []int32
+	together, apart [][2]int32
 
 	session solver.Session
 	dense   *tableau.LP
 	sparse  *simplex.Backed
-	last    []float64
+	// known holds the latest solutions.
+	known []solver.Column
+	// met holds the solutions that the present request has come across.
+	met [][]float64
 	// setback rises when plain branching runs out of nodes, and skip is how
 	// many solves go straight to the MIP solver for that.
 	setback, skip int
@@ -50,6 +53,8 @@ const (
 	diveNodes = 40
 	// guessGap is the gap at which a guess is good enough.
 	guessGap = 1e-3
+	// mostKnown is how many solutions are kept, of which the cheapest gives the next search its cutoff.
+	mostKnown = 24
 )
 
 // NewGeneral returns a pricer that solves block with s.
@@ -73,6 +78,13 @@ func NewGeneral(s solver.Solver, block *model.Model) *General {
 	return g
 }
 
+// NewFrugal is like NewGeneral, but gives up warm starts to save memory.
+func NewFrugal(s solver.Solver, block *model.Model) *General {
+	g := NewGeneral(s, block)
+	g.frugal = true
+	return g
+}
+
 // Name returns the solver's name.
 func (g *General) Name() string { return g.solver.Name() }
 
@@ -80,33 +92,64 @@ func (g *General) Name() string { return g.solver.Name() }
 func (g *General) SetBounds(lower, upper []float64) { g.box = bounds.Box{Lower: lower, Upper: upper} }
 
 // Start implements [solver.Starter].
-func (g *General) Start(point []float64) { g.last = point }
+func (g *General) Start(point []float64) {
+	column := columnOf(point, g.priced.Cost, g.block.Integer)
+	g.known = slices.DeleteFunc(g.known, func(other solver.Column) bool { return samePoint(other, column) })
+	g.known = append(g.known[max(len(g.known)+1-mostKnown, 0):], column)
+}
 
 // Price implements [solver.Pricer].
 func (g *General) Price(ctx context.Context, cost []float64) (solver.Result, error) {
-	return g.price(ctx, cost, false)
+	result, _, err := g.solveFor(ctx, solver.Request{Cost: cost, Cutoff: math.Inf(1)})
+	return result, err
 }
 
-// Guess dives in the block's LP, and asks the MIP solver for its root only if no solution is known after that.
-func (g *General) Guess(ctx context.Context, cost []float64) (solver.Result, error) {
-	return g.price(ctx, cost, true)
-}
-
-func (g *General) price(ctx context.Context, cost []float64, guess bool) (solver.Result, error) {
-	if g.Frugal {
+// solveFor returns the cheapest solution that it finds, and the others that it has met if the request is for columns.
+// It keeps the pairs of binaries. Its effort rises from a dive in the block's LP, through plain branching, to the MIP solver.
+func (g *General) solveFor(ctx context.Context, request solver.Request) (result solver.Result, met [][]float64, err error) {
+	if g.frugal {
 		defer g.Close()
 	}
-	scale, feasible := g.load(cost)
+	g.keepPairs(request.Together, request.Apart)
+	scale, feasible := g.load(request.Cost)
 	if !feasible {
-		return solver.NoSolution(solver.Infeasible), nil
+		return solver.NoSolution(solver.Infeasible), nil, nil
 	}
-	result, err := g.solve(ctx, guess)
+	request.Cutoff *= scale
+	result, err = g.solve(ctx, request)
 	result.Objective /= scale
 	result.Bound /= scale
 	for i := range result.Duals {
 		result.Duals[i] /= scale
 	}
-	return result, err
+	met, g.met = g.met, nil
+	for _, point := range met {
+		g.Start(point)
+	}
+	if request.Most == 0 {
+		met = nil
+	}
+	return result, met, err
+}
+
+// keepPairs gives the priced block a row for each pair of binaries, and no others.
+func (g *General) keepPairs(together, apart [][2]int32) {
+	if slices.Equal(together, g.together) && slices.Equal(apart, g.apart) {
+		return
+	}
+	g.Close()
+	g.together, g.apart, g.dense = slices.Clone(together), slices.Clone(apart), nil
+	m, block := &g.priced, g.block
+	m.RowLower, m.RowUpper = slices.Clip(block.RowLower), slices.Clip(block.RowUpper)
+	m.Matrix = model.Sparse{Start: slices.Clip(block.Matrix.Start), Index: slices.Clip(block.Matrix.Index), Value: slices.Clip(block.Matrix.Value)}
+	for _, pair := range together {
+		m.AddRow(0, 0, pair[:], []float64{1, -1})
+	}
+	for _, pair := range apart {
+		if max(block.ColUpper[pair[0]], block.ColUpper[pair[1]]) <= 1 {
+			m.AddRow(math.Inf(-1), 1, pair[:], []float64{1, 1})
+		}
+	}
 }
 
 // costScale returns a power of two that brings the largest cost to where a
@@ -140,28 +183,53 @@ func (g *General) load(cost []float64) (scale float64, feasible bool) {
 			return scale, false
 		}
 		m.Cost[j], m.ColLower[j], m.ColUpper[j] = scale*c, lower, upper
-		if g.last != nil && (g.last[j] < lower-tolerance.Feasibility || g.last[j] > upper+tolerance.Feasibility) {
-			g.last = nil
-		}
 	}
 	return scale, true
 }
 
-func (g *General) solve(ctx context.Context, guess bool) (solver.Result, error) {
-	options, branched := g.Options, solver.NoSolution(solver.Unknown)
-	if options.Relax || !g.block.HasIntegers() {
-		options.Relax = true
+// cheapestKnown returns the best of the known solutions that the priced block allows, or nil.
+func (g *General) cheapestKnown() (best []float64) {
+	m, least := &g.priced, math.Inf(1)
+	for _, column := range slices.Backward(g.known) {
+		cost := 0.0
+		for k, j := range column.Cols {
+			if cost += m.Cost[j] * column.Values[k]; column.Values[k] > m.ColUpper[j]+tolerance.Feasibility {
+				cost = math.Inf(1)
+			}
+		}
+		if cost >= least {
+			continue
+		}
+		if point := Point(column, m.NumCols()); inside(bounds.Box{Lower: m.ColLower, Upper: m.ColUpper}, point) && keepsPairs(point, solver.Request{Together: g.together, Apart: g.apart}) {
+			best, least = point, cost
+		}
+	}
+	return best
+}
+
+func (g *General) solve(ctx context.Context, request solver.Request) (solver.Result, error) {
+	options, branched := solver.Options{Relax: g.relax || !g.block.HasIntegers()}, solver.NoSolution(solver.Unknown)
+	if options.Relax {
 		if result, _ := g.solveDense(ctx); result.Status == solver.Optimal || result.Status == solver.Infeasible {
 			return result, nil
 		}
 	} else {
 		// An LP that defeats the solver may still yield to the MIP solve, which has presolve.
-		branched = g.branch(ctx, guess)
-		if settled := branched.Status == solver.Optimal || branched.Status == solver.Infeasible; settled || ctx.Err() != nil || guess && branched.Values != nil {
+		var complete bool
+		branched, complete = g.branch(ctx, request)
+		enough := branched.Values != nil && (request.Heuristic || request.Most > 0 && branched.Objective < request.Cutoff)
+		if complete || enough || ctx.Err() != nil {
 			return branched, nil
 		}
-		if options.Start = g.last; guess {
+		if options.Start = branched.Values; request.Heuristic {
 			options.Gap, options.NodeLimit = guessGap, 1
+		}
+		if options.Improved = g.meet; request.Most > 1 {
+			options.Met = func(values []float64) {
+				if point := numerics.Cleaned(&g.priced, values); g.priced.Feasible(point) {
+					g.meet(point)
+				}
+			}
 		}
 	}
 	session, err := g.warmSession()
@@ -169,9 +237,7 @@ func (g *General) solve(ctx context.Context, guess bool) (solver.Result, error) 
 		return solver.NoSolution(solver.Unknown), err
 	}
 	result, err := session.Solve(ctx, options)
-	if !options.Relax && result.Values != nil {
-		g.last = result.Values
-	} else if result.Duals != nil {
+	if options.Relax && result.Duals != nil {
 		result.Bound = new(duality.Prices).Relaxation(&g.priced, result)
 	}
 	if stopped := result.Status == solver.Feasible || result.Status == solver.Unknown; stopped && !(result.Bound >= branched.Bound) && !math.IsNaN(branched.Bound) {
@@ -180,8 +246,10 @@ func (g *General) solve(ctx context.Context, guess bool) (solver.Result, error) 
 	return result, err
 }
 
+func (g *General) meet(point []float64) { g.met = append(g.met, point) }
+
 func (g *General) small() bool {
-	return !g.Frugal && (g.block.NumRows()+1)*g.block.NumCols() <= denseEntries
+	return !g.frugal && (g.priced.NumRows()+1)*g.block.NumCols() <= denseEntries
 }
 
 func (g *General) solveDense(ctx context.Context) (solver.Result, error) {
@@ -193,26 +261,27 @@ func (g *General) solveDense(ctx context.Context) (solver.Result, error) {
 
 // branch tries plain branching. Most blocks have a strong LP, and then that is
 // many times quicker than the MIP solver's presolve and cuts.
-func (g *General) branch(ctx context.Context, guess bool) solver.Result {
-	result := solver.NoSolution(solver.Unknown)
-	search := smallmip.Search{Model: &g.priced, Cutoff: math.Inf(1)}
+func (g *General) branch(ctx context.Context, request solver.Request) (result solver.Result, complete bool) {
+	result = solver.NoSolution(solver.Unknown)
+	search := smallmip.Search{Model: &g.priced, Cutoff: request.Cutoff, Improved: g.meet}
+	if result.Values = g.cheapestKnown(); result.Values != nil {
+		result.Status, result.Objective = solver.Feasible, g.priced.Objective(result.Values)
+		search.Cutoff = min(search.Cutoff, result.Objective)
+	}
 	if _, warm := g.solver.(solver.Incremental); g.small() {
 		search.LP, search.MostNodes = g.warmTableau(), denseNodes
 	} else if warm {
 		search.LP, search.MostNodes = g.warmRelaxation(), sparseNodes
 	} else {
-		return result
+		return result, false
 	}
-	if g.last != nil {
-		search.Cutoff = g.priced.Objective(g.last)
-	}
-	full := !guess && g.skip <= 0
+	full := !request.Heuristic && g.skip <= 0
 	if !full {
 		search.MostNodes = diveNodes
 	}
 	outcome, _ := search.Run(ctx) // After a failure the outcome is merely incomplete.
 	if outcome.Values != nil {
-		g.last = outcome.Values
+		result.Status, result.Values, result.Objective = solver.Feasible, outcome.Values, outcome.Objective
 	}
 	switch {
 	case outcome.Complete:
@@ -220,21 +289,18 @@ func (g *General) branch(ctx context.Context, guess bool) solver.Result {
 	case full && ctx.Err() == nil:
 		g.setback = min(2*g.setback+1, 64)
 		g.skip = g.setback
-	case !guess:
+	case !request.Heuristic:
 		g.skip--
 	}
 	if !math.IsInf(outcome.Bound, 0) {
 		result.Bound = outcome.Bound
 	}
-	if g.last != nil {
-		result.Status, result.Values, result.Objective = solver.Feasible, g.last, outcome.Objective
-	}
-	if outcome.Complete && g.last == nil {
+	if outcome.Complete && math.IsInf(outcome.Objective, 1) {
 		result.Status = solver.Infeasible
-	} else if outcome.Complete {
+	} else if outcome.Complete && result.Objective == outcome.Objective {
 		result.Status = solver.Optimal
 	}
-	return result
+	return result, outcome.Complete
 }
 
 // warmTableau returns the priced block's LP, at the basis of the last solve.
@@ -261,7 +327,7 @@ func (g *General) warmRelaxation() *simplex.Backed {
 // warmSession is the priced block itself, in the solver.
 func (g *General) warmSession() (solver.Session, error) {
 	if g.session == nil {
-		session, err := solver.Open(g.solver, g.block)
+		session, err := solver.Open(g.solver, &g.priced)
 		if err != nil {
 			return nil, err
 		}

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
-	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -71,37 +70,6 @@ func (p Picker) NameFor(block *model.Model) string {
 	}
 	defer Release(pricer)
 	return pricer.Name()
-}
-
-// Pick returns the best pricer for the block. Give it to [Release] afterwards.
-func (p Picker) Pick(block *model.Model) solver.Pricer {
-	if pricer := p.special(block); pricer != nil {
-		return pricer
-	}
-	return NewGeneral(p.General, block)
-}
-
-// Guesses reports whether a pricer has a quicker way to a good solution than Price.
-func Guesses(pricer solver.Pricer) bool {
-	_, general := pricer.(*General)
-	_, improves := pricer.(solver.Improver)
-	return general || improves
-}
-
-// Guess takes that way, or else Price.
-func Guess(ctx context.Context, pricer solver.Pricer, cost []float64) (solver.Result, error) {
-	switch quick := pricer.(type) {
-	case *General:
-		return quick.Guess(ctx, cost)
-	case interface {
-		Guess(context.Context, []float64) solver.Result
-	}:
-		return quick.Guess(ctx, cost), nil
-	case solver.Improver:
-		work.Add(ctx, 20*len(cost))
-		return quick.Improve(cost), nil
-	}
-	return pricer.Price(ctx, cost)
 }
 
 // Pass returns about the steps that a block solver takes to go over a block once.

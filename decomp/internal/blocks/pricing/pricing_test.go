@@ -26,7 +26,9 @@ func TestPricersAgreeWithAFreshSolve(t *testing.T) {
 		for b := range structure.Blocks {
 			block := structure.BlockModel(b)
 			general := pricing.NewGeneral(highs, block)
-			general.Frugal = b%2 == 1
+			if b%2 == 1 {
+				general = pricing.NewFrugal(highs, block)
+			}
 			for _, pricer := range []solver.Pricer{pricing.Picker{Recognizers: []solver.Recognizer{pricing.Enumerate}}.Recognize(block), general} {
 				for round := 0; pricer != nil && round < 2; round++ {
 					names[pricer.Name()]++

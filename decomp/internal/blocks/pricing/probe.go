@@ -20,10 +20,9 @@ func (b *box) Probe(ctx context.Context, cost, atZero, atOne []float64) {
 
 // Probe implements [solver.Prober] by the reduced costs of the block's LP.
 func (g *General) Probe(ctx context.Context, cost, atZero, atOne []float64) {
-	options, last := g.Options, g.last
-	g.Options.Relax = true
-	result, err := g.Price(ctx, cost)
-	g.Options, g.last = options, last
+	g.relax = true
+	result, _, err := g.solveFor(ctx, solver.Request{Cost: cost})
+	g.relax = false
 	least, reducedCost := math.Inf(-1), make([]float64, len(cost))
 	if err == nil && result.Duals != nil {
 		var prices duality.Prices

@@ -1,27 +1,78 @@
 package reduced
 
 import (
-	"context"
 	"math"
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
-// narrowed prices a reduced block with a solver of the whole block, by holding
-// the dropped columns at 0 and the binaries that the box fixes at 1.
-type narrowed struct {
-	solver.Pricer
-	// place gives the whole block's column for each of the reduced block's.
-	place []int32
-	// held lists the reduced block's binaries that are fixed at 1.
-	held           []int32
-	prices, values []float64
-	holder         holder
+// Held reports whether a price holds its column at 1. The column's own price
+// is then the caller's to add.
+func Held(price float64) bool { return price < -math.MaxFloat64 }
+
+// view is a block as its oracle sees it: the reduced block itself, or the whole block where narrowing has spoiled its shape.
+type view struct {
+	model *model.Model
+	// place gives the whole block's column for each of the reduced block's, and origin the reverse. Both are nil for the reduced block.
+	place, origin []int32
+	// fixed lists the whole block's binaries that the box fixes at 1.
+	fixed       []int32
+	cost, lower []float64
+}
+
+// request asks for the cheapest solution at the prices of the reduced block's columns.
+func (v *view) request(prices []float64) (request pricing.Request) {
+	holds := slices.ContainsFunc(prices, Held)
+	if request.Cost = prices; v.place == nil && !holds {
+		return request
+	}
+	if v.cost == nil {
+		v.cost = slices.Repeat([]float64{math.Inf(1)}, v.model.NumCols())
+	}
+	if request.Cost = v.cost; holds || v.fixed != nil {
+		v.lower = append(v.lower[:0], v.model.ColLower...)
+		request.Box = bounds.Box{Lower: v.lower, Upper: v.model.ColUpper}
+	}
+	for _, k := range v.fixed {
+		v.lower[k] = 1
+	}
+	for k, price := range prices {
+		if v.place != nil {
+			k = int(v.place[k])
+		}
+		if v.cost[k] = price; Held(price) {
+			v.cost[k], v.lower[k] = 0, 1
+		}
+	}
+	return request
+}
+
+// solution renumbers one of the oracle's columns, for a block of the problem.
+func (v *view) solution(p *Problem, b int, column solver.Column) Solution {
+	s := Solution{Cols: column.Cols, Values: column.Values}
+	for k, j := range s.Cols {
+		if v.place != nil {
+			j = v.origin[j]
+		}
+		s.Cols[k] = p.Blocks[b].From + j
+		s.Cost += p.Cost[s.Cols[k]] * s.Values[k]
+	}
+	return s
+}
+
+// column is the reverse of solution.
+func (v *view) column(p *Problem, b int, s Solution) solver.Column {
+	column := solver.Column{Cols: make([]int32, len(s.Cols)), Values: s.Values}
+	for k, j := range s.Cols {
+		if column.Cols[k] = j - p.Blocks[b].From; v.place != nil {
+			column.Cols[k] = v.place[column.Cols[k]]
+		}
+	}
+	return column
 }
 
 // narrowed reports whether block b has lost a column, or a bound has moved.
@@ -36,7 +87,7 @@ func (p *Problem) narrowed(b int) bool {
 }
 
 // capsManyFlows reports whether the box holds many continuous columns of block b
-// below what the whole block allows them, which a [narrowed] pricer would overlook.
+// below what the whole block allows them, which a solver of that would overlook.
 func (p *Problem) capsManyFlows(b int, whole *model.Model) bool {
 	const manyShare = 0.05
 	box := bounds.Of(whole)
@@ -52,88 +103,22 @@ func (p *Problem) capsManyFlows(b int, whole *model.Model) bool {
 	return float64(capped) > manyShare*float64(block.To-block.From)
 }
 
-// narrow returns nil if the box says something that prices cannot.
-func narrow(pricer solver.Pricer, p *Problem, b int, whole *split.Block) solver.Pricer {
-	m, block := p.Structure.Model, p.Blocks[b]
-	n := &narrowed{Pricer: pricer, prices: make([]float64, len(whole.Cols)), values: make([]float64, block.To-block.From)}
-	for k, origin := range whole.Cols {
-		j := p.Position[origin]
+// viewOfWhole reports false if the box says something of block b that holding columns at 0 and binaries at 1 cannot.
+func (p *Problem) viewOfWhole(b int, whole *model.Model) (view, bool) {
+	v := view{model: whole, origin: make([]int32, whole.NumCols())}
+	for k, origin := range p.Structure.Blocks[p.Blocks[b].Source].Cols {
+		j, lower, upper := p.Position[origin], whole.ColLower[k], whole.ColUpper[k]
 		switch {
-		case j < 0 && m.ColLower[origin] != 0:
-			return nil
+		case j < 0 && lower != 0:
+			return v, false
 		case j < 0:
-			n.prices[k] = math.Inf(1)
 			continue
-		case p.Binary(j) && p.Lower[j] > m.ColLower[origin] && p.Lower[j] == 1 && m.ColUpper[origin] == 1:
-			n.held = append(n.held, j-block.From)
-		case p.Integer[j] && (p.Lower[j] > math.Ceil(m.ColLower[origin]) || p.Upper[j] < math.Floor(m.ColUpper[origin])):
-			return nil
+		case p.Binary(j) && p.Lower[j] == 1 && lower == 0 && upper == 1:
+			v.fixed = append(v.fixed, int32(k))
+		case p.Integer[j] && (p.Lower[j] > math.Ceil(lower) || p.Upper[j] < math.Floor(upper)):
+			return v, false
 		}
-		n.place = append(n.place, int32(k))
+		v.place, v.origin[k] = append(v.place, int32(k)), int32(len(v.place))
 	}
-	if improver, can := pricer.(solver.Improver); can {
-		return narrowedImprover{n, improver}
-	}
-	return n
-}
-
-// widen returns costs for the whole block, and what to add to its objective.
-func (n *narrowed) widen(cost []float64) ([]float64, float64) {
-	for j, k := range n.place {
-		n.prices[k] = cost[j]
-	}
-	paid := 0.0
-	for _, j := range n.held {
-		paid += cost[j]
-		n.prices[n.place[j]] = math.Inf(-1)
-	}
-	wide, rewards := n.holder.reward(n.prices)
-	return wide, paid + rewards
-}
-
-func (n *narrowed) Price(ctx context.Context, cost []float64) (solver.Result, error) {
-	wide, offset := n.widen(cost)
-	result, err := n.Pricer.Price(ctx, wide)
-	return n.narrowResult(result, offset), err
-}
-
-func (n *narrowed) narrowResult(result solver.Result, offset float64) solver.Result {
-	result.Objective += offset
-	result.Bound += offset
-	if result.Values == nil {
-		return result
-	}
-	for j, k := range n.place {
-		n.values[j] = result.Values[k]
-	}
-	result.Values = n.values
-	for _, j := range n.held {
-		if n.values[j] < 0.5 {
-			result.Status, result.Values = solver.Unknown, nil
-		}
-	}
-	return result
-}
-
-func (n *narrowed) Probe(ctx context.Context, cost, atZero, atOne []float64) {
-	wide, offset := n.widen(cost)
-	zero, one := slices.Repeat([]float64{math.Inf(-1)}, len(wide)), slices.Repeat([]float64{math.Inf(-1)}, len(wide))
-	if prober, can := n.Pricer.(solver.Prober); can {
-		prober.Probe(ctx, wide, zero, one)
-	}
-	for j, k := range n.place {
-		atZero[j], atOne[j] = zero[k]+offset, one[k]+offset
-	}
-}
-
-func (n *narrowed) Close() { pricing.Release(n.Pricer) }
-
-type narrowedImprover struct {
-	*narrowed
-	whole solver.Improver
-}
-
-func (n narrowedImprover) Improve(cost []float64) solver.Result {
-	wide, offset := n.widen(cost)
-	return n.narrowResult(n.whole.Improve(wide), offset)
+	return v, true
 }

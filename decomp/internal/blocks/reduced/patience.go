@@ -2,13 +2,11 @@ package reduced
 
 import (
 	"context"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/engine/work"
-	"github.com/vprpc/vprpc/solver"
 )
 
 const (
@@ -19,8 +17,8 @@ const (
 )
 
 // firstPatience is short for a pricer that goes on where it was stopped.
-func firstPatience(pricer solver.Pricer) time.Duration {
-	if hasSideRows(pricer) {
+func (b *blockSolver) firstPatience() time.Duration {
+	if b.sided {
 		return 10 * time.Millisecond
 	}
 	return 250 * time.Millisecond
@@ -31,22 +29,19 @@ func (ps *Pricers) CutShort() bool {
 	return slices.ContainsFunc(ps.blocks, func(b blockSolver) bool { return b.cutShort })
 }
 
-// priceInTime solves block b within its patience. It also returns what to add to the bound.
-func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (result solver.Result, reward float64, err error) {
+// priceInTime solves block b within its patience.
+func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (answer pricing.Answer, err error) {
 	block, began := &ps.blocks[b], work.Now(ctx)
-	defer block.charge(time.Now())
-	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
-	limit := ps.slice(ctx, block)
+	request, limit := block.request(prices), ps.slice(ctx, block)
 	hurried := limit < block.patience
-	if block.took > 0 && block.took < untimed && !hasSideRows(block.pricer) {
-		result, err = block.pricer.Price(ctx, cost)
+	if block.took > 0 && block.took < untimed && !block.sided {
+		answer, err = block.oracle.Price(ctx, request)
 		block.cutShort = false
 	} else {
-		result, block.cutShort, err = priceWithin(ctx, block.pricer, cost, limit)
+		answer, block.cutShort, err = priceWithin(ctx, block.oracle, request, limit)
 	}
-	if unsettled := result.Status == solver.Feasible || result.Status == solver.Unknown; unsettled && err == nil && ctx.Err() == nil &&
-		(!block.cutShort && givesUp(block.pricer) || hasSideRows(block.pricer) && !hurried && ps.rivalDue(block)) {
-		result, reward = ps.challenge(ctx, b, prices, result, reward)
+	if block.sided && !answer.Settled() && err == nil && ctx.Err() == nil && !hurried && ps.rivalDue(block) {
+		answer = ps.challenge(ctx, block, request, answer)
 	}
 	if block.cutShort {
 		if ps.markSlow(block); !hurried {
@@ -54,22 +49,12 @@ func (ps *Pricers) priceInTime(ctx context.Context, b int, prices []float64) (re
 		}
 	}
 	block.took = max((block.took+work.Since(ctx, began))/2, 1)
-	return result, reward, err
-}
-
-// givesUp reports whether a pricer's answer with no proof, in time, means that the block is beyond its arithmetic.
-func givesUp(pricer solver.Pricer) bool {
-	switch pricer.(type) {
-	case *narrowed, narrowedImprover:
-		// These hold binaries by rewards, and have no solution where a reward is too small.
-		return false
-	}
-	return !isGeneral(pricer)
+	return answer, err
 }
 
 // rivalDue reports whether a block has grown slow enough for the MIP solver's first try.
 func (ps *Pricers) rivalDue(block *blockSolver) bool {
-	return block.rival == nil && block.patience >= rivalAfter<<min(ps.beatenBefore, 10)
+	return !block.challenged && block.patience >= rivalAfter<<min(ps.beatenBefore, 10)
 }
 
 func (ps *Pricers) markSlow(block *blockSolver) {
@@ -82,43 +67,37 @@ func (ps *Pricers) markSlow(block *blockSolver) {
 // slice returns how long a solve may take. Near the deadline, a pricer that goes on where
 // it was stopped gets ever less, since a round that misses a block proves nothing.
 func (ps *Pricers) slice(ctx context.Context, block *blockSolver) time.Duration {
-	if !hasSideRows(block.pricer) {
+	if !block.sided {
 		return block.patience
 	}
 	left, limited := work.Left(ctx)
 	if !limited {
 		return block.patience
 	}
-	return min(block.patience, max(left/time.Duration(2*max(ps.slowBefore, 1)), firstPatience(block.pricer)))
+	return min(block.patience, max(left/time.Duration(2*max(ps.slowBefore, 1)), block.firstPatience()))
 }
 
-func priceWithin(ctx context.Context, pricer solver.Pricer, cost []float64, patience time.Duration) (result solver.Result, cutShort bool, err error) {
+func priceWithin(ctx context.Context, oracle *pricing.Oracle, request pricing.Request, patience time.Duration) (answer pricing.Answer, cutShort bool, err error) {
 	limited, stop := work.WithTimeout(ctx, patience)
 	defer stop()
-	result, err = pricer.Price(limited, cost)
-	unsettled := result.Status == solver.Feasible || result.Status == solver.Unknown
-	return result, unsettled && limited.Err() != nil && ctx.Err() == nil, err
+	answer, err = oracle.Price(limited, request)
+	return answer, !answer.Settled() && limited.Err() != nil && ctx.Err() == nil, err
 }
 
 // challenge gives the MIP solver as long on a block as its pricer has had in vain.
 // If it proves more, it takes the block over.
-func (ps *Pricers) challenge(ctx context.Context, b int, prices []float64, first solver.Result, reward float64) (solver.Result, float64) {
-	block := &ps.blocks[b]
-	if block.rival == nil {
-		block.rival = pricing.NewGeneral(ps.picker.General, ps.problem.BlockModel(b))
+func (ps *Pricers) challenge(ctx context.Context, block *blockSolver, request pricing.Request, first pricing.Answer) pricing.Answer {
+	rival := ps.picker.Adapt(nil, block.model)
+	for _, column := range first.Columns {
+		rival.Start(column)
 	}
-	defer block.rival.Close()
-	if first.Values != nil {
-		block.rival.Start(slices.Clone(first.Values))
-	}
-	held := holder{raised: true}
-	cost, _ := held.apply(block.rival, ps.boxOf(b), prices)
-	second, cutShort, err := priceWithin(ctx, block.rival, cost, max(block.patience, rivalAfter))
-	if proves := second.Status == solver.Infeasible || second.Bound > first.Bound+reward || math.IsNaN(first.Bound) && !math.IsNaN(second.Bound); err != nil || !proves {
+	second, cutShort, err := priceWithin(ctx, rival, request, max(block.patience, rivalAfter))
+	if block.challenged = true; err != nil || second.Bound <= first.Bound {
 		ps.rivalsBeaten.Add(1)
-		return first, reward
+		rival.Close()
+		return first
 	}
-	pricing.Release(block.pricer)
-	block.pricer, block.holder, block.cutShort = block.rival, held, cutShort
-	return second, 0
+	block.oracle.Close()
+	block.oracle, block.sided, block.cutShort = rival, false, cutShort
+	return second
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
-	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -36,28 +35,23 @@ type Pricers struct {
 }
 
 type blockSolver struct {
-	pricer solver.Pricer
-	// boxed stands in when the block is unbounded.
-	boxed solver.Pricer
-	// rival is the MIP solver, which may yet prove quicker than a pricer of side rows.
-	rival *pricing.General
+	view
+	// boxed stands in for the oracle when the block is unbounded.
+	oracle, boxed *pricing.Oracle
+	boxedView     *view
+	// sided says that the oracle has side rows, and challenged that the MIP solver has been tried in its place.
+	sided, challenged bool
 	// prices are those of the last exact answer.
 	prices []float64
 	answer Answer
-	holder holder
 	// pass is the work of going over the block once.
 	pass int
 
-	// took is a running mean of an exact solve's time, and spent the sum of all the time used.
-	took, spent time.Duration
-	calls       int
+	// took is a running mean of an exact solve's time.
+	took time.Duration
 	// patience limits an exact solve, and doubles whenever one is cut short.
 	patience       time.Duration
 	cutShort, slow bool
-}
-
-func (b *blockSolver) charge(began time.Time) {
-	b.spent, b.calls = b.spent+time.Since(began), b.calls+1
 }
 
 // Answer is what solving a block gave.
@@ -84,15 +78,20 @@ func NewPricersUnless(ctx context.Context, p *Problem, picker pricing.Picker, ea
 	err := each(len(p.Blocks), func(b int) error {
 		if block := &ps.blocks[b]; ctx.Err() == nil {
 			sub := p.BlockModel(b)
-			block.pricer, block.pass = ps.pick(b, sub), pricing.Pass(sub)
-			block.patience = firstPatience(block.pricer)
+			pricer, seen := p.pick(picker, b, sub)
+			// A HiGHS session holds over 100 kB, however small its block.
+			const mostSessions = 2000
+			if pricer == nil && b >= mostSessions {
+				pricer = pricing.NewFrugal(picker.General, sub)
+			}
+			block.view, block.oracle, block.pass = seen, picker.Adapt(pricer, seen.model), pricing.Pass(sub)
+			_, block.sided = pricer.(solver.Relaxer)
+			block.patience = block.firstPatience()
 		}
 		return ctx.Err()
 	})
 	if err != nil {
-		for _, block := range ps.blocks {
-			pricing.Release(block.pricer)
-		}
+		ps.Close()
 		return nil
 	}
 	// Building the blocks and recognising their shapes takes some dozens of passes.
@@ -102,103 +101,23 @@ func NewPricersUnless(ctx context.Context, p *Problem, picker pricing.Picker, ea
 	return ps
 }
 
-func (ps *Pricers) pick(b int, block *model.Model) solver.Pricer {
-	p := ps.problem
-	source := p.Blocks[b].Source
-	if source < 0 {
-		return pricing.Picker{}.Recognize(block)
-	}
-	// What is left of a schedule may look like a stable set, but the race's winner is still the quicker.
-	shapeless, recognize := &p.shapeless[source], ps.picker.Recognize
-	won := ps.picker.Winner != nil && shapeless.Load()
-	if won {
-		recognize = ps.picker.Winner
-	}
-	if pricer := recognize(block); pricer != nil {
-		return pricer
-	}
-	if !p.narrowed(b) {
-		shapeless.Store(true)
-	} else if won || !shapeless.Load() {
-		// Dropping columns and rows can spoil a shape that the whole block has.
-		whole := p.Structure.BlockModel(source)
-		if pricer := recognize(whole); pricer == nil {
-			shapeless.Store(true)
-		} else if narrowed := narrow(pricer, p, b, &p.Structure.Blocks[source]); narrowed != nil && (won || !p.capsManyFlows(b, whole)) {
-			return narrowed
-		} else {
-			pricing.Release(pricer)
-		}
-	}
-	if won {
-		if pricer := ps.picker.Recognize(block); pricer != nil {
-			return pricer
-		}
-	}
-	if pricer := ps.picker.Rival(block); pricer != nil {
-		return pricer
-	}
-	// A HiGHS session holds over 100 kB, however small its block.
-	const mostSessions = 2000
-	general := pricing.NewGeneral(ps.picker.General, block)
-	general.Frugal = b >= mostSessions
-	return general
-}
-
-// Solver names the special-purpose solver that the first block gets, or gives "". It also lists the model's rows that are its side rows.
-func (p *Problem) Solver(picker pricing.Picker) (name string, sideRows []int32) {
-	if len(p.Blocks) == 0 {
-		return picker.NameFor(&model.Model{}), nil
-	}
-	pricer := (&Pricers{problem: p, picker: picker}).pick(0, p.BlockModel(0))
-	defer pricing.Release(pricer)
-	if isGeneral(pricer) {
-		return "", nil
-	}
-	if relaxer, has := pricer.(solver.Relaxer); has {
-		var row Row
-		kept := slices.DeleteFunc(slices.Clone(p.Structure.Blocks[p.Blocks[0].Source].Rows), func(i int32) bool { return !p.narrowRow(i, &row) })
-		for _, i := range relaxer.SideRows() {
-			sideRows = append(sideRows, kept[i])
-		}
-	}
-	return pricer.Name(), sideRows
-}
-
-// Close frees the block solvers, and tells the picker's meter of their time.
+// Close frees the block solvers.
 func (ps *Pricers) Close() {
 	ps.rounds.Close()
 	for b := range ps.blocks {
-		block := &ps.blocks[b]
-		if ps.picker.Meter != nil && block.calls > 0 {
-			ps.picker.Meter(block.pricer.Name(), block.spent, block.calls)
-		}
-		pricing.Release(block.pricer)
-		pricing.Release(block.boxed)
-		if block.rival != nil {
-			block.rival.Close()
-		}
+		ps.blocks[b].oracle.Close()
+		ps.blocks[b].boxed.Close()
 	}
 }
 
 // Native reports whether every block has a shape that we know.
 func (ps *Pricers) Native() bool {
-	return !slices.ContainsFunc(ps.blocks, func(b blockSolver) bool { return isGeneral(b.pricer) })
+	return !slices.ContainsFunc(ps.blocks, func(b blockSolver) bool { return b.oracle.IsGeneral() })
 }
 
 // Plain reports whether every block has such a shape, and no side rows.
 func (ps *Pricers) Plain() bool {
-	return ps.Native() && !slices.ContainsFunc(ps.blocks, func(b blockSolver) bool { return hasSideRows(b.pricer) })
-}
-
-func isGeneral(pricer solver.Pricer) bool {
-	_, is := pricer.(*pricing.General)
-	return is
-}
-
-func hasSideRows(pricer solver.Pricer) bool {
-	_, has := pricer.(solver.Relaxer)
-	return has
+	return ps.Native() && !slices.ContainsFunc(ps.blocks, func(b blockSolver) bool { return b.sided })
 }
 
 // Solve minimises prices over block b. A block that takes too long answers with
@@ -207,153 +126,115 @@ func (ps *Pricers) Solve(ctx context.Context, b int, prices []float64) (Answer, 
 	block := &ps.blocks[b]
 	ctx, join := work.Fork(ctx, block.pass)
 	defer join()
-	if answer, holds := ps.recall(b, prices); holds {
+	if answer, holds := ps.recall(ctx, b, prices); holds {
 		block.cutShort = false
-		return ps.audited(ctx, b, prices, answer), nil
+		return answer, nil
 	}
-	result, reward, err := ps.priceInTime(ctx, b, prices)
-	unbounded := err == nil && result.Status == solver.Unbounded
-	if unbounded {
-		result, err = ps.priceBoxed(ctx, b, prices)
+	answer, err := ps.priceInTime(ctx, b, prices)
+	if answer.Unbounded {
+		answer, err = ps.priceBoxed(ctx, b, prices)
 	}
+	return ps.accept(ctx, b, prices, answer, err)
+}
+
+// accept puts an oracle's answer in the problem's terms, and remembers an exact one.
+func (ps *Pricers) accept(ctx context.Context, b int, prices []float64, given pricing.Answer, err error) (Answer, error) {
+	block, answer := &ps.blocks[b], Answer{Bound: given.Bound, Found: len(given.Columns) > 0}
 	if err != nil {
-		return Answer{Bound: math.Inf(-1)}, ps.failure(b, err)
-	}
-	if unbounded {
-		// What holds within artificial bounds proves nothing.
-		result.Status, result.Bound = solver.Unknown, math.NaN()
-	}
-	return ps.audited(ctx, b, prices, ps.accept(b, prices, result, reward)), nil
-}
-
-func (ps *Pricers) failure(b int, err error) error {
-	block := &ps.blocks[b]
-	if err = fmt.Errorf("solving a block with %s: %w", block.pricer.Name(), err); isGeneral(block.pricer) {
-		return GeneralError{err}
-	}
-	return err
-}
-
-// accept turns a pricer's result into an answer, and remembers an exact one.
-func (ps *Pricers) accept(b int, prices []float64, result solver.Result, reward float64) Answer {
-	answer := ps.answerOf(b, prices, result)
-	switch {
-	case result.Status == solver.Infeasible:
-		answer.Bound = math.Inf(1)
-	case !math.IsNaN(result.Bound):
-		answer.Bound = result.Bound + reward
-		if reward > 0 && !answer.Found && answer.Bound > ps.dearest(b, prices)+tolerance.Feasibility*reward {
-			answer.Bound = math.Inf(1) // the block cannot hold all those columns at 1
+		if err = fmt.Errorf("solving a block with %s: %w", block.oracle.Name(), err); block.oracle.IsGeneral() {
+			err = GeneralError{err}
 		}
+		return answer, err
 	}
-	if block := &ps.blocks[b]; result.Status == solver.Optimal && solver.Gap(result.Objective, result.Bound) <= tolerance.Feasibility {
+	if answer.Found {
+		answer.Solution = block.solution(ps.problem, b, given.Columns[0])
+	} else if answer.Bound > ps.dearest(b, prices) {
+		answer.Bound = math.Inf(1)
+	}
+	if given.Exact {
 		block.prices, block.answer = append(block.prices[:0], prices...), answer
 	}
-	return answer
+	if block.place != nil || answer.Bound != given.Bound {
+		ps.audit(ctx, b, prices, answer)
+	}
+	return answer, nil
 }
 
-// dearest returns the most that the columns of block b which are not held can cost.
+// dearest returns more than any solution of block b can cost. A bound beyond it shows that the held columns cannot all be 1.
 func (ps *Pricers) dearest(b int, prices []float64) float64 {
-	p, from, sum := ps.problem, int(ps.problem.Blocks[b].From), 0.0
+	// A bound's error grows with the reward that holds a column, which is a few times the sum of the prices.
+	const rewardFactor = 4
+	p, from, sum := ps.problem, int(ps.problem.Blocks[b].From), rewardFactor*tolerance.Feasibility
 	for k, price := range prices {
 		if price != 0 && !math.IsInf(price, 0) {
-			sum += max(price*p.Lower[from+k], price*p.Upper[from+k])
+			sum += max(price*p.Lower[from+k], price*p.Upper[from+k]) + rewardFactor*tolerance.Feasibility*math.Abs(price)
 		}
 	}
 	return sum
+}
+
+// audit records an answer that is not just as an oracle gave it, if the run is audited.
+func (ps *Pricers) audit(ctx context.Context, b int, prices []float64, answer Answer) {
+	if log := audit.Of(ctx); log != nil {
+		m := ps.problem.BlockModel(b)
+		claim := audit.Claim{Solver: ps.blocks[b].oracle.Name(), Model: audit.Priced(m, bounds.Of(m), prices), Bound: answer.Bound}
+		if answer.Found {
+			claim.Points = [][]float64{pricing.Point(new(view).column(ps.problem, b, answer.Solution), len(prices))}
+		}
+		log.Record(claim)
+	}
 }
 
 // Guess looks for a good solution of block b more quickly than [Pricers.Solve],
 // where the block's solver has a way. The answer's bound is valid, but may be weak.
 func (ps *Pricers) Guess(ctx context.Context, b int, prices []float64) (Answer, error) {
 	block := &ps.blocks[b]
-	if !pricing.Guesses(block.pricer) {
+	if !block.oracle.Guesses() {
 		return ps.Solve(ctx, b, prices)
 	}
 	ctx, join := work.Fork(ctx, block.pass)
 	defer join()
-	if answer, holds := ps.recall(b, prices); holds {
-		return ps.audited(ctx, b, prices, answer), nil
+	if answer, holds := ps.recall(ctx, b, prices); holds {
+		return answer, nil
 	}
-	began := time.Now()
-	cost, reward := block.holder.apply(block.pricer, ps.boxOf(b), prices)
-	result, err := pricing.Guess(ctx, block.pricer, cost)
-	if block.charge(began); err != nil {
-		return Answer{Bound: math.Inf(-1)}, ps.failure(b, err)
-	}
-	if answer := ps.accept(b, prices, result, reward); answer.Found || math.IsInf(answer.Bound, 1) {
-		return ps.audited(ctx, b, prices, answer), nil
+	request := block.request(prices)
+	request.Heuristic = true
+	given, err := block.oracle.Price(ctx, request)
+	if answer, err := ps.accept(ctx, b, prices, given, err); err != nil || answer.Found || math.IsInf(answer.Bound, 1) {
+		return answer, err
 	}
 	return ps.Solve(ctx, b, prices)
 }
 
 // Start tells block b's solver of a solution, if it has a use for one.
 func (ps *Pricers) Start(b int, s Solution) {
-	if starter, can := ps.blocks[b].pricer.(solver.Starter); can {
-		starter.Start(ps.pointOf(b, s))
-	}
-}
-
-func (ps *Pricers) pointOf(b int, s Solution) []float64 {
-	block := ps.problem.Blocks[b]
-	point := make([]float64, block.To-block.From)
-	for k, j := range s.Cols {
-		point[j-block.From] = s.Values[k]
-	}
-	return point
+	block := &ps.blocks[b]
+	block.oracle.Start(block.column(ps.problem, b, s))
 }
 
 // Probe bounds the block's priced cost with each binary column at 0 and at 1.
 // Where the block's solver cannot tell, the bounds are -Inf.
 func (ps *Pricers) Probe(ctx context.Context, b int, prices, atZero, atOne []float64) {
 	block := &ps.blocks[b]
-	prober, can := block.pricer.(solver.Prober)
-	if !can {
-		for j := range prices {
-			atZero[j], atOne[j] = math.Inf(-1), math.Inf(-1)
-		}
-		return
-	}
 	ctx, join := work.Fork(ctx, block.pass)
 	defer join()
-	began := time.Now()
-	cost, reward := block.holder.apply(prober, ps.boxOf(b), prices)
-	prober.Probe(ctx, cost, atZero, atOne)
-	for j := range prices {
-		atZero[j] += reward
-		atOne[j] += reward
+	if block.place == nil {
+		block.oracle.Probe(ctx, block.request(prices), atZero, atOne)
+		return
 	}
-	block.charge(began)
-	if log := audit.Of(ctx); log != nil {
-		log.RecordProbe(ps.claim(b, prices), atZero, atOne)
+	zero, one := make([]float64, len(block.origin)), make([]float64, len(block.origin))
+	block.oracle.Probe(ctx, block.request(prices), zero, one)
+	for j, k := range block.place {
+		atZero[j], atOne[j] = zero[k], one[k]
 	}
-}
-
-func (ps *Pricers) boxOf(b int) bounds.Box {
-	p, block := ps.problem, ps.problem.Blocks[b]
-	return bounds.Box{Lower: p.Lower[block.From:block.To], Upper: p.Upper[block.From:block.To]}
-}
-
-func (ps *Pricers) answerOf(b int, prices []float64, result solver.Result) Answer {
-	answer := Answer{Bound: math.Inf(-1)}
-	if result.Values == nil || result.Status == solver.Unbounded {
-		return answer
-	}
-	for j, price := range prices {
-		if Held(price) && result.Values[j] < 0.5 {
-			return answer
-		}
-	}
-	answer.Solution, answer.Found = ps.problem.SolutionOf(b, result.Values), true
-	return answer
 }
 
 // priceBoxed solves an unbounded block within wide artificial bounds. That
 // proves nothing, but the far point it finds steers the prices away from the ray.
-func (ps *Pricers) priceBoxed(ctx context.Context, b int, prices []float64) (solver.Result, error) {
+func (ps *Pricers) priceBoxed(ctx context.Context, b int, prices []float64) (pricing.Answer, error) {
 	block := &ps.blocks[b]
 	if block.boxed == nil {
-		sub := ps.problem.BlockModel(b)
+		sub := *block.model
 		reach := 1.0
 		links := ps.problem.Links
 		for _, limits := range [][]float64{sub.ColLower, sub.ColUpper, sub.RowLower, sub.RowUpper, links.Lower, links.Upper} {
@@ -364,13 +245,15 @@ func (ps *Pricers) priceBoxed(ctx context.Context, b int, prices []float64) (sol
 			}
 		}
 		reach = math.Ceil(100 * reach)
-		box := ps.boxOf(b).Clone()
+		box := bounds.Of(&sub)
 		for j := range box.Lower {
 			box.Lower[j], box.Upper[j] = max(box.Lower[j], -reach), min(box.Upper[j], reach)
 		}
 		sub.ColLower, sub.ColUpper = box.Lower, box.Upper
-		block.boxed = pricing.Picker{General: ps.picker.General}.Pick(sub)
+		block.boxed = pricing.Picker{General: ps.picker.General}.Oracle(&sub)
+		block.boxedView = &view{model: &sub, place: block.place, fixed: block.fixed}
 	}
-	cost, _ := new(holder).reward(prices)
-	return block.boxed.Price(ctx, cost)
+	answer, err := block.boxed.Price(ctx, block.boxedView.request(prices))
+	answer.Bound, answer.Exact = math.Inf(-1), false
+	return answer, err
 }

@@ -1,6 +1,7 @@
 package reduced
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -9,7 +10,7 @@ import (
 
 // recall returns block b's last exact answer if it is still optimal: if every price
 // has moved in the solution's favour, up at a lower bound or down at an upper one.
-func (ps *Pricers) recall(b int, prices []float64) (Answer, bool) {
+func (ps *Pricers) recall(ctx context.Context, b int, prices []float64) (Answer, bool) {
 	block, p := &ps.blocks[b], ps.problem
 	answer := block.answer
 	if len(block.prices) == 0 || !answer.Found {
@@ -37,6 +38,7 @@ func (ps *Pricers) recall(b int, prices []float64) (Answer, bool) {
 			answer.Bound += (price - was) * value
 		}
 	}
+	ps.audit(ctx, b, prices, answer)
 	return answer, true
 }
 

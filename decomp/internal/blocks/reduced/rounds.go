@@ -24,8 +24,7 @@ func (ps *Pricers) Spread(open round.Opener) {
 func (ps *Pricers) describe(b int) round.Block {
 	p, block := ps.problem, ps.problem.Blocks[b]
 	described := round.Block{Shape: b, Model: func() *model.Model { return p.BlockModel(b) }}
-	switch ps.blocks[b].pricer.(type) {
-	case *narrowed, narrowedImprover:
+	if ps.blocks[b].place != nil {
 		cols := p.Structure.Blocks[block.Source].Cols
 		described.Shape += len(p.Blocks)
 		described.Model = func() *model.Model { return p.Structure.BlockModel(block.Source) }

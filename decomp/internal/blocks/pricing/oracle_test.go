@@ -1,4 +1,4 @@
-package generator
+package pricing_test
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
+	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -20,6 +21,20 @@ func (plain) Name() string { return "plain" }
 
 func (p plain) Price(ctx context.Context, cost []float64) (solver.Result, error) {
 	return p.pricer.Price(ctx, cost)
+}
+
+// generator puts an oracle to the tests of a solver.Generator.
+type generator struct {
+	solver.Pricer
+	oracle *pricing.Oracle
+	box    bounds.Box
+}
+
+func (g *generator) SetBounds(lower, upper []float64) { g.box = bounds.Box{Lower: lower, Upper: upper} }
+
+func (g *generator) Generate(ctx context.Context, request solver.Request) (solver.Offer, error) {
+	answer, err := g.oracle.Price(ctx, pricing.Request{Request: request, Box: g.box})
+	return answer.Offer, err
 }
 
 func TestAnyPricerKeepsBoundsAndPairs(t *testing.T) {
@@ -36,8 +51,8 @@ func TestAnyPricerKeepsBoundsAndPairs(t *testing.T) {
 		if seed%2 == 0 {
 			pricer = plain{pricer}
 		}
-		generator := Of(pricer, block, highs)
-		pricertest.ConformGenerator(t, random, generator, block, pricertest.BruteForce)
-		pricing.Release(generator)
+		oracle := pricing.Picker{General: highs}.Adapt(pricer, block)
+		pricertest.ConformGenerator(t, random, &generator{Pricer: pricer, oracle: oracle}, block, pricertest.BruteForce)
+		oracle.Close()
 	}
 }
