@@ -117,6 +117,10 @@ func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (dec
 	limit, cancel := await.Grace(ctx, patience)
 	defer cancel()
 	result, returned, err := await.Until(limit, func() (decomp.Result, error) {
+		if !Annotated(m) && options.Early == nil {
+			watched.Early = decomp.BeginEarly(ctx, m, watched)
+			defer watched.Early.Close()
+		}
 		annotated, _ := splitFor(m, options)
 		watched.Guessed = options.Guessed || annotated != m
 		return decomp.Solve(ctx, annotated, watched)

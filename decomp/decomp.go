@@ -47,6 +47,8 @@ type Options struct {
 	ExactMultipliers bool
 	// Guessed says that the annotations are only a suggestion. [Auto] may then go on with a split that does much better, and gives no multipliers.
 	Guessed bool
+	// Early, if set, is what [BeginEarly] gave for the same model, annotated or not. The run takes it over, and may use it only once.
+	Early *Early
 	// BlockSolvers are offered each block before the built-in solvers are.
 	BlockSolvers []solver.Recognizer
 	// OnlyBlockSolvers, if set, lists the built-in ones that may be used; see [BlockSolverNames]. Solver takes the other blocks.

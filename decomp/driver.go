@@ -91,6 +91,9 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 func (d *driver) ledgerConfig() ledger.Config {
 	config := ledger.Config{Gap: d.asked.Gap, Accepts: d.accepts, CostFactor: d.form.CostFactor}
 	config.Written = &ledger.Written{Model: d.form.Original, ToLedger: d.form.ToModel, FromLedger: d.form.ToOriginal, CostFactor: d.form.CostFactor}
+	if d.asked.Early != nil {
+		config.Written.Begun = d.asked.Early.Follow
+	}
 	if improved := d.asked.Improved; improved != nil {
 		config.Improved = func(values []float64, objective float64) {
 			values = d.form.ToOriginal(values)

@@ -66,15 +66,6 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		s.ignoreMultipliers(prices)
 		return s.trainPolicy()
 	}
-	m, err := a.annotate(split, &f.input, s.instance.Model)
-	if err != nil {
-		return err
-	}
-	a.tellOfGuess(split)
-	s.annotated = m
-	if !vprpc.Annotated(m) && split.method == decomp.Auto {
-		a.console.Notef("The model has no annotations, and no choice of rows splits it; solving it as it is.")
-	}
 	lines := progress{console: a.console, start: a.start, iterative: true, every: f.verbose, untimed: f.repeatable || f.workLimit > 0}
 	options := decomp.Options{
 		Method:   split.method,
@@ -90,6 +81,19 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		Improved: func(values []float64, _ float64) { s.improved(values) },
 	}
 	options.OnlyBlockSolvers, options.Repeatable, options.WorkLimit = split.blockSolvers, f.repeatable, f.workLimit
+	if !vprpc.Annotated(s.instance.Model) && !split.annotates() {
+		options.Early = decomp.BeginEarly(a.clock.search, s.instance.Model, options)
+		defer options.Early.Close()
+	}
+	m, err := a.annotate(split, &f.input, s.instance.Model)
+	if err != nil {
+		return err
+	}
+	a.tellOfGuess(split)
+	s.annotated = m
+	if !vprpc.Annotated(m) && split.method == decomp.Auto {
+		a.console.Notef("The model has no annotations, and no choice of rows splits it; solving it as it is.")
+	}
 	options.Guessed = split.guess != nil
 	options.ExactMultipliers = prices.save != "" || s.instance.NeedsDuals()
 	if options.StartMultipliers, err = s.prepareMultipliers(prices, m, split.method); err != nil {

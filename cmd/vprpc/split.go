@@ -124,6 +124,9 @@ func (a *app) annotate(f *splitFlags, in *input, m *model.Model) (*model.Model, 
 	return result.model, err
 }
 
+// annotates reports whether a flag says how to split the model.
+func (f *splitFlags) annotates() bool { return f.dualize != nil || f.master != nil || f.dec != "" }
+
 // lacksMaster adds a suggestion to the refusal of a model with no master.
 func lacksMaster(m *model.Model) error {
 	_, err := decomp.ExplainBenders(m)

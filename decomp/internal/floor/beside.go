@@ -27,14 +27,14 @@ type Beside struct {
 // Solve gives the whole model to s if the method is still far from a proof after a
 // head start, and passes on what that finds. It returns when ctx ends, if not before.
 func (b *Beside) Solve(ctx context.Context, s solver.Solver, account *ledger.Ledger) {
-	const mostNonzeros = 1_000_000
 	nonzeros := len(account.Written().Model.Matrix.Index)
-	if nonzeros > mostNonzeros {
+	if nonzeros > MostNonzeros {
 		return
 	}
 	b.account, b.began, b.bound = account, time.Now(), math.Inf(-1)
+	b.race.Guessed = account.Written().Begun != nil
 	b.waitWhile(ctx, func(keepsThread bool) bool {
-		return !keepsThread || time.Since(b.began) < headStart(nonzeros, solver.Gap(account.Objective(), account.Bound()))
+		return !keepsThread || !b.race.Guessed && time.Since(b.began) < headStart(nonzeros, solver.Gap(account.Objective(), account.Bound()))
 	})
 	defer b.Busy.Store(false)
 	if ctx.Err() != nil || !memory.Fits(memory.PerSolverNonzero*float64(nonzeros)) {

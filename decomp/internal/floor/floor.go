@@ -15,6 +15,8 @@ const (
 	stalledShare = 0.8
 	// While it is stalled, the MIP solver gets this share of a thread even if it is slower still, or far behind.
 	insurance = 0.2
+	// Its bound says little until it has had firstTurn for its presolve and cuts, in which it finishes many a model.
+	firstTurn = 300 * time.Millisecond
 )
 
 // Standing is the state of a minimising run.
@@ -33,6 +35,8 @@ func (s Standing) gap() float64 { return s.Objective - s.Bound }
 
 // Race follows one run. Its zero value is ready.
 type Race struct {
+	// Guessed says that nobody vouches for the split, so that it must be far ahead.
+	Guessed bool
 	// past holds standings from the last one in the first half of the run.
 	past []Standing
 }
@@ -46,7 +50,7 @@ func (r *Race) KeepsThread(now Standing) bool {
 	then, mipGap := r.past[0], now.Objective-now.MIPBound
 	closing := now.gap() < stalledShare*then.gap()
 	switch {
-	case math.IsInf(now.gap(), 1):
+	case math.IsInf(now.gap(), 1), now.Used < firstTurn, r.Guessed && !(mipGap > farLead*now.gap()):
 		return true
 	case !(mipGap > lead*now.gap()):
 		// A poor solution makes both gaps wide, so who closes the gap counts too.

@@ -8,6 +8,9 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
+// MostNonzeros is the size of model up to which the MIP solver is started unasked.
+const MostNonzeros = 1_000_000
+
 // SolveWhole gives s the model as its author wrote it, just as a plain solve would: the form that
 // suits the block solvers may suit a MIP solver less. It offers each solution as a point of the
 // ledger's model, and tells of the bound, as the ledger counts it, from time to time and at the end.
@@ -24,7 +27,13 @@ func SolveWhole(ctx context.Context, s solver.Solver, account *ledger.Ledger, th
 			prove(account.Sign * written.CostFactor * bound)
 		}
 	}
-	result, err := s.Solve(ctx, written.Model, solver.Options{
+	solve := func(ctx context.Context, options solver.Options) (solver.Result, error) {
+		return s.Solve(ctx, written.Model, options)
+	}
+	if written.Begun != nil {
+		solve, written.Begun = written.Begun, nil
+	}
+	result, err := solve(ctx, solver.Options{
 		Gap: account.Gap(), Threads: threads, Start: best(), Rival: best, Progress: progress,
 		Improved: func(values []float64) { offer(written.ToLedger(values)) },
 	})

@@ -42,6 +42,8 @@ type Written struct {
 	ToLedger, FromLedger func(point []float64) []float64
 	// CostFactor times its objective is that of the ledger's model.
 	CostFactor float64
+	// Begun, if set, takes over a solve of it that is under way.
+	Begun func(context.Context, solver.Options) (solver.Result, error)
 }
 
 // Ledger is safe for concurrent use.
@@ -233,7 +235,7 @@ func (l *Ledger) CostFactor() float64 { return l.config.CostFactor }
 // Written returns that of the ledger's [Config], or else the ledger's own model.
 func (l *Ledger) Written() *Written {
 	same := func(point []float64) []float64 { return point }
-	return cmp.Or(l.config.Written, &Written{l.model, same, same, 1})
+	return cmp.Or(l.config.Written, &Written{Model: l.model, ToLedger: same, FromLedger: same, CostFactor: 1})
 }
 
 // Target returns a bound that would settle the run, or +Inf while there is no solution.

@@ -38,7 +38,8 @@ type finisher struct {
 // finishByMIP is the task that can finish any model, so its end is the end of the run.
 func (r *run) finishByMIP(ctx context.Context, task *share.Task, _ int) error {
 	f := &finisher{run: r, task: task, bound: math.Inf(-1)}
-	if r.shaped && !r.boundTaskEnded.Load() {
+	f.race.Guessed = r.ledger.Written().Begun != nil
+	if r.shaped && !r.boundTaskEnded.Load() && !f.race.Guessed {
 		// Quick blocks often end the run in less time than the MIP solver takes to load the model.
 		work.Sleep(ctx, headStart/10+5*r.sizeTime())
 		for r.native && solver.Gap(r.ledger.Objective(), r.ledger.Bound()) < wideGap && work.Since(ctx, r.started) < headStart/2 && work.Sleep(ctx, headStart/50) {
@@ -80,7 +81,7 @@ func (f *finisher) worthStarting(ctx context.Context, columns int) bool {
 	share, nonzeros := float64(columns)/float64(max(f.model.NumCols(), 1)), float64(len(f.model.Matrix.Index))
 	gap, lp, g := solver.Gap(f.ledger.Objective(), f.ledger.Bound()), f.rootLP.Load(), f.board.latest.Load()
 	switch {
-	case f.boundTaskEnded.Load():
+	case f.boundTaskEnded.Load() || f.ledger.Written().Begun != nil:
 		return true
 	case !memory.Fits(share * memory.PerSolverNonzero * nonzeros):
 		return false
@@ -134,7 +135,8 @@ func (f *finisher) solveReduced(ctx context.Context, box bounds.Box, target floa
 			}
 		}
 	}
-	if !f.triedWhole && 2*size > f.whole.Free() && memory.Fits(memory.PerSolverNonzero*float64(len(f.ledger.Written().Model.Matrix.Index))) {
+	written := f.ledger.Written()
+	if written.Begun != nil || !f.triedWhole && 2*size > f.whole.Free() && memory.Fits(memory.PerSolverNonzero*float64(len(written.Model.Matrix.Index))) {
 		// Should this fail, or end with no proof, the reduced problem comes next.
 		f.triedWhole, target = true, math.Inf(1)
 		_ = floor.SolveWhole(ctx, f.Picker.General, f.ledger, options.Threads, func(point []float64) { f.offerTrimmed(f.task, point) }, func(bound float64) {

@@ -16,6 +16,7 @@ type Flipper struct {
 	// switches lists their blocks, and touched the other blocks that share a row with each.
 	switches []int
 	touched  [][]int
+	isSlack  []bool
 	// appeal adds up each switch's chance to be picked, and those before it.
 	appeal []float64
 	// stake is the mean cost of a switch.
@@ -30,31 +31,36 @@ type change struct {
 
 // NewFlipper returns a flipper on the search's problem, which must have switches.
 func NewFlipper(s *Search) *Flipper {
-	p, f := s.problem, &Flipper{Search: s}
-	isSlack := make([]bool, len(p.Blocks))
+	p, f := s.problem, &Flipper{Search: s, isSlack: make([]bool, len(s.problem.Blocks))}
 	for _, c := range s.slacks {
-		isSlack[c.block] = true
+		f.isSlack[c.block] = true
 	}
 	for b, block := range p.Blocks {
-		if !p.IsSwitch(b) {
-			continue
+		if p.IsSwitch(b) {
+			f.switches, f.stake = append(f.switches, b), f.stake+math.Abs(p.Cost[block.From])
 		}
+	}
+	f.stake, f.touched = f.stake/float64(len(f.switches)), make([][]int, len(f.switches))
+	return f
+}
+
+// touchedBy returns the blocks that share a row with switch k. They are listed on demand, since all the lists may be far larger than the model.
+func (f *Flipper) touchedBy(k int) []int {
+	if p, b := f.problem, f.switches[k]; f.touched[k] == nil {
 		var touched []int
-		rows, _ := p.Links.ByCol.Line(int(block.From))
+		rows, _ := p.Links.ByCol.Line(int(p.Blocks[b].From))
 		for _, i := range rows {
 			cols, _ := p.Links.Entries.Line(int(i))
 			for _, j := range cols {
-				if other := p.BlockOf(j); other != b && !isSlack[other] {
+				if other := p.BlockOf(j); other != b && !f.isSlack[other] {
 					touched = append(touched, other)
 				}
 			}
 		}
 		slices.Sort(touched)
-		f.switches, f.touched = append(f.switches, b), append(f.touched, slices.Compact(touched))
-		f.stake += math.Abs(p.Cost[block.From])
+		f.touched[k] = slices.Compact(touched)
 	}
-	f.stake /= float64(len(f.switches))
-	return f
+	return f.touched[k]
 }
 
 // Anneal makes so many moves from solutions that keep the linking rows, mostly of
@@ -112,7 +118,7 @@ func (f *Flipper) move(ctx context.Context) error {
 		}
 		f.undo = append(f.undo, change{b, f.current[b]})
 		f.replace(b, f.problem.SolutionOf(b, []float64{value}))
-		for _, other := range f.touched[k] {
+		for _, other := range f.touchedBy(k) {
 			// A flip that breaks rows concerns the blocks that load them; one that makes room, all.
 			if f.broken <= broken || f.loadsBrokenRow(other) {
 				blocks = append(blocks, other)
@@ -123,7 +129,7 @@ func (f *Flipper) move(ctx context.Context) error {
 	blocks = slices.Compact(blocks)
 	f.random.Shuffle(len(blocks), func(a, b int) { blocks[a], blocks[b] = blocks[b], blocks[a] })
 	for _, b := range blocks {
-		if f.pause(); slices.ContainsFunc(flips, func(k int) bool { return f.switches[k] == b }) {
+		if f.pause(); ctx.Err() != nil || slices.ContainsFunc(flips, func(k int) bool { return f.switches[k] == b }) {
 			continue
 		}
 		old := f.current[b]

@@ -1,0 +1,67 @@
+package floor
+
+import (
+	"context"
+	"sync"
+
+	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
+)
+
+// Early is a solve of a whole model that begins before there is a run to report to.
+type Early struct {
+	stop   context.CancelCauseFunc
+	done   chan struct{}
+	result solver.Result
+	err    error
+
+	mu sync.Mutex
+	// best is the last solution, and follower has the callbacks once there is a run.
+	best     []float64
+	follower solver.Options
+}
+
+// Begin starts s on m, in the background. Close it afterwards.
+func Begin(ctx context.Context, s solver.Solver, m *model.Model, gap float64, start []float64) *Early {
+	e := &Early{done: make(chan struct{})}
+	e.follower = solver.Options{Improved: func(values []float64) { e.best = values }, Rival: func() []float64 { return nil }, Progress: func(_, _ float64) {}}
+	ctx, e.stop = context.WithCancelCause(ctx)
+	options := solver.Options{Gap: gap, Threads: 1, Start: start}
+	options.Improved = func(values []float64) { e.tell(func() { e.follower.Improved(values) }) }
+	options.Progress = func(objective, bound float64) { e.tell(func() { e.follower.Progress(objective, bound) }) }
+	options.Rival = func() (point []float64) {
+		e.tell(func() { point = e.follower.Rival() })
+		return point
+	}
+	go func() {
+		defer close(e.done)
+		e.result, e.err = s.Solve(ctx, m, options)
+	}()
+	return e
+}
+
+func (e *Early) tell(callback func()) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	callback()
+}
+
+// Follow takes the solve over, as if it had begun with this context and with the options' three callbacks.
+func (e *Early) Follow(ctx context.Context, options solver.Options) (solver.Result, error) {
+	e.tell(func() {
+		if e.follower = options; e.best != nil {
+			options.Improved(e.best)
+		}
+	})
+	defer context.AfterFunc(ctx, func() { e.stop(context.Cause(ctx)) })()
+	<-e.done
+	return e.result, e.err
+}
+
+// Close ends the solve, if there is one, and does not wait for it.
+func (e *Early) Close() {
+	if e != nil {
+		e.stop(await.ErrNeedless)
+	}
+}
