@@ -11,6 +11,8 @@ import (
 const (
 	// Decomposition is ahead when the MIP solver's gap is lead times its own, and far ahead at farLead times.
 	lead, farLead = 1.5, 4
+	// With a slight lead, it leaves the MIP solver this share of a thread.
+	slightLead, contested = 1.1, 0.5
 	// It has stalled when the second half of the run has left this share of its gap open.
 	stalledShare = 0.8
 	// While it is stalled, the MIP solver gets this share of a thread even if it is slower still, or far behind.
@@ -54,7 +56,8 @@ func (r *Race) KeepsThread(now Standing) bool {
 		return true
 	case !(mipGap > lead*now.gap()):
 		// A poor solution makes both gaps wide, so who closes the gap counts too.
-		return !(closing && now.Bound > now.MIPBound && now.FoundElsewhere)
+		stronger := mipGap > slightLead*now.gap() && now.Used.Seconds() > contested*now.Elapsed.Seconds()
+		return !stronger && !(closing && now.Bound > now.MIPBound && now.FoundElsewhere)
 	case then.Elapsed > now.Elapsed/2 || closing:
 		return false
 	}

@@ -17,7 +17,8 @@ func TestShareOfAThread(t *testing.T) {
 	}{
 		"no solution":            {inf, 0, func(float64) float64 { return 50 }, 1, 1},
 		"no bound":               {100, 0, func(float64) float64 { return -inf }, 1, 1},
-		"level":                  {100, 88, func(float64) float64 { return 90 }, 1, 1},
+		"level":                  {100, 89.5, func(float64) float64 { return 90 }, 1, 1},
+		"a little ahead":         {100, 88, func(float64) float64 { return 90 }, 0.45, 0.55},
 		"ahead and closing":      {100, 80, func(s float64) float64 { return 100 - 10/(1+10*s) }, 0, 0.05},
 		"ahead, but stalled":     {100, 80, func(float64) float64 { return 90 }, 0.95, 1},
 		"slow, but the quicker":  {100, 80, func(s float64) float64 { return 90 + s/100 }, 0.15, 0.25},

@@ -38,9 +38,7 @@ func (r *run) raiseBound(ctx context.Context, task *share.Task, _ int) error {
 	if !branchable(a.dual.Problem()) {
 		return a.followSolutions(ctx)
 	}
-	task.Stop()
-	task.Name = "branch and price"
-	task.Start()
+	task.Become("branch and price")
 	if r.hasSwitches() {
 		return a.searchByBound(ctx, &branchprice.Pseudocosts{})
 	}
@@ -157,7 +155,7 @@ func (a *ascent) deepen(ctx context.Context) error {
 	const firstShare = 2e-4
 	increment := min(a.openGap(a.bound)/16, tolerance.Margin(firstShare, a.bound))
 	var lastTook time.Duration
-	rootBound, atNode := a.ledger.Bound(), a.pacedByNodes()
+	rootBound := a.ledger.Bound()
 	for !a.over(ctx) && a.penalties != nil {
 		from := a.ledger.Bound()
 		target := a.ledger.RoundUp(from + increment)
@@ -169,7 +167,7 @@ func (a *ascent) deepen(ctx context.Context) error {
 			target = a.target()
 		}
 		before := a.task.Used()
-		complete, err := a.searchBox(ctx, a.boxBelow(target), target, branchprice.Search{Rule: history, Pause: atNode})
+		complete, err := a.searchBox(ctx, a.boxBelow(target), target, branchprice.Search{Rule: history, Pause: a.task.Pause})
 		a.ledger.Iterate()
 		if err != nil || !complete {
 			return err
@@ -190,20 +188,6 @@ func (a *ascent) deepen(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-// pacedByNodes returns what the tree calls at each node. Where it competes with the MIP solver, that sets its [treeClaim].
-func (a *ascent) pacedByNodes() func() {
-	const quickNode, least, most = 4 * time.Millisecond, 0.16, 4
-	if !a.shaped || a.native {
-		return a.task.Pause
-	}
-	nodes, weight, before := 0, a.task.Weight, a.task.Used()
-	return func() {
-		nodes++
-		a.task.Weight = weight * min(max(treeClaim(quickNode, meanNodeTime(a.task.Used()-before, nodes)), least), most)
-		a.task.Pause()
-	}
 }
 
 // outOfReach reports whether searches that have grown slow are still far from closing a wide gap.

@@ -30,8 +30,6 @@ type columns struct {
 	// priced says that the LP master has given the run its multipliers.
 	priced atomic.Bool
 	ended  chan struct{}
-	// nodeTime is about what a node of its tree takes.
-	nodeTime atomic.Int64
 
 	start  atomic.Pointer[colgen.Start]
 	once   sync.Once
@@ -109,24 +107,11 @@ func (r *run) branchOnMaster(ctx context.Context, task *share.Task, _ int) error
 			r.ledger.SetMultipliers(r.whole.Links.Origin, multipliers)
 		}
 	}
-	nodes, weight := 0, task.Weight
 	config.Post = func(start colgen.Start) {
-		nodes++
-		c.nodeTime.Store(int64(meanNodeTime(task.Used(), nodes)))
-		task.Weight = weight * r.masterShare()
 		c.start.Store(&start)
 		c.once.Do(func() { close(c.posted) })
 	}
 	return withSearch(c.problem(), config, func(search *colgen.Search) error { return search.Branch(ctx, hint) })
-}
-
-// masterShare scales the claims of the LP master's tasks where they compete with the MIP solver.
-func (r *run) masterShare() float64 {
-	const quickNode, least = 3 * time.Millisecond, 0.04
-	if !r.shaped || r.native || r.columns.leads {
-		return 1
-	}
-	return min(max(treeClaim(quickNode, time.Duration(r.columns.nodeTime.Load())), least), 1)
 }
 
 // awaitHint lets the bundle method go first, unless the blocks are alike. It is much the quicker
@@ -181,11 +166,9 @@ func (r *run) improveOnMaster(ctx context.Context, task *share.Task, search *col
 	kinds := []neighbourhood{{kind: freeRows, size: 0.2}, {kind: freeBlocks, size: min(3/float64(blocks), 1)}}
 	// A step's time counts for less each time that its kind gains.
 	var diving, near time.Duration
-	weight := task.Weight
 	for pass, round := 0, 0; err == nil && ctx.Err() == nil; task.Pause() {
 		began, g := task.Used(), r.board.latest.Load()
 		best, before := r.best()
-		task.Weight = weight * r.masterShare()
 		spent := &near
 		switch {
 		case best == nil || diving <= near || !c.symmetric && g == nil:

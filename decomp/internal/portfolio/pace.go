@@ -55,13 +55,3 @@ func (p *pace) lastChance(ctx context.Context) bool {
 	left, limited := work.Left(ctx)
 	return limited && left < 4*p.exact
 }
-
-// meanNodeTime counts the root as a few nodes.
-func meanNodeTime(used time.Duration, nodes int) time.Duration { return used / time.Duration(nodes+5) }
-
-// treeClaim scales a tree's claim on the threads, and is 1 at a quick node time.
-// Only a tree of quick nodes is likely to finish before the MIP solver.
-func treeClaim(quick, nodeTime time.Duration) float64 {
-	speed := float64(quick) / float64(1+nodeTime)
-	return speed * speed
-}

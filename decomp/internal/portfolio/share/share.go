@@ -1,9 +1,10 @@
 // Package share divides a few threads among more tasks of work, in proportion
-// to each task's weight and to how lately it has gained anything.
+// to each task's weight and to the pace at which it has lately closed the gap.
 package share
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -21,6 +22,7 @@ const Forever = 1000 * time.Hour
 type Scheduler struct {
 	ctx   context.Context
 	spend func(name string, took time.Duration)
+	began time.Time
 
 	mu      sync.Mutex
 	idle    int
@@ -37,7 +39,7 @@ func New(ctx context.Context, threads int, spend func(name string, took time.Dur
 		// The tasks take turns, and only their teams use more threads.
 		threads = 1
 	}
-	return &Scheduler{ctx: ctx, spend: spend, idle: threads}
+	return &Scheduler{ctx: ctx, spend: spend, began: work.Now(ctx), idle: threads}
 }
 
 // Task is one line of work. One goroutine uses it at a time.
@@ -45,10 +47,10 @@ type Task struct {
 	// Name is what the task's time is charged to, and Letter marks its solutions in a log.
 	Name   string
 	Letter rune
-	// Weight is the task's claim on the threads while it keeps gaining.
+	// Weight is the task's claim on the threads before it has gained or failed to.
 	Weight float64
-	// Scale, if set, gives a factor on that weight whenever the task asks for a thread.
-	Scale func() float64
+	// Need, if set, gives a factor on that weight whenever the task asks for a thread.
+	Need func() float64
 	// Reserved replaces that claim by twice all the others' together: a whole thread, if there are two.
 	Reserved bool
 
@@ -60,7 +62,8 @@ type Task struct {
 	// virtual is the time used, divided by the weight in force; the least runs next.
 	virtual, claim          float64
 	used, usedAtGain, grace time.Duration
-	gained                  float64
+	// gained adds up gains since usedAtGain, and lately is their sum with the older ones faded.
+	gained, lately float64
 }
 
 // Task adds a task. Its share has halved once it has run for grace, plus as long
@@ -112,9 +115,17 @@ func (l *Task) Pause() {
 // parts add up to something worth having, the task gets its full share back.
 func (l *Task) Gain(part float64) {
 	const worthHaving = 0.02
+	l.lately += part
 	if l.gained += part; l.gained >= worthHaving {
 		l.gained, l.usedAtGain = 0, l.Used()
 	}
+}
+
+// Become turns a running task to other work, of whose pace its gains so far say nothing.
+func (l *Task) Become(name string) {
+	l.Stop()
+	l.Name, l.lately = name, 0
+	l.Start()
 }
 
 // Used returns how long the task has run.
@@ -130,8 +141,12 @@ func (l *Task) charge() {
 	l.scheduler.spend(l.Name, time.Since(l.started))
 	l.used += elapsed
 	l.running = false
+	l.lately *= math.Exp(-float64(elapsed) / float64(l.memory()))
 	l.virtual += elapsed.Seconds() / l.claim
 }
+
+// memory is about how much of its own time a task's gains count for.
+func (l *Task) memory() time.Duration { return l.used/2 + 5*quantum }
 
 func (s *Scheduler) release(l *Task) {
 	s.idle++
@@ -139,15 +154,15 @@ func (s *Scheduler) release(l *Task) {
 }
 
 func (s *Scheduler) enqueue(l *Task) {
-	const leastShare, lately, gainingFactor = 0.03, 0.2, 2.5
+	const leastShare, promiseFactor = 0.03, 12
 	barren := float64(l.used-l.usedAtGain) / float64(l.usedAtGain+l.grace)
-	claim := l.Weight * max(1/(1+barren*barren), leastShare)
-	if l.usedAtGain > 0 && barren < lately {
-		claim *= gainingFactor
+	// promise is the part of the gap that it would close, at its late pace, in as long as the run has lasted.
+	promise := min(l.lately*float64(work.Since(s.ctx, s.began))/float64(l.memory()), 1)
+	hope := max(1/(1+barren*barren), leastShare)
+	if l.Need != nil {
+		hope *= l.Need()
 	}
-	if l.Scale != nil {
-		claim *= l.Scale()
-	}
+	claim := l.Weight * (hope + promiseFactor*promise)
 	if l.Reserved {
 		claim = max(claim, 2*s.claims)
 		// What it owes from a time of small claims is forgiven, and it saves up nothing.

@@ -34,6 +34,26 @@ func TestNoMoreLanesRunThanThereAreThreads(t *testing.T) {
 	tasks.Wait()
 }
 
+func TestAShareFollowsTheGain(t *testing.T) {
+	ctx, stop := work.WithTimeout(work.Metered(t.Context()), 10*time.Second)
+	defer stop()
+	scheduler, used := share.New(ctx, 1, func(string, time.Duration) {}), map[float64]time.Duration{}
+	gaining := func(perSecond float64) func(context.Context) error {
+		return func(ctx context.Context) error {
+			task := scheduler.Task("task", 1, time.Second)
+			for task.Start(); !work.Ended(ctx, int(time.Millisecond)); task.Pause() {
+				task.Gain(perSecond / 1000)
+			}
+			used[perSecond] = task.Used()
+			task.Stop()
+			return nil
+		}
+	}
+	if err := work.All(ctx, gaining(0), gaining(0.02), gaining(0.2)); err != nil || !(used[0] > 0 && 2*used[0] < used[0.02] && 2*used[0.02] < used[0.2]) {
+		t.Errorf("by their gain in a second, the tasks had %v; error %v", used, err)
+	}
+}
+
 func TestTeamDoesEachItemOnce(t *testing.T) {
 	for _, threads := range []int{1, 4} {
 		task := share.New(context.Background(), threads, func(string, time.Duration) {}).Task("leader", 1, share.Forever)
