@@ -25,7 +25,7 @@ type columns struct {
 	// problem is nil where an LP master would be too large.
 	problem func() *aggregate.Problem
 	// symmetric says that most blocks have a twin, which hobbles every other way to branch.
-	// If their shapes are known too, the LP master leads.
+	// If they are quick to solve too, the LP master leads.
 	symmetric, leads bool
 	// priced says that the LP master has given the run its multipliers.
 	priced atomic.Bool
@@ -59,7 +59,7 @@ func (r *run) aggregate() *columns {
 	case blocks == 0:
 	case c.symmetric && problem().Totals.NumRows()+classes <= 2*mostMasterRows:
 		c.problem = problem
-		c.leads = !slices.ContainsFunc(problem().Classes, func(class *aggregate.Class) bool { return !picker.Knows(class.Model) })
+		c.leads = !slices.ContainsFunc(problem().Classes, func(class *aggregate.Class) bool { return !pricing.IsSmall(class.Model) && !picker.Knows(class.Model) })
 	case p.Links.Len()+classes <= mostMasterRows:
 		c.problem = problem
 	}

@@ -125,7 +125,7 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		for copy := range copies {
 			task := r.taskFor(s)
 			jobs = append(jobs, func(ctx context.Context) error {
-				if r.columns.leads && !s.onMaster && !r.followMaster(ctx) {
+				if r.columns.leads && !s.onMaster && !(s.role == fallback && account.Written().Begun != nil) && !r.followMaster(ctx) {
 					return nil
 				}
 				err := leaveToMIP(s.run(r, ctx, task, copy), s.key == "reduced")

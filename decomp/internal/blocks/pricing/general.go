@@ -4,11 +4,13 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/smallmip"
 	"github.com/vprpc/vprpc/internal/tableau"
@@ -39,9 +41,9 @@ type General struct {
 	known []solver.Column
 	// met holds the solutions that the present request has come across.
 	met [][]float64
-	// setback rises when plain branching runs out of nodes, and skip is how
-	// many solves go straight to the MIP solver for that.
-	setback, skip int
+	// stretch is how often plain branching's nodes have been doubled. Once that costs too much, setback
+	// rises whenever it runs out of them, and skip is how many solves go straight to the MIP solver for that.
+	stretch, setback, skip int
 }
 
 const (
@@ -215,11 +217,14 @@ func (g *General) solve(ctx context.Context, request solver.Request) (solver.Res
 		}
 	} else {
 		// An LP that defeats the solver may still yield to the MIP solve, which has presolve.
-		var complete bool
-		branched, complete = g.branch(ctx, request)
+		complete, began, full := false, work.Now(ctx), !request.Heuristic && g.skip <= 0
+		branched, complete = g.branch(ctx, request.Cutoff, full)
 		enough := branched.Values != nil && (request.Heuristic || request.Most > 0 && branched.Objective < request.Cutoff)
 		if complete || enough || ctx.Err() != nil {
 			return branched, nil
+		}
+		if !request.Heuristic {
+			defer g.balance(ctx, full, work.Since(ctx, began), work.Now(ctx))
 		}
 		if options.Start = branched.Values; request.Heuristic {
 			options.Gap, options.NodeLimit = guessGap, 1
@@ -246,11 +251,26 @@ func (g *General) solve(ctx context.Context, request solver.Request) (solver.Res
 	return result, err
 }
 
+// balance follows a MIP solve that began when plain branching had failed, with all its nodes if full.
+func (g *General) balance(ctx context.Context, full bool, branching time.Duration, began time.Time) {
+	const mostStretch, mostSetback = 10, 64
+	switch {
+	case !full:
+		g.skip--
+	case 4*branching < work.Since(ctx, began) && g.stretch < mostStretch:
+		g.stretch += 2
+	case ctx.Err() == nil:
+		g.setback = min(2*g.setback+1, mostSetback)
+		g.skip = g.setback
+	}
+}
+
 func (g *General) meet(point []float64) { g.met = append(g.met, point) }
 
-func (g *General) small() bool {
-	return !g.frugal && (g.priced.NumRows()+1)*g.block.NumCols() <= denseEntries
-}
+// IsSmall reports whether the general pricer solves a block on a dense tableau, in microseconds a node.
+func IsSmall(block *model.Model) bool { return (block.NumRows()+1)*block.NumCols() <= denseEntries }
+
+func (g *General) small() bool { return !g.frugal && IsSmall(&g.priced) }
 
 func (g *General) solveDense(ctx context.Context) (solver.Result, error) {
 	if !g.small() {
@@ -261,9 +281,9 @@ func (g *General) solveDense(ctx context.Context) (solver.Result, error) {
 
 // branch tries plain branching. Most blocks have a strong LP, and then that is
 // many times quicker than the MIP solver's presolve and cuts.
-func (g *General) branch(ctx context.Context, request solver.Request) (result solver.Result, complete bool) {
+func (g *General) branch(ctx context.Context, cutoff float64, full bool) (result solver.Result, complete bool) {
 	result = solver.NoSolution(solver.Unknown)
-	search := smallmip.Search{Model: &g.priced, Cutoff: request.Cutoff, Improved: g.meet}
+	search := smallmip.Search{Model: &g.priced, Cutoff: cutoff, Improved: g.meet}
 	if result.Values = g.cheapestKnown(); result.Values != nil {
 		result.Status, result.Objective = solver.Feasible, g.priced.Objective(result.Values)
 		search.Cutoff = min(search.Cutoff, result.Objective)
@@ -275,22 +295,15 @@ func (g *General) branch(ctx context.Context, request solver.Request) (result so
 	} else {
 		return result, false
 	}
-	full := !request.Heuristic && g.skip <= 0
-	if !full {
+	if search.MostNodes <<= g.stretch; !full {
 		search.MostNodes = diveNodes
 	}
 	outcome, _ := search.Run(ctx) // After a failure the outcome is merely incomplete.
 	if outcome.Values != nil {
 		result.Status, result.Values, result.Objective = solver.Feasible, outcome.Values, outcome.Objective
 	}
-	switch {
-	case outcome.Complete:
+	if outcome.Complete {
 		g.setback /= 2
-	case full && ctx.Err() == nil:
-		g.setback = min(2*g.setback+1, 64)
-		g.skip = g.setback
-	case !request.Heuristic:
-		g.skip--
 	}
 	if !math.IsInf(outcome.Bound, 0) {
 		result.Bound = outcome.Bound

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
+	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 func TestNoMoreLanesRunThanThereAreThreads(t *testing.T) {
@@ -49,7 +50,7 @@ func TestAShareFollowsTheGain(t *testing.T) {
 			return nil
 		}
 	}
-	if err := work.All(ctx, gaining(0), gaining(0.02), gaining(0.2)); err != nil || !(used[0] > 0 && 2*used[0] < used[0.02] && 2*used[0.02] < used[0.2]) {
+	if err := work.All(ctx, gaining(0), gaining(0.02), gaining(0.2)); err != nil || !(used[0] > 0 && 3*used[0] < 2*used[0.02] && 3*used[0.02] < used[0.2]) {
 		t.Errorf("by their gain in a second, the tasks had %v; error %v", used, err)
 	}
 }
