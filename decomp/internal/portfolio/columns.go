@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/colgen"
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
@@ -39,6 +40,7 @@ type columns struct {
 // mostMasterRows is where an LP master's rounds have become many times slower than the bundle method's steps.
 const mostMasterRows = 1500
 
+// aggregate may put another problem in the place of the whole one, with its identical blocks in one order.
 func (r *run) aggregate() *columns {
 	const mostMerged = 20
 	c, p, picker := &columns{posted: make(chan struct{}), ended: make(chan struct{})}, r.whole, r.Picker
@@ -46,6 +48,10 @@ func (r *run) aggregate() *columns {
 		return c
 	}
 	twins, classes, blocks := p.Twins(p.Links), 0, 0
+	if aligned := p.Aligned(twins); aligned != nil {
+		r.whole = reduced.New(aligned, p.Sign, p.ModelBox(), p.Cutoff)
+		p, twins = r.whole, r.whole.Twins(r.whole.Links)
+	}
 	for b, twin := range twins {
 		if p.Blocks[b].Source >= 0 {
 			if blocks++; twin == b {

@@ -167,3 +167,39 @@ func TestTwinsMayWriteTheirRowsInAnyOrder(t *testing.T) {
 		t.Errorf("the twins are %v", twins)
 	}
 }
+
+func TestShuffledCopiesOfABlockBecomeTwins(t *testing.T) {
+	const copies, size, linked = 5, 9, 4
+	for seed := range uint64(50) {
+		random, m := rand.New(rand.NewPCG(seed, 0)), &model.Model{}
+		var rows [4][size]float64
+		for i := range rows {
+			for k := range size {
+				rows[i][k] = float64(1 + random.IntN(9))
+			}
+		}
+		links := make([][]int32, linked)
+		for b := range copies {
+			cols := make([]int32, size)
+			for _, k := range random.Perm(size) {
+				cols[k] = m.AddColumn(float64(k%2), 0, 1, true)
+			}
+			for _, i := range random.Perm(len(rows)) {
+				// The last copy differs in one limit.
+				m.AddRow(math.Inf(-1), float64(12+i+b/(copies-1)*i/3), cols, rows[i][:])
+			}
+			for k := range links {
+				links[k] = append(links[k], cols[k])
+			}
+		}
+		m.Dualized = append(make([]bool, m.NumRows()), slices.Repeat([]bool{true}, linked)...)
+		for _, cols := range links {
+			m.AddRow(1, 1, cols, slices.Repeat([]float64{1}, copies))
+		}
+		p := problemtest.Problem(t, m)
+		p = reduced.New(p.Aligned(p.Twins(p.Links)), p.Sign, p.ModelBox(), p.Cutoff)
+		if twins := p.Twins(p.Links); !slices.Equal(twins, []int{0, 0, 0, 0, 4}) || p.Aligned(twins) != nil {
+			t.Fatalf("seed %d: the twins are %v", seed, twins)
+		}
+	}
+}

@@ -37,7 +37,7 @@ type Structure struct {
 	cols, rows []int32
 }
 
-// Block is a set of columns with the kept rows that hold them, both in rising order.
+// Block is a set of columns with the kept rows that hold them, both in rising order unless [Structure.Reordered].
 type Block struct {
 	Name       string
 	Cols, Rows []int32
@@ -65,6 +65,22 @@ func Whole(m *model.Model) *Structure {
 	}
 	cols := numbers[:m.NumCols()]
 	return &Structure{Model: m, Blocks: []Block{{Cols: cols, Rows: numbers[:m.NumRows()]}}, BlockOf: make([]int32, len(cols)), Local: cols}
+}
+
+// Reordered returns a copy in which some blocks begin with the given columns of theirs.
+func (s *Structure) Reordered(orders map[int][]int32) *Structure {
+	t := *s
+	t.Blocks, t.Local = slices.Clone(s.Blocks), slices.Clone(s.Local)
+	for b, order := range orders {
+		for _, j := range order {
+			t.Local[j] = -1
+		}
+		t.Blocks[b].Cols = append(slices.Clip(order), slices.DeleteFunc(slices.Clone(s.Blocks[b].Cols), func(j int32) bool { return t.Local[j] < 0 })...)
+		for k, j := range t.Blocks[b].Cols {
+			t.Local[j] = int32(k)
+		}
+	}
+	return &t
 }
 
 func (s *Structure) isKept(i int) bool { return s.Model.Dualized == nil || !s.Model.Dualized[i] }
