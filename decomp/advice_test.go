@@ -61,6 +61,29 @@ func TestEachAdviceIsEarned(t *testing.T) {
 	}
 }
 
+func TestARunThatWasStillGainingIsToldToGoOn(t *testing.T) {
+	onlyStrategies(t, "")
+	m := modelOf(t, `param cost{1..150, 1..150} := Uniform(1, 100); var x{1..150, 1..150} binary; var short{1..150} >= 0;
+		minimize z: sum{j in 1..150} (1000 * short[j] + sum{i in 1..150} cost[i,j] * x[i,j]);
+		s.t. one{i in 1..150}: sum{j in 1..150} x[i,j] <= 1; @dualize s.t. each{j in 1..150}: sum{i in 1..150} x[i,j] + short[j] >= 1;`)
+	start := make([]float64, m.NumCols())
+	for j := 150 * 150; j < len(start); j++ {
+		start[j] = 1
+	}
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	result, err := decomp.Solve(ctx, m, decomp.Options{Solver: solvertest.Highs(t), Threads: 1, Start: start, Progress: func(now decomp.Progress) {
+		if now.Iteration == 3 && ctx.Err() == nil {
+			// Only a run of a second gets advice.
+			time.Sleep(time.Second)
+			stop()
+		}
+	}})
+	if err != nil || len(result.Advice) != 1 || !strings.Contains(result.Advice[0], "Allow more time") {
+		t.Errorf("the advice is %q; error %v", result.Advice, err)
+	}
+}
+
 // A trial of another split is brief, so these two count work, lest a slow machine end it early.
 
 func TestTheAdviceNamesABetterSplit(t *testing.T) {

@@ -9,9 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
-	"github.com/vprpc/vprpc/decomp/internal/master"
-	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
-	"github.com/vprpc/vprpc/decomp/internal/master/lp"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
@@ -40,13 +38,13 @@ func (d *driver) exactMultipliers(ctx context.Context, m *model.Model, result Re
 	dual.Each = each
 	dual.StartAt(structure.Prices(p.Links.Origin, result.Multipliers))
 	dual.AddPoint(result.Values)
-	if _, err := dual.Evaluate(ctx, master.Exact); err != nil || ctx.Err() != nil || !dual.Ready() {
+	if _, err := dual.Evaluate(ctx, bundle.Exact); err != nil || ctx.Err() != nil || !dual.Ready() {
 		return result.Multipliers
 	}
 	approach(ctx, dual)
 	dual.AddPoint(result.Values)
 	duals := make([]float64, m.NumRows())
-	for k, multiplier := range lp.Finish(ctx, dual, d.options.Solver) {
+	for k, multiplier := range dual.Vertex(ctx, d.options.Solver) {
 		duals[p.Links.Origin[k]] = 0 - sense*multiplier
 	}
 	return duals
@@ -59,7 +57,7 @@ func approach(ctx context.Context, dual *bundle.Dual) {
 	defer stop()
 	for step := 0; step < mostSteps && ctx.Err() == nil; step++ {
 		dual.Activate()
-		if _, err := dual.Step(ctx, master.Exact); err != nil || dual.Promise() <= precision*(1+math.Abs(dual.Estimate())) && !dual.Activate() {
+		if _, err := dual.Step(ctx, bundle.Exact); err != nil || dual.Promise() <= precision*(1+math.Abs(dual.Estimate())) && !dual.Activate() {
 			return
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/pseudocost"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
@@ -15,9 +15,9 @@ import (
 // Rule picks what to branch on.
 type Rule interface {
 	// Choose returns one of the candidates, and the hold to try first.
-	Choose(m master.Master, candidates []Candidate) (Candidate, master.Hold)
+	Choose(m *bundle.Dual, candidates []Candidate) (Candidate, bundle.Hold)
 	// Learn says by how much a hold raised the bound.
-	Learn(c Candidate, hold master.Hold, rise float64)
+	Learn(c Candidate, hold bundle.Hold, rise float64)
 }
 
 // Candidate is an open binary that is fractional in the averaged point.
@@ -32,14 +32,14 @@ type Candidate struct {
 type Pseudocosts struct{ table pseudocost.Table }
 
 // Learn implements [Rule].
-func (p *Pseudocosts) Learn(c Candidate, hold master.Hold, rise float64) {
+func (p *Pseudocosts) Learn(c Candidate, hold bundle.Hold, rise float64) {
 	if change := distance(hold, c.Value); change >= 0.01 {
-		p.table.Learn(c.Origin, hold == master.AtOne, change, rise)
+		p.table.Learn(c.Origin, hold == bundle.AtOne, change, rise)
 	}
 }
 
 // Choose implements [Rule].
-func (p *Pseudocosts) Choose(m master.Master, candidates []Candidate) (Candidate, master.Hold) {
+func (p *Pseudocosts) Choose(m *bundle.Dual, candidates []Candidate) (Candidate, bundle.Hold) {
 	typical := tolerance.Noise
 	for _, c := range candidates {
 		typical += stake(m, c) / float64(len(candidates))
@@ -47,7 +47,7 @@ func (p *Pseudocosts) Choose(m master.Master, candidates []Candidate) (Candidate
 	best, bestScore := candidates[0], -1.0
 	for _, c := range candidates {
 		prior := 0.05 + stake(m, c)/typical
-		if score := (p.expect(c, master.AtZero, prior) + tolerance.Objective) * (p.expect(c, master.AtOne, prior) + tolerance.Objective); score > bestScore {
+		if score := (p.expect(c, bundle.AtZero, prior) + tolerance.Objective) * (p.expect(c, bundle.AtOne, prior) + tolerance.Objective); score > bestScore {
 			best, bestScore = c, score
 		}
 	}
@@ -55,16 +55,16 @@ func (p *Pseudocosts) Choose(m master.Master, candidates []Candidate) (Candidate
 }
 
 // stake returns how strongly the multipliers act on a candidate, or else its cost does.
-func stake(m master.Master, c Candidate) float64 {
+func stake(m *bundle.Dual, c Candidate) float64 {
 	return cmp.Or(m.Pressure(c.Column), math.Abs(m.Problem().Cost[c.Column]))
 }
 
 // expect blends a column's own record with the overall one, scaled by prior.
-func (p *Pseudocosts) expect(c Candidate, hold master.Hold, prior float64) float64 {
-	if overall := p.table.Overall(hold == master.AtOne); overall.Count > 0 {
+func (p *Pseudocosts) expect(c Candidate, hold bundle.Hold, prior float64) float64 {
+	if overall := p.table.Overall(hold == bundle.AtOne); overall.Count > 0 {
 		prior *= overall.Sum / overall.Count
 	}
-	guess := p.table.Of(c.Origin, hold == master.AtOne).Plus(pseudocost.Mean{Sum: prior, Count: 1})
+	guess := p.table.Of(c.Origin, hold == bundle.AtOne).Plus(pseudocost.Mean{Sum: prior, Count: 1})
 	return distance(hold, c.Value) * guess.Sum / guess.Count
 }
 
@@ -76,7 +76,7 @@ type Dive struct {
 }
 
 // Choose implements [Rule].
-func (d Dive) Choose(_ master.Master, candidates []Candidate) (Candidate, master.Hold) {
+func (d Dive) Choose(_ *bundle.Dual, candidates []Candidate) (Candidate, bundle.Hold) {
 	const nearlyWhole, noise = 0.9, 0.1
 	best, bestScore := candidates[0], math.Inf(-1)
 	for _, c := range candidates {
@@ -85,18 +85,18 @@ func (d Dive) Choose(_ master.Master, candidates []Candidate) (Candidate, master
 			best, bestScore = c, score
 		}
 	}
-	return best, master.AtOne
+	return best, bundle.AtOne
 }
 
 func fractional(value float64) bool {
 	return value > tolerance.Fractional && value < 1-tolerance.Fractional
 }
 
-func nearer(value float64) master.Hold {
+func nearer(value float64) bundle.Hold {
 	if value >= 0.5 {
-		return master.AtOne
+		return bundle.AtOne
 	}
-	return master.AtZero
+	return bundle.AtZero
 }
 
 // switchesOf marks the binaries that open or shut much else: those in no block, and the blocks' fixed charges.
@@ -114,7 +114,7 @@ func switchesOf(p *reduced.Problem) []bool {
 
 // branch picks an open column and the hold to try first; Free if there is none.
 // Where only binaries link the blocks, the blocks can be left to decide the others.
-func (s *Search) branch(m master.Master) (Candidate, master.Hold) {
+func (s *Search) branch(m *bundle.Dual) (Candidate, bundle.Hold) {
 	const undecided = 0.05
 	byCol := &s.problem.Links.ByCol
 	var candidates, switches []Candidate
@@ -140,7 +140,7 @@ func (s *Search) branch(m master.Master) (Candidate, master.Hold) {
 	case len(candidates) > 0:
 		return s.Rule.Choose(m, candidates)
 	case spare.Column < 0:
-		return spare, master.Free
+		return spare, bundle.Free
 	}
 	return spare, nearer(spare.Value)
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/blocktest"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/problemtest"
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
-	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 )
 

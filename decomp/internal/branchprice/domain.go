@@ -2,7 +2,7 @@ package branchprice
 
 import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
@@ -10,7 +10,7 @@ import (
 // linking rows imply, and can take decisions back.
 type domain struct {
 	problem *reduced.Problem
-	holds   []master.Hold
+	holds   []bundle.Hold
 	trail   []int32
 	// settled counts the trail's entries whose rows have been propagated.
 	settled int
@@ -22,7 +22,7 @@ func newDomain(p *reduced.Problem) *domain {
 	links := p.Links
 	d := &domain{
 		problem: p,
-		holds:   make([]master.Hold, len(p.Cost)),
+		holds:   make([]bundle.Hold, len(p.Cost)),
 		least:   make([]float64, links.Len()),
 		most:    make([]float64, links.Len()),
 		widest:  make([]float64, links.Len()),
@@ -42,11 +42,11 @@ func newDomain(p *reduced.Problem) *domain {
 // open reports whether column j is a binary that is still to be decided.
 func (d *domain) open(j int32) bool {
 	p := d.problem
-	return d.holds[j] == master.Free && p.Integer[j] && p.Lower[j] == 0 && p.Upper[j] == 1
+	return d.holds[j] == bundle.Free && p.Integer[j] && p.Lower[j] == 0 && p.Upper[j] == 1
 }
 
 // hold decides an open column. Call propagate afterwards.
-func (d *domain) hold(j int32, hold master.Hold) {
+func (d *domain) hold(j int32, hold bundle.Hold) {
 	d.holds[j] = hold
 	d.trail = append(d.trail, j)
 	d.account(j, 1)
@@ -57,7 +57,7 @@ func (d *domain) account(j int32, direction float64) {
 	rows, coefs := d.problem.Links.ByCol.Line(int(j))
 	for e, i := range rows {
 		change := coefs[e]
-		if d.holds[j] == master.AtZero {
+		if d.holds[j] == bundle.AtZero {
 			change = -change
 		}
 		if change > 0 {
@@ -72,7 +72,7 @@ func (d *domain) account(j int32, direction float64) {
 func (d *domain) undo(mark int) {
 	for _, j := range d.trail[mark:] {
 		d.account(j, -1)
-		d.holds[j] = master.Free
+		d.holds[j] = bundle.Free
 	}
 	d.trail, d.settled = d.trail[:mark], min(d.settled, mark)
 }
@@ -106,9 +106,9 @@ func (d *domain) propagateRow(i int32) bool {
 		switch coef := coefs[k]; {
 		case !d.open(j):
 		case coef > roomAbove || -coef > roomBelow:
-			d.hold(j, master.AtZero)
+			d.hold(j, bundle.AtZero)
 		case coef > roomBelow || -coef > roomAbove:
-			d.hold(j, master.AtOne)
+			d.hold(j, bundle.AtOne)
 		}
 	}
 	return true

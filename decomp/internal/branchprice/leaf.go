@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/internal/bounds"
 )
 
 // settleLeaf solves a node that has no column left to branch on.
-func (s *Search) settleLeaf(ctx context.Context, m master.Master) (err error) {
+func (s *Search) settleLeaf(ctx context.Context, m *bundle.Dual) (err error) {
 	var bound float64
 	if s.mixed {
 		bound, err = s.SolveBox(ctx, s.roundedBox())
@@ -18,7 +18,7 @@ func (s *Search) settleLeaf(ctx context.Context, m master.Master) (err error) {
 		// With every linking column held, the blocks are independent.
 		m.Restrict(s.domain.holds)
 		m.StartAt(nil)
-		bound, err = m.Evaluate(ctx, master.Exact)
+		bound, err = m.Evaluate(ctx, bundle.Exact)
 		s.offerRelaxed(m)
 	}
 	if bound < s.threshold() {
@@ -45,9 +45,9 @@ func (s *Search) roundedBox() bounds.Box {
 		switch {
 		case s.domain.open(int32(j)):
 			box.Fix(origin, math.Round(s.average[j]))
-		case s.domain.holds[j] == master.AtZero:
+		case s.domain.holds[j] == bundle.AtZero:
 			box.Fix(origin, 0)
-		case s.domain.holds[j] == master.AtOne:
+		case s.domain.holds[j] == bundle.AtOne:
 			box.Fix(origin, 1)
 		}
 	}

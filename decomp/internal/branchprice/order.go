@@ -5,7 +5,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 )
 
 // Order says which node comes next.
@@ -23,19 +23,19 @@ const frontierBytes = 256 << 20
 // node is a part of the search that is put off.
 type node struct {
 	// master and bound are the parent's.
-	master master.Master
+	master *bundle.Dual
 	bound  float64
 	// path leads to the parent, which branched on a candidate.
 	path *step
 	on   Candidate
-	hold master.Hold
+	hold bundle.Hold
 }
 
 // step lists what one node has held, by branching or by reduced cost.
 type step struct {
 	earlier *step
 	cols    []int32
-	holds   []master.Hold
+	holds   []bundle.Hold
 }
 
 // frontier is a heap of nodes, least bound first.
@@ -52,7 +52,7 @@ func (f *frontier) Pop() any {
 	return last
 }
 
-func (s *Search) bestBoundFirst(ctx context.Context, root master.Master) error {
+func (s *Search) bestBoundFirst(ctx context.Context, root *bundle.Dual) error {
 	open := frontier{{master: root, bound: math.Inf(-1)}}
 	for len(open) > 0 && open[0].bound < s.threshold() && ctx.Err() == nil {
 		n := heap.Pop(&open).(*node)
@@ -60,13 +60,13 @@ func (s *Search) bestBoundFirst(ctx context.Context, root master.Master) error {
 		s.domain.undo(0)
 		s.replay(n.path)
 		mark := len(s.domain.trail)
-		if n.hold != master.Free {
+		if n.hold != bundle.Free {
 			s.domain.hold(n.on.Column, n.hold)
 		}
 		if !s.domain.propagate() {
 			continue
 		}
-		m := n.master.Child()
+		m := n.master.Clone()
 		// Two nodes share each master.
 		if len(open)/2*m.Size() > frontierBytes {
 			if _, err := s.visit(ctx, m); err != nil {
@@ -78,17 +78,17 @@ func (s *Search) bestBoundFirst(ctx context.Context, root master.Master) error {
 		if err != nil {
 			return err
 		}
-		if n.hold != master.Free {
+		if n.hold != bundle.Free {
 			s.Rule.Learn(n.on, n.hold, min(bound, s.threshold())-n.bound)
 		}
-		if first == master.Free {
+		if first == bundle.Free {
 			continue
 		}
 		path := &step{earlier: n.path}
 		for _, j := range s.domain.trail[mark:] {
 			path.cols, path.holds = append(path.cols, j), append(path.holds, s.domain.holds[j])
 		}
-		for _, hold := range []master.Hold{first, opposite(first)} {
+		for _, hold := range []bundle.Hold{first, opposite(first)} {
 			heap.Push(&open, &node{m, max(bound, n.bound), path, on, hold})
 		}
 	}
@@ -104,4 +104,4 @@ func (s *Search) replay(path *step) {
 	s.domain.settled = len(s.domain.trail)
 }
 
-func opposite(hold master.Hold) master.Hold { return master.AtZero + master.AtOne - hold }
+func opposite(hold bundle.Hold) bundle.Hold { return bundle.AtZero + bundle.AtOne - hold }

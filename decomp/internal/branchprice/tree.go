@@ -7,8 +7,8 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
-	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/internal/bounds"
 )
 
@@ -37,7 +37,7 @@ type Search struct {
 	switches []bool
 	// completed is the last whole-numbered averaged point that was given to SolveBox.
 	completed []float64
-	penalties master.Penalties
+	penalties bundle.Penalties
 	average   []float64
 	gain      []float64
 	// proven is the least bound of the parts that could be neither closed nor split.
@@ -46,9 +46,9 @@ type Search struct {
 
 // Run searches below the root, all of whose rows must be active. It returns a
 // bound on the model: the target that it reached, or -Inf if ctx ended first.
-func (s *Search) Run(ctx context.Context, root master.Master) (float64, error) {
+func (s *Search) Run(ctx context.Context, root *bundle.Dual) (float64, error) {
 	s.problem = root.Problem()
-	s.domain, s.exclusive = newDomain(s.problem), master.ExclusiveRows(s.problem)
+	s.domain, s.exclusive = newDomain(s.problem), bundle.ExclusiveRows(s.problem)
 	s.mixed = !s.problem.LinkedByBinaries()
 	s.switches = switchesOf(s.problem)
 	s.gain, s.proven = make([]float64, len(s.problem.Cost)), math.Inf(1)
@@ -69,18 +69,18 @@ func (s *Search) target() float64 { return min(s.problem.Cutoff, s.Ledger.Target
 func (s *Search) threshold() float64 { return s.Ledger.Threshold(s.target()) }
 
 // visit closes the node that the domain describes, depth first, and returns the node's own bound.
-func (s *Search) visit(ctx context.Context, m master.Master) (float64, error) {
+func (s *Search) visit(ctx context.Context, m *bundle.Dual) (float64, error) {
 	bound, on, first, err := s.expand(ctx, m)
-	if err != nil || first == master.Free {
+	if err != nil || first == bundle.Free {
 		return bound, err
 	}
-	for _, hold := range [2]master.Hold{first, opposite(first)} {
+	for _, hold := range [2]bundle.Hold{first, opposite(first)} {
 		if bound >= s.threshold() || ctx.Err() != nil {
 			break
 		}
 		mark, reached := len(s.domain.trail), math.Inf(1)
 		if s.domain.hold(on.Column, hold); s.domain.propagate() {
-			reached, err = s.visit(ctx, m.Child())
+			reached, err = s.visit(ctx, m.Clone())
 		}
 		s.domain.undo(mark)
 		if err != nil {
@@ -93,14 +93,14 @@ func (s *Search) visit(ctx context.Context, m master.Master) (float64, error) {
 
 // expand bounds the node that the domain describes. It returns what to branch on
 // and the hold to try first, which is Free if the node is done with.
-func (s *Search) expand(ctx context.Context, m master.Master) (bound float64, on Candidate, first master.Hold, err error) {
+func (s *Search) expand(ctx context.Context, m *bundle.Dual) (bound float64, on Candidate, first bundle.Hold, err error) {
 	s.Pause()
 	bound, open, err := s.bound(ctx, m)
 	if !open || err != nil || ctx.Err() != nil {
-		return bound, on, master.Free, err
+		return bound, on, bundle.Free, err
 	}
 	switch on, first = s.branch(m); {
-	case first == master.Free:
+	case first == bundle.Free:
 		err = s.settleLeaf(ctx, m)
 	case s.mixed && !fractional(on.Value):
 		err = s.completeAverage(ctx)
@@ -109,7 +109,7 @@ func (s *Search) expand(ctx context.Context, m master.Master) (bound float64, on
 }
 
 // bound raises the node's bound and fixes what it can. It reports whether the node stays open.
-func (s *Search) bound(ctx context.Context, m master.Master) (bound float64, open bool, err error) {
+func (s *Search) bound(ctx context.Context, m *bundle.Dual) (bound float64, open bool, err error) {
 	const mostRounds = 4
 	bound = math.Inf(-1)
 	for round := range mostRounds {
@@ -143,9 +143,9 @@ func (s *Search) farFromClosing(bound float64) bool {
 }
 
 // ascend runs the bundle method until the node closes or is unlikely to.
-func (s *Search) ascend(ctx context.Context, m master.Master) (float64, error) {
+func (s *Search) ascend(ctx context.Context, m *bundle.Dual) (float64, error) {
 	const mostSteps = 20
-	bound, err := m.Evaluate(ctx, master.Exact)
+	bound, err := m.Evaluate(ctx, bundle.Exact)
 	leastSteps := 3
 	if s.farFromClosing(bound) {
 		leastSteps = 8
@@ -158,13 +158,13 @@ func (s *Search) ascend(ctx context.Context, m master.Master) (float64, error) {
 			break
 		}
 		var reached float64
-		reached, err = m.Step(ctx, master.Exact)
+		reached, err = m.Step(ctx, bundle.Exact)
 		bound = max(bound, reached)
 	}
 	return bound, err
 }
 
-func (s *Search) offerRelaxed(m master.Master) {
+func (s *Search) offerRelaxed(m *bundle.Dual) {
 	if point := m.Feasible(); point != nil {
 		s.Offer(point)
 	}
@@ -186,9 +186,9 @@ func (s *Search) fix() (moved, feasible bool) {
 		case notOne && notZero:
 			return false, false
 		case notOne:
-			s.domain.hold(j, master.AtZero)
+			s.domain.hold(j, bundle.AtZero)
 		default:
-			s.domain.hold(j, master.AtOne)
+			s.domain.hold(j, bundle.AtOne)
 		}
 	}
 	if !s.domain.propagate() {
@@ -203,8 +203,8 @@ func (s *Search) fix() (moved, feasible bool) {
 }
 
 // distance returns how far a hold moves a column from its value.
-func distance(hold master.Hold, value float64) float64 {
-	if hold == master.AtOne {
+func distance(hold bundle.Hold, value float64) float64 {
+	if hold == bundle.AtOne {
 		return 1 - value
 	}
 	return value

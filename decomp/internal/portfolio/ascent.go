@@ -7,8 +7,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/master"
-	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
@@ -33,7 +32,7 @@ type ascent struct {
 	bound float64
 	// unproven is how far the last exact evaluation fell short of the estimate, for lack of time.
 	unproven  float64
-	penalties *master.Penalties
+	penalties *bundle.Penalties
 	// probedGap is the open gap when narrowing was last tried.
 	probedGap float64
 	// priced says that the multipliers which the run reports are final.
@@ -84,12 +83,12 @@ func (a *ascent) claim(bound, cutoff float64) {
 	}
 }
 
-func (a *ascent) evaluate(ctx context.Context, mode master.Mode) error {
+func (a *ascent) evaluate(ctx context.Context, mode bundle.Mode) error {
 	before := a.task.Used()
 	bound, err := a.dual.Evaluate(ctx, mode)
 	a.pace.note(mode, a.task.Used()-before, a.dual.Estimate())
 	a.record(bound)
-	if a.unproven = 0; mode == master.Exact && !math.IsInf(bound, 0) && a.pricers.CutShort() {
+	if a.unproven = 0; mode == bundle.Exact && !math.IsInf(bound, 0) && a.pricers.CutShort() {
 		a.unproven = a.dual.Estimate() - bound
 	}
 	return err
@@ -103,11 +102,11 @@ func (a *ascent) step(ctx context.Context) (bool, error) {
 	bound, err := a.dual.Step(ctx, mode)
 	a.pace.note(mode, a.task.Used()-before, a.dual.Estimate())
 	a.record(bound)
-	if err == nil && mode == master.Guessed && a.pace.proofDue(ctx, a.dual.Estimate(), a.openGap(a.bound)) {
+	if err == nil && mode == bundle.Guessed && a.pace.proofDue(ctx, a.dual.Estimate(), a.openGap(a.bound)) {
 		last := a.pace.lastChance(ctx)
-		err = a.evaluate(ctx, master.Exact)
+		err = a.evaluate(ctx, bundle.Exact)
 		for last && err == nil && a.pricers.CutShort() && !a.over(ctx) {
-			err = a.evaluate(ctx, master.Exact)
+			err = a.evaluate(ctx, bundle.Exact)
 		}
 	}
 	if a.steps++; a.root {
@@ -200,7 +199,7 @@ func (a *ascent) between(ctx context.Context) error {
 			return err
 		}
 	}
-	if a.steps%8 == 0 && a.pace.next() == master.Exact {
+	if a.steps%8 == 0 && a.pace.next() == bundle.Exact {
 		return a.narrowIfWorthwhile(ctx)
 	}
 	return nil

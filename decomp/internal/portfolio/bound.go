@@ -8,8 +8,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/branchprice"
-	"github.com/vprpc/vprpc/decomp/internal/master"
-	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
@@ -66,9 +65,9 @@ func branchable(p *reduced.Problem) bool {
 }
 
 func (a *ascent) solveDual(ctx context.Context) error {
-	mode := master.Guessed
+	mode := bundle.Guessed
 	if a.pricers.Plain() {
-		mode = master.Exact
+		mode = bundle.Exact
 	}
 	if len(a.Multipliers) > 0 {
 		a.startAt(a.Multipliers)
@@ -78,7 +77,7 @@ func (a *ascent) solveDual(ctx context.Context) error {
 	}
 	err := a.evaluate(ctx, mode)
 	if err == nil && !a.dual.Ready() && !a.over(ctx) {
-		err = a.evaluate(ctx, master.Exact)
+		err = a.evaluate(ctx, bundle.Exact)
 	}
 	a.ledger.Iterate()
 	a.publish(false)
@@ -112,7 +111,7 @@ func (a *ascent) settleRoot(ctx context.Context) error {
 	// Hard blocks get ever more time, and what they find may move the multipliers.
 	for err == nil && !a.over(ctx) && a.pricers.CutShort() {
 		before := a.dual.Estimate()
-		if err = a.evaluate(ctx, master.Exact); err == nil && a.dual.Estimate() < before-a.tolerance(precision) {
+		if err = a.evaluate(ctx, bundle.Exact); err == nil && a.dual.Estimate() < before-a.tolerance(precision) {
 			err = a.converge(ctx, precision)
 		}
 		if err == nil && !a.pricers.CutShort() {

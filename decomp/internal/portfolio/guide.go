@@ -7,8 +7,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/master"
-	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
@@ -22,7 +21,7 @@ type guide struct {
 	// relaxed holds the blocks' solutions at the last multipliers, or is nil.
 	relaxed []reduced.Solution
 	// penalties is nil unless the problem has been probed.
-	penalties *master.Penalties
+	penalties *bundle.Penalties
 	converged bool
 	// steps counts those made so far, and stepTime is their mean time.
 	steps    int

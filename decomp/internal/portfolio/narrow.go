@@ -6,18 +6,18 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
 // probe finds what holding each binary would add to the bound.
 func (a *ascent) probe(ctx context.Context) error {
-	p, penalties := a.dual.Problem(), &master.Penalties{}
+	p, penalties := a.dual.Problem(), &bundle.Penalties{}
 	err := a.dual.Probe(ctx, penalties)
 	a.record(penalties.Bound)
 	if err == nil && !math.IsInf(penalties.Bound, 0) {
-		penalties.Strengthen(p, master.ExclusiveRows(p), make([]float64, len(p.Cost)))
+		penalties.Strengthen(p, bundle.ExclusiveRows(p), make([]float64, len(p.Cost)))
 		a.penalties = penalties
 	}
 	return err
@@ -79,5 +79,5 @@ func (a *ascent) moveTo(ctx context.Context, box bounds.Box, target float64) err
 		pricers.Inherit(known)
 	}
 	a.adopt(a.dual.Rebase(p, pricers), pricers)
-	return a.evaluate(ctx, master.Exact)
+	return a.evaluate(ctx, bundle.Exact)
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/master"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
@@ -19,9 +19,9 @@ type pace struct {
 	proven     float64
 }
 
-func (p *pace) note(mode master.Mode, took time.Duration, estimate float64) {
+func (p *pace) note(mode bundle.Mode, took time.Duration, estimate float64) {
 	mean := &p.guessed
-	if p.sinceProof += took; mode == master.Exact {
+	if p.sinceProof += took; mode == bundle.Exact {
 		mean, p.sinceProof, p.proven = &p.exact, 0, estimate
 	}
 	if *mean == 0 {
@@ -30,12 +30,12 @@ func (p *pace) note(mode master.Mode, took time.Duration, estimate float64) {
 	*mean = (*mean + took) / 2
 }
 
-func (p *pace) next() master.Mode {
+func (p *pace) next() bundle.Mode {
 	const cheap = 25 * time.Millisecond
 	if p.exact > 0 && (p.exact < cheap || p.guessed > 0 && p.exact < 3*p.guessed) {
-		return master.Exact
+		return bundle.Exact
 	}
-	return master.Guessed
+	return bundle.Guessed
 }
 
 // proofDue reports whether an exact evaluation is worth its time now.

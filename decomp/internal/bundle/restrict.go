@@ -6,18 +6,17 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
 // Restrict applies a node's holds, one per column, and drops the atoms that
 // break them. It keeps the slice. Call [Dual.Evaluate] next.
-func (d *Dual) Restrict(holds []master.Hold) {
+func (d *Dual) Restrict(holds []Hold) {
 	d.holds, d.promise = holds, unknown
 	for b, block := range d.problem.Blocks {
 		required := 0
 		for _, hold := range holds[block.From:block.To] {
-			if hold == master.AtOne {
+			if hold == AtOne {
 				required++
 			}
 		}
@@ -26,9 +25,9 @@ func (d *Dual) Restrict(holds []master.Hold) {
 			present := 0
 			for _, j := range e.Cols {
 				switch holds[j] {
-				case master.AtZero:
+				case AtZero:
 					return true
-				case master.AtOne:
+				case AtOne:
 					present++
 				}
 			}
@@ -148,13 +147,13 @@ func (d *Dual) ActivateAll() {
 }
 
 // Probe solves the blocks at the best multipliers and fills in the penalties there.
-func (d *Dual) Probe(ctx context.Context, penalties *master.Penalties) error {
+func (d *Dual) Probe(ctx context.Context, penalties *Penalties) error {
 	n := len(d.problem.Cost)
 	if len(penalties.AtZero) != n {
 		penalties.AtZero, penalties.AtOne = make([]float64, n), make([]float64, n)
 	}
 	var err error
-	if penalties.Bound, err = d.Evaluate(ctx, master.Exact); err != nil || math.IsInf(penalties.Bound, 0) {
+	if penalties.Bound, err = d.Evaluate(ctx, Exact); err != nil || math.IsInf(penalties.Bound, 0) {
 		clear(penalties.AtZero)
 		clear(penalties.AtOne)
 		return err

@@ -15,7 +15,6 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
-	"github.com/vprpc/vprpc/decomp/internal/master"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
@@ -39,7 +38,7 @@ type Dual struct {
 	// turn deals out the extra solutions among twins.
 	turn int
 	// holds restricts the binaries at a node of a search tree; nil at the root.
-	holds []master.Hold
+	holds []Hold
 
 	pools []pool
 	// center is the best multipliers so far, and value the dual function there
@@ -120,7 +119,7 @@ func (d *Dual) Promise() float64 { return d.promise }
 
 // Evaluate solves the blocks at the best multipliers, and returns the bound
 // that proves on the problem: -Inf for none, +Inf if a block has no solution.
-func (d *Dual) Evaluate(ctx context.Context, mode master.Mode) (float64, error) {
+func (d *Dual) Evaluate(ctx context.Context, mode Mode) (float64, error) {
 	bound, err := d.solveBlocks(ctx, d.center, mode)
 	if err == nil && d.Ready() {
 		d.value = d.modelValue(d.center)
@@ -139,21 +138,21 @@ func (d *Dual) Ready() bool {
 }
 
 // Step tries new multipliers, and returns the bound that they prove.
-func (d *Dual) Step(ctx context.Context, mode master.Mode) (float64, error) {
+func (d *Dual) Step(ctx context.Context, mode Mode) (float64, error) {
 	if d.stride == 0 {
 		d.stride = d.firstStride()
 	}
 	solved := d.mix(ctx)
 	trial := d.work.trial
 	predicted := d.modelValue(trial) - d.value
-	if mode == master.Guessed {
+	if mode == Guessed {
 		d.startFromPools(trial)
 	}
 	bound, err := d.solveBlocks(ctx, trial, mode)
 	if err != nil {
 		return bound, err
 	}
-	if mode == master.Guessed {
+	if mode == Guessed {
 		d.value = d.modelValue(d.center)
 	}
 	gained := d.modelValue(trial) - d.value
@@ -183,11 +182,11 @@ func (d *Dual) pricesOf(b int, multipliers []float64) []float64 {
 	starts := byCol.Start[block.From : block.To+1]
 	d.work.heldCost[b] = 0
 	for k := range prices {
-		hold := master.Free
+		hold := Free
 		if d.holds != nil {
 			hold = d.holds[int(block.From)+k]
 		}
-		if hold == master.AtZero {
+		if hold == AtZero {
 			prices[k] = math.Inf(1)
 			continue
 		}
@@ -195,7 +194,7 @@ func (d *Dual) pricesOf(b int, multipliers []float64) []float64 {
 		for e := starts[k]; e < starts[k+1]; e++ {
 			price += byCol.Value[e] * multipliers[byCol.Index[e]]
 		}
-		if prices[k] = price; hold == master.AtOne {
+		if prices[k] = price; hold == AtOne {
 			d.work.heldCost[b] += price
 			prices[k] = math.Inf(-1)
 		}
@@ -203,9 +202,9 @@ func (d *Dual) pricesOf(b int, multipliers []float64) []float64 {
 	return prices
 }
 
-func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode master.Mode) (float64, error) {
+func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode) (float64, error) {
 	effort := round.Solve
-	if mode == master.Guessed {
+	if mode == Guessed {
 		effort = round.Guess
 	}
 	answers, blocks := d.work.answers, d.work.solved[:0]
@@ -298,10 +297,7 @@ func (d *Dual) Feasible() []float64 {
 	return d.problem.Assemble(solutions)
 }
 
-// Child implements [master.Master].
-func (d *Dual) Child() master.Master { return d.Clone() }
-
-// Size implements [master.Master]. Most atoms are shared, so it counts a few for each block.
+// Size returns about how many bytes a clone takes. Most atoms are shared, so it counts a few for each block.
 func (d *Dual) Size() int {
 	const perEntry, perNonzero = 40, 24
 	size := 8 * len(d.center)

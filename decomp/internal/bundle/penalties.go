@@ -1,4 +1,4 @@
-package master
+package bundle
 
 import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"

@@ -10,8 +10,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
-	"github.com/vprpc/vprpc/decomp/internal/master"
-	"github.com/vprpc/vprpc/decomp/internal/master/bundle"
+	"github.com/vprpc/vprpc/decomp/internal/bundle"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
@@ -40,12 +39,12 @@ func TestReachesTheDantzigWolfeBound(t *testing.T) {
 		}
 		pricers := reduced.NewPricers(p, picker, pricing.Threads(1))
 		dual := bundle.New(p, pricers)
-		first, err := dual.Evaluate(ctx, master.Exact)
+		first, err := dual.Evaluate(ctx, bundle.Exact)
 		bound := first
 		for step := 0; step < 150 && err == nil; step++ {
 			var reached float64
 			dual.Activate()
-			reached, err = dual.Step(ctx, master.Exact)
+			reached, err = dual.Step(ctx, bundle.Exact)
 			bound = max(bound, reached)
 		}
 		pricers.Close()
