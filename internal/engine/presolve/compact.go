@@ -8,9 +8,10 @@ import (
 
 // compact numbers the columns and rows that are left, under their own names.
 func (w *work) compact() *Reduced {
-	for i := 0; i < len(w.Dualized) && w.eliminated == nil; i++ {
-		if negativeLink(&w.Model, i) {
+	for i := range w.original.Dualized {
+		if negativeLink(w.original, i) {
 			w.own()
+			w.Negated++
 		}
 	}
 	if !slices.Contains(w.eliminated, false) {
@@ -24,7 +25,6 @@ func (w *work) compact() *Reduced {
 	m.Constant, m.BlockNames = w.Constant, w.BlockNames
 	m.Dualized, m.Block, m.Master = pick(w.Dualized, r.places), pick(w.Block, r.cols), pick(w.Master, r.cols)
 	r.negated = negateLinks(m)
-	r.Negated = len(r.negated)
 	m.StageOf = pick(w.StageOf, r.cols)
 	place := func(j int32) int32 {
 		at, _ := slices.BinarySearch(r.cols, j)

@@ -15,7 +15,7 @@ type Counts struct {
 	TopUps, Complemented int
 	// Bounds counts the rows that became bounds, and Merged those parallel to another.
 	Bounds, Merged int
-	// Negated counts the linking rows that had no positive term.
+	// Negated counts the linking rows that were written with no positive term.
 	Negated int
 }
 
