@@ -44,12 +44,21 @@ func Picker(general solver.Solver, kinds ...string) pricing.Picker {
 		return pricer
 	}
 	enumerate := allowed("enumeration", pricing.Enumerate)
-	// Counters, stocks and start-ups that are declared continuous may be all that keeps a block from these two.
+	shapes := pricing.Picker{Rivals: []solver.Recognizer{
+		allowed("flow", flow.Recognize), allowed("facility", facility.RecognizeWithSideRows), allowed("knapsack", knapsack.RecognizeWithSideRows),
+		allowed("stable-set", stableset.RecognizeWithSideRows), allowed("lot-sizing", lotsize.RecognizeWithSideRows),
+		allowed("flow", flow.RecognizeWithSideRows), allowed("fixed-charge", fixedcharge.Recognize),
+	}}
+	// Counters, stocks and start-ups that are declared continuous may be all that keeps a block from a solver.
 	schedules := func(block *model.Model) solver.Pricer {
 		if pricer := diagrams(block); pricer != nil {
 			return pricer
 		}
 		for whole := range presolve.WithImpliedIntegers(block) {
+			// A block that has a solver as written keeps it.
+			if shapes.Knows(block) {
+				break
+			}
 			for _, recognize := range []solver.Recognizer{enumerate, diagrams} {
 				if pricer := recognize(whole); pricer != nil {
 					return pricer
@@ -63,11 +72,7 @@ func Picker(general solver.Solver, kinds ...string) pricing.Picker {
 			allowed("facility", facility.Recognize), allowed("knapsack", knapsack.Recognize), allowed("stable-set", stableset.Recognize),
 			allowed("lot-sizing", lotsize.Recognize), allowed("path", routes), enumerate,
 		},
-		Rivals: []solver.Recognizer{
-			allowed("flow", flow.Recognize), allowed("facility", facility.RecognizeWithSideRows), allowed("knapsack", knapsack.RecognizeWithSideRows),
-			allowed("stable-set", stableset.RecognizeWithSideRows), allowed("lot-sizing", lotsize.RecognizeWithSideRows),
-			allowed("flow", flow.RecognizeWithSideRows), allowed("fixed-charge", fixedcharge.Recognize), schedules,
-		},
+		Rivals:  append(slices.Clone(shapes.Rivals), schedules),
 		General: general,
 	}
 }
