@@ -15,32 +15,67 @@ type grid struct {
 	allowance float64
 }
 
-func objectiveGrid(m *model.Model, sign, costFactor float64) grid {
-	for _, scale := range []float64{1, 10, 100, 1000} {
-		if divisor, ok := commonDivisor(m, scale/costFactor); ok {
-			origin := m.Constant
-			for j, cost := range m.Cost {
-				if cost != 0 && m.ColLower[j] == m.ColUpper[j] {
-					origin += cost * m.ColLower[j]
-				}
-			}
-			return grid{sign * origin, float64(divisor) / scale * costFactor, allowance(m)}
-		}
-	}
-	return grid{}
+// Spacing says how far apart the values lie that some columns can add to the objective. Those of several blocks add up.
+type Spacing struct {
+	// The values are Fixed plus multiples of Divisor / 10^Digits, unless they are Uneven.
+	Fixed   float64
+	Divisor int64
+	Digits  int
+	Uneven  bool
+	// Continuous says that a column is, and is not fixed.
+	Continuous bool
 }
 
-// allowance is wider if m has a continuous column. A solution may then miss rows
-// that an LP's bound holds exactly, and so gain their prices times the tolerance.
-func allowance(m *model.Model) float64 {
-	// mostPrices is the sum of those prices, in steps, that is allowed for.
-	const mostPrices = 1e4
-	for j, integer := range m.Integer {
-		if !integer && m.ColLower[j] != m.ColUpper[j] {
-			return mostPrices * tolerance.Feasibility
+// SpacingOf returns that of m's columns, whose costs have been multiplied by a factor. Fixed keeps that factor.
+func SpacingOf(m *model.Model, costFactor float64) Spacing {
+	const mostDigits = 3
+	for digits := range mostDigits + 1 {
+		if divisor, ok := commonDivisor(m, math.Pow10(digits)/costFactor); ok {
+			s := Spacing{Divisor: divisor, Digits: digits}
+			for j, cost := range m.Cost {
+				if m.ColLower[j] != m.ColUpper[j] {
+					s.Continuous = s.Continuous || !m.Integer[j]
+				} else if cost != 0 {
+					s.Fixed += cost * m.ColLower[j]
+				}
+			}
+			return s
 		}
 	}
-	return tolerance.Integrality
+	return Spacing{Uneven: true}
+}
+
+// Add takes in the spacing of other columns.
+func (s *Spacing) Add(other Spacing) {
+	// No divisor is above 1e15, so three more digits fit.
+	for ; s.Digits < other.Digits; s.Digits++ {
+		s.Divisor *= 10
+	}
+	for ; other.Digits < s.Digits; other.Digits++ {
+		other.Divisor *= 10
+	}
+	for rest := other.Divisor; rest != 0; {
+		s.Divisor, rest = rest, s.Divisor%rest
+	}
+	s.Fixed, s.Uneven, s.Continuous = s.Fixed+other.Fixed, s.Uneven || other.Uneven, s.Continuous || other.Continuous
+}
+
+func (s Spacing) grid(constant, sign, costFactor float64) grid {
+	if s.Uneven {
+		return grid{}
+	}
+	g := grid{sign * (constant + s.Fixed), float64(s.Divisor) / math.Pow10(s.Digits) * costFactor, tolerance.Integrality}
+	if s.Continuous {
+		// A solution may then miss rows that an LP's bound holds exactly, and so gain their prices
+		// times the tolerance. mostPrices is the sum of those prices, in steps, that is allowed for.
+		const mostPrices = 1e4
+		g.allowance = mostPrices * tolerance.Feasibility
+	}
+	return g
+}
+
+func objectiveGrid(m *model.Model, sign, costFactor float64) grid {
+	return SpacingOf(m, costFactor).grid(m.Constant, sign, costFactor)
 }
 
 // commonDivisor returns the greatest common divisor of the scaled costs, if

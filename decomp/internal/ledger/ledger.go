@@ -121,7 +121,11 @@ func (l *Ledger) keep(finder Strategy, rounded []float64) bool {
 	if !l.model.Feasible(rounded) || l.config.Accepts != nil && !l.config.Accepts(rounded) {
 		return false
 	}
-	objective := l.Sign * l.model.Objective(rounded)
+	return l.record(finder, rounded, l.Sign*l.model.Objective(rounded), func() float64 { return numerics.ObjectiveSlack(l.model, rounded) })
+}
+
+// record keeps a point that has passed the check, if it is better. slack gives its [numerics.ObjectiveSlack].
+func (l *Ledger) record(finder Strategy, rounded []float64, objective float64, slack func() float64) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.closed || !improves(objective, l.objective) {
@@ -131,7 +135,7 @@ func (l *Ledger) keep(finder Strategy, rounded []float64) bool {
 	if finder.Name != "" {
 		entry(&l.phases, finder.Name).Solutions++
 	}
-	if excess := l.bound - objective; excess > 0 && excess > 10*numerics.ObjectiveSlack(l.model, rounded)+l.grid.noise(objective)+tolerance.Feasibility {
+	if excess := l.bound - objective; excess > 0 && excess > 10*slack()+l.grid.noise(objective)+tolerance.Feasibility {
 		l.refute()
 	}
 	l.bound = min(l.bound, objective)
