@@ -70,6 +70,8 @@ type Options struct {
 	// Unlisted lets an SMPS program of many stages load although its tree is too large to write
 	// out. The model then has the first stage alone; see [smps.Form.Unlisted].
 	Unlisted bool
+	// ByBlock, if set, may leave [Instance.Model] nil.
+	ByBlock *ByBlock
 }
 
 func (o Options) forLoading() dsl.Options {
@@ -79,6 +81,9 @@ func (o Options) forLoading() dsl.Options {
 // Instance is a compiled model. Its methods are safe for concurrent use.
 type Instance struct {
 	Model *model.Model
+	// Blocks takes the place of Model if [Options.ByBlock] is granted. If that is refused, WhyWhole says why.
+	Blocks   *Blocks
+	WhyWhole string
 	// Warnings are for input that is legal but may not be what was meant.
 	Warnings []error
 	// Inputs lists every file that was read.
@@ -86,7 +91,7 @@ type Instance struct {
 	// Stochastic tells the scenarios of a model that was read from SMPS files, and is nil for any other.
 	Stochastic *smps.Form
 
-	// These are nil for a model that was not compiled from text.
+	// These are nil for a model that was not compiled from text, or not whole.
 	program  *dsl.Program
 	compiled *eval.Compiled
 }
@@ -95,41 +100,44 @@ type Instance struct {
 // before solve. An error in the input lists every independent fault, each with
 // its file, line and column.
 func Compile(ctx context.Context, files []string, options Options) (*Instance, error) {
-	program, err := dsl.Load(ctx, files, options.forLoading())
-	if err != nil {
-		return nil, err
+	streams := options.ByBlock != nil && hasStream(files)
+	if streams {
+		options.ByBlock = nil
 	}
-	return evaluate(ctx, program, options)
+	instance, err := compile(ctx, options, func(o dsl.Options) (*dsl.Program, error) { return dsl.Load(ctx, files, o) })
+	if err == nil && streams {
+		instance.WhyWhole = "an input is a pipe, which cannot be read again"
+	}
+	return instance, err
 }
 
 // CompileText is [Compile] for a model, with any data section, that is in memory.
 func CompileText(ctx context.Context, text string, options Options) (*Instance, error) {
-	program, err := dsl.LoadText(ctx, text, options.forLoading())
-	if err != nil {
-		return nil, err
-	}
-	return evaluate(ctx, program, options)
+	return compile(ctx, options, func(o dsl.Options) (*dsl.Program, error) { return dsl.LoadText(ctx, text, o) })
 }
 
-func evaluate(ctx context.Context, program *dsl.Program, options Options) (*Instance, error) {
+func evaluate(ctx context.Context, program *dsl.Program, blocks *eval.Blocks, options Options) (*Instance, error) {
 	const mostThreads = 256
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
 	compiled, err := eval.Compile(ctx, program, eval.Config{
 		Threads: min(options.Threads, mostThreads), Seed: options.Seed, Limits: options.Limits.Effective(),
-		Encoding: options.Encoding, ReadHidden: options.ReadHidden, Terminal: options.Output, Progress: options.Progress,
+		Encoding: options.Encoding, ReadHidden: options.ReadHidden, Terminal: options.Output, Progress: options.Progress, Blocks: blocks,
 		Files: output.Policy{Write: options.Writes != WriteNothing, Anywhere: options.Writes == WriteAnywhere, Protected: options.Protected},
 	})
 	if err != nil {
 		return nil, err
+	}
+	if compiled.Blocks != nil {
+		return &Instance{Blocks: compiled.Blocks, Warnings: compiled.Warnings.Unwrap(), Inputs: compiled.Inputs}, nil
 	}
 	for _, block := range program.Stages {
 		if block.Repair {
 			compiled.Model.Repairs = append(compiled.Model.Repairs, compiled.Stage(block))
 		}
 	}
-	return &Instance{Model: compiled.Model, Warnings: compiled.Warnings.Unwrap(), Inputs: compiled.Inputs, program: program, compiled: compiled}, nil
+	return &Instance{Model: compiled.Model, WhyWhole: compiled.WhyWhole, Warnings: compiled.Warnings.Unwrap(), Inputs: compiled.Inputs, program: program, compiled: compiled}, nil
 }
 
 // Stage returns the model block of the given name, whether or not it is marked @repair.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/load"
+	"github.com/vprpc/vprpc/internal/lang/separable"
 	"github.com/vprpc/vprpc/internal/lang/tree"
 )
 
@@ -73,6 +74,8 @@ type Options struct {
 	// ReadHidden lets the model read hidden files that are not named as models or data, such as ~/.ssh/config.
 	ReadHidden bool
 	Limits     Limits
+	// Store, which only this module can set, takes the bulky data that is indexed by block.
+	Store *separable.Store
 }
 
 // Program is a checked model with its data. Only this module can look inside.
@@ -97,7 +100,7 @@ func LoadText(ctx context.Context, text string, options Options) (*Program, erro
 func (o Options) config() load.Config {
 	limits := o.Limits.Effective()
 	return load.Config{
-		Set: o.Set, Objective: o.Objective, Encoding: o.Encoding, RefuseHidden: !o.ReadHidden,
+		Set: o.Set, Objective: o.Objective, Encoding: o.Encoding, RefuseHidden: !o.ReadHidden, Store: o.Store,
 		MaxNesting: limits.Nesting, MaxIncludeDepth: limits.IncludeDepth, MaxSetSize: limits.SetSize, MaxFileSize: limits.FileSize,
 	}
 }

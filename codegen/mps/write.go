@@ -144,16 +144,29 @@ func (f *writer) rows(dst []byte, from, to int) []byte {
 }
 
 func (f *writer) columns(dst []byte, from, to int) []byte {
-	m := f.Model
+	integer := f.Model.Integer
+	for end := from; from < to; from = end {
+		for end < to && integer[end] == integer[from] {
+			end++
+		}
+		if integer[from] && (from == 0 || !integer[from-1]) {
+			dst = f.marker(dst, "'INTORG'")
+		}
+		if dst = f.entries(dst, from, end); integer[from] && (end == len(integer) || !integer[end]) {
+			dst = f.marker(dst, "'INTEND'")
+		}
+	}
+	return dst
+}
+
+// entries is columns without the markers.
+func (f *writer) entries(dst []byte, from, to int) []byte {
 	var objectives [][]byte
 	for _, o := range f.costs {
 		objectives = append(objectives, []byte(o.Name))
 	}
 	var lead []byte
 	for j := from; j < to; j++ {
-		if m.Integer[j] && (j == 0 || !m.Integer[j-1]) {
-			dst = f.marker(dst, "'INTORG'")
-		}
 		lead = f.lead(lead[:0], "", f.Cols.Bytes(j))
 		rows, coefs := f.byColumn.Line(j)
 		for k := range f.costs {
@@ -166,9 +179,6 @@ func (f *writer) columns(dst []byte, from, to int) []byte {
 		}
 		for k, i := range rows {
 			dst = f.entry(dst, lead, f.Rows.Bytes(int(i)), coefs[k])
-		}
-		if m.Integer[j] && (j+1 == m.NumCols() || !m.Integer[j+1]) {
-			dst = f.marker(dst, "'INTEND'")
 		}
 	}
 	return dst

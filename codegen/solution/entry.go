@@ -74,6 +74,9 @@ func joined(stem string, subscripts []model.Symbol, as func(model.Symbol) model.
 // texts and back, so where the name is unknown either may be meant.
 func (r *reader) storeParts(stem string, subscripts []model.Symbol, value float64, errorf blame) error {
 	asGiven := func(s model.Symbol) model.Symbol { return s }
+	if r.listed != nil {
+		return r.list(joined(stem, subscripts, asGiven), true, value, errorf)
+	}
 	for _, as := range []func(model.Symbol) model.Symbol{
 		asGiven,
 		func(s model.Symbol) model.Symbol { return numberSymbol(s.Text) },

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
 )
@@ -80,6 +81,8 @@ type reader struct {
 	given   []bool
 	// onlyIntegers holds for a file that may say nothing of the continuous columns.
 	onlyIntegers bool
+	// listed, if set, takes the entries in place of values.
+	listed *blockwise.Listing
 	// passOver, if set, reports whether to skip an entry; at is -1 if the model lacks it.
 	passOver func(name []byte, at int, errorf blame) bool
 }
@@ -135,6 +138,9 @@ func (r *reader) at(place []byte) blame {
 }
 
 func (r *reader) store(name []byte, value float64, errorf blame) error {
+	if r.listed != nil {
+		return r.list(name, false, value, errorf)
+	}
 	if intake.IsHelperColumn(name) && r.known[0]().Find(name) < 0 {
 		return nil
 	}

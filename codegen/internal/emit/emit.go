@@ -35,9 +35,10 @@ func NewWriter(w io.Writer, threads int) *Writer {
 func (w *Writer) Err() error { return w.err }
 
 // Text writes text.
-func (w *Writer) Text(text string) { w.write([]byte(text)) }
+func (w *Writer) Text(text string) { w.Bytes([]byte(text)) }
 
-func (w *Writer) write(text []byte) {
+// Bytes writes text.
+func (w *Writer) Bytes(text []byte) {
 	if w.err == nil && len(text) > 0 {
 		_, w.err = w.w.Write(text)
 	}
@@ -86,7 +87,7 @@ func (w *Writer) chunks(header string, cuts []int, format Format) {
 					w.Text(header)
 					header = ""
 				}
-				w.write(text)
+				w.Bytes(text)
 				failed = w.err != nil
 				turns[(k+1)%len(turns)] <- struct{}{}
 			}

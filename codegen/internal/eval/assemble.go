@@ -78,6 +78,11 @@ func (ev *evaluator) markUsed() {
 			}
 		}
 	}
+	for _, terms := range ev.linked {
+		for _, term := range terms {
+			*ev.slot(term.Col) = 1
+		}
+	}
 }
 
 // numberColumns numbers a variable's columns. An element in no row is left out, and

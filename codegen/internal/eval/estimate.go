@@ -17,7 +17,7 @@ func (ev *evaluator) knownSize(e *tree.Expr) (float64, bool) {
 	case e.Op == tree.Range:
 		p, ok := fold(ev, e, ev.progression(e))
 		return p.count, ok
-	case e.Op == tree.Ref || e.Op == tree.Enumerate:
+	case e.Op == tree.Ref || e.Op == tree.Enumerate || e.Op == ofBlock:
 		if set, ok := fold(ev, e, ev.set(e)); ok {
 			return float64(set.Len()), true
 		}

@@ -24,7 +24,9 @@ import (
 
 	"github.com/vprpc/vprpc/codegen/internal/output"
 	"github.com/vprpc/vprpc/dsl"
+	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/lang/separable"
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/tree"
 	"github.com/vprpc/vprpc/internal/memory"
@@ -42,11 +44,22 @@ type Config struct {
 
 	ReadHidden bool
 	Progress   func(statement string, rows, cols, nonzeros int)
+	// Blocks, if set, has a large model compiled a block at a time. That rewrites the program.
+	Blocks *Blocks
+}
+
+// Blocks is how a program falls into blocks, and the data that was read for them.
+type Blocks struct {
+	Plan  *separable.Plan
+	Store *separable.Store
 }
 
 // Compiled is an evaluated program.
 type Compiled struct {
+	// Either Model or Blocks is set. WhyWhole says why it is Model, if Config.Blocks was given.
 	Model    *model.Model
+	Blocks   *blockwise.Model
+	WhyWhole string
 	Warnings diag.List
 	// Inputs lists the files read.
 	Inputs []string
@@ -66,6 +79,11 @@ type shared struct {
 	started time.Time
 	// loadedSymbolBytes is the size of the symbols that were read and not computed.
 	loadedSymbolBytes int64
+
+	// wholeSets has the argument of each ofBlock node. In making a block, block is its subscript, and only the one machine.
+	wholeSets map[*tree.Expr]*symbol.Set
+	block     symbol.ID
+	only      *machine
 
 	// These belong to the run under way.
 	ctx      context.Context
@@ -126,6 +144,9 @@ type evaluator struct {
 	rows     int
 	nonzeros atomic.Int64
 	model    *model.Model
+	// framing is set in a root that may make only a frame. linked has a block's terms that are in none of its own rows.
+	framing *framing
+	linked  [][]blockwise.Term
 	// keyLists holds the long lists of subscripts that differ.
 	keyLists [][]symbol.ID
 
@@ -156,8 +177,14 @@ func Compile(ctx context.Context, program *tree.Program, config Config) (*Compil
 		Config: config, program: program, symbols: program.Symbols, inputs: program.Inputs,
 		started: time.Now(), loadedSymbolBytes: program.Symbols.Bytes(),
 	}, nil)
+	if config.Blocks != nil {
+		ev.framing = &framing{cutter: cutter{Plan: config.Blocks.Plan}, store: config.Blocks.Store}
+	}
 	report := &tree.Report{Warnings: program.Warnings}
 	err := ev.run(ctx, report, program.Before, func() {
+		if ev.framing.inBlocks() {
+			ev.framing.prepare(ev)
+		}
 		ev.assemble(program.Name)
 		ev.warnOfData()
 	})
@@ -165,7 +192,14 @@ func Compile(ctx context.Context, program *tree.Program, config Config) (*Compil
 		return nil, err
 	}
 	ev.compiledAt = time.Now()
-	return &Compiled{Model: ev.model, Warnings: report.Warnings, Inputs: ev.inputs, root: ev}, nil
+	compiled := &Compiled{Model: ev.model, Warnings: report.Warnings, Inputs: ev.inputs, root: ev}
+	if ev.framing.inBlocks() {
+		compiled.Model = nil
+		compiled.Blocks, err = ev.framing.finish(ctx)
+	} else if ev.framing != nil {
+		compiled.WhyWhole = ev.framing.whyWhole
+	}
+	return compiled, err
 }
 
 // Finish runs the statements after solve.
@@ -214,9 +248,11 @@ func (c *Compiled) runChild(ctx context.Context, s solution, statements []tree.S
 func (ev *evaluator) run(ctx context.Context, report *tree.Report, statements []tree.Statement, last func()) (err error) {
 	ev.ctx, ev.report, ev.readying = ctx, report, recursion{}
 	ev.files = output.NewFiles(ev.Files, ev.Terminal, ev.Limits.FileSize)
-	ev.machines = make([]*machine, ev.Threads)
-	for id := range ev.machines {
-		ev.machines[id] = &machine{id: id, ev: ev}
+	if ev.only != nil {
+		ev.machines = []*machine{ev.only}
+	}
+	for id := 0; id < ev.Threads && ev.only == nil; id++ {
+		ev.machines = append(ev.machines, &machine{id: id, ev: ev})
 	}
 	defer func() {
 		if caught := recover(); caught != nil {
@@ -279,7 +315,7 @@ func (ev *evaluator) execute(statement tree.Statement) {
 		case tree.ConstraintDecl, tree.ObjectiveDecl:
 			if ev.program.LateRows {
 				ev.waiting = append(ev.waiting, s)
-			} else {
+			} else if ev.framing.keeps(ev, s) {
 				ev.expand(s)
 			}
 		}

@@ -54,7 +54,7 @@ func (ev *evaluator) prepareParam(p *param) {
 	if p.hasConstant || decl.Displayed {
 		p.given = symbol.NewSet(max(decl.Arity(), 1), data.Keys)
 	}
-	if belongsToRoot(decl) && decl.Arity() > 0 && !ev.program.LateRows {
+	if ev == ev.root && decl.Arity() > 0 && !ev.program.LateRows {
 		// The rest of the data has served; leastTerms looks at one value.
 		*data = tree.Data{Values: append([]float64(nil), data.Values[:min(len(data.Values), 1)]...), HasDefault: data.HasDefault, Span: data.Span}
 	}

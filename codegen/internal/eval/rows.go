@@ -247,12 +247,7 @@ func (m *machine) fillRows(family *rowFamily, row func(*machine) interval, from,
 		start := len(m.cols)
 		m.tick()
 		b := row(m)
-		m.mergeTerms(start)
-		for _, coef := range m.coefs[start:] {
-			if !(math.Abs(coef) < math.MaxFloat64) {
-				m.fail(decl.Value, "a coefficient overflows: it is too large for a number")
-			}
-		}
+		m.endRow(decl.Value, start)
 		if !b.isPossible() {
 			m.fail(decl.Value, "no value can meet an infinite bound")
 		}
@@ -264,6 +259,16 @@ func (m *machine) fillRows(family *rowFamily, row func(*machine) interval, from,
 		}
 	}
 	return pieces
+}
+
+// endRow merges the terms from start on, and refuses one that has overflowed.
+func (m *machine) endRow(e *tree.Expr, start int) {
+	m.mergeTerms(start)
+	for _, coef := range m.coefs[start:] {
+		if !(math.Abs(coef) < math.MaxFloat64) {
+			m.fail(e, "a coefficient overflows: it is too large for a number")
+		}
+	}
 }
 
 // takeTerms empties the machine's terms into a piece; a large buffer changes hands and is not copied.

@@ -20,6 +20,8 @@ func (ev *evaluator) compileSet(e *tree.Expr) setFn {
 	switch e.Op {
 	case tree.Ref:
 		return ev.setValue(e)
+	case ofBlock:
+		return constant(ev.membersOfBlock(e))
 	case tree.If:
 		return choose(ev, e, ev.set)
 	case tree.Range:

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/lang/separable"
 	"github.com/vprpc/vprpc/internal/lang/spell"
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/syntax"
@@ -30,9 +31,13 @@ type Reader struct {
 	MaxEntries int
 	// Include, if not nil, reads a file that is included among the records of a block.
 	Include func(from *tree.File, name string) (*tree.File, *diag.Diagnostic)
+	// Store, if not nil, takes the bulky parameters that are indexed by block. MaxEntries then holds for each block.
+	Store *separable.Store
 
 	scanner
 	ctx context.Context
+	// entries counts all that have been read.
+	entries int
 	// places holds where each member of an indexed set was given.
 	places map[*tree.Decl][]tree.Span
 }
@@ -154,7 +159,7 @@ func (r *Reader) counted(name string, n int) {
 	if n > r.MaxEntries {
 		r.failAs(diag.Limit, "the data of %s has more than %d entries; --max-set-size raises the limit", name, r.MaxEntries)
 	}
-	if n%(1<<16) == 0 && r.ctx.Err() != nil {
+	if r.entries++; r.entries%(1<<16) == 0 && r.ctx.Err() != nil {
 		r.end = len(r.file.Text)
 		r.fail("%v", r.ctx.Err())
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/lang/separable"
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/tree"
 	"github.com/vprpc/vprpc/internal/memory"
@@ -16,6 +17,8 @@ type paramData struct {
 	decl      *tree.Decl
 	offsets   []uint32
 	defaultAt tree.Span
+	// byBlock, if not nil, takes the values in place of Data.
+	byBlock *separable.Param
 }
 
 func newParamData(decl *tree.Decl, at tree.Span) *paramData {
@@ -24,12 +27,20 @@ func newParamData(decl *tree.Decl, at tree.Span) *paramData {
 
 // reserve makes room for n values, unless room has been made.
 func (r *Reader) reserve(p *paramData, wordsPerValue int) {
-	if cap(p.Values) == 0 {
-		n := min(r.wordsLeft()/wordsPerValue+1, r.MaxEntries)
-		// Each value has its subscripts and its place in the file, and is copied once more.
-		if err := memory.Check("the data of "+p.decl.Name, float64(n*(4*p.decl.Arity()+20))); err != nil {
-			r.failAs(diag.Limit, "%v", err)
-		}
+	if cap(p.Values) > 0 || p.byBlock != nil {
+		return
+	}
+	values := r.wordsLeft()/wordsPerValue + 1
+	n := min(values, r.MaxEntries)
+	// Each value has its subscripts and its place in the file, and is copied once more.
+	need := n * (4*p.decl.Arity() + 20)
+	if p.byBlock = r.Store.Open(p.decl, values); p.byBlock != nil {
+		p.byBlock.Locate, need = r.sources.at, values*(p.decl.Arity()+2)/r.Store.Ranks
+	}
+	if err := memory.Check("the data of "+p.decl.Name, float64(need)); err != nil {
+		r.failAs(diag.Limit, "%v", err)
+	}
+	if p.byBlock == nil {
 		p.Keys, p.Values, p.offsets = slices.Grow(p.Keys, n*p.decl.Arity()), slices.Grow(p.Values, n), slices.Grow(p.offsets, n)
 	}
 }
@@ -55,6 +66,11 @@ func (r *Reader) value(decl *tree.Decl, key []symbol.ID) float64 {
 }
 
 func (r *Reader) addValue(p *paramData, key []symbol.ID) {
+	if p.byBlock != nil {
+		offset := r.offset()
+		r.counted(p.decl.Name, p.byBlock.Add(key, r.value(p.decl, key), offset))
+		return
+	}
 	p.offsets = append(p.offsets, r.offset())
 	p.Values = append(p.Values, r.value(p.decl, key))
 	p.Keys = append(p.Keys, key...)

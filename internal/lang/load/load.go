@@ -15,6 +15,7 @@ import (
 	"github.com/vprpc/vprpc/internal/lang/check"
 	"github.com/vprpc/vprpc/internal/lang/data"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/lang/separable"
 	"github.com/vprpc/vprpc/internal/lang/symbol"
 	"github.com/vprpc/vprpc/internal/lang/syntax"
 	"github.com/vprpc/vprpc/internal/lang/tree"
@@ -33,6 +34,8 @@ type Config struct {
 	ReadText func(path string) ([]byte, error)
 	// Index, unless nil, is told of each name that is declared or used.
 	Index *xref.Index
+	// Store, unless nil, takes the bulky data that is indexed by block.
+	Store *separable.Store
 }
 
 // Files reads a model file and any data files, of which there is at least one in all.
@@ -145,6 +148,10 @@ func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string)
 		Names: l.checked.Names, IsLost: l.checked.IsLost, Program: l.program, Symbols: l.program.Symbols,
 		Report: &l.report, Index: l.Index, MaxEntries: l.MaxSetSize,
 	}
+	if l.Store != nil && l.report.Err() == nil {
+		l.data.Store = l.Store
+		l.Store.Expect(l.program)
+	}
 	if l.program.IsScript {
 		l.data.Include = func(from *tree.File, name string) (*tree.File, *diag.Diagnostic) {
 			return l.readNamed(check.Locate(from, name))
@@ -168,6 +175,14 @@ func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string)
 		return nil, err
 	}
 	l.program.Warnings = l.report.Warnings
+	for k := 0; k < len(dataFiles) && l.Store != nil && l.Store.InUse(); k++ {
+		// A process is to keep only its share of the data.
+		name, read := dataFiles[k].Name, l.ReadText
+		dataFiles[k].Drop(func() []byte {
+			text, _ := read(name) // Without it a message only lacks its line.
+			return text
+		})
+	}
 	return l.program, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"unsafe"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
@@ -48,8 +49,10 @@ type Names interface {
 
 // NewParser returns a parser that adds its errors to report.
 func NewParser(ctx context.Context, file *tree.File, maxNesting int, names Names, report *tree.Report) *Parser {
+	// A file's text never changes, and that of a data file may fill much of the memory.
+	text := unsafe.String(unsafe.SliceData(file.Text), len(file.Text))
 	return &Parser{
-		scanner: scanner{file: file, text: string(file.Text), report: report, names: names},
+		scanner: scanner{file: file, text: text, report: report, names: names},
 		ctx:     ctx, maxNesting: maxNesting,
 	}
 }

@@ -18,6 +18,25 @@ type File struct {
 
 	once       sync.Once
 	lineStarts []int
+	// again, if set, gives the text, which has been dropped.
+	again func() []byte
+}
+
+// Drop frees the text of a file that has been parsed. Should a message need it, read gives it again.
+func (f *File) Drop(read func() []byte) {
+	length := len(f.Text)
+	f.Text, f.again = nil, sync.OnceValue(func() []byte {
+		// The file may have shrunk since, and spans must still lie within it.
+		text := read()
+		return append(text, bytes.Repeat([]byte{' '}, max(length-len(text), 0))...)
+	})
+}
+
+func (f *File) text() []byte {
+	if f.again != nil {
+		return f.again()
+	}
+	return f.Text
 }
 
 // Span is a stretch of a file, in bytes.
@@ -31,7 +50,7 @@ func (s Span) To(last Span) Span { return Span{s.File, s.Start, last.End} }
 
 // Faultf returns an error that points at the span.
 func (s Span) Faultf(code diag.Code, format string, args ...any) *diag.Diagnostic {
-	return diag.Over(s.File.Name, s.File.Text, s.Start, s.End, format, args...).Coded(code)
+	return diag.Over(s.File.Name, s.File.text(), s.Start, s.End, format, args...).Coded(code)
 }
 
 // Warnf returns a warning that points at the span.
@@ -46,7 +65,7 @@ func (s Span) Line() int {
 	f := s.File
 	f.once.Do(func() {
 		at := 0
-		for line := range bytes.Lines(f.Text) {
+		for line := range bytes.Lines(f.text()) {
 			f.lineStarts = append(f.lineStarts, at)
 			at += len(line)
 		}
@@ -57,7 +76,7 @@ func (s Span) Line() int {
 // Text returns the span's text on one line, cut short if it is long.
 func (s Span) Text() string {
 	const most = 100
-	text := strings.Join(strings.Fields(string(s.File.Text[s.Start:min(s.End, s.Start+10*most)])), " ")
+	text := strings.Join(strings.Fields(string(s.File.text()[s.Start:min(s.End, s.Start+10*most)])), " ")
 	if len(text) > most {
 		return strings.ToValidUTF8(text[:most], "") + "..."
 	}

@@ -1,0 +1,78 @@
+package codegen
+
+import (
+	"context"
+	"errors"
+	"os"
+	"runtime/debug"
+	"slices"
+
+	"github.com/vprpc/vprpc/codegen/internal/eval"
+	"github.com/vprpc/vprpc/dsl"
+	"github.com/vprpc/vprpc/internal/blockwise"
+	"github.com/vprpc/vprpc/internal/lang/separable"
+)
+
+// Blocks is a model that is compiled a block at a time. Only this module can look inside.
+type Blocks = blockwise.Model
+
+// ByBlock asks for [Instance.Blocks] in place of the whole model, if the model is large and its text allows.
+type ByBlock struct {
+	// Of so many Ranks, which all compile the same files, each keeps the data of its own blocks. 0 counts as 1.
+	Rank, Ranks int
+	// LeastColumns is the size from which a model is large; 0 means 2 million.
+	LeastColumns int
+}
+
+func (b *ByBlock) store() *separable.Store {
+	const large = 2_000_000
+	store := &separable.Store{Rank: b.Rank, Ranks: max(b.Ranks, 1), Bulky: b.LeastColumns}
+	if store.Bulky <= 0 {
+		store.Bulky = large
+	}
+	return store
+}
+
+// compile loads a program, twice if its data has been split in vain, and evaluates it.
+func compile(ctx context.Context, options Options, load func(dsl.Options) (*dsl.Program, error)) (*Instance, error) {
+	loading := options.forLoading()
+	if options.ByBlock != nil {
+		loading.Store = options.ByBlock.store()
+	}
+	program, err := load(loading)
+	if err != nil {
+		return nil, err
+	}
+	var blocks *eval.Blocks
+	var whyWhole string
+	if store := loading.Store; store != nil {
+		var plan *separable.Plan
+		if plan, whyWhole = separable.Analyse(program); plan != nil && !store.Suits(plan) {
+			return nil, errors.New("the data was split by other subscripts than the blocks have")
+		} else if plan != nil {
+			blocks = &eval.Blocks{Plan: plan, Store: store}
+		} else if store.InUse() {
+			// Flags add their statements after the data is read.
+			if program, err = load(options.forLoading()); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if blocks != nil && blocks.Store.InUse() {
+		// The data's text is garbage now, and would set the size to which the heap may grow.
+		debug.FreeOSMemory()
+	}
+	instance, err := evaluate(ctx, program, blocks, options)
+	if err == nil && whyWhole != "" {
+		instance.WhyWhole = whyWhole
+	}
+	return instance, err
+}
+
+// hasStream reports whether a file could not be read again, should the whole model be needed after all.
+func hasStream(files []string) bool {
+	return slices.ContainsFunc(files, func(path string) bool {
+		info, err := os.Stat(path)
+		return err == nil && !info.Mode().IsRegular()
+	})
+}

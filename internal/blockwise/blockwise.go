@@ -1,0 +1,137 @@
+// Package blockwise describes a model that is never held whole: a frame of linking
+// rows, and blocks that a source makes on demand. Only numbers within one block
+// have 32 bits, so the model's size is limited by time alone.
+package blockwise
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/vprpc/vprpc/internal/memory"
+	"github.com/vprpc/vprpc/internal/summary"
+	"github.com/vprpc/vprpc/model"
+)
+
+// Source makes blocks. It is safe for concurrent use, and what it returns must not be changed.
+type Source interface {
+	// Block makes block b, which this process must own.
+	Block(ctx context.Context, b int) (*Block, error)
+	// Shape is the block's Model alone, in which the costs and the constant may be 0. It can be much quicker.
+	Shape(ctx context.Context, b int) (*model.Model, error)
+}
+
+// Model is the sum of a frame and some blocks.
+type Model struct {
+	Source
+	// Frame has the objective's sense, the columns in no block, and the linking rows with the terms of
+	// those columns. Its constant and its limits lack the blocks' share until a [Survey] adds that.
+	Frame *model.Model
+	// Owners gives the rank that can make each block, and Rank is that of this process.
+	Owners []int
+	Rank   int
+
+	// Variables and Constraints list the declarations in order. They have no elements.
+	Variables, Constraints []model.Family
+	// InOrder says that within each declaration the whole model would have its elements block by block.
+	InOrder bool
+	// WholeBytes returns the memory that it takes to hold a model of this size whole, or +Inf if a limit forbids that.
+	WholeBytes func(summary.Size) float64
+}
+
+// Own lists the blocks that this process can make.
+func (m *Model) Own() (blocks []int) {
+	for b, owner := range m.Owners {
+		if owner == m.Rank {
+			blocks = append(blocks, b)
+		}
+	}
+	return blocks
+}
+
+// FitsWhole reports whether a model of this size can be compiled whole, with so many bytes to spare.
+func (m *Model) FitsWhole(size summary.Size, spare float64) bool {
+	bytes := m.WholeBytes(size)
+	return !math.IsInf(bytes, 1) && memory.Fits(bytes+spare)
+}
+
+// Typical returns the largest of a few of this process's blocks, of which there must be one.
+func (m *Model) Typical(ctx context.Context) (typical *Block, err error) {
+	own := m.Own()
+	for _, b := range slices.Compact([]int{own[0], own[len(own)/2], own[len(own)-1]}) {
+		block, err := m.Block(ctx, b)
+		if err != nil {
+			return nil, err
+		}
+		if typical == nil || block.Model.NumCols() > typical.Model.NumCols() {
+			typical = block
+		}
+	}
+	return typical, nil
+}
+
+// Extrapolate returns the size of the blocks if all are like one.
+func (m *Model) Extrapolate(typical *Block) summary.Size {
+	size, count := summary.SizeOf(typical.Model), len(m.Owners)
+	return summary.Size{Rows: count * size.Rows, Columns: count * size.Columns, Nonzeros: count * (size.Nonzeros + len(typical.Links))}
+}
+
+// TooSmall is the reason to give where making blocks one by one does not pay.
+const TooSmall = "its blocks are small beside the linking rows"
+
+// Pays reports whether a typical block is worth making by itself, which takes a turn over all the linking rows.
+func (m *Model) Pays(typical *Block) bool {
+	const turnsPerColumn, turnsPerBlock = 8, 100
+	return turnsPerColumn*typical.Model.NumCols() >= m.Frame.NumRows()+turnsPerBlock
+}
+
+// Block is some columns, with all their coefficients.
+type Block struct {
+	// Model has the columns with their costs, the block's own rows, and its share of the objective's constant.
+	Model *model.Model
+	// Shape is the same only for blocks with the same rows and bounds.
+	Shape int
+	// Links has the terms in the linking rows, and Shifts the constants that the block adds to their activities, both by rising row.
+	Links, Shifts []Term
+}
+
+// Term is a column's coefficient in a linking row.
+type Term struct {
+	Row, Col int32
+	Coef     float64
+}
+
+// SameShape reports whether two models have the same rows and bounds.
+func SameShape(a, b *model.Model) bool {
+	return slices.Equal(a.RowLower, b.RowLower) && slices.Equal(a.RowUpper, b.RowUpper) &&
+		slices.Equal(a.ColLower, b.ColLower) && slices.Equal(a.ColUpper, b.ColUpper) && slices.Equal(a.Integer, b.Integer) &&
+		slices.Equal(a.Matrix.Value, b.Matrix.Value) && slices.Equal(a.Matrix.Start, b.Matrix.Start) && slices.Equal(a.Matrix.Index, b.Matrix.Index)
+}
+
+// InTurn calls work for each block on up to so many threads, and what that returns one at a time
+// in the blocks' order, so that the outcome does not depend on the threads. It returns the first error in that order.
+func InTurn(blocks []int, threads int, work func(b int) (finish func() error, err error)) (failure error) {
+	turns := make([]chan struct{}, max(min(threads, len(blocks)), 1))
+	for k := range turns {
+		turns[k] = make(chan struct{}, 1)
+	}
+	turns[0] <- struct{}{}
+	var group sync.WaitGroup
+	for k := range turns {
+		group.Go(func() {
+			for at, failed := k, false; at < len(blocks) && !failed; at += len(turns) {
+				finish, err := work(blocks[at])
+				if <-turns[k]; failure == nil && err == nil {
+					failure = finish()
+				} else if failure == nil {
+					failure = err
+				}
+				failed = failure != nil
+				turns[(k+1)%len(turns)] <- struct{}{}
+			}
+		})
+	}
+	group.Wait()
+	return failure
+}
