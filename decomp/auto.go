@@ -21,12 +21,20 @@ const skipVariable = "VPRPC_SKIP_STRATEGIES"
 // siftedColumns is the size from which sifting comes first even if there is memory for the whole portfolio.
 const siftedColumns = 2_000_000
 
+func (o Options) forPortfolio(account *ledger.Ledger) portfolio.Config {
+	config := portfolio.Config{Picker: o.picker(), Threads: o.Threads, Seed: o.Seed, Repair: o.Repair, Multipliers: o.StartMultipliers}
+	config.Picker.Meter, config.Spread = account.ChargeBlocks, o.spreadBlocks()
+	config.Skip = strings.Split(os.Getenv(skipVariable), ",")
+	return config
+}
+
 // runAuto returns the number of blocks.
 func runAuto(ctx context.Context, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
-	config := portfolio.Config{Picker: options.picker(), Threads: options.Threads, Seed: options.Seed, Repair: options.Repair, Multipliers: options.StartMultipliers}
-	config.Picker.Meter, config.Spread = account.ChargeBlocks, options.spreadBlocks()
-	config.Skip = strings.Split(os.Getenv(skipVariable), ",")
-	if fits := memory.Fits(portfolio.Footprint(m)); !fits || m.NumCols() >= siftedColumns {
+	config := options.forPortfolio(account)
+	if options.sifted != nil {
+		account.RaiseBound(account.Sign * options.sifted.Bound * account.CostFactor())
+	}
+	if fits := memory.Fits(portfolio.Footprint(m)); !fits || m.NumCols() >= siftedColumns && options.sifted == nil {
 		outcome, err := sifting.Run(ctx, m, account, sifting.Config{Config: config, WholeFits: fits})
 		if outcome.Finished || err != nil {
 			return outcome.Blocks, err

@@ -70,6 +70,16 @@ type Options struct {
 	Priced func(multipliers []float64)
 	// Ranks, if set, share the blocks of [Auto] and the parts of the Benders methods.
 	Ranks *Ranks
+
+	// sifted is the result of a search, block by block, that this one takes up.
+	sifted *Result
+}
+
+func (o Options) threads() int {
+	if o.Threads <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return o.Threads
 }
 
 // Progress is the state of a run at one moment.
@@ -170,9 +180,7 @@ func checkOptions(m *model.Model, options *Options) (Method, error) {
 	if n := len(options.StartMultipliers); n != 0 && n != m.NumRows() {
 		return "", fmt.Errorf("there are %d starting multipliers, but the model has %d rows", n, m.NumRows())
 	}
-	if options.Threads <= 0 {
-		options.Threads = runtime.GOMAXPROCS(0)
-	}
+	options.Threads = options.threads()
 	return options.Method.resolve(m)
 }
 

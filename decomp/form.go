@@ -30,6 +30,11 @@ func newForm(m *model.Model, options Options) *form {
 	return &form{numerics.Condition(indexed.Model), m, reduced, indexed}
 }
 
+// costsAlone returns the form that only multiplies m's costs by a factor. Its Model does not have them yet.
+func costsAlone(m *model.Model, factor float64) *form {
+	return &form{&numerics.Conditioned{Model: m, Original: m, CostFactor: factor}, m, presolve.AsWritten(m), fleet.Unchanged(m)}
+}
+
 // asWritten reports whether a run does without presolve: the published methods do,
 // and a caller's own block solvers look for the rows that the caller wrote.
 func (o Options) asWritten() bool {

@@ -2,6 +2,7 @@ package decomp
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/decomp/internal/mpi"
 	"github.com/vprpc/vprpc/decomp/internal/ranks"
+	"github.com/vprpc/vprpc/internal/blockwise"
 )
 
 // Ranks is the processes of an MPI job. Rank 0 holds the model and calls [Solve]
@@ -61,12 +63,19 @@ func (r *Ranks) Agree(text string) bool { return r.group.Agree(text) }
 // files that this process was given, which are only compared. When the first work
 // comes it calls open, and reads Solver, the block solvers and Threads.
 func (r *Ranks) Serve(files []string, open func() (Options, error)) {
+	r.ServeBlockwise(files, open, func(context.Context) (*blockwise.Model, error) {
+		return nil, errors.New("this rank cannot compile blocks")
+	})
+}
+
+// ServeBlockwise is [Ranks.Serve] for a job in which rank 0 may call [OpenBlockwise]. It then calls compile for this rank's share.
+func (r *Ranks) ServeBlockwise(files []string, open func() (Options, error), compile func(context.Context) (*blockwise.Model, error)) {
 	server := ranks.NewServer(files, func() (ranks.Tools, error) {
 		options, err := open()
 		if options.Threads <= 0 {
 			options.Threads = r.Threads()
 		}
-		return ranks.Tools{Picker: options.picker(), Threads: options.Threads}, err
+		return ranks.Tools{Picker: options.picker(), Threads: options.Threads, Compile: compile}, err
 	})
 	defer server.Close()
 	r.group.Serve(server.Answer)

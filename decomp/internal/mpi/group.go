@@ -180,6 +180,9 @@ func (g *Group) Close() {
 			g.scatter(make([][]byte, g.Size), true)
 		}
 		g.closeControl()
+		// Over TCP, MPICH 4.0 hangs in this call unless all processes have stopped making progress before any begins it.
+		const silence = 50 * time.Millisecond
+		time.Sleep(silence)
 		g.lib.finalize()
 	})
 	close(g.jobs)

@@ -1,6 +1,6 @@
 // Package ranks spreads Lagrangean blocks and Benders parts over the processes of
-// an MPI job. The first holds the model and runs the method, through a [Link].
-// The others run a [Server]: each is sent its share once, and after that only prices.
+// an MPI job. The first runs the method, through a [Link]. The others run a [Server]:
+// each compiles its share or is sent it once, and after that gets only prices.
 package ranks
 
 import (
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
 )
 
 // Network is what a [Link] needs of MPI.
@@ -30,6 +31,7 @@ type order struct {
 	Forget  *forgetOrder
 	Consign *consignOrder
 	Parts   *partsOrder
+	Shard   *shardOrder
 }
 
 // forgetOrder frees a block, or if Whole is set all that belongs to a set.
@@ -43,6 +45,7 @@ type report struct {
 	Files   []digest
 	Blocks  []blockReport
 	Answers []parts.Answer
+	Shard   shard.Response
 	// Busy is how long the work took.
 	Busy    time.Duration
 	Failure string

@@ -45,7 +45,7 @@ func (g goroutines) Start(ctx context.Context, requests [][]byte) (<-chan struct
 func threeRanks(t *testing.T, files ...string) (*Link, goroutines) {
 	picker, servers := problemtest.Picker(t), make(goroutines, 3)
 	for r := range servers {
-		servers[r] = NewServer(files, func() (Tools, error) { return Tools{picker, 2}, nil })
+		servers[r] = NewServer(files, func() (Tools, error) { return Tools{Picker: picker, Threads: 2}, nil })
 		t.Cleanup(servers[r].Close)
 	}
 	return NewLink(servers, len(servers)), servers

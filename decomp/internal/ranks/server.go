@@ -2,6 +2,7 @@ package ranks
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"sync"
@@ -10,7 +11,10 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/workshop"
+	"github.com/vprpc/vprpc/internal/blockwise"
+	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -18,6 +22,8 @@ import (
 type Tools struct {
 	Picker  pricing.Picker
 	Threads int
+	// Compile gives this rank's share of a model that is compiled a block at a time.
+	Compile func(context.Context) (*blockwise.Model, error)
 }
 
 // Server is the end of the job on any rank but the first.
@@ -27,6 +33,10 @@ type Server struct {
 	tools  func() (Tools, error)
 	blocks map[int]*heldBlocks
 	parts  map[int]*heldParts
+	shards map[int]*shard.Local
+	// room ends when memory is about to run out.
+	room      context.Context
+	stopWatch context.CancelFunc
 }
 
 // heldBlocks is a rank's share of a blockSet.
@@ -38,13 +48,23 @@ type heldBlocks struct {
 
 // NewServer returns the server of a rank that was given these files. It asks for its tools when the first work comes.
 func NewServer(files []string, tools func() (Tools, error)) *Server {
-	return &Server{first: newPeer(), files: files, tools: sync.OnceValues(tools), blocks: map[int]*heldBlocks{}, parts: map[int]*heldParts{}}
+	s := &Server{first: newPeer(), files: files, tools: sync.OnceValues(tools), blocks: map[int]*heldBlocks{}, parts: map[int]*heldParts{}, shards: map[int]*shard.Local{}}
+	s.room, s.stopWatch = memory.Watch(context.Background())
+	return s
 }
 
 // Answer carries out a request, and returns the reply.
 func (s *Server) Answer(ctx context.Context, request []byte) []byte {
 	var r report
-	if err := s.obey(ctx, request, &r); err != nil {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	defer context.AfterFunc(s.room, stop)()
+	err := s.obey(ctx, request, &r)
+	if r.Busy > 0 || err != nil {
+		// Work that was cut short must not pass for a time limit.
+		err = cmp.Or(context.Cause(s.room), err)
+	}
+	if err != nil {
 		r.Failure = err.Error()
 	}
 	s.first.put(&r)
@@ -106,6 +126,8 @@ func (s *Server) take(ctx context.Context, o *order, r *report) error {
 			s.parts[o.Consign.Set] = &heldParts{home: map[int32][2]int32{}}
 		}
 		s.parts[o.Consign.Set].add(o.Consign, parts.NewLocal(o.Consign.Problem, tools.Picker, tools.Threads))
+	case o.Shard != nil:
+		err = s.work(ctx, o.Shard, tools, r)
 	case o.Parts != nil:
 		began := time.Now()
 		r.Answers, err = s.parts[o.Parts.Set].solve(ctx, o.Parts.Request)
@@ -144,12 +166,20 @@ func (s *Server) forget(o forgetOrder) {
 			local.Close()
 		}
 	}
+	if held := s.shards[o.Set]; held != nil {
+		held.Close()
+	}
+	delete(s.shards, o.Set)
 	delete(s.blocks, o.Set)
 	delete(s.parts, o.Set)
 }
 
 // Close frees all that the rank holds.
 func (s *Server) Close() {
+	s.stopWatch()
+	for set := range s.shards {
+		s.forget(forgetOrder{Set: set, Whole: true})
+	}
 	for set := range s.blocks {
 		s.forget(forgetOrder{Set: set, Whole: true})
 	}

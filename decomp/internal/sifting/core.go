@@ -1,138 +1,125 @@
 package sifting
 
 import (
+	"context"
 	"math"
-	"math/bits"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
+	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/bounds"
-	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
 )
 
-// selection is a set of the model's columns, one bit each.
-type selection []uint64
-
-func (s selection) add(j int32)      { s[j>>6] |= 1 << (j & 63) }
-func (s selection) has(j int32) bool { return s[j>>6]&(1<<(j&63)) != 0 }
-
-func (s selection) count() (count int) {
-	for _, word := range s {
-		count += bits.OnesCount64(word)
-	}
-	return count
-}
-
-// essentials returns the columns that every core has: all but the blocks' binaries that may be 0.
-func (l *layout) essentials() selection {
-	m := l.model
-	kept := make(selection, m.NumCols()/64+1)
-	for j, integer := range m.Integer {
-		if !integer || m.ColLower[j] != 0 || m.ColUpper[j] > 1 {
-			kept.add(int32(j))
-		}
-	}
-	for _, j := range l.loose {
-		kept.add(j)
-	}
-	return kept
-}
-
-// admit adds a pass's solutions, and the shortlisted columns that can be 1 in a solution below threshold.
-func (l *layout) admit(kept selection, p *pass, threshold float64) {
-	for b, reply := range p.replies {
-		cols := l.blocks[b].cols
-		for _, at := range reply.Cols {
-			kept.add(cols.number(at))
-		}
-		for k, at := range reply.Shortlist {
-			if !(p.bound+reply.Penalties[k] >= threshold) {
-				kept.add(cols.number(at))
-			}
-		}
-	}
-}
-
-// core is the model with all but some columns at 0.
+// core is the model with all but some columns at 0. It has the columns in no block, and then each block's.
 type core struct {
 	model *model.Model
-	// origin gives the whole model's column for each of the core's.
-	origin []int32
+	loose int
+	// origin gives, by block, the block's column for each of the core's.
+	origin [][]int32
+	// held, unless nil, has a part for each block that is not in the core but stays as it is.
+	held []*blockwise.Part
 	// links gives the core's row for each linking row, or -1 if it cannot bind there.
 	links []int32
 }
 
-func (l *layout) newCore(kept selection) *core {
-	m, count := l.model, kept.count()
-	sub := &model.Model{
-		Maximize: m.Maximize, Constant: m.Constant,
-		Cost: make([]float64, 0, count), ColLower: make([]float64, 0, count), ColUpper: make([]float64, 0, count), Integer: make([]bool, 0, count),
-	}
-	c := &core{model: sub, origin: make([]int32, 0, count)}
-	before := make([]int32, len(kept))
-	for w, word := range kept {
-		for before[w] = int32(len(c.origin)); word != 0; word &= word - 1 {
-			j := int32(64*w + bits.TrailingZeros64(word))
-			c.origin = append(c.origin, j)
-			sub.AddColumn(m.Cost[j], m.ColLower[j], m.ColUpper[j], m.Integer[j])
+// newCore may return nil if ctx ends.
+func (s *sifter) newCore(ctx context.Context, kept selection, held []*blockwise.Part) (*core, error) {
+	var orders []shard.Order
+	for b, cols := range kept {
+		if held == nil || held[b] == nil {
+			orders = append(orders, shard.Order{Block: b, Cols: cols})
 		}
 	}
-	sub.Block, sub.BlockNames = slices.Repeat([]int32{model.NoBlock}, count), make([]string, len(l.blocks))
-	position := func(j int32) int32 { return before[j>>6] + int32(bits.OnesCount64(kept[j>>6]&(1<<(j&63)-1))) }
-	for b, block := range l.blocks {
-		for _, j := range block.cols.all() {
-			if kept.has(j) {
-				sub.Block[position(j)] = int32(b)
-			}
-		}
+	answers, err := s.do(ctx, shard.Request{Task: shard.Restrict, Orders: orders})
+	if err != nil || answers == nil {
+		return nil, err
 	}
-	box := bounds.Box{Lower: sub.ColLower, Upper: sub.ColUpper}
-	var index []int32
-	var value []float64
-	for i := range m.NumRows() {
-		index, value = index[:0], value[:0]
-		for e := m.Matrix.Start[i]; e < m.Matrix.Start[i+1]; e++ {
-			if j := m.Matrix.Index[e]; kept.has(j) {
-				index, value = append(index, position(j)), append(value, m.Matrix.Value[e])
-			}
-		}
+	c, pieces := &core{loose: s.Frame.NumCols(), origin: make([][]int32, s.Blocks), held: held}, make([]*blockwise.Piece, len(orders))
+	for k, order := range orders {
+		pieces[k], c.origin[order.Block] = &answers[k].Piece, answers[k].Piece.Cols
+	}
+	joined := blockwise.Join(beside(s.Frame, held), pieces)
+	m := &model.Model{
+		Maximize: joined.Maximize, Constant: joined.Constant, Cost: joined.Cost, ColLower: joined.ColLower, ColUpper: joined.ColUpper, Integer: joined.Integer,
+		Block: slices.Repeat([]int32{model.NoBlock}, c.loose), Dualized: []bool{},
+	}
+	box := bounds.Box{Lower: m.ColLower, Upper: m.ColUpper}
+	for i := range joined.NumRows() {
 		row := int32(-1)
-		if below, above := box.Span(index, value).Binds(m.RowLower[i], m.RowUpper[i]); below || above {
-			row = int32(sub.NumRows())
-			sub.AddRow(m.RowLower[i], m.RowUpper[i], index, value)
+		cols, coefs := joined.Matrix.Line(i)
+		if below, above := box.Span(cols, coefs).Binds(joined.RowLower[i], joined.RowUpper[i]); below || above {
+			row = m.AddRow(joined.RowLower[i], joined.RowUpper[i], cols, coefs)
+			m.Dualized[row] = true
 		}
-		if m.Dualized != nil && m.Dualized[i] {
-			c.links = append(c.links, row)
+		c.links = append(c.links, row)
+	}
+	for _, piece := range pieces {
+		for e := range piece.Model.Matrix.Index {
+			piece.Model.Matrix.Index[e] += int32(len(m.Block))
+		}
+		for i := range piece.Model.NumRows() {
+			cols, coefs := piece.Model.Matrix.Line(i)
+			m.AddRow(piece.Model.RowLower[i], piece.Model.RowUpper[i], cols, coefs)
+		}
+		if len(piece.Cols) > 0 {
+			m.Block, m.BlockNames = append(m.Block, slices.Repeat([]int32{int32(len(m.BlockNames))}, len(piece.Cols))...), append(m.BlockNames, "")
 		}
 	}
-	sub.Dualized = make([]bool, sub.NumRows())
-	for _, row := range c.links {
-		if row >= 0 {
-			sub.Dualized[row] = true
-		}
-	}
-	return c
+	c.model = m
+	return c, nil
 }
 
-// lift returns a point of the core as one of the whole model.
-func (c *core) lift(values []float64, columns int) []float64 {
-	point := memory.Zeros[float64](columns)
-	for k, value := range values {
-		if value != 0 {
-			point[c.origin[k]] = value
+// beside returns what is left of a frame beside some parts, of which any may be nil.
+func beside(frame *model.Model, parts []*blockwise.Part) *model.Model {
+	rest := *frame
+	rest.RowLower, rest.RowUpper = slices.Clone(frame.RowLower), slices.Clone(frame.RowUpper)
+	for _, part := range parts {
+		if part == nil {
+			continue
 		}
+		rest.Constant += part.Model.Objective(part.Values)
+		for _, term := range part.Links {
+			rest.RowLower[term.Row] -= term.Coef * part.Values[term.Col]
+			rest.RowUpper[term.Row] -= term.Coef * part.Values[term.Col]
+		}
+	}
+	return &rest
+}
+
+// lift returns a point of the core as one of the whole model. The parts have only their columns and values.
+func (c *core) lift(values []float64) blockwise.Point {
+	point := blockwise.Point{Loose: slices.Clone(values[:c.loose])}
+	values = values[c.loose:]
+	for b, cols := range c.origin {
+		part := &blockwise.Part{}
+		for k, j := range cols {
+			if values[k] != 0 {
+				part.Cols, part.Values = append(part.Cols, j), append(part.Values, values[k])
+			}
+		}
+		if c.held != nil && c.held[b] != nil {
+			part.Cols, part.Values = c.held[b].Cols, c.held[b].Values
+		}
+		point.Parts, values = append(point.Parts, part), values[len(cols):]
 	}
 	return point
 }
 
 // project returns the core's part of a point of the whole model. Nil stays nil.
-func (c *core) project(point []float64) []float64 {
-	if len(point) == 0 {
+func (c *core) project(point *blockwise.Point) []float64 {
+	if point == nil {
 		return nil
 	}
-	values := make([]float64, len(c.origin))
-	for k, j := range c.origin {
-		values[k] = point[j]
+	values := make([]float64, c.model.NumCols())
+	rest := values[copy(values, point.Loose):]
+	for b, cols := range c.origin {
+		for k, j := range point.Parts[b].Cols {
+			if at, found := slices.BinarySearch(cols, j); found {
+				rest[at] = point.Parts[b].Values[k]
+			}
+		}
+		rest = rest[len(cols):]
 	}
 	return values
 }

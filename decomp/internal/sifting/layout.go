@@ -1,6 +1,7 @@
 package sifting
 
 import (
+	"context"
 	"hash/maphash"
 	"iter"
 	"slices"
@@ -8,10 +9,11 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
+	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/model"
 )
 
-// layout is a [split.Structure] that takes next to no memory.
+// layout is the [blockwise.Source] of a model in memory: a [split.Structure] in little space.
 type layout struct {
 	model          *model.Model
 	linking, loose []int32
@@ -22,9 +24,14 @@ type layout struct {
 
 type block struct {
 	cols, rows runs
+	// links lists its terms in the linking rows, which it reads in the model.
+	links []link
 	// shape is the first block with the same rows and bounds.
 	shape int
 }
+
+// link is a row among the linking ones, and a place in it.
+type link struct{ row, at int32 }
 
 // runs is a rising list of numbers as arithmetic progressions. A block has about one for each declaration.
 type runs []run
@@ -96,6 +103,7 @@ func newLayout(s *split.Structure, threads int) *layout {
 		prints[b] = fingerprint(s, b, seed)
 		return nil
 	})
+	l.findLinks(s)
 	firstWith := map[uint64]int{}
 	for b, print := range slices.Backward(prints) {
 		firstWith[print] = b
@@ -115,7 +123,7 @@ func newLayout(s *split.Structure, threads int) *layout {
 		mu.Unlock()
 		own := l.extract(b, scratch.Get().(*model.Model))
 		defer scratch.Put(own)
-		if sameBlock(own, shape) {
+		if blockwise.SameShape(own, shape) {
 			l.blocks[b].shape = first
 		}
 		return nil
@@ -140,18 +148,50 @@ func fingerprint(s *split.Structure, b int, seed maphash.Seed) uint64 {
 	return hash.Sum64()
 }
 
-func sameBlock(a, b *model.Model) bool {
-	return slices.Equal(a.Matrix.Start, b.Matrix.Start) && slices.Equal(a.Matrix.Index, b.Matrix.Index) && slices.Equal(a.Matrix.Value, b.Matrix.Value) &&
-		slices.Equal(a.RowLower, b.RowLower) && slices.Equal(a.RowUpper, b.RowUpper) &&
-		slices.Equal(a.ColLower, b.ColLower) && slices.Equal(a.ColUpper, b.ColUpper) && slices.Equal(a.Integer, b.Integer)
+func (l *layout) findLinks(s *split.Structure) {
+	each := func(visit func(b int32, term link)) {
+		for row, i := range l.linking {
+			cols, _ := l.model.Matrix.Line(int(i))
+			for at, j := range cols {
+				if b := s.BlockOf[j]; b != model.NoBlock {
+					visit(b, link{int32(row), int32(at)})
+				}
+			}
+		}
+	}
+	counts := make([]int, len(l.blocks))
+	each(func(b int32, _ link) { counts[b]++ })
+	for b, count := range counts {
+		l.blocks[b].links = make([]link, 0, count)
+	}
+	each(func(b int32, term link) { l.blocks[b].links = append(l.blocks[b].links, term) })
 }
 
-// blockModel returns block b as a model of its own, without costs. It must not be changed.
-func (l *layout) blockModel(b int) *model.Model {
+// Shape implements [blockwise.Source].
+func (l *layout) Shape(_ context.Context, b int) (*model.Model, error) {
 	if shape := l.shared[l.blocks[b].shape]; shape != nil {
-		return shape
+		return shape, nil
 	}
-	return l.extract(b, &model.Model{})
+	return l.extract(b, &model.Model{}), nil
+}
+
+// Block implements [blockwise.Source]. The frame has the whole constant.
+func (l *layout) Block(ctx context.Context, b int) (*blockwise.Block, error) {
+	shape, err := l.Shape(ctx, b)
+	m, own, a := *shape, l.blocks[b], &l.model.Matrix
+	m.Cost = make([]float64, own.cols.len())
+	for k, j := range own.cols.all() {
+		m.Cost[k] = l.model.Cost[j]
+	}
+	block := &blockwise.Block{Model: &m, Shape: own.shape, Links: make([]blockwise.Term, len(own.links))}
+	for k, term := range own.links {
+		e := a.Start[l.linking[term.row]] + int(term.at)
+		block.Links[k] = blockwise.Term{Row: term.row, Col: a.Index[e], Coef: a.Value[e]}
+	}
+	for k, term := range block.Links {
+		block.Links[k].Col = own.cols.position(term.Col)
+	}
+	return block, err
 }
 
 // extract makes sub block b, in the memory that it has.

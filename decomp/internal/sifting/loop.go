@@ -28,7 +28,8 @@ const (
 func (s *sifter) sift(ctx context.Context, multipliers []float64) error {
 	const slicePerPass, slicePerBuild, leastSlice = 2, 10, time.Second
 	s.share = firstShare
-	slice, kept := leastSlice, slices.Clone(s.essential)
+	slice, eased := leastSlice, false
+	var kept selection
 	stalled, retries := false, thinRetries
 	for gap, bound := math.Inf(1), math.Inf(-1); ; {
 		last, err := s.moveTowards(ctx, multipliers)
@@ -36,10 +37,21 @@ func (s *sifter) sift(ctx context.Context, multipliers []float64) error {
 		if err != nil || ctx.Err() != nil || s.WholeFits && s.best.strain > farOff {
 			return err
 		}
+		if held := s.bystanders(); held != nil && !eased {
+			eased = true
+			if multipliers, err = s.ease(ctx, held, max(slice, slicePerPass*last.took)); err != nil || ctx.Err() != nil {
+				return err
+			} else if multipliers != nil {
+				continue
+			}
+		}
 		var cutoff float64
 		kept, cutoff = s.choose(kept, s.best, last)
 		began := work.Now(ctx)
-		c := s.newCore(kept)
+		c, err := s.newCore(ctx, kept, nil)
+		if c == nil {
+			return err
+		}
 		slice = max(slice, slicePerPass*last.took, slicePerBuild*work.Since(ctx, began))
 		if err := memory.Check("the model's core", portfolio.Footprint(c.model)/2); err != nil {
 			return err
@@ -50,7 +62,7 @@ func (s *sifter) sift(ctx context.Context, multipliers []float64) error {
 		}
 		rule := stopRule{
 			cutoff: cutoff, gap: s.ledger.Gap() / 2, limit: slice, near: s.above(farOff), giveUp: s.above(5 * farOff),
-			lean: !stalled && len(c.origin) > leanColumns,
+			lean: !stalled && c.model.NumCols() > leanColumns,
 		}
 		next, err := s.search(ctx, c, s.best.multipliers, rule)
 		if err != nil || ctx.Err() != nil {
@@ -76,7 +88,7 @@ func (s *sifter) sift(ctx context.Context, multipliers []float64) error {
 			stalled, slice = true, slice+slice/2
 		}
 		// A core has the shortlists of two passes.
-		if 4*s.share*float64(s.model.NumCols()) <= s.mostColumns() {
+		if 4*s.share*float64(s.Columns) <= s.mostColumns() {
 			s.share = min(2*s.share, 1)
 		}
 	}
@@ -96,13 +108,13 @@ func (s *sifter) moveTowards(ctx context.Context, multipliers []float64) (first 
 	const mostTries, shrink = 4, 0.3
 	for range mostTries {
 		p, err := s.solveBlocks(ctx, multipliers, s.share)
-		if err != nil {
+		if p == nil {
 			return nil, err
 		}
 		better := s.best == nil || p.bound >= s.best.bound
 		if first = cmp.Or(first, p); better {
 			s.best = p
-			s.ledger.SetMultipliers(s.linking, p.multipliers)
+			s.ledger.SetMultipliers(s.Linking, p.multipliers)
 		}
 		s.ledger.RaiseBound(p.bound)
 		s.ledger.Iterate()
@@ -118,40 +130,4 @@ func (s *sifter) moveTowards(ctx context.Context, multipliers []float64) (first 
 		}
 	}
 	return first, nil
-}
-
-// mostColumns returns the size of the largest core that fits in memory, with a margin.
-func (s *sifter) mostColumns() float64 {
-	return float64(s.model.NumCols()) * memory.Free().Bytes / (1.5 * portfolio.Footprint(s.model))
-}
-
-// choose returns the columns of the next core, and the value below which it holds every solution.
-// Those of the last core stay while there is room: they are why its multipliers were no more extreme.
-func (s *sifter) choose(before selection, best, last *pass) (selection, float64) {
-	const mostGrowth = 3
-	threshold, surest := s.ledger.Threshold(s.ledger.Target()), best
-	if last.cutoff() > best.cutoff() {
-		surest = last
-	}
-	kept := slices.Clone(s.essential)
-	incumbent, _ := s.ledger.Best()
-	for j, value := range incumbent {
-		if value != 0 {
-			kept.add(int32(j))
-		}
-	}
-	s.admit(kept, surest, threshold)
-	if surest.cutoff() >= threshold {
-		return kept, surest.cutoff()
-	}
-	s.admit(kept, best, threshold)
-	s.admit(kept, last, threshold)
-	merged := slices.Clone(kept)
-	for w, word := range before {
-		merged[w] |= word
-	}
-	if count := merged.count(); count <= mostGrowth*kept.count() && float64(count) <= s.mostColumns() {
-		kept = merged
-	}
-	return kept, surest.cutoff()
 }

@@ -4,50 +4,44 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
-	"github.com/vprpc/vprpc/internal/memory"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
+	"github.com/vprpc/vprpc/internal/blockwise"
 )
+
+// point returns the solutions of a pass in which every block has one.
+func (p *pass) point() blockwise.Point {
+	point := blockwise.Point{Loose: p.loose, Parts: make([]*blockwise.Part, len(p.answers))}
+	for b := range p.answers {
+		// A copy, so that a solution does not keep the shortlists.
+		point.Parts[b] = new(p.answers[b].Part)
+	}
+	return point
+}
 
 // weigh holds a pass's solutions against the linking rows, and offers them to the ledger if they come close.
 func (s *sifter) weigh(p *pass) {
 	const near = 1e-3
-	if slices.ContainsFunc(p.replies, func(reply round.Reply) bool { return !reply.Found }) {
+	if slices.ContainsFunc(p.answers, func(a shard.Answer) bool { return !a.Reply.Found }) {
 		return
 	}
-	m, point := s.model, memory.Zeros[float64](s.model.NumCols())
-	for k, j := range s.loose {
-		point[j] = p.loose[k]
-	}
-	for b, reply := range p.replies {
-		for k, at := range reply.Cols {
-			point[s.blocks[b].cols.number(at)] = reply.Values[k]
-		}
-	}
-	p.excess = make([]float64, len(s.linking))
+	point := p.point()
+	m, values := point.Support(s.Frame)
+	p.excess = make([]float64, m.NumRows())
 	worst, moved, all := 0.0, 0.0, 1.0
-	for k, i := range s.linking {
+	for i := range p.excess {
 		load, terms := 0.0, 0.0
-		cols, coefs := m.Matrix.Line(int(i))
+		cols, coefs := m.Matrix.Line(i)
 		for e, j := range cols {
-			if point[j] != 0 {
-				load, terms = load+coefs[e]*point[j], terms+1
+			if values[j] != 0 {
+				load, terms = load+coefs[e]*values[j], terms+1
 			}
 		}
-		p.excess[k] = max(load-m.RowUpper[i], 0) + min(load-m.RowLower[i], 0)
-		share := min(math.Abs(p.excess[k])/(1+math.Abs(load)), 1)
+		p.excess[i] = max(load-m.RowUpper[i], 0) + min(load-m.RowLower[i], 0)
+		share := min(math.Abs(p.excess[i])/(1+math.Abs(load)), 1)
 		worst, moved, all = max(worst, share), moved+share*max(terms, 1), all+terms
 	}
-	if p.strain = moved / all; worst <= near {
-		s.offer(point)
-	} else {
-		memory.Release(point)
-	}
-}
-
-// offer gives a point away.
-func (s *sifter) offer(point []float64) {
-	if !s.ledger.Adopt(point) {
-		memory.Release(point)
+	if p.strain = moved / all; worst <= near && !slices.ContainsFunc(p.answers, func(a shard.Answer) bool { return !a.Feasible }) {
+		s.Keeper.Offer(point)
 	}
 }
 
@@ -56,9 +50,9 @@ func (s *sifter) offer(point []float64) {
 // brings up the alternatives which a core needs, when it was too thin to give multipliers itself.
 func (s *sifter) nudged(p *pass) []float64 {
 	var floors []float64
-	for _, reply := range p.replies {
-		if reply.Floor > 0 && !math.IsInf(reply.Floor, 1) {
-			floors = append(floors, reply.Floor)
+	for b := range p.answers {
+		if floor := p.answers[b].Reply.Floor; floor > 0 && !math.IsInf(floor, 1) {
+			floors = append(floors, floor)
 		}
 	}
 	multipliers := slices.Clone(p.multipliers)
@@ -67,12 +61,8 @@ func (s *sifter) nudged(p *pass) []float64 {
 	}
 	slices.Sort(floors)
 	for k, excess := range p.excess {
-		if _, coefs := s.model.Matrix.Line(int(s.linking[k])); math.Abs(excess) > 0 && len(coefs) > 0 {
-			size := 0.0
-			for _, coef := range coefs {
-				size += math.Abs(coef) / float64(len(coefs))
-			}
-			multipliers[k] += math.Copysign(floors[len(floors)/2]/size, excess)
+		if math.Abs(excess) > 0 && s.Typical[k] > 0 {
+			multipliers[k] += math.Copysign(floors[len(floors)/2]/s.Typical[k], excess)
 		}
 	}
 	return multipliers

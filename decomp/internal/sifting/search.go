@@ -1,6 +1,7 @@
 package sifting
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -49,6 +50,7 @@ func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, rul
 		s.ledger.RaiseBound(cutoff)
 		return finding{bound: math.Inf(1)}, nil
 	}
+	outer := ctx
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	if rule.limit > 0 {
@@ -61,20 +63,16 @@ func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, rul
 		Gap: rule.gap, CostFactor: s.ledger.CostFactor(),
 		Progress: func(ledger.Progress) { signal(news) },
 	})
-	best, _ := s.ledger.Best()
-	inner.Offer(c.project(best))
+	inner.Offer(c.project(s.Keeper.Best()))
 
 	config := s.Config.Config
 	config.Multipliers = c.duals(multipliers, s.ledger.Sign)
 	if rule.lean {
 		config.Skip = slices.Concat(config.Skip, copying)
 	}
-	if s.Repair != nil {
+	if s.repair != nil {
 		config.Repair = func(ctx context.Context, relaxed []float64) ([]float64, error) {
-			point, err := s.Repair(ctx, c.lift(relaxed, s.model.NumCols()))
-			if !s.ledger.Offer(point) {
-				return nil, err
-			}
+			point, err := s.repair(ctx, c.lift(relaxed))
 			return c.project(point), err
 		}
 	}
@@ -83,15 +81,14 @@ func (s *sifter) search(ctx context.Context, c *core, multipliers []float64, rul
 		return portfolio.Run(ctx, structure, inner, config)
 	}, func(ctx context.Context) error {
 		defer stop()
-		s.relay(ctx, c, inner, rule, news)
-		return nil
+		return s.relay(ctx, outer, c, inner, rule, news)
 	})
 	record := inner.Close()
-	s.passOn(c, inner, cutoff)
+	err = cmp.Or(err, s.passOn(outer, c, inner, cutoff))
 	for _, phase := range record.Phases {
 		s.ledger.Charge(phase.Name, phase.Time)
 	}
-	if record.Status == solver.Unbounded {
+	if record.Status == solver.Unbounded && c.held == nil {
 		s.ledger.ProveUnbounded()
 	}
 	result := finding{bound: inner.Bound()}
@@ -108,27 +105,33 @@ func signal(events chan<- struct{}) {
 	}
 }
 
-// relay passes on what the core's search finds. Checking a solution against the
-// whole model is slow, so it rests in between, unless the solution would end the run.
-func (s *sifter) relay(ctx context.Context, c *core, inner *ledger.Ledger, rule stopRule, news <-chan struct{}) {
+// relay passes on what the core's search finds, until ctx ends. A check goes on under outer. Checking
+// a solution against the whole model is slow, so it rests in between, unless the solution would end the run.
+func (s *sifter) relay(ctx, outer context.Context, c *core, inner *ledger.Ledger, rule stopRule, news <-chan struct{}) error {
 	const restPerWork, glance = 10, 20 * time.Millisecond
 	began := work.Now(ctx)
 	for rested := began; ctx.Err() == nil; work.Await(ctx, news, glance) {
 		bound, objective, now := inner.Bound(), inner.Objective(), work.Now(ctx)
 		s.ledger.RaiseBound(min(bound, rule.cutoff))
 		if due := rule.limit > 0 && now.Sub(began) > rule.limit; bound > rule.giveUp || due && (bound >= rule.near || !math.IsInf(objective, 1)) {
-			return
+			break
 		}
 		if !now.Before(rested) || objective-s.ledger.Bound() <= s.ledger.Gap()*math.Abs(objective) {
-			s.passOn(c, inner, rule.cutoff)
+			if err := s.passOn(outer, c, inner, rule.cutoff); err != nil {
+				return err
+			}
 			rested = now.Add(restPerWork * work.Since(ctx, now))
 		}
 	}
+	return nil
 }
 
-func (s *sifter) passOn(c *core, inner *ledger.Ledger, cutoff float64) {
+func (s *sifter) passOn(ctx context.Context, c *core, inner *ledger.Ledger, cutoff float64) (err error) {
+	// The core's bound may lie at its best solution, and holds whether or not that passes the check.
+	bound := min(inner.Bound(), cutoff)
 	if values, objective := inner.Best(); objective < s.ledger.Objective() {
-		s.offer(c.lift(values, s.model.NumCols()))
+		err = s.offer(ctx, c.lift(values))
 	}
-	s.ledger.RaiseBound(min(inner.Bound(), cutoff))
+	s.ledger.RaiseBound(bound)
+	return err
 }

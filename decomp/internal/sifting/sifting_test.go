@@ -10,11 +10,10 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/blocktest"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/problemtest"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/workshop"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
+	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -56,39 +55,46 @@ func TestNoSolutionBelowTheCutoffLeavesTheCore(t *testing.T) {
 				t.Fatal(err)
 			}
 			account, ctx := ledger.New(t.Context(), m, ledger.Config{})
-			s := &sifter{layout: newLayout(structure, 2), ledger: account, workshop: workshop.New(picker, true), rounds: round.Local(round.Set{})}
-			s.Threads, s.patience = 2, make([]time.Duration, len(s.blocks))
+			s, worker := inMemory(structure, account, Config{Config: portfolio.Config{Picker: picker, Threads: 2}})
 			random, duals := rand.New(rand.NewPCG(seed, 0)), make([]float64, m.NumRows())
 			for i := range duals {
 				duals[i] = random.NormFloat64()
 			}
-			p, err := s.solveBlocks(ctx, structure.Prices(s.linking, duals), 0.4)
-			if s.workshop.Close(); err != nil {
+			p, err := s.solveBlocks(ctx, structure.Prices(s.Linking, duals), 0.4)
+			if worker.Close(); err != nil {
 				t.Fatal(err)
 			}
-			kept := s.essentials()
-			s.admit(kept, p, math.Inf(1))
+			kept := make(selection, s.Blocks)
+			kept.admit(p, math.Inf(1))
+			c, err := s.newCore(ctx, kept, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
 			var outside []int32
-			for j := range int32(m.NumCols()) {
-				if !kept.has(j) {
-					outside = append(outside, j)
+			for b, block := range structure.Blocks {
+				for at, j := range block.Cols {
+					if !slices.Contains(c.origin[b], int32(at)) {
+						outside = append(outside, j)
+					}
 				}
 			}
 			if len(outside) == 0 || math.IsInf(p.cutoff(), -1) {
 				continue
 			}
 			// Without its linking rows, and at the pass's prices, the model has the cutoff as its bound.
-			charges, offset := s.charge(p.multipliers)
-			relaxed := &model.Model{Constant: offset}
+			relaxed := &model.Model{Constant: account.Sign * m.Constant}
 			for j, cost := range m.Cost {
-				if cost *= account.Sign; charges != nil {
-					cost += charges[j]
-				}
-				relaxed.AddColumn(cost, m.ColLower[j], m.ColUpper[j], m.Integer[j])
+				relaxed.AddColumn(account.Sign*cost, m.ColLower[j], m.ColUpper[j], m.Integer[j])
 			}
 			for i := range m.NumRows() {
-				if cols, coefs := m.Matrix.Line(i); !slices.Contains(s.linking, int32(i)) {
+				cols, coefs := m.Matrix.Line(i)
+				if k := slices.Index(s.Linking, int32(i)); k < 0 {
 					relaxed.AddRow(m.RowLower[i], m.RowUpper[i], cols, coefs)
+				} else if u := p.multipliers[k]; u != 0 {
+					relaxed.Constant -= max(u*m.RowLower[i], u*m.RowUpper[i])
+					for e, j := range cols {
+						relaxed.Cost[j] += u * coefs[e]
+					}
 				}
 			}
 			relaxed.AddRow(1, math.Inf(1), outside, slices.Repeat([]float64{1}, len(outside)))
@@ -133,8 +139,38 @@ func TestOnlyEqualBlocksShareAShape(t *testing.T) {
 	}
 	l := newLayout(structure, 2)
 	for b, want := range []int{0, 0, 2, 0} {
-		if got := l.blocks[b].shape; got != want || !sameBlock(l.blockModel(b), structure.BlockModel(b)) {
-			t.Errorf("block %d has the shape of %d, want %d: %+v", b, got, want, l.blockModel(b))
+		if block, _ := l.Block(t.Context(), b); block.Shape != want || !blockwise.SameShape(block.Model, structure.BlockModel(b)) {
+			t.Errorf("block %d has the shape of %d, want %d: %+v", b, block.Shape, want, block.Model)
 		}
+	}
+}
+
+func TestBlocksInNoBrokenRowAreHeld(t *testing.T) {
+	// Each block picks one of two columns. The first two want the same place.
+	m := &model.Model{}
+	for _, other := range []float64{9, 4, 2, 7, 7} {
+		m.AddRow(1, 1, []int32{m.AddColumn(1, 0, 1, true), m.AddColumn(other, 0, 1, true)}, []float64{1, 1})
+	}
+	m.AddRow(math.Inf(-1), 1, []int32{0, 2}, []float64{1, 1})
+	m.AddRow(math.Inf(-1), 2, []int32{3, 4, 6}, []float64{1, 1, 1})
+	m.Dualized = []bool{false, false, false, false, false, true, true}
+	structure, err := split.New(m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	account, ctx := ledger.New(t.Context(), m, ledger.Config{})
+	s, worker := inMemory(structure, account, Config{Config: portfolio.Config{Picker: problemtest.Picker(t), Threads: 1}})
+	defer worker.Close()
+	s.share = 1
+	if _, err := s.moveTowards(ctx, make([]float64, 2)); err != nil {
+		t.Fatal(err)
+	}
+	held := s.bystanders()
+	if _, err := s.ease(ctx, held, time.Minute); err != nil || len(held) != 5 || held[1] != nil || held[2] == nil {
+		t.Fatalf("%v are held (%v)", held, err)
+	}
+	// The held blocks fill the second row, so the first block must give way. That core's optimum is no bound.
+	if account.Objective() != 13 || account.Bound() != 5 {
+		t.Errorf("the objective is %v, and the bound %v", account.Objective(), account.Bound())
 	}
 }
