@@ -22,8 +22,14 @@ and prints and writes nothing that the model asks for.`,
 		Example: "  vprpc check vprp.mod sample.dat",
 	}
 	return a.modelCommand(command, &in, func(files []string) error {
-		instance, err := a.load(&in, files, job{})
-		if err != nil {
+		instance, err := a.loadByBlock(&in, files, job{}, true, func(instance *codegen.Instance) error {
+			survey, err := a.survey(&in, instance.Blocks)
+			if err != nil {
+				return err
+			}
+			return a.noErrors(survey.Size, instance)
+		})
+		if err != nil || instance == nil {
 			return err
 		}
 		a.warnOfBigM(instance)
@@ -34,19 +40,23 @@ and prints and writes nothing that the model asks for.`,
 				return err
 			}
 		}
-		result := struct {
-			OK bool `json:"ok"`
-			summary.Size
-			Errors   []message `json:"errors"`
-			Warnings []message `json:"warnings"`
-		}{true, summary.SizeOf(m), messagesOf(), messagesOf(instance.Warnings...)}
-		return a.answer(result, func(w io.Writer) {
-			verdict := "No errors"
-			if len(result.Warnings) > 0 {
-				verdict += ", " + summary.Plural(len(result.Warnings), "warning")
-			}
-			fmt.Fprintf(w, "%s: %v\n", verdict, result.Size)
-		})
+		return a.noErrors(summary.SizeOf(m), instance)
+	})
+}
+
+func (a *app) noErrors(size summary.Size, instance *codegen.Instance) error {
+	result := struct {
+		OK bool `json:"ok"`
+		summary.Size
+		Errors   []message `json:"errors"`
+		Warnings []message `json:"warnings"`
+	}{true, size, messagesOf(), messagesOf(instance.Warnings...)}
+	return a.answer(result, func(w io.Writer) {
+		verdict := "No errors"
+		if len(result.Warnings) > 0 {
+			verdict += ", " + summary.Plural(len(result.Warnings), "warning")
+		}
+		fmt.Fprintf(w, "%s: %v\n", verdict, result.Size)
 	})
 }
 

@@ -97,8 +97,9 @@ func (a *app) compile(f *compileFlags, files []string) (err error) {
 	if j.printTo, err = a.claimStdout(j.writes); err != nil {
 		return err
 	}
-	instance, err := a.load(&f.input, files, j)
-	if err != nil {
+	streams := f.write.Format == vprpc.MPS && !f.write.Native && f.dec == "" && f.nameMap == "" && f.stage == ""
+	instance, err := a.loadByBlock(&f.input, files, j, streams, func(instance *codegen.Instance) error { return a.streamModel(f, instance) })
+	if err != nil || instance == nil {
 		return err
 	}
 	a.warnOfBigM(instance)
@@ -112,6 +113,35 @@ func (a *app) compile(f *compileFlags, files []string) (err error) {
 	if err != nil {
 		return err
 	}
+	return a.compiled(f, instance, summary.SizeOf(m), notes)
+}
+
+// streamModel is compile for a model that is compiled a block at a time.
+func (a *app) streamModel(f *compileFlags, instance *codegen.Instance) error {
+	m := instance.Blocks
+	survey, err := a.survey(&f.input, m)
+	if err != nil {
+		return err
+	} else if !m.InOrder && m.FitsWhole(survey.Size, m.WholeBytes(survey.Size)) {
+		return errWhole("block by block, its file would be in another order")
+	}
+	stream, err := step(a.clock.search, a, "naming the blocks", func(ctx context.Context) (*mps.Stream, error) {
+		return mps.NewStream(ctx, m, survey, mps.Options{ObjSense: f.write.ObjSense, Threads: f.threads()})
+	})
+	if errors.Is(err, mps.ErrNeedsWhole) {
+		return errWhole(err.Error())
+	} else if err != nil {
+		return err
+	}
+	notes, err := a.saveModel(f, survey.Size, m.Frame.Maximize, func(w io.Writer) ([]string, error) { return stream.Write(a.clock.search, w) })
+	if err != nil {
+		return err
+	}
+	return a.compiled(f, instance, survey.Size, notes)
+}
+
+// compiled gives the command's result.
+func (a *app) compiled(f *compileFlags, instance *codegen.Instance, size summary.Size, notes []string) error {
 	result := struct {
 		OK bool `json:"ok"`
 		summary.Size
@@ -120,7 +150,7 @@ func (a *app) compile(f *compileFlags, files []string) (err error) {
 		Notes    []string     `json:"notes"`
 		Warnings []message    `json:"warnings"`
 		Seconds  float64      `json:"seconds"`
-	}{true, summary.SizeOf(m), f.output, f.write.Format, append([]string{}, notes...), messagesOf(instance.Warnings...), a.seconds()}
+	}{true, size, f.output, f.write.Format, append([]string{}, notes...), messagesOf(instance.Warnings...), a.seconds()}
 	return a.answer(result, func(io.Writer) {})
 }
 
@@ -153,21 +183,9 @@ func (a *app) writeModel(f *compileFlags, files []string, m *model.Model) (notes
 			return nil, err
 		}
 	}
-	var written []string
-	if err := a.save(a.clock.search, f.output, func(w io.Writer) (err error) {
-		written, err = vprpc.Write(w, m, f.write)
-		return err
-	}); err != nil {
+	written, err := a.saveModel(f, summary.SizeOf(m), m.Maximize, func(w io.Writer) ([]string, error) { return vprpc.Write(w, m, f.write) })
+	if err != nil {
 		return nil, err
-	}
-	if f.output != "" && !isStdout(f.output) {
-		a.console.Notef("Wrote %s: %v", f.output, summary.SizeOf(m))
-	}
-	for _, note := range written {
-		a.console.Notef("note: %s", note)
-	}
-	if m.Maximize && f.output != "" && f.write.Format != vprpc.LP && !f.write.ObjSense && !f.write.Native {
-		a.console.Notef("note: --objsense writes an OBJSENSE section instead")
 	}
 	fixed := f.write.Format == vprpc.FixedMPS
 	if err := a.saveAndTell(a.clock.search, f.nameMap, "the names", func(w io.Writer) error {
@@ -182,6 +200,27 @@ func (a *app) writeModel(f *compileFlags, files []string, m *model.Model) (notes
 	return written, a.saveAndTell(a.clock.search, f.dec, summary.Plural(len(blocks.BlockNames), "block"), func(w io.Writer) error {
 		return dec.Write(w, blocks, options)
 	})
+}
+
+// saveModel writes the file of --output, and tells and returns the writer's notes.
+func (a *app) saveModel(f *compileFlags, size summary.Size, maximizes bool, write func(io.Writer) ([]string, error)) ([]string, error) {
+	var notes []string
+	if err := a.save(a.clock.search, f.output, func(w io.Writer) (err error) {
+		notes, err = write(w)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	if f.output != "" && !isStdout(f.output) {
+		a.console.Notef("Wrote %s: %v", f.output, size)
+	}
+	for _, note := range notes {
+		a.console.Notef("note: %s", note)
+	}
+	if maximizes && f.output != "" && f.write.Format != vprpc.LP && !f.write.ObjSense && !f.write.Native {
+		a.console.Notef("note: --objsense writes an OBJSENSE section instead")
+	}
+	return notes, nil
 }
 
 // declareBlocks returns m with every block declared, as a .dec file needs.

@@ -50,12 +50,31 @@ func parseWorkLimit(text string) (float64, error) {
 	return limit, nil
 }
 
+// decomposition is one run of decompose.
+type decomposition struct {
+	*search
+	split       *splitFlags
+	multipliers *multiplierFlags
+	files       []string
+	ranks       *decomp.Ranks
+	lines       progress
+	// columns and wholeFits are what the survey of a model in blocks has found.
+	columns   map[string]int
+	wholeFits bool
+}
+
 func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFlags, files []string, ranks *decomp.Ranks) error {
 	if err := split.check(); err != nil {
 		return err
 	}
 	f.options.Unlisted = split.suitsPolicy(f)
-	s, err := a.beginSearch(f, files, prices.addTo(split.job()), false)
+	j := prices.addTo(split.job())
+	if split.needsWhole() == "" && f.solutions == 0 {
+		if j.byBlock = byBlock(0, 1); ranks != nil {
+			j.byBlock.Ranks = ranks.Size()
+		}
+	}
+	s, err := a.beginSearch(f, files, j, false)
 	if err == nil {
 		err = s.meetRanks(ranks, files)
 	}
@@ -66,59 +85,80 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		s.ignoreMultipliers(prices)
 		return s.trainPolicy()
 	}
-	lines := progress{console: a.console, start: a.start, iterative: true, every: f.verbose, untimed: f.repeatable || f.workLimit > 0}
-	options := decomp.Options{
-		Method:   split.method,
-		Solver:   s.solver,
-		Gap:      f.gap,
-		Threads:  f.options.Threads,
-		Seed:     f.options.Seed,
-		Start:    s.from,
-		Ranks:    ranks,
-		Met:      s.met(),
-		Turn:     lines.beginTurn,
-		Progress: lines.update,
-		Improved: func(values []float64, _ float64) { s.improved(values) },
+	d := &decomposition{search: s, split: split, multipliers: prices, files: files, ranks: ranks}
+	d.lines = progress{console: a.console, start: a.start, iterative: true, every: f.verbose, untimed: f.repeatable || f.workLimit > 0}
+	if s.instance.Blocks == nil {
+		return d.decomposeWhole(nil)
 	}
-	options.OnlyBlockSolvers, options.Repeatable, options.WorkLimit = split.blockSolvers, f.repeatable, f.workLimit
-	if !vprpc.Annotated(s.instance.Model) && !split.annotates() {
-		options.Early = decomp.BeginEarly(a.clock.search, s.instance.Model, options)
+	earlier, done, err := d.decomposeBlocks()
+	if done || err != nil {
+		return err
+	}
+	return d.decomposeWhole(earlier)
+}
+
+// options returns those that do not depend on the model.
+func (d *decomposition) options() decomp.Options {
+	f := d.flags
+	return decomp.Options{
+		Method: d.split.method, Solver: d.solver, OnlyBlockSolvers: d.split.blockSolvers, Ranks: d.ranks,
+		Gap: f.gap, Threads: f.options.Threads, Seed: f.options.Seed, Repeatable: f.repeatable, WorkLimit: f.workLimit,
+		Turn: d.lines.beginTurn, Progress: d.lines.update,
+	}
+}
+
+// decomposeWhole takes up an earlier search by blocks, unless that is nil.
+func (d *decomposition) decomposeWhole(earlier *decomp.BlockwiseResult) error {
+	options := d.options()
+	options.Start, options.Met, options.Improved = d.from, d.met(), func(values []float64, _ float64) { d.improved(values) }
+	if !vprpc.Annotated(d.instance.Model) && !d.split.annotates() {
+		options.Early = decomp.BeginEarly(d.clock.search, d.instance.Model, options)
 		defer options.Early.Close()
 	}
-	m, err := a.annotate(split, &f.input, s.instance.Model)
+	m, err := d.annotate(d.split, &d.flags.input, d.instance.Model)
 	if err != nil {
 		return err
 	}
-	a.tellOfGuess(split)
-	s.annotated = m
-	if !vprpc.Annotated(m) && split.method == decomp.Auto {
-		a.console.Notef("The model has no annotations, and no choice of rows splits it; solving it as it is.")
+	d.tellOfGuess(d.split)
+	d.annotated = m
+	if !vprpc.Annotated(m) && d.split.method == decomp.Auto {
+		d.console.Notef("The model has no annotations, and no choice of rows splits it; solving it as it is.")
 	}
-	options.Guessed = split.guess != nil
-	options.ExactMultipliers = prices.save != "" || s.instance.NeedsDuals()
-	if options.StartMultipliers, err = s.prepareMultipliers(prices, m, split.method); err != nil {
+	options.Guessed, options.ExactMultipliers = d.split.guess != nil, d.multipliers.save != "" || d.instance.NeedsDuals()
+	if options.StartMultipliers, err = d.prepareMultipliers(d.multipliers, m, d.split.method); err != nil {
 		return err
 	}
-	options.Priced = s.saveMultipliers()
-	writeReport, err := s.showSplit(split, files, m, options)
+	if options.Priced = d.saveMultipliers(); earlier != nil {
+		options = earlier.Resume(m, options)
+	}
+	writeReport, err := d.showSplit(d.split, d.files, m, options)
 	if err != nil {
 		return err
 	}
-	began := time.Since(a.start)
-	a.console.Status("decomposing")
-	result, err := vprpc.Decompose(a.clock.search, m, options)
-	lines.finish(result.Iterations, result.Bound, result.Objective)
+	began := time.Since(d.start)
+	d.console.Status("decomposing")
+	result, err := vprpc.Decompose(d.clock.search, m, options)
+	if earlier != nil {
+		result = earlier.Followed(result)
+	}
+	found := d.outcomeOf(result)
+	run := runOf(result, began, time.Since(d.start))
+	return d.conclude(found, err, func() error { return writeReport(run, found.scenarios) })
+}
+
+// outcomeOf ends the table of progress too.
+func (d *decomposition) outcomeOf(result decomp.Result) *outcome {
+	d.lines.finish(result.Iterations, result.Bound, result.Objective)
 	if result.SwitchedTo != nil {
-		a.console.Notef("Dualizing %s did much better than the first split, so the search went on with that.", diag.Printable(strings.Join(result.SwitchedTo, ", ")))
+		d.console.Notef("Dualizing %s did much better than the first split, so the search went on with that.", diag.Printable(strings.Join(result.SwitchedTo, ", ")))
 	}
-	run := runOf(result, began, time.Since(a.start))
 	found := &outcome{
 		Status:       result.Status,
 		Objective:    figure(result.Objective),
 		Bound:        figure(result.Bound),
 		Iterations:   &result.Iterations,
 		Method:       result.Method,
-		Ranks:        s.accountOf(ranks),
+		Ranks:        d.accountOf(d.ranks),
 		Advice:       result.Advice,
 		Strategies:   effortsOf(result.Phases),
 		BlockSolvers: effortsOf(result.BlockTimes),
@@ -127,14 +167,15 @@ func (a *app) decompose(f *searchFlags, split *splitFlags, prices *multiplierFla
 		doubts:       result.Warnings,
 		turns:        result.Turns,
 	}
-	if found.Work = result.Work; f.workLimit > 0 && result.Work >= f.workLimit && (result.Status == solver.Feasible || result.Status == solver.Unknown) {
+	limit := d.flags.workLimit
+	if found.Work = result.Work; limit > 0 && result.Work >= limit && (result.Status == solver.Feasible || result.Status == solver.Unknown) {
 		found.Stopped = "the work limit was reached"
 	}
 	// A search that was left behind never said how many blocks it had.
-	if result.Blocks > 0 || a.clock.search.Err() == nil {
+	if result.Blocks > 0 || d.clock.search.Err() == nil {
 		found.Blocks = &result.Blocks
 	}
-	return s.conclude(found, err, func() error { return writeReport(run, found.scenarios) })
+	return found
 }
 
 // showSplit does the work of --dump and --report that need not wait for the

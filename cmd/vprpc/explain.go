@@ -52,9 +52,16 @@ func (a *app) explain(f *explainFlags, files []string) error {
 	if _, err := a.claimStdout(j.writes); err != nil {
 		return err
 	}
-	instance, err := a.load(&f.input, files, j)
-	if err != nil {
+	var route routing
+	flag := f.split.needsWhole()
+	instance, err := a.loadByBlock(&f.input, files, j, flag == "", func(instance *codegen.Instance) error { return a.explainBlocks(f, instance.Blocks, &route) })
+	if err != nil || instance == nil {
 		return err
+	}
+	if flag != "" {
+		route.WhyWhole = flag + " needs the whole model"
+	} else if !route.ByBlock {
+		route.WhyWhole = cmp.Or(instance.WhyWhole, "it is not written in the modelling language")
 	}
 	m, err := a.annotate(&f.split, &f.input, instance.Model)
 	if err != nil {
@@ -87,6 +94,7 @@ func (a *app) explain(f *explainFlags, files []string) error {
 		return err
 	}
 	result := newExplanation(m, plan, general, f.rows)
+	result.routing = route
 	result.tellScenarios(instance)
 	result.suggest(&f.split)
 	return a.answer(result, func(w io.Writer) { result.print(w, f.show) })
@@ -105,6 +113,7 @@ func (a *app) suggestMasters(f *splitFlags, m *model.Model) error {
 // explanation is the result of explain, and its JSON object.
 type explanation struct {
 	summary.Size
+	routing
 	Sense         string               `json:"sense"`
 	ObjectiveName string               `json:"objective_name"`
 	Method        decomp.Method        `json:"method"`
@@ -165,16 +174,11 @@ func newExplanation(m *model.Model, plan *vprpc.Plan, general string, listRows b
 	for _, i := range plan.Linking {
 		linking[i] = true
 	}
-	e := &explanation{
-		Size: summary.SizeOf(m), Sense: "minimize", ObjectiveName: m.ObjectiveName, Method: plan.Method,
-		Blocks: len(plan.Blocks), LinkingRows: len(plan.Linking), MasterColumns: len(plan.Master), LooseColumns: len(plan.Loose), ProductRows: plan.ProductRows,
-		Presolve: plan.Presolve, Variables: summary.Variables(m), Constraints: summary.Constraints(m, linking), Ranges: summary.RangesOf(m),
-		Stages: len(m.Stages()), Nodes: plan.Nodes, DistinctNodes: plan.DistinctNodes,
-		BlockList: []blockEntry{}, Repairs: []string{}, Warnings: append([]string{}, plan.Warnings...), Suggestions: []suggestion{},
-	}
-	if m.Maximize {
-		e.Sense = "maximize"
-	}
+	e := newOutline(m, summary.SizeOf(m))
+	e.Method, e.Presolve, e.Warnings = plan.Method, plan.Presolve, append([]string{}, plan.Warnings...)
+	e.Blocks, e.LinkingRows, e.MasterColumns, e.LooseColumns, e.ProductRows = len(plan.Blocks), len(plan.Linking), len(plan.Master), len(plan.Loose), plan.ProductRows
+	e.Variables, e.Constraints, e.Ranges = summary.Variables(m), summary.Constraints(m, linking), summary.RangesOf(m)
+	e.Stages, e.Nodes, e.DistinctNodes = len(m.Stages()), plan.Nodes, plan.DistinctNodes
 	names := func(rows []int32) (list []string) {
 		for k := 0; listRows && k < len(rows); k++ {
 			list = append(list, m.RowName(int(rows[k])))

@@ -14,7 +14,7 @@ import (
 // mostFamilies caps the tables of families: a matrix file may have one for each name.
 const mostFamilies = 60
 
-func (e *explanation) print(w io.Writer, show int) {
+func (e *explanation) printOutline(w io.Writer) {
 	field(w, "Model", "%v", e.Size)
 	field(w, "Objective", "%s %s", e.Sense, e.ObjectiveName)
 	if e.Sampled {
@@ -42,9 +42,14 @@ func (e *explanation) print(w io.Writer, show int) {
 	}
 	field(w, "Split", "%s, %s", summary.Plural(e.Blocks, "block"), split)
 	field(w, "Method", "%s", e.Method)
+	e.routing.print(w)
 	if len(e.Repairs) > 0 {
 		field(w, "Repair", "%s", strings.Join(e.Repairs, ", then "))
 	}
+}
+
+func (e *explanation) print(w io.Writer, show int) {
+	e.printOutline(w)
 	e.printFamilies(w, max(show, mostFamilies))
 	section(w, "Coefficient ranges", "ll", [][]string{
 		{"matrix", e.Ranges.Matrix.String()}, {"objective", e.Ranges.Objective.String()},

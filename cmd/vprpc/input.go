@@ -113,6 +113,9 @@ type job struct {
 	reads, writes map[string]string
 	// printTo takes what the model prints. When it is nil, the model writes no files either.
 	printTo io.Writer
+	// byBlock is as in the compiler's options. again says that FILES have been read once, and some warnings given.
+	byBlock *codegen.ByBlock
+	again   bool
 }
 
 // load reads FILES, once it is sure that the command can write its outputs and
@@ -122,9 +125,11 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 	if err := checkOutputs(j.writes, slices.Concat(files, others)); err != nil {
 		return nil, err
 	}
-	a.noteOldFiles(paths(j.writes))
+	if !j.again {
+		a.noteOldFiles(paths(j.writes))
+	}
 	options := in.options
-	options.Protected = slices.Concat(others, paths(j.writes))
+	options.ByBlock, options.Protected = j.byBlock, slices.Concat(others, paths(j.writes))
 	if j.printTo != nil {
 		options.Output, options.Writes = a.console.Share(j.printTo), codegen.WriteBelowWorkingFolder
 		if in.allowWrites {
@@ -152,7 +157,10 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 		return nil, err
 	}
 	for _, warning := range instance.Warnings {
-		a.console.Report(warning)
+		if !j.again || !slices.Contains(a.warned, warning.Error()) {
+			a.console.Report(warning)
+			a.warned = append(a.warned, warning.Error())
+		}
 	}
 	if note := sampleNote(instance); note != "" {
 		a.console.Notef("Sample: %s", note)

@@ -46,6 +46,8 @@ type app struct {
 	failed func(errs []message) any
 	// old holds the files that outputs are to replace, as they were at the start.
 	old map[string]fs.FileInfo
+	// warned has the model's warnings so far.
+	warned []string
 	// exit is the code for a command that ends without an error.
 	exit int
 }

@@ -49,9 +49,10 @@ func (s *search) saveMultipliers() func([]float64) {
 	if f == nil || !isReplaceable(f.path) {
 		return nil
 	}
-	f.saver = newSaver(func(multipliers []float64) error { return outfile.Write(f.path, f.write(multipliers)) },
-		func(err error) { s.console.Warnf("%v", err) })
-	return f.saver.offer
+	f.saver = newSaver(func(err error) { s.console.Warnf("%v", err) })
+	return func(multipliers []float64) {
+		f.saver.offer(func() error { return outfile.Write(f.path, f.write(multipliers)) })
+	}
 }
 
 func (s *search) ignoreMultipliers(f *multiplierFlags) {
@@ -68,6 +69,9 @@ func (s *search) prepareMultipliers(f *multiplierFlags, m *model.Model, method d
 	if isBenders(method) || method == decomp.Auto && slices.Contains(m.Master, true) {
 		s.ignoreMultipliers(f)
 		return nil, nil
+	}
+	if s.prices != nil && s.prices.saver != nil {
+		s.prices.saver.close()
 	}
 	if f.save != "" {
 		s.prices = &multiplierFile{path: f.save, model: m}

@@ -54,6 +54,8 @@ type outcome struct {
 	doubts                     []string
 	turns                      []solver.Turn
 	scenarios                  *stochastic.Outcome
+	// columns counts those of each variable, if the model has only the solution's.
+	columns map[string]int
 }
 
 func (o *outcome) print(w io.Writer, m *model.Model, show int) {
@@ -107,7 +109,11 @@ func (o *outcome) print(w io.Writer, m *model.Model, show int) {
 	if o.Stochastic != nil {
 		o.Stochastic.print(w, m, o.values, show)
 	} else if o.values != nil && show > 0 {
-		printValues(w, summary.Solution(m, o.values, show), show)
+		families := summary.Solution(m, o.values, show)
+		for k := 0; k < len(families) && o.columns != nil; k++ {
+			families[k].Columns = o.columns[families[k].Name]
+		}
+		printValues(w, families, show)
 	}
 }
 

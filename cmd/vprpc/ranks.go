@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
+	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/internal/summary"
@@ -57,9 +58,19 @@ func (a *app) withRanks(f *searchFlags, blockSolvers []string, flags *pflag.Flag
 	}
 	if ranks.Rank() > 0 {
 		threads := keepToCores(f.options.Threads)
-		ranks.Serve(files, func() (decomp.Options, error) {
+		ranks.ServeBlockwise(files, func() (decomp.Options, error) {
 			opened, err := f.solver.open(a.clock.search, nil)
 			return decomp.Options{Solver: opened, OnlyBlockSolvers: blockSolvers, Threads: threads}, err
+		}, func(ctx context.Context) (*codegen.Blocks, error) {
+			options := f.options
+			options.ByBlock = byBlock(ranks.Rank(), ranks.Size())
+			instance, err := codegen.Compile(ctx, files, options)
+			if err != nil {
+				return nil, err
+			} else if instance.Blocks == nil {
+				return nil, errors.New("the model is not compiled a block at a time here: " + instance.WhyWhole)
+			}
+			return instance.Blocks, nil
 		})
 		return nil
 	}

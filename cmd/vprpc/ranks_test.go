@@ -30,11 +30,14 @@ func (f folder) launcher() []string {
 }
 
 // launch starts two ranks, each by a line of shell in which $RANK is its rank. A job that hangs is ended after two minutes.
-func (f folder) launch(line string) *running {
+func (f folder) launch(line string) *running { return f.launchAfter(":", line) }
+
+// launchAfter is launch with a command that each rank runs first.
+func (f folder) launchAfter(first, line string) *running {
 	launcher := f.launcher()
 	ctx, stop := context.WithTimeout(f.Context(), 2*time.Minute)
 	f.Cleanup(stop)
-	line = `RANK=${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; echo $$ > pid$RANK; exec vprpc ` + line
+	line = `RANK=${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; echo $$ > pid$RANK; ` + first + "; exec vprpc " + line
 	r := &running{T: f.T, Cmd: exec.CommandContext(ctx, launcher[0], append(launcher[1:], "-n", "2", "sh", "-c", line)...)}
 	r.Dir, r.Env, r.Stdout, r.Stderr = f.dir, append(slices.Clone(f.variables), "UCX_TLS=sm,self"), &r.stdout, &r.stderr
 	r.Cancel = func() error { return r.Process.Signal(syscall.SIGTERM) }
@@ -102,6 +105,25 @@ func TestRanksFindTheOptimumOfTheWholeModel(t *testing.T) {
 				t.Errorf("two ranks give %+v, and the whole model %+v", got, want)
 			}
 		})
+	}
+}
+
+func TestRanksCompileTheirOwnBlocks(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+	f.generate("vprp --nodes 12 --programs 9")
+	model := exampleFile(t, "vprp/vprp.mod")
+	want := f.start("solve", model, "data.dat", "--gap", "0", "--json").result()
+	f.variables = append(f.variables, "VPRPC_LARGE_COLUMNS=1")
+	// No rank may hold the whole model.
+	line := "decompose '" + model + "' data.dat --max-model-size 2000 --gap 0 --json --solution best.csv"
+	if got := f.launch(line).result(); got.Status != "optimal" || got.Objective != want.Objective || got.Ranks.Busy == 0 {
+		t.Errorf("two ranks give %+v, and the whole model %+v", got, want)
+	}
+	best := f.waitFor("best.csv")
+	f.launchAfter("[ $RANK = 0 ] || export VPRPC_MEMORY=1MB", line+" --start best.csv").failure("rank 1: memory ran out")
+	if f.waitFor("best.csv") != best {
+		t.Error("the job that failed has changed the best solution")
 	}
 }
 

@@ -5,13 +5,13 @@ import "time"
 // saver writes solutions in the background, so that a search never waits for a
 // disk. Of those that arrive during one write it keeps only the last.
 type saver struct {
-	latest     chan []float64
+	latest     chan func() error
 	stop, done chan struct{}
 }
 
 // newSaver tells failed of the first write that fails, and goes on trying.
-func newSaver(write func(values []float64) error, failed func(error)) *saver {
-	s := &saver{make(chan []float64, 1), make(chan struct{}), make(chan struct{})}
+func newSaver(failed func(error)) *saver {
+	s := &saver{make(chan func() error, 1), make(chan struct{}), make(chan struct{})}
 	go func() {
 		defer close(s.done)
 		told := false
@@ -19,9 +19,9 @@ func newSaver(write func(values []float64) error, failed func(error)) *saver {
 			select {
 			case <-s.stop:
 				return
-			case values := <-s.latest:
+			case write := <-s.latest:
 				began := time.Now()
-				if err := write(values); err != nil && !told {
+				if err := write(); err != nil && !told {
 					told = true
 					failed(err)
 				}
@@ -38,12 +38,12 @@ func newSaver(write func(values []float64) error, failed func(error)) *saver {
 }
 
 // offer must not be called twice at once.
-func (s *saver) offer(values []float64) {
+func (s *saver) offer(write func() error) {
 	select {
 	case <-s.latest:
 	default:
 	}
-	s.latest <- values
+	s.latest <- write
 }
 
 // close waits for a write that is under way, and drops any that has not begun.

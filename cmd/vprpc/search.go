@@ -55,12 +55,16 @@ type search struct {
 	*app
 	flags    *searchFlags
 	instance *codegen.Instance
+	// job is what the instance was loaded for.
+	job job
 	// annotated is the model as it is split, if that is not as the instance says.
 	annotated *model.Model
 	solver    solver.Solver
 	from      []float64
 	saver     *saver
 	relax     bool
+	// inPart says that the instance's model has only the columns of a solution.
+	inPart bool
 	// pool is nil unless several solutions are to be kept.
 	pool *vprpc.Pool
 	// prices is nil unless multipliers are to be saved.
@@ -74,8 +78,7 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 	a.clock.limit(f.solver.timeLimit)
 	f.options.Threads = keepToCores(f.options.Threads)
 	// A start may be replaced only by a solution that is at least as good.
-	resumes := isSameFile(f.start, f.solution)
-	if j.writes["--solution"] = f.solution; !resumes {
+	if j.writes["--solution"] = f.solution; !f.resumes() {
 		j.reads["--start"] = f.start
 	}
 	if err := f.addSolutionFiles(j); err != nil {
@@ -84,7 +87,7 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 	if j.printTo, err = a.claimStdout(j.writes); err != nil {
 		return nil, err
 	}
-	s = &search{app: a, flags: f, relax: relax}
+	s = &search{app: a, flags: f, job: j, relax: relax}
 	// A wrong option should not wait for a long compile; but nor should a wrong model for a download.
 	if f.solver.options != nil {
 		if s.solver, err = a.openSolver(&f.solver); err != nil {
@@ -97,19 +100,35 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 	if f.fresh > 0 && !s.estimates() {
 		return nil, s.refuseFresh()
 	}
+	if s.instance.Blocks != nil {
+		return s, s.getSolver()
+	}
+	return s, s.prepare()
+}
+
+func (f *searchFlags) resumes() bool { return isSameFile(f.start, f.solution) }
+
+func (s *search) getSolver() (err error) {
+	if s.solver == nil {
+		s.solver, err = s.openSolver(&s.flags.solver)
+	}
+	return err
+}
+
+// prepare is the part of beginSearch that needs the whole model.
+func (s *search) prepare() (err error) {
+	a, f := s.app, s.flags
 	var start pointFile
 	if f.start != "" {
 		if start, err = a.readPointFile(&f.input, f.start, s.instance.Model); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if s.solver == nil {
-		if s.solver, err = a.openSolver(&f.solver); err != nil {
-			return nil, err
-		}
+	if err := s.getSolver(); err != nil {
+		return err
 	}
-	if err := s.takeStart(start, resumes); err != nil {
-		return nil, err
+	if err := s.takeStart(start); err != nil {
+		return err
 	}
 	if !s.unlisted() {
 		a.console.Notef("Model: %v", summary.SizeOf(s.instance.Model))
@@ -118,10 +137,10 @@ func (a *app) beginSearch(f *searchFlags, files []string, j job, relax bool) (s 
 		s.pool = vprpc.NewPool(s.instance.Model, f.solutions)
 	}
 	a.clock.watchMemory()
-	if s.estimates() && f.fresh != 0 && !relax {
+	if s.estimates() && f.fresh != 0 && !s.relax {
 		s.estimating = a.clock.holdBack(estimateShare)
 	}
-	return s, nil
+	return nil
 }
 
 func (a *app) failedSearch(errs []message) any {
@@ -129,7 +148,7 @@ func (a *app) failedSearch(errs []message) any {
 	return outcome{Status: solver.Unknown, Objective: unknown, Bound: unknown, Gap: unknown, Seconds: a.seconds(), Errors: errs}
 }
 
-func (s *search) takeStart(start pointFile, resumes bool) error {
+func (s *search) takeStart(start pointFile) error {
 	if s.flags.start == "" {
 		return nil
 	}
@@ -144,29 +163,35 @@ func (s *search) takeStart(start pointFile, resumes bool) error {
 		s.console.Notef("Starting from %s, with objective %s", s.flags.start, summary.Number(m.Objective(point)))
 		return nil
 	}
-	fault := fmt.Sprintf("%s is not a solution of this model (%v)", s.flags.start, describe(m, violations[0]))
-	if resumes {
+	return s.refuseStart(describe(m, violations[0]).String())
+}
+
+func (s *search) refuseStart(why string) error {
+	fault := fmt.Sprintf("%s is not a solution of this model (%s)", s.flags.start, why)
+	if s.flags.resumes() {
 		return errors.New(fault + ", and --solution would overwrite it")
 	}
 	s.console.Warnf("%s; starting without it", fault)
 	return nil
 }
 
-func (s *search) writeSolution(values []float64) func(io.Writer) error {
-	return func(w io.Writer) error { return solution.WriteAs(w, s.flags.solution, s.instance.Model, values) }
+func (s *search) writeSolution(m *model.Model, values []float64) func(io.Writer) error {
+	return func(w io.Writer) error { return solution.WriteAs(w, s.flags.solution, m, values) }
 }
 
 // improved saves a better solution in the background.
-func (s *search) improved(values []float64) {
+func (s *search) improved(values []float64) { s.improvedIn(s.instance.Model, values) }
+
+// improvedIn is improved for the values of any model's columns.
+func (s *search) improvedIn(m *model.Model, values []float64) {
 	path := s.flags.solution
 	if !isReplaceable(path) {
 		return
 	}
 	if s.saver == nil {
-		s.saver = newSaver(func(values []float64) error { return outfile.Write(path, s.writeSolution(values)) },
-			func(err error) { s.console.Warnf("%v", err) })
+		s.saver = newSaver(func(err error) { s.console.Warnf("%v", err) })
 	}
-	s.saver.offer(values)
+	s.saver.offer(func() error { return outfile.Write(path, s.writeSolution(m, values)) })
 }
 
 // conclude writes and prints what a search found, even when it ended in an error.
@@ -192,7 +217,7 @@ func (s *search) conclude(result *outcome, searchErr error, extra func() error) 
 	errs = append(errs, s.keepMultipliers(result))
 	switch result.Status {
 	case solver.Infeasible:
-		if s.exit = exitNoOptimum; !s.unlisted() {
+		if s.exit = exitNoOptimum; !s.unlisted() && !s.inPart {
 			result.Conflict = s.findConflict()
 		}
 	case solver.Unbounded:
@@ -236,7 +261,7 @@ func (s *search) keepSolution(values []float64) error {
 	if s.saver != nil {
 		s.saver.close()
 	}
-	return s.keep(path, s.writeSolution(values))
+	return s.keep(path, s.writeSolution(s.instance.Model, values))
 }
 
 // keep writes a result. However late it is, that is not given up; only a pipe can hang.

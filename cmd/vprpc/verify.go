@@ -9,6 +9,7 @@ import (
 
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
+	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -54,8 +55,8 @@ func (a *app) verify(f *verifyFlags, files []string) error {
 	if f.solution == "" {
 		return usagef("name the solution to check, with --solution")
 	}
-	instance, err := a.load(&f.input, files, job{})
-	if err != nil {
+	instance, err := a.loadByBlock(&f.input, files, job{}, true, func(in *codegen.Instance) error { return a.verifyBlocks(f, in.Blocks) })
+	if err != nil || instance == nil {
 		return err
 	}
 	m := instance.Model
@@ -67,12 +68,18 @@ func (a *app) verify(f *verifyFlags, files []string) error {
 		m.Integer, m.Open = slices.Repeat([]bool{false}, m.NumCols()), nil
 	}
 	found := m.WrittenViolations(point)
-	result := verdict{solver.Feasible, true, figure(m.Objective(point)), len(found), []violation{}}
-	if len(found) > 0 {
-		result.Status, result.Feasible, a.exit = solver.Infeasible, false, exitFailed
-	}
+	result := verdict{Objective: figure(m.Objective(point)), Violated: len(found)}
 	for _, v := range found[:min(len(found), max(f.show, 0))] {
 		result.Violations = append(result.Violations, describe(m, v))
+	}
+	return a.giveVerdict(result)
+}
+
+// giveVerdict draws the status from the violations.
+func (a *app) giveVerdict(result verdict) error {
+	result.Status, result.Feasible, result.Violations = solver.Feasible, true, append([]violation{}, result.Violations...)
+	if result.Violated > 0 {
+		result.Status, result.Feasible, a.exit = solver.Infeasible, false, exitFailed
 	}
 	return a.answer(result, result.print)
 }
