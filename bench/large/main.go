@@ -1,9 +1,10 @@
 // Command large measures how time and memory grow with the catalogue, and what
 // MPI ranks gain. It prints Markdown tables.
 //
-//	go run ./bench/large [flags] [growth] [wide] [speedup] [share] [projection]
+//	go run ./bench/large [flags] [growth] [share] [wide] [files] [speedup] [projection]
 //
 // With no names it runs them all. That needs 4 GB of memory, and MPICH or Open MPI.
+// To compare with an older build, run it again with -binary.
 package main
 
 import (
@@ -26,11 +27,12 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"growth", "Ten times the programs. Aim: proven in at most 12 times the time, and 1.5 GB", (*runner).growth},
-	{"wide", "27 million binaries. Aim: within 1% with default flags, in at most 4 GB", (*runner).wide},
-	{"speedup", "Two ranks of one thread against one. Aim: the same optimum, 1.6 times sooner", (*runner).speedup},
-	{"share", "Four ranks. Aim: each but the first holds at most 40% of a single process's memory", (*runner).share},
-	{"projection", "A projection, not a measurement: 64 ranks, and 1000 nodes with 1000 programs", (*runner).projection},
+	{"growth", "Ten times the programs. Aim: proven in at most 10 times the time, and 500 MB", (*runner).growth},
+	{"share", "Four ranks. Aim: the largest takes at most half of that memory", (*runner).share},
+	{"wide", "125 million binaries. Aim: proven in at most 8 GB", (*runner).wide},
+	{"files", "Writing the model, and verifying a solution", (*runner).streams},
+	{"speedup", "Two ranks of one thread against one. Aim: 1.7 times sooner, each with at most 60% of the memory", (*runner).speedup},
+	{"projection", "A projection, not a measurement", (*runner).projection},
 }
 
 func main() {
@@ -51,7 +53,7 @@ func execute(ctx context.Context, args []string, out io.Writer) (err error) {
 	flags := flag.NewFlagSet("large", flag.ContinueOnError)
 	flags.IntVar(&r.seeds, "seeds", 3, "the number of seeds")
 	flags.StringVar(&r.binary, "binary", "", "the vprpc `program` to measure (default: build it)")
-	flags.StringVar(&r.sslp, "sslp", "", "the core `file` of SIPLIB's sslp_10_50_100, with its .tim and .sto beside it")
+	flags.StringVar(&r.sslp, "sslp", "", "the core `file` of a stochastic program, such as SIPLIB's sslp_10_50_2000, with its .tim and .sto beside it")
 	launcher := flags.String("mpiexec", "mpiexec", "the MPI launcher, with any options")
 	if err := flags.Parse(args); err != nil {
 		return err

@@ -50,12 +50,9 @@ func (j job) columns() float64 { return float64(j.nodes) * float64(j.nodes) * fl
 type outcome struct {
 	Status                string
 	Objective, Bound, Gap float64
-	Blocks, Iterations    int
 	Ranks                 struct {
-		Exchanges int
-		Sent      float64 `json:"sent_bytes"`
-		Received  float64 `json:"received_bytes"`
-		Busy      float64 `json:"busy_seconds"`
+		Sent     float64 `json:"sent_bytes"`
+		Received float64 `json:"received_bytes"`
 	}
 
 	seconds, cpu float64

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 
@@ -43,20 +46,33 @@ func (r *runner) growth() error {
 }
 
 func (r *runner) wide() error {
-	table := bench.NewTable(r.out, "Seed", "300×300", "Gap", "Time", "Peak", "Bytes per nonzero")
+	table := bench.NewTable(r.out, "Seed", "500×500", "Gap", "Time", "Peak")
 	for seed := 1; seed <= r.seeds; seed++ {
-		j := paper(300, 300, seed)
-		o, err := r.run(j)
+		o, err := r.run(paper(500, 500, seed))
 		if err != nil {
 			return err
 		}
-		table.Row(strconv.Itoa(seed), o.verdict(), percent(o.Gap), seconds(o.seconds), megabytes(o.megabytes[0]), bench.Figure(1e6*o.megabytes[0]/(nonzerosPerColumn*j.columns())))
+		table.Row(strconv.Itoa(seed), o.verdict(), percent(o.Gap), seconds(o.seconds), megabytes(o.megabytes[0]))
 	}
 	return nil
 }
 
-// nonzerosPerColumn is that of formulation F.
-const nonzerosPerColumn = 4
+func (r *runner) streams() error {
+	table := bench.NewTable(r.out, "100×1000, seed 1", "Time", "Peak")
+	files, err := r.files(paper(100, 1000, 1))
+	if err != nil {
+		return err
+	}
+	best := filepath.Join(r.dir, "best.csv")
+	for _, args := range [][]string{{"decompose", "--solution", best}, {"verify", "--solution", best}, {"compile", "-o", os.DevNull}} {
+		measured, err := bench.Run(r.ctx, 0, r.binary, append(args, files...)...)
+		if err := cmp.Or(err, measured.Failure()); err != nil {
+			return err
+		}
+		table.Row(args[0], seconds(measured.Wall.Seconds()), megabytes(measured.Megabytes()))
+	}
+	return nil
+}
 
 type namedJob struct {
 	name string
@@ -69,21 +85,16 @@ func slowBlocks(seed int) namedJob {
 	return namedJob{fmt.Sprintf("dear.mod 100×100, seed %d", seed), j}
 }
 
-// withSSLP adds the stochastic program, if its file was given.
-func (r *runner) withSSLP(jobs ...namedJob) []namedJob {
-	if r.sslp != "" {
-		jobs = append(jobs, namedJob{"sslp_10_50_100", job{file: r.sslp}})
-	}
-	return jobs
-}
-
 func (r *runner) speedup() error {
-	table := bench.NewTable(r.out, "Model", "One rank", "Time", "Two ranks", "Time", "Ratio")
+	table := bench.NewTable(r.out, "Model", "One rank", "Time", "Peak", "Two ranks", "Time", "The larger peak", "Ratio of times")
 	var jobs []namedJob
 	for seed := 1; seed <= r.seeds; seed++ {
 		jobs = append(jobs, slowBlocks(seed))
 	}
-	for _, j := range r.withSSLP(jobs...) {
+	if r.sslp != "" {
+		jobs = append(jobs, namedJob{filepath.Base(r.sslp), job{file: r.sslp}})
+	}
+	for _, j := range jobs {
 		both, err := r.runAll(j.on(1, 1), j.on(2, 1))
 		if err == nil {
 			err = agree(both[0], both[1])
@@ -91,21 +102,27 @@ func (r *runner) speedup() error {
 		if err != nil {
 			return err
 		}
-		table.Row(j.name, both[0].verdict(), seconds(both[0].seconds), both[1].verdict(), seconds(both[1].seconds), bench.Figure(both[0].seconds/both[1].seconds))
+		table.Row(j.name, both[0].verdict(), seconds(both[0].seconds), megabytes(both[0].megabytes[0]),
+			both[1].verdict(), seconds(both[1].seconds), megabytes(slices.Max(both[1].megabytes)), bench.Figure(both[0].seconds/both[1].seconds))
 	}
 	if r.sslp == "" {
-		table.Note("sslp_10_50_100 is left out: give its file with -sslp.")
+		table.Note("The stochastic program is left out: give its file with -sslp.")
 	}
 	return nil
 }
 
 func (r *runner) share() error {
-	table := bench.NewTable(r.out, "Model", "A single process", "Four ranks", "Rank 0", "The largest other", "Its share")
-	both, err := r.runAll(paper(100, 1000, 1), paper(100, 1000, 1).on(4, 1))
-	if err != nil {
-		return err
+	table := bench.NewTable(r.out, "Seed", "A single process", "Four ranks", "Rank 0", "The largest other", "The largest share")
+	for seed := 1; seed <= r.seeds; seed++ {
+		both, err := r.runAll(paper(100, 1000, seed), paper(100, 1000, seed).on(4, 1))
+		if err == nil {
+			err = agree(both[0], both[1])
+		}
+		if err != nil {
+			return err
+		}
+		single, peaks := both[0].megabytes[0], both[1].megabytes
+		table.Row(strconv.Itoa(seed), megabytes(single), both[1].verdict(), megabytes(peaks[0]), megabytes(slices.Max(peaks[1:])), percent(slices.Max(peaks)/single))
 	}
-	single, other := both[0].megabytes[0], slices.Max(both[1].megabytes[1:])
-	table.Row("100×1000", megabytes(single), both[1].verdict(), megabytes(both[1].megabytes[0]), megabytes(other), percent(other/single))
-	return agree(both[0], both[1])
+	return nil
 }
