@@ -138,12 +138,15 @@ func rowFactor(m *model.Model, i int, typical []float64) float64 {
 			leading = max(leading, math.Abs(coefs[k])*min(typical[j], 1))
 		}
 	}
-	switch {
+	switch _, coef, step := namedSum(m, i); {
 	case leading == 0 && largest < small:
 		return powerOfTwo(min(2/largest, mostFactor(m.RowLower[i], m.RowUpper[i])))
 	case leading == 0:
 	case leading < small:
 		return powerOfTwo(max(min(2/leading, largestCoefficient/largest, mostFactor(m.RowLower[i], m.RowUpper[i])), 1))
+	case step > large && coef > 1:
+		// HiGHS's presolve loses optima where such a sum is in the millions.
+		return powerOfTwo(max(large/step, 1/coef))
 	case smallest > large:
 		return powerOfTwo(large / smallest)
 	}

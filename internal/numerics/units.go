@@ -94,28 +94,28 @@ func newVote(m *model.Model, box bounds.Box) *vote {
 	for i := range v.rows {
 		if cols, _ := m.Matrix.Line(i); !slices.ContainsFunc(cols, func(j int32) bool { return m.Integer[j] }) {
 			v.rows[i].add(v.limitOf(i), 1)
-		} else if j, step := v.stepOf(i); !math.IsNaN(step) {
-			v.floor[j] = least(v.floor[j], least(step, v.reach[j]))
+		} else if j, coef, step := namedSum(m, i); step > 0 {
+			v.floor[j] = least(v.floor[j], least(logSize(step/coef), v.reach[j]))
 		}
 	}
 	return v
 }
 
-// stepOf returns the one continuous column of an equation, and the least by which an integer column moves
-// it; or NaN for any other row. That column only names a sum of integers, so their coefficients are no big M.
-func (v *vote) stepOf(i int) (sum int32, step float64) {
-	cols, coefs := v.m.Matrix.Line(i)
-	continuous := func(j int32) bool { return !v.m.Integer[j] }
+// namedSum returns the one continuous column of an equation, the size of its coefficient, and the least size of the
+// others; or 0 for any other row. That column only names a sum of integers, so their coefficients are no big M.
+func namedSum(m *model.Model, i int) (sum int32, coef, step float64) {
+	if m.RowLower[i] != m.RowUpper[i] {
+		return 0, 0, 0
+	}
+	cols, coefs := m.Matrix.Line(i)
+	continuous := func(j int32) bool { return !m.Integer[j] }
 	at := slices.IndexFunc(cols, continuous)
-	if step = math.NaN(); at < 0 || v.m.RowLower[i] != v.m.RowUpper[i] || slices.ContainsFunc(cols[at+1:], continuous) {
-		return 0, step
+	if at < 0 || len(cols) == 1 || slices.ContainsFunc(cols[at+1:], continuous) {
+		return 0, 0, 0
 	}
-	for k, coef := range coefs {
-		if k != at {
-			step = least(step, logSize(coef/coefs[at]))
-		}
-	}
-	return cols[at], step
+	before, _ := sizeRange(coefs[:at])
+	after, _ := sizeRange(coefs[at+1:])
+	return cols[at], math.Abs(coefs[at]), min(before, after)
 }
 
 // roomy reports whether a row has a column that is bounded, and can be of ordinary size.

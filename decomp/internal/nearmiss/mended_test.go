@@ -16,7 +16,8 @@ import (
 // These near misses, which all minimise, once had a false proof. The runs count work, so that no second look is cut short.
 func TestMendedModels(t *testing.T) {
 	for name, optimum := range map[string]float64{
-		"tiny_limit": -21.36, "ill_posed": 120, "brink": 111.4409, "rounded_offsets": 261, "tiny_demand": 277.12427, "named_offsets": 185, "named_weights": 114,
+		"tiny_limit": -21.36, "ill_posed": 120, "brink": 111.4409, "rounded_offsets": 261,
+		"tiny_demand": 277.12427, "named_offsets": 185, "named_weights": 114, "large_sums": 87,
 	} {
 		t.Run(name, func(t *testing.T) {
 			instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", name+".mod")}, codegen.Options{})
