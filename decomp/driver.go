@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders"
+	"github.com/vprpc/vprpc/decomp/internal/floor"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
 	"github.com/vprpc/vprpc/internal/await"
@@ -58,6 +59,7 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 	if m != nil && err == nil {
 		blocks, err = run(running, d.method, m, account, d.options)
 	}
+	floor.Collect(account)
 	stopWatching()
 	record := account.Close()
 	result := resultOf(record)
@@ -177,6 +179,8 @@ func (d *driver) withoutLeaks(ctx context.Context, account *ledger.Ledger) (m *m
 		if len(leaks) == 0 {
 			return m, blocks, nil
 		}
+		// A restricted run cannot take an early solve over, and needs its thread.
+		floor.Collect(account)
 		if best, _ := account.Best(); best == nil || !first {
 			if blocks, err = d.runRestricted(ctx, numerics.Restrict(m, leaks), account, first); err != nil && !errors.Is(err, benders.ErrNumerical) {
 				return nil, blocks, err

@@ -12,6 +12,8 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
+var wholeModel = ledger.Strategy{Name: "whole model"}
+
 // Beside is the floor for a method with no scheduler of its own.
 type Beside struct {
 	// Busy says that the MIP solver is using one of the method's threads.
@@ -40,14 +42,13 @@ func (b *Beside) Solve(ctx context.Context, s solver.Solver, account *ledger.Led
 	if ctx.Err() != nil || !memory.Fits(memory.PerSolverNonzero*float64(nonzeros)) {
 		return
 	}
-	whole := ledger.Strategy{Name: "whole model"}
 	// A failure here leaves the method to go on alone.
-	_ = SolveWhole(ctx, s, account, 1, func(point []float64) { account.OfferBy(whole, point) }, func(bound float64) {
+	_ = SolveWhole(ctx, s, account, 1, func(point []float64) { account.OfferBy(wholeModel, point) }, func(bound float64) {
 		b.bound = max(b.bound, bound)
-		account.RaiseBoundBy(whole, bound)
+		account.RaiseBoundBy(wholeModel, bound)
 		b.waitWhile(ctx, func(keepsThread bool) bool { return !keepsThread })
 	})
-	account.Charge(whole.Name, time.Since(b.began)-b.waited)
+	account.Charge(wholeModel.Name, time.Since(b.began)-b.waited)
 }
 
 // headStart returns how long the method has to itself, at a gap that may be NaN. HiGHS cannot

@@ -3,7 +3,9 @@ package floor
 import (
 	"context"
 	"sync"
+	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/await"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -17,15 +19,15 @@ type Early struct {
 	err    error
 
 	mu sync.Mutex
-	// best is the last solution, and follower has the callbacks once there is a run.
-	best     []float64
+	// found holds the solutions until there is a run, and follower has the callbacks from then on.
+	found    [][]float64
 	follower solver.Options
 }
 
 // Begin starts s on m, in the background. Close it afterwards.
 func Begin(ctx context.Context, s solver.Solver, m *model.Model, gap float64, start []float64) *Early {
 	e := &Early{done: make(chan struct{})}
-	e.follower = solver.Options{Improved: func(values []float64) { e.best = values }, Rival: func() []float64 { return nil }, Progress: func(_, _ float64) {}}
+	e.follower = solver.Options{Improved: func(values []float64) { e.found = append(e.found, values) }, Rival: func() []float64 { return nil }, Progress: func(_, _ float64) {}}
 	ctx, e.stop = context.WithCancelCause(ctx)
 	options := solver.Options{Gap: gap, Threads: 1, Start: start}
 	options.Improved = func(values []float64) { e.tell(func() { e.follower.Improved(values) }) }
@@ -50,18 +52,40 @@ func (e *Early) tell(callback func()) {
 // Follow takes the solve over, as if it had begun with this context and with the options' three callbacks.
 func (e *Early) Follow(ctx context.Context, options solver.Options) (solver.Result, error) {
 	e.tell(func() {
-		if e.follower = options; e.best != nil {
-			options.Improved(e.best)
+		for _, values := range e.found {
+			options.Improved(values)
 		}
+		e.follower, e.found = options, nil
 	})
 	defer context.AfterFunc(ctx, func() { e.stop(context.Cause(ctx)) })()
 	<-e.done
 	return e.result, e.err
 }
 
-// Close ends the solve, if there is one, and does not wait for it.
+// Close ends the solve, if there is one. It waits briefly, since a solver may have a process to end and files to remove.
 func (e *Early) Close() {
-	if e != nil {
-		e.stop(await.ErrNeedless)
+	const patience = time.Second
+	if e == nil {
+		return
 	}
+	e.stop(await.ErrNeedless)
+	select {
+	case <-e.done:
+	case <-time.After(patience):
+	}
+}
+
+// Collect ends an early solve that no method has taken over, and gives the ledger what it has found.
+func Collect(account *ledger.Ledger) {
+	if account.Written().Begun == nil {
+		return
+	}
+	cause := context.Canceled
+	if account.Settled() {
+		cause = await.ErrNeedless
+	}
+	ended, end := context.WithCancelCause(context.Background())
+	end(cause)
+	// A failure only leaves nothing to collect.
+	_ = SolveWhole(ended, nil, account, 1, func(point []float64) { account.OfferBy(wholeModel, point) }, func(bound float64) { account.RaiseBoundBy(wholeModel, bound) })
 }
