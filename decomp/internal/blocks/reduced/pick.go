@@ -49,14 +49,15 @@ func (p *Problem) Solver(picker pricing.Picker) (name string, sideRows []int32) 
 	if len(p.Blocks) == 0 {
 		return picker.NameFor(&model.Model{}), nil
 	}
-	pricer, _ := p.pick(picker, 0, p.BlockModel(0))
+	pricer, seen := p.pick(picker, 0, p.BlockModel(0))
 	if pricer == nil {
 		return "", nil
 	}
 	defer pricing.Release(pricer)
 	if relaxer, has := pricer.(solver.Relaxer); has {
 		var row Row
-		kept := slices.DeleteFunc(slices.Clone(p.Structure.Blocks[p.Blocks[0].Source].Rows), func(i int32) bool { return !p.narrowRow(i, &row) })
+		// A pricer of the whole block also counts the rows that the box has dropped.
+		kept := slices.DeleteFunc(slices.Clone(p.Structure.Blocks[p.Blocks[0].Source].Rows), func(i int32) bool { return seen.place == nil && !p.narrowRow(i, &row) })
 		for _, i := range relaxer.SideRows() {
 			sideRows = append(sideRows, kept[i])
 		}

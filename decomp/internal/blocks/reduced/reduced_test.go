@@ -203,3 +203,30 @@ func TestShuffledCopiesOfABlockBecomeTwins(t *testing.T) {
 		}
 	}
 }
+
+// lastRowAside stands for a pricer whose one side row is the last of its block.
+type lastRowAside struct {
+	solver.Pricer
+	rows int
+}
+
+func (lastRowAside) Name() string { return "last row aside" }
+
+func (p lastRowAside) SideRows() []int32 { return []int32{int32(p.rows - 1)} }
+
+func TestSideRowsOfAWholeBlockAreNamedThoughTheBoxDropsARow(t *testing.T) {
+	m := &model.Model{}
+	cols := []int32{m.AddColumn(-1, 0, 1, true), m.AddColumn(-1, 0, 1, true), m.AddColumn(-1, 0, 1, true)}
+	m.AddRow(math.Inf(-1), 3, []int32{cols[0], cols[2]}, []float64{1, 1})
+	m.AddRow(math.Inf(-1), 3, cols, []float64{2, 2, 4})
+	m.AddRow(1, math.Inf(1), cols[:2], []float64{1, 1})
+	onlyWhole := func(block *model.Model) solver.Pricer {
+		if block.NumCols() < len(cols) {
+			return nil
+		}
+		return lastRowAside{rows: block.NumRows()}
+	}
+	if _, rows := problemtest.Problem(t, m).Solver(pricing.Picker{Recognizers: []solver.Recognizer{onlyWhole}}); !slices.Equal(rows, []int32{2}) {
+		t.Errorf("the side rows are %v", rows)
+	}
+}
