@@ -19,7 +19,7 @@ var (
 
 // Tolerance refuses to loosen one of a solver's tolerances, with which it would cut off solutions and still claim a proof.
 func Tolerance(value string) error {
-	if number, err := strconv.ParseFloat(value, 64); err != nil || number > tolerance.Feasibility {
+	if number, err := strconv.ParseFloat(value, 64); err != nil || !(number <= tolerance.Feasibility) {
 		return fmt.Errorf("give a number up to %g: a looser tolerance would make the solver's proofs false", tolerance.Feasibility)
 	}
 	return nil
