@@ -34,7 +34,7 @@ func floorSuites() []suite {
 		name: "fields", title: "Models from other fields",
 		aim:       "at most half of the best peer's gap, and a solution as good as any peer's",
 		instances: fields(), gap: defaultGap, limit: 15 * time.Second, peerSizes: math.MaxInt, run: (*runner).comparePeers,
-	}}
+	}, repeats()}
 }
 
 // fields lists the models of that folder, which draw their own data.
