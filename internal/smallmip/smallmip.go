@@ -72,6 +72,9 @@ func (s *Search) Run(ctx context.Context) (Outcome, error) {
 	return s.outcome, err
 }
 
+// longestTrail ends a dive on unbounded integers, which could go on until the stack is full.
+const longestTrail = 100_000
+
 // StepShare is how much of a step a bound may count on. It leaves room for an LP's rounding error.
 const StepShare = 0.999
 
@@ -89,7 +92,7 @@ func (s *Search) meets(bound float64) bool {
 
 // visit returns the least bound of what it leaves unsearched within the present bounds, or +Inf.
 func (s *Search) visit(ctx context.Context, inherited float64) (float64, error) {
-	if s.outcome.Nodes >= s.MostNodes {
+	if s.outcome.Nodes >= s.MostNodes || len(s.trail) > longestTrail {
 		return inherited, nil
 	}
 	s.outcome.Nodes++
