@@ -15,8 +15,8 @@ import (
 const (
 	// A search begins with a beam of firstWidth paths a layer, and widens it until it drops none that matters.
 	firstWidth, widthGrowth = 6, 6
-	// mostSums keeps the widest beam to about 200 MB.
-	mostSums = 16 << 20
+	// mostSums keeps the widest beam to about 200 MB. Beside its sums, a path takes the room of pathSums.
+	mostSums, pathSums = 16 << 20, 4
 	// mostRivals is how many paths at a node may be compared with another.
 	mostRivals = 64
 )
@@ -109,8 +109,9 @@ func (s *searcher) relax(ctx context.Context, fixed float64) float64 {
 		if p := s.penalties[k]; p != nil && s.limits[k].least > s.limits[k].most {
 			s.offset = math.Inf(1)
 		} else if p != nil {
-			sum := p.cheapest(u, s.limits[k], 0)
-			s.offset, size = s.offset+p.cost(sum)-u*sum, size+math.Abs(p.cost(sum))+math.Abs(u*sum)
+			p.aim = p.cheapest(u, s.limits[k], 0)
+			p.floor = p.cost(p.aim) - u*p.aim
+			s.offset, size = s.offset+p.floor, size+math.Abs(p.cost(p.aim))+math.Abs(u*p.aim)
 		} else if u != 0 {
 			term := u * s.limitFor(k, u)
 			s.offset, size = s.offset-term, size+math.Abs(term)
@@ -202,7 +203,7 @@ func (s *searcher) beam(ctx context.Context, width int, fixed float64) (dropped 
 			slices.SortFunc(paths, byBound)
 			paths, dropped = paths[:width], min(dropped, paths[width].bound)
 		}
-		if len(s.sums) > mostSums || len(paths) > 0 && work.Ended(ctx, 100*len(paths)) && width > firstWidth {
+		if len(s.sums)+pathSums*len(s.trail) > mostSums || len(paths) > 0 && work.Ended(ctx, 100*len(paths)) && width > firstWidth {
 			return dropped, false
 		}
 		for _, path := range paths {
@@ -244,6 +245,9 @@ func (s *searcher) extend(path partial, a arc, cutoff float64) {
 		if next.bound += s.multipliers[k] * sums[k]; sums[k]+ahead.least > s.limits[k].most || sums[k]+ahead.most < s.limits[k].least {
 			next.bound = math.Inf(1)
 			break
+		}
+		if p := s.penalties[k]; p != nil && next.bound < cutoff {
+			next.bound += p.beyond(s.multipliers[k], span{sums[k] + ahead.least, sums[k] + ahead.most})
 		}
 	}
 	if next.bound >= cutoff {

@@ -22,14 +22,15 @@ type softRow struct {
 }
 
 // newSoftRow takes a row's column at as its slack. It returns nil for an integer one that the rest of the row would leave a fraction.
-func newSoftRow(r presolve.Row, at int, integer bool, box bounds.Box) *softRow {
+func newSoftRow(r presolve.Row, at int, integer bool, give float64, box bounds.Box) *softRow {
 	j, unit := r.Cols[at], math.Abs(r.Coefs[at])
 	s := &softRow{column: j, coef: r.Coefs[at], integer: integer, limits: span{r.Lower, r.Upper}, within: span{box.Lower[j], box.Upper[j]}}
 	if integer {
 		if slices.ContainsFunc(r.Coefs, func(coef float64) bool { return !presolve.Close(coef/unit, math.Round(coef/unit)) }) {
 			return nil
 		}
-		s.limits = span{unit * tolerance.Ceil(r.Lower/unit), unit * tolerance.Floor(r.Upper/unit)}
+		lower, upper := r.Lower-give-presolve.Roundoff(r.Lower), r.Upper+give+presolve.Roundoff(r.Upper)
+		s.limits = span{unit * tolerance.Ceil(lower/unit), unit * tolerance.Floor(upper/unit)}
 	}
 	if math.IsInf(s.within.most, 1) {
 		// It never needs to rise further than makes the row tight.
@@ -55,6 +56,8 @@ type penalty struct {
 	up, down float64
 	// slopes enclose the penalty's, and 0.
 	slopes span
+	// aim is the cheapest sum at the multiplier in hand, and floor what it costs there.
+	aim, floor float64
 }
 
 func (p *pricer) penaltyOf(row *softRow, cost []float64) *penalty {
@@ -89,7 +92,8 @@ func (p *penalty) sums() span {
 		return span{math.Inf(1), math.Inf(-1)}
 	}
 	adds := between(p.coef*p.within.least, p.coef*p.within.most)
-	return span{p.limits.least - adds.most - p.give, p.limits.most - adds.least + p.give}
+	// A huge bound must not lend its rounding error to the other end.
+	return span{p.limits.least - adds.most - p.give - presolve.Roundoff(adds.most), p.limits.most - adds.least + p.give + presolve.Roundoff(adds.least)}
 }
 
 // at returns the cheapest slack at a sum, and its cost.
@@ -127,6 +131,15 @@ func (p *penalty) cheapest(multiplier float64, sums span, near float64) float64 
 		try(p.limits.most - p.coef*slack)
 	}
 	return best
+}
+
+// beyond returns what a path pays above the floor, if it can end only at some sums.
+func (p *penalty) beyond(multiplier float64, sums span) float64 {
+	if sums.clamp(p.aim) == p.aim {
+		return 0
+	}
+	sum := p.cheapest(multiplier, sums, p.aim)
+	return max(p.cost(sum)-multiplier*sum-p.floor, 0)
 }
 
 // loadPenalties gives the soft rows their costs, and the limits that their slacks then leave.

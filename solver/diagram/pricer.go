@@ -48,6 +48,9 @@ func (p *pricer) search(ctx context.Context, request solver.Request) solver.Offe
 	}
 	if !p.slacks.cover(request.Cost, p.own, p.box) {
 		offer.Bound = math.Inf(-1)
+		offer.Columns = slices.DeleteFunc(offer.Columns, func(column solver.Column) bool {
+			return p.slacks.fallShort(func(j int32) bool { return !slices.Contains(column.Cols, j) }, p.box)
+		})
 	}
 	return offer
 }
@@ -212,9 +215,10 @@ func (p *pricer) solve(ctx context.Context, cost []float64, heuristic bool) solv
 		result = solver.Result{Status: solver.Optimal, Objective: least, Bound: least, Values: p.values}
 	}
 	if !p.slacks.cover(cost, p.own, p.box) {
-		if result.Status, result.Bound = solver.Unknown, math.NaN(); result.Values != nil {
-			result.Status = solver.Feasible
+		if result.Values == nil || p.slacks.fallShort(func(j int32) bool { return p.values[j] == 0 }, p.box) {
+			return solver.NoSolution(solver.Unknown)
 		}
+		result.Status, result.Bound = solver.Feasible, math.NaN()
 	}
 	return result
 }

@@ -65,19 +65,18 @@ func buildBy(block *model.Model, compile func(*problem) *diagram) *diagram {
 	if b.Infeasible || slices.ContainsFunc(slacks.rays, func(pair [2]int32) bool { return b.Upper[pair[0]] < 0 && b.Fixed(pair[0]) }) {
 		return nil
 	}
-	p := newProblem(block, b, slacks)
-	if p == nil || !p.findValues() {
-		return nil
-	}
+	slacks.rays = slices.Clip(slacks.rays)
+	p := newProblem(block, b, slacks, true)
 	var d *diagram
-	if merged := p.withChoices(); merged != nil {
-		d = compile(merged)
+	// The slack of a short row may have few values as a level, and then needs no search.
+	if p != nil && slices.ContainsFunc(p.rows, func(r row) bool { return r.soft != nil }) {
+		d = newProblem(block, b, slacks, false).build(compile)
 	}
 	if d == nil {
-		d = compile(p)
+		d = p.build(compile)
 	}
 	if d != nil {
-		d.constants, d.slacks, d.binary = b.Constants(), p.slacks, make([]bool, block.NumCols())
+		d.constants, d.binary = b.Constants(), make([]bool, block.NumCols())
 		for j := range d.binary {
 			d.binary[j] = b.Binary(int32(j))
 		}
@@ -88,6 +87,23 @@ func buildBy(block *model.Model, compile func(*problem) *diagram) *diagram {
 				d.constants.Forget(j)
 			}
 		}
+	}
+	return d
+}
+
+// build returns nil if the problem is nil, or has no small diagram.
+func (p *problem) build(compile func(*problem) *diagram) (d *diagram) {
+	if p == nil || !p.findValues() {
+		return nil
+	}
+	if merged := p.withChoices(); merged != nil {
+		d = compile(merged)
+	}
+	if d == nil {
+		d = compile(p)
+	}
+	if d != nil {
+		d.slacks = p.slacks
 	}
 	return d
 }

@@ -3,8 +3,6 @@ package diagram
 import (
 	"math"
 	"slices"
-
-	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
 // Labels count at most mostResources rows, and the table of what the nodes leave of them has at most mostRanges entries.
@@ -65,7 +63,7 @@ func (d *diagram) count(p *problem, order []int, marked []bool) bool {
 		}
 		d.limits = append(d.limits, span{r.lower - r.give - noise, r.upper + r.give + noise})
 		if d.soft = append(d.soft, r.soft); r.soft != nil {
-			r.soft.give = r.give + noise + presolve.Roundoff(r.soft.coef*max(r.soft.within.most, -r.soft.within.least))
+			r.soft.give = r.give + noise
 		}
 	}
 	nodes, width := len(d.first)-1, len(d.limits)

@@ -30,6 +30,13 @@ func (s *slacks) cover(cost []float64, own, box bounds.Box) bool {
 	})
 }
 
+// fallShort reports whether a solution breaks a raised lower bound, by leaving one column of a pair at 0.
+func (s *slacks) fallShort(isZero func(j int32) bool, box bounds.Box) bool {
+	return slices.ContainsFunc(s.rays, func(ray [2]int32) bool {
+		return box.Lower[ray[0]] > 0 && isZero(ray[0]) || box.Lower[ray[1]] > 0 && isZero(ray[1])
+	})
+}
+
 // net returns the block with each pair of opposite columns as one, which may be negative. The other is fixed at 0.
 func (s *slacks) net(block *model.Model) *model.Model {
 	s.opposite = slices.Repeat([]int32{none}, block.NumCols())
@@ -66,8 +73,8 @@ func (s *slacks) net(block *model.Model) *model.Model {
 }
 
 // list returns the values that each slack can have at a vertex: a column that stands in one row, beside
-// bounded integers. It bounds the slack by those. The list is nil for other columns. Where it would be too long, the row is soft.
-func (s *slacks) list(b *presolve.Block, box bounds.Box) (values [][]float64, soft map[int32]*softRow) {
+// bounded integers. It bounds the slack by those. The list is nil for other columns. Where it would be too long, the row is soft if it may be.
+func (s *slacks) list(b *presolve.Block, box bounds.Box, maySoften bool) (values [][]float64, soft map[int32]*softRow) {
 	soft = map[int32]*softRow{}
 	values, rows := make([][]float64, len(box.Lower)), make([]int, len(box.Lower))
 	for _, i := range b.Rows {
@@ -85,8 +92,10 @@ func (s *slacks) list(b *presolve.Block, box bounds.Box) (values [][]float64, so
 		j, own := r.Cols[at], slackValues(r, at, b.Integer[r.Cols[at]], box)
 		// A bound on an integer may be narrowed to a value that is not listed, and be where it pays to stay.
 		if own == nil || b.Integer[j] && !math.IsInf(box.Upper[j], 1) {
-			own = nil
-			if soft[i] = newSoftRow(r, at, b.Integer[j], box); soft[i] == nil {
+			if own = nil; !maySoften {
+				continue
+			}
+			if soft[i] = newSoftRow(r, at, b.Integer[j], b.Leeway(i), box); soft[i] == nil {
 				continue
 			}
 		}

@@ -62,7 +62,7 @@ type profile struct {
 }
 
 // newProblem returns nil if a column has no bound.
-func newProblem(block *model.Model, b *presolve.Block, slacks slacks) *problem {
+func newProblem(block *model.Model, b *presolve.Block, slacks slacks, maySoften bool) *problem {
 	box := bounds.Box{Lower: b.Lower, Upper: b.Upper}.Clone()
 	profiles := readProfiles(b, box)
 	// Implied bounds only limit the values to try: each row still counts.
@@ -76,7 +76,7 @@ func newProblem(block *model.Model, b *presolve.Block, slacks slacks) *problem {
 	for j := range box.Lower {
 		box.Lower[j], box.Upper[j] = snapped(box.Lower[j], b.Lower[j]), snapped(box.Upper[j], b.Upper[j])
 	}
-	listed, soft := slacks.list(b, box)
+	listed, soft := slacks.list(b, box, maySoften)
 	paid := make([]bool, len(profiles))
 	for _, row := range soft {
 		if row != nil {
