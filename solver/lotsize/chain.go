@@ -98,8 +98,8 @@ type chain struct {
 	checkpoints []checkpoint
 	// whole says that some quantity is integer, and so is every limit on the total.
 	whole bool
-	// batched says that some supply is integer, although the limits are not whole numbers of it.
-	batched bool
+	// batchSize, unless 0, is the unit of the supplies that are integer, although the limits are not whole numbers of it.
+	batchSize float64
 	// summed says that each row holds the total so far, and not a period's balance.
 	summed bool
 	// size is that of the demands, and reach is above every quantity at a vertex.
@@ -198,14 +198,14 @@ func (c *chain) tractable(b *presolve.Block) bool {
 
 // batch has the integer quantities count batches of one size. It reports false unless they are supplies with few values.
 func (c *chain) batch(integer []bool) bool {
-	c.whole, c.batched = false, true
-	size, at := 0.0, 0
+	c.whole = false
+	at := 0
 	for f := range c.flows {
 		if at++; f.column == none || f.setup == f.column || !integer[f.column] {
 			continue
 		}
-		f.batched, size = true, cmp.Or(size, math.Abs(f.gain))
-		if at > len(c.supplies) || math.Abs(f.gain) != size || slices.ContainsFunc(f.ranges[:], func(r span) bool { return r.most-r.least > mostBatches }) {
+		f.batched, c.batchSize = true, cmp.Or(c.batchSize, math.Abs(f.gain))
+		if at > len(c.supplies) || math.Abs(f.gain) != c.batchSize || slices.ContainsFunc(f.ranges[:], func(r span) bool { return r.most-r.least > mostBatches }) {
 			return false
 		}
 	}

@@ -243,6 +243,23 @@ func TestLotsInBatchesAgainstHighs(t *testing.T) {
 	}
 }
 
+// The capacities allow 150 batches a period, and the demands come to 110 in all.
+func TestBatchesBeyondAllDemandAreNotCounted(t *testing.T) {
+	m, stock := &model.Model{}, int32(0)
+	m.AddColumn(0, 0, 0, false)
+	for range 52 {
+		setup, batches, next := m.AddColumn(200, 0, 1, true), m.AddColumn(10, 0, inf, true), m.AddColumn(1, 0, inf, false)
+		m.AddRow(-inf, 0, []int32{setup, batches}, []float64{-150, 1})
+		m.AddRow(50.5, 50.5, []int32{stock, batches, next}, []float64{1, 24, -1})
+		stock = next
+	}
+	p := Recognize(m).(*pricer)
+	result, _ := p.Price(t.Context(), m.Cost)
+	if pricertest.CheckPoint(t, m, m.Cost, result); slices.ContainsFunc(p.levels.before, func(f function) bool { return len(f) > 300 }) {
+		t.Error("totals that no cheapest plan reaches are kept")
+	}
+}
+
 func TestProbesExactlyWithoutCapacities(t *testing.T) {
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 3))

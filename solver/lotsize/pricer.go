@@ -136,11 +136,8 @@ func (p *pricer) solveLevels(ctx context.Context) (solver.Status, float64) {
 	return solver.Optimal, least
 }
 
-// mostTotal returns a total that some cheapest plan stays within, or +Inf.
+// mostTotal returns a total that some cheapest plan stays within, or +Inf. The last batch may pass what is needed.
 func (p *pricer) mostTotal() float64 {
-	if p.chain.batched {
-		return math.Inf(1)
-	}
 	for _, s := range p.problem.sources {
 		for _, within := range s.ranges {
 			if !within.empty() && (within.least != 0 || s.unit < 0 && !p.relaxed) {
@@ -149,7 +146,7 @@ func (p *pricer) mostTotal() float64 {
 		}
 	}
 	if p.relaxed {
-		return p.path.nodes[len(p.problem.sources)].need
+		return p.path.nodes[len(p.problem.sources)].need + p.chain.batchSize
 	}
 	// Making less costs no more, once past the total that each checkpoint likes best.
 	mostTotal := 0.0
@@ -167,7 +164,7 @@ func (p *pricer) mostTotal() float64 {
 		}
 		mostTotal = max(mostTotal, best)
 	}
-	return mostTotal
+	return mostTotal + p.chain.batchSize
 }
 
 // Generate offers, beside the best plan, the best with a lot in each other period.
