@@ -74,14 +74,18 @@ func (w *work) forceIntegers() {
 	// A larger coefficient would make much of the tolerance by which the column may miss a whole value.
 	const large = 1e3
 	holders := w.holders()
-	var pending []int32
+	// left counts each equation's continuous columns, so that a long one is not read again for each of them.
+	pending, left := []int32(nil), make([]int, w.NumRows())
 	for i := range w.equations {
-		pending = append(pending, int32(i))
+		pending, left[i] = append(pending, int32(i)), len(w.continuous(i))
 	}
 	for ; len(pending) > 0; pending = pending[1:] {
 		i := int(pending[0])
+		if left[i] < 1 || left[i] > 2 {
+			continue
+		}
 		row, places := w.row(i), w.continuous(i)
-		if !w.equation(i) || places == nil || len(places) > 2 || !w.inUnits(i, row.Coefs[places[0]]) {
+		if !w.inUnits(i, row.Coefs[places[0]]) {
 			continue
 		}
 		cols := pick(row.Columns, []int32{int32(places[0]), int32(places[len(places)-1])})
@@ -90,7 +94,12 @@ func (w *work) forceIntegers() {
 		}
 		for _, j := range cols {
 			if rows, coefs := w.column(j); !w.Integer[j] && max(slices.Max(coefs), -slices.Min(coefs)) < large*math.Abs(row.Coefs[places[0]]) {
-				w.Integer[j], pending = true, append(pending, rows...)
+				w.Integer[j] = true
+				for _, k := range rows {
+					if left[k]--; left[k] == 1 || left[k] == 2 {
+						pending = append(pending, k)
+					}
+				}
 			}
 		}
 	}
