@@ -128,6 +128,7 @@ func (o *Oracle) Price(ctx context.Context, request Request) (answer Answer, err
 }
 
 // Probe fills atZero and atOne as a [solver.Prober] does, with −Inf where the pricer cannot tell.
+// Only the entries of the block's binaries count: a solver may take a continuous column for one.
 // A request for columns may have charges, and then no bound need exceed its cutoff.
 func (o *Oracle) Probe(ctx context.Context, request Request, atZero, atOne []float64) {
 	defer o.charge(time.Now())
