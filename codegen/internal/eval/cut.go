@@ -103,12 +103,21 @@ func orZero(e, place *tree.Expr) *tree.Expr {
 	return e
 }
 
-// membersOfBlock evaluates an ofBlock node.
-func (ev *evaluator) membersOfBlock(e *tree.Expr) *symbol.Set {
+// wholeSet is the argument of an ofBlock node. It is empty if it has a failure, which counts only where a block reaches it.
+type wholeSet struct {
+	*symbol.Set
+	failure *fault
+}
+
+// membersOfBlock compiles an ofBlock node.
+func (ev *evaluator) membersOfBlock(e *tree.Expr) setFn {
 	whole := ev.wholeSets[e]
+	if whole.failure != nil {
+		return raise[*symbol.Set](whole.failure)
+	}
 	var tuples []symbol.ID
 	for _, at := range whole.SlicesBy(1 << int(e.Number)).Members([]symbol.ID{ev.block}) {
 		tuples = append(tuples, whole.At(int(at))...)
 	}
-	return symbol.NewSet(e.Dim, tuples)
+	return constant(symbol.NewSet(e.Dim, tuples))
 }

@@ -81,7 +81,7 @@ type shared struct {
 	loadedSymbolBytes int64
 
 	// wholeSets has the argument of each ofBlock node. In making a block, block is its subscript, and only the one machine.
-	wholeSets map[*tree.Expr]*symbol.Set
+	wholeSets map[*tree.Expr]wholeSet
 	block     symbol.ID
 	only      *machine
 

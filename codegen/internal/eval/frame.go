@@ -73,7 +73,7 @@ func (f *framing) judgeSize(ev *evaluator) string {
 // prepare readies all that the blocks have in common, so that making one changes nothing in the root.
 func (f *framing) prepare(ev *evaluator) {
 	s := &source{cutter: &f.cutter, root: ev, store: f.store, own: map[*tree.Decl]bool{}, machines: make(chan *machine, ev.Threads)}
-	f.source, ev.wholeSets = s, map[*tree.Expr]*symbol.Set{}
+	f.source, ev.wholeSets = s, map[*tree.Expr]wholeSet{}
 	for decl := range f.Subscript {
 		s.own[decl] = true
 	}
@@ -89,7 +89,10 @@ func (f *framing) prepare(ev *evaluator) {
 	}
 	members := symbol.Builder{Dim: 1}
 	for _, e := range f.sets {
-		whole := ev.set(e.Args[0])(ev.main())
+		whole := wholeSet{Set: symbol.NewSet(e.Dim, nil)}
+		if whole.failure = ev.main().try(func() { whole.Set = ev.set(e.Args[0])(ev.main()) }); whole.failure != nil {
+			whole.failure.addTo(&tree.Report{})
+		}
 		ev.wholeSets[e] = whole
 		for i := range whole.Len() {
 			members.Add(whole.At(i)[int(e.Number):][:1])

@@ -54,9 +54,9 @@ func (ev *evaluator) prepareParam(p *param) {
 	if p.hasConstant || decl.Displayed {
 		p.given = symbol.NewSet(max(decl.Arity(), 1), data.Keys)
 	}
-	if ev == ev.root && decl.Arity() > 0 && !ev.program.LateRows {
-		// The rest of the data has served; leastTerms looks at one value.
-		*data = tree.Data{Values: append([]float64(nil), data.Values[:min(len(data.Values), 1)]...), HasDefault: data.HasDefault, Span: data.Span}
+	if ev == ev.root && decl.Arity() > 0 && len(data.Values) > 0 && !ev.program.LateRows {
+		// The rest of the data has served; leastTerms looks at one value. A default alone stays, since blocks may read it again.
+		*data = tree.Data{Values: []float64{data.Values[0]}, HasDefault: data.HasDefault, Span: data.Span}
 	}
 	if decl.Arity() == 0 {
 		if _, known := p.stored(0); !known && p.compute == nil {

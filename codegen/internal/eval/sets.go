@@ -21,7 +21,7 @@ func (ev *evaluator) compileSet(e *tree.Expr) setFn {
 	case tree.Ref:
 		return ev.setValue(e)
 	case ofBlock:
-		return constant(ev.membersOfBlock(e))
+		return ev.membersOfBlock(e)
 	case tree.If:
 		return choose(ev, e, ev.set)
 	case tree.Range:
