@@ -39,7 +39,7 @@ type Blockwise struct {
 }
 
 // OpenBlockwise makes each block once, on the rank that owns it. Of the options it
-// reads only Solver, the block solvers, Threads and Ranks. Close the result afterwards.
+// reads only Solver, the block solvers, Threads, Ranks and whether the run is repeatable. Close the result afterwards.
 func OpenBlockwise(ctx context.Context, m *blockwise.Model, options Options) (*Blockwise, error) {
 	if err := options.checkBlockSolvers(); err != nil {
 		return nil, err
@@ -47,6 +47,10 @@ func OpenBlockwise(ctx context.Context, m *blockwise.Model, options Options) (*B
 	w := &Blockwise{model: m, WholeFits: true, costFactor: 1}
 	picker := options.picker()
 	picker.Meter = w.meter.charge
+	if options.repeats() {
+		// Which blocks share a solver depends on the order in which they are first made.
+		options.Threads = 1
+	}
 	local := shard.NewLocal(m, picker, options.threads())
 	if w.worker = local; options.Ranks != nil {
 		w.worker = options.Ranks.link.OpenShards(m.Owners, local)
@@ -84,7 +88,7 @@ func (w *Blockwise) survey(ctx context.Context, local *shard.Local) error {
 		return err
 	}
 	s := response.Survey
-	w.Survey, w.Frame, w.spacing, w.WholeFits = s, s.Complete(m.Frame), response.Spacing, w.fits(s.Size)
+	w.Survey, w.Frame, w.spacing, w.WholeFits = s, s.Complete(m.Frame), response.Spacing, w.fits(s.Whole())
 	w.spacing.Add(ledger.SpacingOf(m.Frame, 1))
 	extremes := &model.Model{Cost: []float64{s.Costs.Least, s.Costs.Most}, ColLower: []float64{0, 0}, ColUpper: []float64{1, 1}}
 	w.costFactor = numerics.ConditionCosts(extremes).CostFactor

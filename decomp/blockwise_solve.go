@@ -60,7 +60,8 @@ func (w *Blockwise) Solve(ctx context.Context, options Options, improved func(su
 	defer cancel()
 	gaveUp, returned, err := await.Until(waiting, func() (bool, error) {
 		err := sifting.Sift(running, p, multipliers, account, sifting.Config{Config: options.forPortfolio(account), WholeFits: w.WholeFits})
-		return err == nil && running.Err() == nil, err
+		// A bound that a solution has refuted ends this search, but the whole model may yet give a proof.
+		return err == nil && (running.Err() == nil || account.Refuted() && limited.Err() == nil), err
 	})
 	if stopWatching(); !returned {
 		w.leftBehind, err = true, nil

@@ -122,7 +122,7 @@ func (a *app) streamModel(f *compileFlags, instance *codegen.Instance) error {
 	survey, err := a.survey(&f.input, m)
 	if err != nil {
 		return err
-	} else if !m.InOrder && m.FitsWhole(survey.Size, m.WholeBytes(survey.Size)) {
+	} else if !m.InOrder && m.FitsWhole(survey.Whole(), m.WholeBytes(survey.Whole())) {
 		return errWhole("block by block, its file would be in another order")
 	}
 	stream, err := step(a.clock.search, a, "naming the blocks", func(ctx context.Context) (*mps.Stream, error) {

@@ -35,7 +35,7 @@ func (a *app) explainBlocks(f *explainFlags, m *codegen.Blocks, route *routing) 
 		return errWhole(blocks.WhyWhole)
 	}
 	survey, frame := blocks.Survey, blocks.Frame
-	if m.FitsWhole(survey.Size, m.WholeBytes(survey.Size)) {
+	if m.FitsWhole(survey.Whole(), m.WholeBytes(survey.Whole())) {
 		return errWhole("explain lists the rows and solvers of all blocks")
 	}
 	const warning = "the model is too large to hold whole, so its variables, constraints and blocks are not listed"

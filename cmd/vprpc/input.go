@@ -32,6 +32,8 @@ type input struct {
 	allowWrites bool
 	// solves says that the command goes on to the statements after solve.
 	solves bool
+	// piped holds the results that came from a pipe, should the whole model need them after its blocks.
+	piped map[string][]byte
 }
 
 // modelCommand completes a command that takes FILES. Its own flags should be

@@ -12,6 +12,7 @@ import (
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/codegen/solution"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/files/outfile"
 	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/summary"
@@ -21,7 +22,7 @@ import (
 
 // readResults returns a workbook as it is, and any other file as text, whatever their names.
 func readResults(in *input, path string) ([]byte, error) {
-	raw, err := textio.ReadRaw(path, in.options.Limits.FileSize)
+	raw, err := in.readRaw(path)
 	if err != nil || bytes.HasPrefix(raw, []byte("PK\x03\x04")) {
 		return raw, err
 	}
@@ -31,6 +32,21 @@ func readResults(in *input, path string) ([]byte, error) {
 		reading.Encoding = ""
 	}
 	return textio.Decode(path, raw, reading)
+}
+
+// readRaw gives the same bytes each time, even for a pipe.
+func (in *input) readRaw(path string) ([]byte, error) {
+	if raw, known := in.piped[path]; known {
+		return raw, nil
+	}
+	raw, err := textio.ReadRaw(path, in.options.Limits.FileSize)
+	if err == nil && outfile.IsStream(path) {
+		if in.piped == nil {
+			in.piped = map[string][]byte{}
+		}
+		in.piped[path] = raw
+	}
+	return raw, err
 }
 
 // pointFile is what a solution file says.

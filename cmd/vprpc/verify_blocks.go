@@ -67,7 +67,7 @@ func (a *app) verifyBlocks(f *verifyFlags, m *codegen.Blocks) error {
 	note(support, slices.DeleteFunc(asChecked(support).Violations(values), func(v model.Violation) bool {
 		return v.Kind != model.RowViolation && v.Index >= frame.NumCols()
 	}))
-	if result.Violated > 0 && slices.Contains(support.Integer, false) && m.FitsWhole(survey.Size, 0) {
+	if result.Violated > 0 && slices.Contains(support.Integer, false) && m.FitsWhole(survey.Whole(), 0) {
 		return errWhole("the rounding of continuous values may be all that is wrong")
 	}
 	result.Objective = figure(support.Objective(values))

@@ -71,10 +71,10 @@ func (m *Model) Typical(ctx context.Context) (typical *Block, err error) {
 	return typical, nil
 }
 
-// Extrapolate returns the size of the blocks if all are like one.
+// Extrapolate returns the size of the blocks, as in [Survey.Whole], if all are like one.
 func (m *Model) Extrapolate(typical *Block) summary.Size {
 	size, count := summary.SizeOf(typical.Model), len(m.Owners)
-	return summary.Size{Rows: count * size.Rows, Columns: count * size.Columns, Nonzeros: count * (size.Nonzeros + len(typical.Links))}
+	return summary.Size{Rows: count * size.Rows, Columns: count * size.Columns, Nonzeros: count * (size.Nonzeros + len(typical.Links) + costed(typical.Model))}
 }
 
 // TooSmall is the reason to give where making blocks one by one does not pay.

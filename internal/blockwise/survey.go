@@ -20,6 +20,8 @@ type Survey struct {
 	ByVariable map[string]int
 	// Optional counts the blocks' binaries that may be 0, and their columns that must be.
 	Optional int
+	// Costed counts the objective's terms.
+	Costed   int
 	Constant float64
 	Costs    Range
 	Links    []RowSurvey
@@ -44,10 +46,11 @@ func rangeOf(value float64) Range { return Range{math.Abs(value), math.Abs(value
 // RowSurvey sums up the terms of a linking row.
 type RowSurvey struct {
 	Shift float64
-	// Low and High bound the activity of the integer columns.
+	// Low and High bound the activity of the columns that are integer or fixed.
 	Low, High float64
 	Coefs     Range
-	// Continuous says that a column is, and Fractional and Rounded that a coefficient is; see [numerics.IsRounded].
+	// Continuous says that any other column is there. Fractional says that a coefficient
+	// or a fixed term is, and Rounded that a coefficient is; see [numerics.IsRounded].
 	Continuous, Fractional, Rounded bool
 }
 
@@ -111,6 +114,7 @@ func (s *Survey) addBlock(block *Block, odd bool) {
 func (s *Survey) addColumns(block *Block) {
 	m := block.Model
 	s.Columns, s.Nonzeros, s.Constant = s.Columns+m.NumCols(), s.Nonzeros+len(block.Links), s.Constant+m.Constant
+	s.Costed += costed(m)
 	for _, family := range m.Variables {
 		s.ByVariable[family.Name] += family.Count
 	}
@@ -124,14 +128,13 @@ func (s *Survey) addColumns(block *Block) {
 		if row.Coefs.add(rangeOf(term.Coef)); term.Coef != math.Floor(term.Coef) {
 			row.Fractional, row.Rounded = true, row.Rounded || numerics.IsRounded(term.Coef)
 		}
-		switch low, high := term.Coef*m.ColLower[term.Col], term.Coef*m.ColUpper[term.Col]; {
-		case !m.Integer[term.Col]:
+		low, high := term.Coef*m.ColLower[term.Col], term.Coef*m.ColUpper[term.Col]
+		if !m.Integer[term.Col] && low != high {
 			row.Continuous = true
-		case term.Coef > 0:
-			row.Low, row.High = row.Low+low, row.High+high
-		default:
-			row.Low, row.High = row.Low+high, row.High+low
+			continue
 		}
+		row.Low, row.High = row.Low+min(low, high), row.High+max(low, high)
+		row.Fractional = row.Fractional || low == high && low != math.Floor(low)
 	}
 }
 
@@ -139,6 +142,7 @@ func (s *Survey) addColumns(block *Block) {
 func (s *Survey) Add(other *Survey) {
 	s.Rows, s.Columns, s.Integers, s.Nonzeros = s.Rows+other.Rows, s.Columns+other.Columns, s.Integers+other.Integers, s.Nonzeros+other.Nonzeros
 	s.Blocks, s.Optional, s.Constant, s.Odd = s.Blocks+other.Blocks, s.Optional+other.Optional, s.Constant+other.Constant, s.Odd || other.Odd
+	s.Costed += other.Costed
 	s.Costs.add(other.Costs)
 	for name, count := range other.ByVariable {
 		s.ByVariable[name] += count
@@ -146,6 +150,22 @@ func (s *Survey) Add(other *Survey) {
 	for i, row := range other.Links {
 		s.Links[i].add(row)
 	}
+}
+
+// Whole returns the size that the compiler meets in the whole model, where the objective's terms are nonzeros too.
+func (s *Survey) Whole() summary.Size {
+	size := s.Size
+	size.Nonzeros += s.Costed
+	return size
+}
+
+func costed(m *model.Model) (count int) {
+	for _, cost := range m.Cost {
+		if cost != 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // Complete returns the frame with the blocks' constants. The survey must be of all blocks.

@@ -23,10 +23,10 @@ type sources struct {
 func (s *sources) at(offset uint32) tree.Span {
 	start := int(offset)
 	for _, file := range s.files[:len(s.files)-1] {
-		if start < len(file.Text) {
+		if start < file.Len() {
 			return tree.Span{File: file, Start: start}
 		}
-		start -= len(file.Text)
+		start -= file.Len()
 	}
 	return tree.Span{File: s.files[len(s.files)-1], Start: start}
 }

@@ -18,17 +18,21 @@ type File struct {
 
 	once       sync.Once
 	lineStarts []int
-	// again, if set, gives the text, which has been dropped.
-	again func() []byte
+	// again, if set, gives the text, which has been dropped and had that length.
+	again   func() []byte
+	dropped int
 }
+
+// Len returns the length of the text, even once that is dropped.
+func (f *File) Len() int { return len(f.Text) + f.dropped }
 
 // Drop frees the text of a file that has been parsed. Should a message need it, read gives it again.
 func (f *File) Drop(read func() []byte) {
-	length := len(f.Text)
+	f.dropped = f.Len()
 	f.Text, f.again = nil, sync.OnceValue(func() []byte {
 		// The file may have shrunk since, and spans must still lie within it.
 		text := read()
-		return append(text, bytes.Repeat([]byte{' '}, max(length-len(text), 0))...)
+		return append(text, bytes.Repeat([]byte{' '}, max(f.dropped-len(text), 0))...)
 	})
 }
 
