@@ -38,6 +38,7 @@ func (r *run) raiseBound(ctx context.Context, task *share.Task, _ int) error {
 		return a.followSolutions(ctx)
 	}
 	task.Become("branch and price")
+	task.Need = r.needOfProof
 	if r.hasSwitches() {
 		return a.searchByBound(ctx, &branchprice.Pseudocosts{})
 	}

@@ -80,11 +80,21 @@ func (r *run) taskFor(s strategy) *share.Task {
 	return task
 }
 
+// mostNeed caps the factors by which the gap shifts the claims.
+const mostNeed = 8
+
 // needOfSolutions grows with the gap, since a wide one is mostly for lack of a good solution.
 func (r *run) needOfSolutions() float64 {
-	const most = 8
-	if need := 1 + 3*solver.Gap(r.ledger.Objective(), r.ledger.Bound())/narrowGap; need < most {
+	if need := 1 + 3*solver.Gap(r.ledger.Objective(), r.ledger.Bound())/narrowGap; need < mostNeed {
 		return need
 	}
-	return most
+	return mostNeed
+}
+
+// needOfProof grows as the gap narrows. A tree may then finish, though it shows a gain only when one of its searches ends.
+func (r *run) needOfProof() float64 {
+	if need := 2 * narrowGap / solver.Gap(r.ledger.Objective(), r.ledger.Bound()); need > 1 {
+		return min(need, mostNeed)
+	}
+	return 1
 }
