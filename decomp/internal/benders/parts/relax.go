@@ -3,9 +3,12 @@ package parts
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -46,10 +49,22 @@ func (v *visit) relax(ctx context.Context) (Answer, error) {
 	}
 	v.addPrices(w.lp.Prices())
 	answer := Answer{Status: solver.Optimal, Cost: result.Objective, Bound: result.Bound, Cut: v.builder.Take(), Sharp: 2*len(v.switches) > len(v.link.seen)}
-	if v.request.Solutions {
+	if v.request.Solutions && v.leansTooFar(result.Values) {
+		answer.Cost = math.Inf(1)
+	} else if v.request.Solutions {
 		answer.Solution = nonzeros(result.Values)
 	}
 	return answer, nil
+}
+
+// leansTooFar reports whether an LP has kept a row only by passing bounds. Beside a large coefficient the model's check counts less of that.
+func (v *visit) leansTooFar(values []float64) bool {
+	for k, j := range v.Cols {
+		if max(v.model.ColLower[j]-values[k], values[k]-v.model.ColUpper[j]) > tolerance.Precise {
+			return !numerics.Relaxation(v.withCopies()).Feasible(slices.Concat(values[:len(v.Cols)], pick(v.request.Point, v.link.seen)))
+		}
+	}
+	return false
 }
 
 // refute gives the feasibility cut of an LP that has been shown infeasible. The least
