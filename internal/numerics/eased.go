@@ -16,15 +16,19 @@ func (c *Conditioned) Eased(share float64) *model.Model {
 	m := withRowsTimes(*withUnits(*shifted(*written, c.origin), c.unit), c.rowFactor)
 	m.Cost, m.Constant = c.Model.Cost, c.Model.Constant
 	e := editor{original: m}
-	eased := e.copy()
+	eased, origin := e.copy(), c.ToOriginal(make([]float64, m.NumCols()))
 	rowRoom := func(m *model.Model, i int) float64 {
 		_, coefs := m.Matrix.Line(i)
 		_, largest := sizeRange(coefs)
 		return tolerance.Row(largest, 0)
 	}
 	for i := range m.NumRows() {
-		if cols, _ := m.Matrix.Line(i); slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] }) {
-			room := share * min(rowRoom(m, i), rowRoom(written, i)*factorAt(c.rowFactor, i))
+		if cols, coefs := written.Matrix.Line(i); slices.ContainsFunc(cols, func(j int32) bool { return !m.Integer[j] }) {
+			magnitude, factor := 0.0, factorAt(c.rowFactor, i)
+			for k, j := range cols {
+				magnitude += math.Abs(coefs[k] * origin[j])
+			}
+			room := share * (min(rowRoom(m, i), rowRoom(written, i)*factor) + offsetRoom(magnitude)*factor)
 			eased.RowLower[i], eased.RowUpper[i] = m.RowLower[i]-room, m.RowUpper[i]+room
 		}
 	}
@@ -38,13 +42,31 @@ func (c *Conditioned) Eased(share float64) *model.Model {
 	return eased
 }
 
+// offsetRoom returns what the model's check allows for the rounding error of terms at far origins, less the share that shifting has given.
+func offsetRoom(magnitude float64) float64 {
+	const left = 0.8
+	if lostUnits(tolerance.Sum{Magnitude: magnitude}) > 0 {
+		return 0
+	}
+	return left * tolerance.Rounding * magnitude
+}
+
 // NeedsSecondLook reports whether a proof about m may owe something to its rows being held exactly: it
 // has continuous columns, and is said to be infeasible or has a number that seems to have lost its last digits.
 func NeedsSecondLook(m *model.Model, infeasible bool) bool {
-	return m.Open == nil && slices.Contains(m.Integer, false) && (infeasible || slices.ContainsFunc(m.RowLower, blurred) || slices.ContainsFunc(m.RowUpper, blurred) ||
-		slices.ContainsFunc([][]float64{m.Matrix.Value, m.RowLower, m.RowUpper, m.ColLower, m.ColUpper}, func(values []float64) bool {
-			return slices.ContainsFunc(values, cutOff)
-		}))
+	if m.Open != nil || !slices.Contains(m.Integer, false) {
+		return false
+	}
+	for i := range m.NumRows() {
+		_, coefs := m.Matrix.Line(i)
+		smallest, _ := sizeRange(coefs)
+		// A row in other units still shows in its ratios that it nearly fits.
+		suspect := func(value float64) bool { return cutOff(value) || smallest > 1 && isRounded(value/smallest) }
+		if lower, upper := m.RowLower[i], m.RowUpper[i]; blurred(lower) || blurred(upper) || suspect(lower) || suspect(upper) || slices.ContainsFunc(coefs, suspect) {
+			return true
+		}
+	}
+	return infeasible || slices.ContainsFunc(m.ColLower, cutOff) || slices.ContainsFunc(m.ColUpper, cutOff)
 }
 
 // blurred reports whether a limit is so large that the allowance for its rounding error comes to whole units. A larger one still means none.

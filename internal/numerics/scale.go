@@ -144,7 +144,7 @@ func rowFactor(m *model.Model, i int, typical []float64) float64 {
 	case leading == 0:
 	case leading < small:
 		return powerOfTwo(max(min(2/leading, largestCoefficient/largest, mostFactor(m.RowLower[i], m.RowUpper[i])), 1))
-	case step > large && coef > 1:
+	case step > large && coef > 1 && coef < small*step:
 		// HiGHS's presolve loses optima where such a sum is in the millions.
 		return powerOfTwo(max(large/step, 1/coef))
 	case smallest > large:

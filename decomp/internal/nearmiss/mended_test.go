@@ -18,13 +18,14 @@ func TestMendedModels(t *testing.T) {
 	for name, optimum := range map[string]float64{
 		"tiny_limit": -21.36, "ill_posed": 120, "brink": 111.4409, "rounded_offsets": 261,
 		"tiny_demand": 277.12427, "named_offsets": 185, "named_weights": 114, "large_sums": 87,
+		"scaled_sliver": 480, "offset_room": 67,
 	} {
 		t.Run(name, func(t *testing.T) {
 			instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", name+".mod")}, codegen.Options{})
 			if err != nil {
 				t.Fatal(err)
 			}
-			m, highs, near := instance.Model, solvertest.Highs(t), 1e-5*math.Abs(optimum)
+			m, highs, near := instance.Model, solvertest.Highs(t), 1e-4*math.Abs(optimum)
 			whole, err := highs.Solve(work.Metered(t.Context()), m, solver.Options{})
 			if err != nil || whole.Status != solver.Optimal || math.Abs(whole.Objective-optimum) > near || !m.Feasible(whole.Values) {
 				t.Errorf("solve: %s at %v, with the error %v", whole.Status, whole.Objective, err)

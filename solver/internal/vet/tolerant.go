@@ -32,7 +32,7 @@ func (e Engine) withinTolerance(ctx context.Context, c *numerics.Conditioned, op
 		return proof, false
 	}
 	g := setting{Engine: e, accepts: func(point []float64) bool { return c.Original.Feasible(c.ToOriginal(point)) }}
-	t := tolerantSearch{g.begin(withWholeBounds(c.Eased(0)), solver.Options{Gap: options.Gap}), c}
+	t := tolerantSearch{g.begin(withWholeBounds(c.Eased(fullShare)), solver.Options{Gap: options.Gap}), c}
 	if _, trivial := Trivial(t.m); trivial {
 		return proof, false
 	}
@@ -41,7 +41,11 @@ func (e Engine) withinTolerance(ctx context.Context, c *numerics.Conditioned, op
 		// The proof may be about simple fractions in place of the model's rounded numbers.
 		t.take(t.vertex(ctx, 0, t.best.Values))
 	}
-	claim := t.ask(ctx, t.eased(fullShare), Request{Options: t.options, Careful: true})
+	claim := t.ask(ctx, t.m, Request{Options: t.options, Careful: true})
+	if claim.Values == nil && (t.best.Values != nil || numerics.NeedsSecondLook(c.Original, false)) {
+		// The tight tolerances may have defeated the back end.
+		claim = t.ask(ctx, t.m, Request{Options: t.options, Unreduced: true})
+	}
 	if claim.Values != nil {
 		t.leanLeast(ctx, claim)
 	}
