@@ -125,7 +125,8 @@ func Run(ctx context.Context, structure *split.Structure, account *ledger.Ledger
 		for copy := range copies {
 			task := r.taskFor(s)
 			jobs = append(jobs, func(ctx context.Context) error {
-				if r.columns.leads && !s.onMaster && !(s.role == fallback && account.Written().Begun != nil) && !r.followMaster(ctx) {
+				running := s.role == fallback && account.Written().Begun != nil
+				if r.columns.leads && !s.onMaster && !running && !r.followMaster(ctx) {
 					return nil
 				}
 				err := leaveToMIP(s.run(r, ctx, task, copy), s.key == "reduced")
