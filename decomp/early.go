@@ -3,7 +3,6 @@ package decomp
 import (
 	"cmp"
 	"context"
-	"runtime"
 
 	"github.com/vprpc/vprpc/decomp/internal/floor"
 	"github.com/vprpc/vprpc/internal/memory"
@@ -18,7 +17,7 @@ type Early = floor.Early
 // It returns nil where that does not suit the model or the options. Close the result in either case.
 func BeginEarly(ctx context.Context, m *model.Model, options Options) *Early {
 	nonzeros := len(m.Matrix.Index)
-	if options.Solver == nil || cmp.Or(options.Method, Auto) != Auto || cmp.Or(options.Threads, runtime.GOMAXPROCS(0)) < 2 || options.repeats() || options.Ranks != nil ||
+	if options.Solver == nil || cmp.Or(options.Method, Auto) != Auto || options.threads() < 2 || options.repeats() || options.Ranks != nil ||
 		len(m.Objectives) > 0 || nonzeros > floor.MostNonzeros || !memory.Fits(2*memory.PerSolverNonzero*float64(nonzeros)) || start.Check(m, options.Start) != nil {
 		return nil
 	}

@@ -7,8 +7,8 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
+	"github.com/vprpc/vprpc/internal/inorder"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
@@ -109,29 +109,7 @@ func SameShape(a, b *model.Model) bool {
 		slices.Equal(a.Matrix.Value, b.Matrix.Value) && slices.Equal(a.Matrix.Start, b.Matrix.Start) && slices.Equal(a.Matrix.Index, b.Matrix.Index)
 }
 
-// InTurn calls work for each block on up to so many threads, and what that returns one at a time
-// in the blocks' order, so that the outcome does not depend on the threads. It returns the first error in that order.
-func InTurn(blocks []int, threads int, work func(b int) (finish func() error, err error)) (failure error) {
-	turns := make([]chan struct{}, max(min(threads, len(blocks)), 1))
-	for k := range turns {
-		turns[k] = make(chan struct{}, 1)
-	}
-	turns[0] <- struct{}{}
-	var group sync.WaitGroup
-	for k := range turns {
-		group.Go(func() {
-			for at, failed := k, false; at < len(blocks) && !failed; at += len(turns) {
-				finish, err := work(blocks[at])
-				if <-turns[k]; failure == nil && err == nil {
-					failure = finish()
-				} else if failure == nil {
-					failure = err
-				}
-				failed = failure != nil
-				turns[(k+1)%len(turns)] <- struct{}{}
-			}
-		})
-	}
-	group.Wait()
-	return failure
+// InTurn is [inorder.Each] over some blocks.
+func InTurn(blocks []int, threads int, work func(b int) (finish func() error, err error)) error {
+	return inorder.Each(len(blocks), threads, func(_, at int) (func() error, error) { return work(blocks[at]) })
 }

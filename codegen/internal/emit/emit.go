@@ -6,7 +6,8 @@ import (
 	"io"
 	"runtime"
 	"sort"
-	"sync"
+
+	"github.com/vprpc/vprpc/internal/inorder"
 )
 
 // chunkItems is about how many lines or terms make a chunk, which then stays
@@ -65,33 +66,21 @@ func (w *Writer) Lines(start []int, format Format) {
 	w.chunks("", cuts, format)
 }
 
-// chunks deals the chunks out to the workers, which pass round the turn to write.
+// chunks formats the chunks side by side, and writes them in order.
 func (w *Writer) chunks(header string, cuts []int, format Format) {
-	count := len(cuts) - 1
-	if count == 0 || w.err != nil {
+	if w.err != nil {
 		return
 	}
-	turns := make([]chan struct{}, min(len(w.buffers), count))
-	for k := range turns {
-		turns[k] = make(chan struct{}, 1)
-	}
-	turns[0] <- struct{}{}
-	var group sync.WaitGroup
-	for k := range turns {
-		group.Go(func() {
-			for c, failed := k, false; c < count && !failed; c += len(turns) {
-				text := format(w.buffers[k][:0], cuts[c], cuts[c+1])
-				w.buffers[k] = text
-				<-turns[k]
-				if len(text) > 0 && header != "" {
-					w.Text(header)
-					header = ""
-				}
-				w.Bytes(text)
-				failed = w.err != nil
-				turns[(k+1)%len(turns)] <- struct{}{}
+	w.err = inorder.Each(len(cuts)-1, len(w.buffers), func(worker, c int) (func() error, error) {
+		text := format(w.buffers[worker][:0], cuts[c], cuts[c+1])
+		w.buffers[worker] = text
+		return func() error {
+			if len(text) > 0 && header != "" {
+				w.Text(header)
+				header = ""
 			}
-		})
-	}
-	group.Wait()
+			w.Bytes(text)
+			return w.err
+		}, nil
+	})
 }

@@ -2,9 +2,9 @@ package reduced
 
 import (
 	"hash/maphash"
-	"reflect"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -54,7 +54,7 @@ func (p *Problem) alike(a, b int, rows *Rows) bool {
 		}
 	}
 	one, other := p.BlockModel(a), p.BlockModel(b)
-	if reflect.DeepEqual(one, other) {
+	if blockwise.SameShape(one, other) {
 		return true
 	}
 	return slices.Equal(one.ColLower, other.ColLower) && slices.Equal(one.ColUpper, other.ColUpper) && slices.Equal(one.Integer, other.Integer) &&

@@ -173,11 +173,7 @@ func (l *Local) restrict(block *blockwise.Block, cols []int32) blockwise.Piece {
 }
 
 func pointOf(block *blockwise.Block, cols []int32, values []float64) []float64 {
-	point := make([]float64, block.Model.NumCols())
-	for k, j := range cols {
-		point[j] = values[k]
-	}
-	return point
+	return pricing.Point(solver.Column{Cols: cols, Values: values}, block.Model.NumCols())
 }
 
 func (l *Local) check(block *blockwise.Block, point []float64, answer *Answer) {

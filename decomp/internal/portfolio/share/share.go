@@ -49,7 +49,7 @@ type Task struct {
 	Letter rune
 	// Weight is the task's claim on the threads before it has gained or failed to.
 	Weight float64
-	// Need, if set, gives a factor on that weight whenever the task asks for a thread.
+	// Need, if set, gives a factor on the part of its claim that does not come from its gains.
 	Need func() float64
 	// Reserved replaces that claim by twice all the others' together: a whole thread, if there are two.
 	Reserved bool
