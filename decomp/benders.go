@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/vprpc/vprpc/decomp/internal/benders"
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/floor"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/nested"
@@ -45,8 +45,8 @@ func runParts(ctx context.Context, method Method, m *model.Model, account *ledge
 		NoRounding: strings.Contains(os.Getenv(skipVariable), "heuristics"), GivesWay: method == Benders,
 	}
 	if how.OpenParts == nil {
-		how.OpenParts = func(_ context.Context, p parts.Problem) (parts.Solver, error) {
-			local := parts.NewLocal(p, options.picker(), options.Threads)
+		how.OpenParts = func(_ context.Context, p subproblems.Problem) (subproblems.Solver, error) {
+			local := subproblems.NewLocal(p, options.picker(), options.Threads)
 			local.Lent = &whole.Busy
 			return local, nil
 		}

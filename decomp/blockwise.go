@@ -123,7 +123,7 @@ func (w *Blockwise) StartFrom(ctx context.Context, listing *blockwise.Listing) (
 	}
 	var point blockwise.Point
 	var found []int
-	point.Loose, found = listing.Point(w.Frame)
+	point.MasterVars, found = listing.Point(w.Frame)
 	for _, answer := range response.Answers {
 		if point.Parts, found = append(point.Parts, &answer.Part), append(found, answer.Found...); !answer.Feasible {
 			fault = "it breaks a row or a bound of a block"

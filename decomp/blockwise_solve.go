@@ -124,7 +124,7 @@ type supportKeeper struct {
 }
 
 func (k *supportKeeper) Offer(point blockwise.Point) {
-	point.Loose = numerics.Cleaned(k.frame, point.Loose)
+	point.MasterVars = numerics.Cleaned(k.frame, point.MasterVars)
 	support, values := point.Support(k.frame)
 	k.mu.Lock()
 	defer k.mu.Unlock()

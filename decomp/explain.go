@@ -50,7 +50,7 @@ func Explain(m *model.Model, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, d := &Plan{Linking: structure.Linking, Loose: structure.Loose, Blocks: make([]Block, len(structure.Blocks))}, newDescriber(form, structure, options)
+	plan, d := &Plan{Linking: structure.Linking, Loose: structure.MasterVars, Blocks: make([]Block, len(structure.Blocks))}, newDescriber(form, structure, options)
 	_ = pricing.Each(len(plan.Blocks), options.Threads, func(b int) error {
 		// The first route of a flow stands for the others.
 		if cols := structure.Blocks[b].Cols; len(cols) == 0 {

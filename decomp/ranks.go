@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/mpi"
 	"github.com/vprpc/vprpc/decomp/internal/ranks"
 	"github.com/vprpc/vprpc/internal/blockwise"
@@ -115,7 +115,7 @@ func (r *Ranks) Close() {
 }
 
 // spreadBlocks returns nil for a single process.
-func (o Options) spreadBlocks() round.Opener {
+func (o Options) spreadBlocks() dispatch.Opener {
 	if o.Ranks == nil {
 		return nil
 	}
@@ -123,11 +123,11 @@ func (o Options) spreadBlocks() round.Opener {
 }
 
 // spreadParts returns nil for a single process.
-func (o Options) spreadParts() func(context.Context, parts.Problem) (parts.Solver, error) {
+func (o Options) spreadParts() func(context.Context, subproblems.Problem) (subproblems.Solver, error) {
 	if o.Ranks == nil {
 		return nil
 	}
-	return func(_ context.Context, p parts.Problem) (parts.Solver, error) {
-		return o.Ranks.link.OpenParts(p, parts.NewLocal(p, o.picker(), o.Threads)), nil
+	return func(_ context.Context, p subproblems.Problem) (subproblems.Solver, error) {
+		return o.Ranks.link.OpenParts(p, subproblems.NewLocal(p, o.picker(), o.Threads)), nil
 	}
 }

@@ -151,7 +151,7 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 		}
 		instance, err := vprpc.Load(ctx, files, options)
 		if err == nil {
-			err = in.vet(ctx, instance, files)
+			err = in.checkAhead(ctx, instance, files)
 		}
 		return instance, err
 	})
@@ -171,8 +171,8 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 	return instance, checkOutputs(j.writes, instance.Inputs)
 }
 
-// vet finds what would go wrong only after the solve. That is an error where a solve follows, and a warning elsewhere.
-func (in *input) vet(ctx context.Context, instance *codegen.Instance, files []string) error {
+// checkAhead finds what would go wrong only after the solve. That is an error where a solve follows, and a warning elsewhere.
+func (in *input) checkAhead(ctx context.Context, instance *codegen.Instance, files []string) error {
 	// The statements meet their errors again when they run, so a long report need not eat the search's time.
 	brief, cancel := work.Share(ctx, 0.1)
 	defer cancel()

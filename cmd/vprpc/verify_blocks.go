@@ -41,7 +41,7 @@ func (a *app) verifyBlocks(f *verifyFlags, m *codegen.Blocks) error {
 	}
 	var point blockwise.Point
 	var found []int
-	point.Loose, found = listing.Point(frame)
+	point.MasterVars, found = listing.Point(frame)
 	if err := a.do(a.clock.search, "checking the blocks", func(ctx context.Context) error {
 		return blockwise.InTurn(m.Own(), f.threads(), func(b int) (func() error, error) {
 			block, err := m.Block(ctx, b)

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
 )
@@ -16,10 +16,10 @@ import (
 // dualized. Columns join the block of their rows; those in two blocks, and
 // LINKINGVARS, become master columns. On an error m is left as it was.
 func Apply(name string, text []byte, m *model.Model) error {
-	long, short := intake.FileColumns(m)
+	long, short := matrixfile.FileColumns(m)
 	r := &reader{
-		Source: intake.Source{Name: name, Text: text}, m: m,
-		rows: intake.AllRows(m), cols: intake.Resolver{long, intake.ModelColumns(m), short},
+		Source: matrixfile.Source{Name: name, Text: text}, m: m,
+		rows: matrixfile.AllRows(m), cols: matrixfile.Resolver{long, matrixfile.ModelColumns(m), short},
 		rowListings: make([]listing, m.NumRows()), colListings: map[int][]listing{}, numbers: map[int]int32{},
 	}
 	if fault := r.read(); fault != nil {
@@ -42,9 +42,9 @@ type listing struct {
 }
 
 type reader struct {
-	intake.Source
+	matrixfile.Source
 	m          *model.Model
-	rows, cols intake.Resolver
+	rows, cols matrixfile.Resolver
 
 	// keyword awaits its number. Once it has it, names go to list, for block.
 	keyword []byte
@@ -69,18 +69,18 @@ type reader struct {
 func (r *reader) read() *diag.Diagnostic {
 	var words [][]byte
 	started := false
-	for _, line := range intake.Lines(r.Text) {
+	for _, line := range matrixfile.Lines(r.Text) {
 		if comment := bytes.IndexByte(line, '\\'); comment >= 0 {
 			line = line[:comment]
 		}
-		words = intake.Fields(words[:0], line)
+		words = matrixfile.Fields(words[:0], line)
 		if !started {
 			words = afterTitle(words)
 			started = len(words) > 0
 		}
 		if len(words) > 1 && r.list != nil && r.keyword == nil && !isKeyword(words[0]) {
-			if _, found := r.rows.Find(intake.Trim(line)); found {
-				words = append(words[:0], intake.Trim(line)) // a name with blanks
+			if _, found := r.rows.Find(matrixfile.Trim(line)); found {
+				words = append(words[:0], matrixfile.Trim(line)) // a name with blanks
 			}
 		}
 		for _, word := range words {
@@ -203,7 +203,7 @@ func (r *reader) enterBlock(number int, place []byte) *diag.Diagnostic {
 	return nil
 }
 
-func (r *reader) unknown(name []byte, what string, known intake.Resolver) *diag.Diagnostic {
+func (r *reader) unknown(name []byte, what string, known matrixfile.Resolver) *diag.Diagnostic {
 	d := r.Errorf(name, "the model has no %s %s", what, name)
 	if d.Notes = known.Hints(name); r.presolved {
 		d.Notes = append(d.Notes, "the file is for the model as GCG presolved it; write one for the original, with PRESOLVED 0")
@@ -216,7 +216,7 @@ func (r *reader) twice(name, first []byte) *diag.Diagnostic {
 }
 
 // find also takes the name that SCIP gives to the presolved copy of a row or a column.
-func (r *reader) find(known intake.Resolver, name []byte) (int, bool) {
+func (r *reader) find(known matrixfile.Resolver, name []byte) (int, bool) {
 	index, found := known.Find(name)
 	if original, copied := bytes.CutPrefix(name, []byte("t_")); !found && copied {
 		return known.Find(original)
@@ -262,7 +262,7 @@ func (r *reader) listRow(name []byte) *diag.Diagnostic {
 
 func (r *reader) listColumn(name []byte) *diag.Diagnostic {
 	j, found := r.find(r.cols, name)
-	if r.byColumns && isEnd(name) || !found && intake.IsHelperColumn(name) {
+	if r.byColumns && isEnd(name) || !found && matrixfile.IsHelperColumn(name) {
 		return nil
 	} else if !found {
 		return r.unknown(name, "variable", r.cols)

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"regexp"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 )
 
 // dialect is that of a tool which writes names as they are, and blanks between all tokens.
@@ -92,7 +92,7 @@ func (r *reader) beforeRelation(name []byte) []byte {
 
 // hidesBlank reports whether a no-break space in a name parts it from a number or a sign.
 func hidesBlank(name []byte) bool {
-	first, rest, found := bytes.Cut(name, []byte(intake.NoBreakSpace))
+	first, rest, found := bytes.Cut(name, []byte(matrixfile.NoBreakSpace))
 	return found && (numberLength(first) == len(first) || len(rest) == 0 || endsName(rest[0]))
 }
 
@@ -120,6 +120,6 @@ func (r *reader) warnOfHyphen(name []byte) {
 	before := r.Text[max(at-reach, 0):at]
 	line, _, _ := bytes.Cut(r.Text[at-len(before)+bytes.LastIndexByte(before, '\n')+1:min(at+reach, len(r.Text))], []byte("\n"))
 	if bytes.Contains(line, []byte(" + ")) || bytes.Contains(line, []byte(" - ")) {
-		r.Warnf(name, "%s is read as a difference: a name cannot hold a hyphen, unless the file starts as Gurobi's do", intake.Fields(nil, r.Text[at:min(at+reach, len(r.Text))])[0])
+		r.Warnf(name, "%s is read as a difference: a name cannot hold a hyphen, unless the file starts as Gurobi's do", matrixfile.Fields(nil, r.Text[at:min(at+reach, len(r.Text))])[0])
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/dsl"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/memory"
@@ -17,15 +17,15 @@ import (
 // Read parses the text of an LP file; name is for messages. Where solvers read
 // a construct in different ways it follows most of them, and warns.
 func Read(name string, text []byte) (m *model.Model, warnings []error, err error) {
-	return read(intake.Source{Name: name, Text: text})
+	return read(matrixfile.Source{Name: name, Text: text})
 }
 
 // ReadFile is [Read] for a file, which may be gzipped, and takes less memory. The encoding "" is UTF-8.
 func ReadFile(path, encoding string, limits dsl.Limits) (m *model.Model, warnings []error, err error) {
-	return intake.ReadFile(path, encoding, limits, read)
+	return matrixfile.ReadFile(path, encoding, limits, read)
 }
 
-func read(source intake.Source) (m *model.Model, warnings []error, err error) {
+func read(source matrixfile.Source) (m *model.Model, warnings []error, err error) {
 	head := source.Anew().Text
 	head = head[:min(len(head), 4096)]
 	r := newReader(source, dialectOf(head))
@@ -64,7 +64,7 @@ func (r *reader) releaseScratch() {
 	r.labels.DropIndex()
 }
 
-func newReader(source intake.Source, d *dialect) *reader {
+func newReader(source matrixfile.Source, d *dialect) *reader {
 	r := &reader{m: new(model.Model)}
 	r.Source, r.line, r.dialect = source.Anew(), 1, d
 	r.advance(0)
@@ -83,10 +83,10 @@ var (
 type reader struct {
 	scanner
 	m     *model.Model
-	cols  intake.Named
-	logic intake.Logic
+	cols  matrixfile.Named
+	logic matrixfile.Logic
 	// labels are the names that rows were given; labelOf has each row's, or -1.
-	labels   intake.Named
+	labels   matrixfile.Named
 	labelOf  []int32
 	rowLines []int32
 
@@ -99,7 +99,7 @@ type reader struct {
 	recentColumns [128]int
 
 	stated                             []stated
-	negativeUppers, binaries, oddNames intake.Mentions
+	negativeUppers, binaries, oddNames matrixfile.Mentions
 }
 
 // section is a part of the file.
@@ -310,7 +310,7 @@ func (r *reader) column(name []byte) int32 {
 	}
 	*recent = j
 	if added {
-		intake.AddColumn(r.m, false)
+		matrixfile.AddColumn(r.m, false)
 		r.termOf, r.stated = memory.Append(r.termOf, 0), memory.Append(r.stated, 0)
 		if r.dialect != nil && (isDigit(name[0]) || bytes.ContainsAny(name, "+-*<=")) {
 			r.oddNames.Add(j, r.Offset(name))
@@ -336,11 +336,11 @@ func (r *reader) nameRow(label []byte, line int) {
 }
 
 // rowNames calls the rows that have no name R1, R2, ... by position.
-func (r *reader) rowNames() *intake.Named {
+func (r *reader) rowNames() *matrixfile.Named {
 	if r.labels.Len() == len(r.labelOf) {
 		return &r.labels
 	}
-	rows := &intake.Named{Lines: slices.Clone(r.rowLines)}
+	rows := &matrixfile.Named{Lines: slices.Clone(r.rowLines)}
 	for i, at := range r.labelOf {
 		if at >= 0 {
 			rows.Add(r.labels.Bytes(int(at)))

@@ -5,12 +5,12 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
 // here returns the label of a construct that starts at this token.
-func (r *reader) here() intake.Label { return intake.Label{Offset: r.offset(), Line: r.line} }
+func (r *reader) here() matrixfile.Label { return matrixfile.Label{Offset: r.offset(), Line: r.line} }
 
 // take passes a token that starts with text, if one is here.
 func (r *reader) take(text string) bool {
@@ -22,11 +22,11 @@ func (r *reader) take(text string) bool {
 }
 
 // indicator reads the arrow of z = 1 -> row, if one is here. What came before it has been read as a row.
-func (r *reader) indicator(limits interval, bare float64, start intake.Label) (found bool, fault *diag.Diagnostic) {
+func (r *reader) indicator(limits interval, bare float64, start matrixfile.Label) (found bool, fault *diag.Diagnostic) {
 	if r.peek(0) != '<' && r.peek(1) != '>' {
 		return false, nil
 	}
-	i := intake.Indicator{Label: start, Row: int32(r.m.NumRows()), Value: limits.lower}
+	i := matrixfile.Indicator{Label: start, Row: int32(r.m.NumRows()), Value: limits.lower}
 	switch {
 	case r.take("<->"):
 		i.If, i.OnlyIf = true, true
@@ -77,7 +77,7 @@ func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
 		stops = "" // It writes x ^2, and x^2 only as a name.
 	}
 	for ; !r.take("]"); r.slide() {
-		p := intake.Product{Label: r.here(), Row: row}
+		p := matrixfile.Product{Label: r.here(), Row: row}
 		coef, signed := r.signs()
 		if !signed && len(r.logic.Products) > first {
 			return r.expected("a sign and a product, or ]")
@@ -100,7 +100,7 @@ func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
 		}
 		r.logic.Products = append(r.logic.Products, p)
 	}
-	if divided := r.take("/"); !divided && row == intake.InObjective && len(r.logic.Products) > first {
+	if divided := r.take("/"); !divided && row == matrixfile.InObjective && len(r.logic.Products) > first {
 		return r.ErrorAt(place, "write this as [ ... ] / 2: without the divisor, CPLEX halves the terms all the same and Gurobi does not")
 	} else if !divided {
 		return nil
@@ -116,7 +116,7 @@ func (r *reader) quadratic(sign float64, row int32) *diag.Diagnostic {
 }
 
 func (r *reader) semi() *diag.Diagnostic {
-	semi := intake.Semi{Label: r.here()}
+	semi := matrixfile.Semi{Label: r.here()}
 	j, fault := r.operand("")
 	semi.Column = j
 	r.logic.Semis = append(r.logic.Semis, semi)
@@ -126,7 +126,7 @@ func (r *reader) semi() *diag.Diagnostic {
 var setType = regexp.MustCompile(`(?i)\AS(?:OS)?([12])[ \t]*::`)
 
 // setStart passes [label:] S1 ::, if that is here.
-func (r *reader) setStart() (set intake.Set, found bool) {
+func (r *reader) setStart() (set matrixfile.Set, found bool) {
 	saved := r.position
 	set.Label = r.here()
 	match := setType.FindSubmatch(r.rest())
@@ -174,7 +174,7 @@ func (r *reader) orderedSet() *diag.Diagnostic {
 
 // function reads [label:] y = MAX ( x , 2 ), and its like.
 func (r *reader) function() (fault *diag.Diagnostic) {
-	f := intake.Function{Label: r.here()}
+	f := matrixfile.Function{Label: r.here()}
 	f.Name = string(r.label())
 	if f.Result, fault = r.result(); fault != nil {
 		return fault
@@ -183,7 +183,7 @@ func (r *reader) function() (fault *diag.Diagnostic) {
 	word = word[:len(word)-len(bytes.TrimLeftFunc(word, func(c rune) bool { return c > ' ' && c != '(' }))]
 	if f.Kind = strings.ToUpper(string(word)); len(word) == 0 {
 		return r.expected("a function, such as MAX")
-	} else if !intake.IsFunction(f.Kind) {
+	} else if !matrixfile.IsFunction(f.Kind) {
 		return r.Refuse(word, "general constraints with "+f.Kind)
 	}
 	if r.advance(len(word)); f.Kind == "NORM" {
@@ -209,7 +209,7 @@ func (r *reader) result() (int32, *diag.Diagnostic) {
 }
 
 // arguments reads a list of columns and numbers in parentheses.
-func (r *reader) arguments(f *intake.Function) *diag.Diagnostic {
+func (r *reader) arguments(f *matrixfile.Function) *diag.Diagnostic {
 	if !r.take("(") {
 		return r.expected("(")
 	}
@@ -237,17 +237,17 @@ func (r *reader) listedValue() (float64, bool) {
 	if end < 0 {
 		return 0, false
 	}
-	value, ok := intake.Number(intake.Trim(text[:end]))
+	value, ok := matrixfile.Number(matrixfile.Trim(text[:end]))
 	if ok {
-		r.advance(len(intake.Trim(text[:end])))
+		r.advance(len(matrixfile.Trim(text[:end])))
 	}
 	return value, ok
 }
 
 // points reads (x, y) (x, y) ...
-func (r *reader) points(f *intake.Function) *diag.Diagnostic {
+func (r *reader) points(f *matrixfile.Function) *diag.Diagnostic {
 	for r.peek(0) == '(' {
-		place, point := r.rest(), intake.Function{}
+		place, point := r.rest(), matrixfile.Function{}
 		if fault := r.arguments(&point); fault != nil {
 			return fault
 		} else if len(point.Numbers) != 2 || point.Args != nil {
@@ -260,7 +260,7 @@ func (r *reader) points(f *intake.Function) *diag.Diagnostic {
 
 // curvedCost reads Gurobi's x: (0, 1) (2, 5) ...
 func (r *reader) curvedCost() *diag.Diagnostic {
-	f := intake.Function{Label: r.here(), Kind: "PWL", InCost: true}
+	f := matrixfile.Function{Label: r.here(), Kind: "PWL", InCost: true}
 	j, fault := r.operand(":")
 	if fault != nil {
 		return fault
@@ -275,7 +275,7 @@ func (r *reader) curvedCost() *diag.Diagnostic {
 
 // curve reads CPLEX's [label:] y = x slope (0, 1) (2, 5) ... slope.
 func (r *reader) curve() (fault *diag.Diagnostic) {
-	f := intake.Function{Label: r.here(), Kind: "PWL", Args: make([]int32, 1), Slopes: new([2]float64)}
+	f := matrixfile.Function{Label: r.here(), Kind: "PWL", Args: make([]int32, 1), Slopes: new([2]float64)}
 	f.Name = string(r.label())
 	if f.Result, fault = r.result(); fault == nil {
 		f.Args[0], fault = r.operand("")

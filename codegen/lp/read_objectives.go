@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
 )
@@ -22,7 +22,7 @@ func (r *reader) objective() *diag.Diagnostic {
 	if !r.atSectionEnd() {
 		r.m.ObjectiveName = string(r.label())
 	}
-	c, fault := r.expression(intake.InObjective)
+	c, fault := r.expression(matrixfile.InObjective)
 	if fault != nil {
 		return fault
 	}
@@ -58,7 +58,7 @@ func (r *reader) objectives() *diag.Diagnostic {
 			}
 		}
 		if !r.atLabel() {
-			c, fault := r.expression(intake.InObjective)
+			c, fault := r.expression(matrixfile.InObjective)
 			if fault != nil {
 				return fault
 			}

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/memory"
 )
@@ -62,7 +62,7 @@ func (r *reader) atFactor() bool {
 
 func (r *reader) term(row int32, coef float64, start []byte) *diag.Diagnostic {
 	name := r.name()
-	if row == intake.InObjective && bytes.HasPrefix(name, []byte("__pwl(")) { // Gurobi's note that PWLObj has this cost
+	if row == matrixfile.InObjective && bytes.HasPrefix(name, []byte("__pwl(")) { // Gurobi's note that PWLObj has this cost
 		r.advance(len(name))
 		return nil
 	}
@@ -111,7 +111,7 @@ func (r *reader) constraint() *diag.Diagnostic {
 }
 
 // row reads [value relation] expression relation value.
-func (r *reader) row(start intake.Label, mayIndicate bool) *diag.Diagnostic {
+func (r *reader) row(start matrixfile.Label, mayIndicate bool) *diag.Diagnostic {
 	limits := interval{math.Inf(-1), math.Inf(1)}
 	leading := r.leadingLimit(&limits)
 	c, fault := r.expression(int32(r.m.NumRows()))
@@ -141,7 +141,7 @@ func (r *reader) row(start intake.Label, mayIndicate bool) *diag.Diagnostic {
 	if math.IsInf(limits.lower, 1) || math.IsInf(limits.upper, -1) {
 		return r.ErrorAt(start.Offset, "this row cannot have an infinite right side")
 	}
-	intake.AddRow(r.m, limits.lower, limits.upper, r.index, r.coefs)
+	matrixfile.AddRow(r.m, limits.lower, limits.upper, r.index, r.coefs)
 	return nil
 }
 

@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
 // scanner steps through the text. It always stands at the start of a token, or at the end.
 type scanner struct {
-	intake.Source
+	matrixfile.Source
 	position
 	dialect *dialect
 }
@@ -28,7 +28,7 @@ func (s *scanner) offset() int { return s.Offset(s.rest()) }
 
 // slide keeps enough of a large file ahead. No slice of the text and no position outlasts it.
 func (s *scanner) slide() {
-	if len(s.Text)-s.at < intake.Reach && s.HasMore() {
+	if len(s.Text)-s.at < matrixfile.Reach && s.HasMore() {
 		passed := bytes.LastIndexByte(s.Text[:s.at], '\n') + 1
 		s.Slide(passed)
 		s.at -= passed
@@ -245,7 +245,7 @@ func numberLength(text []byte) int {
 // number passes the unsigned number here. In the plain format it may touch the name after it: 2x, 2e3x.
 func (s *scanner) number() (float64, *diag.Diagnostic) {
 	end := numberLength(s.rest())
-	value, ok := intake.Number(s.rest()[:end])
+	value, ok := matrixfile.Number(s.rest()[:end])
 	if !ok {
 		return 0, s.expected("a number")
 	}

@@ -1,7 +1,7 @@
 package mps
 
 import (
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/codegen/internal/mpsread"
 	"github.com/vprpc/vprpc/dsl"
 	"github.com/vprpc/vprpc/model"
@@ -11,10 +11,10 @@ import (
 // Where solvers read a construct in different ways it follows most of them,
 // and warns. A model that [Write] negated comes back maximising.
 func Read(name string, text []byte) (m *model.Model, warnings []error, err error) {
-	return mpsread.Model(intake.Source{Name: name, Text: text})
+	return mpsread.Model(matrixfile.Source{Name: name, Text: text})
 }
 
 // ReadFile is [Read] for a file, which may be gzipped, and takes less memory. The encoding "" is UTF-8.
 func ReadFile(path, encoding string, limits dsl.Limits) (m *model.Model, warnings []error, err error) {
-	return intake.ReadFile(path, encoding, limits, mpsread.Model)
+	return matrixfile.ReadFile(path, encoding, limits, mpsread.Model)
 }

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/reformulate"
 	"github.com/vprpc/vprpc/model"
 )
@@ -37,7 +37,7 @@ func (r *reader) logicalRow() {
 }
 
 func (r *reader) translator(b *reformulate.Builder, name string, row int) *translator {
-	site := intake.Site(b, name, r.path, 0)
+	site := matrixfile.Site(b, name, r.path, 0)
 	site.Dualize = row >= 0 && r.suffixes["dualize"] != nil && r.suffixes["dualize"][row] != 0
 	return &translator{reader: r, b: b, site: site, name: name, block: model.NoBlock}
 }
@@ -121,7 +121,7 @@ func (r *reader) addSets(b *reformulate.Builder, numbers, weights string) {
 			setType = 1
 		}
 		name := fmt.Sprintf("%s(%.0f)", numbers, number)
-		if err := b.OrderedSet(intake.Site(b, name, r.path, 0), setType, members[number], order); err != nil {
+		if err := b.OrderedSet(matrixfile.Site(b, name, r.path, 0), setType, members[number], order); err != nil {
 			r.failWhole("%s, which holds %s: %v", name, r.colName(int(members[number][0])), err)
 		}
 	}

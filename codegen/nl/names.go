@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 )
 
 // nameFile is a .row or .col file, with one name on each line.
@@ -33,8 +33,8 @@ func (r *reader) namesIn(file *nameFile, distinct int, counts ...int) []string {
 	}
 	r.Inputs = append(r.Inputs, file.path)
 	var names []string
-	var seen intake.Named
-	for number, line := range intake.Lines(file.text) {
+	var seen matrixfile.Named
+	for number, line := range matrixfile.Lines(file.text) {
 		if names = append(names, string(line)); number > distinct {
 			continue
 		}
@@ -96,7 +96,7 @@ func (r *reader) chooseObjective(wanted string) {
 func (r *reader) applyNames() {
 	h, m := &r.header, r.Model
 	// A .sol file needs every row and column, even those that look like what our own writers add.
-	source := intake.Source{Name: r.path, Literal: true}
+	source := matrixfile.Source{Name: r.path, Literal: true}
 	source.Finish(m, declare(h.cols, r.colName), declare(h.rows, r.rowName))
 	if r.objective >= 0 {
 		m.ObjectiveName = r.rowName(h.rows + r.objective)
@@ -105,8 +105,8 @@ func (r *reader) applyNames() {
 }
 
 // declare looks nothing up, as the names are known to differ.
-func declare(count int, name func(int) string) *intake.Named {
-	all := &intake.Named{Lines: make([]int32, count)}
+func declare(count int, name func(int) string) *matrixfile.Named {
+	all := &matrixfile.Named{Lines: make([]int32, count)}
 	for k := range count {
 		all.Add([]byte(name(k)))
 	}

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
@@ -160,7 +160,7 @@ func (s *scanner) anyNumber(what string) float64 {
 		return math.Float64frombits(s.order.Uint64(s.take(8, what)))
 	}
 	word := s.word(what)
-	value, ok := intake.Number(word)
+	value, ok := matrixfile.Number(word)
 	if !ok && !math.IsNaN(value) {
 		s.fail("expected %s, not %.40s", what, word)
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"strconv"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -131,7 +131,7 @@ func (f *Form) name() {
 			}
 			l.keys = append(l.keys, firstSymbol+node)
 		}
-		family := func(named *intake.Named, k int32, first int) model.Family {
+		family := func(named *matrixfile.Named, k int32, first int) model.Family {
 			return model.Family{Name: named.Name(int(k)), First: first, Count: l.nodes, Dim: 1, Keys: l.keys, File: p.files.Core, Line: int(named.Lines[k])}
 		}
 		for at, j := range p.cols[s] {

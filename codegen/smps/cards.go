@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/codegen/internal/mpsread"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
@@ -15,7 +15,7 @@ type record func(fields [][]byte) *diag.Diagnostic
 
 // cards is what the time and stoch files share: lines of fields in sections, which name parts of the core.
 type cards struct {
-	intake.Source
+	matrixfile.Source
 	core *mpsread.Core
 	// blanks says that some name has a blank in it, so that only the fixed layout tells fields apart.
 	blanks bool
@@ -24,7 +24,7 @@ type cards struct {
 }
 
 func newCards(name string, text []byte, core *mpsread.Core) cards {
-	c := cards{Source: intake.Source{Name: name, Text: text}, core: core}
+	c := cards{Source: matrixfile.Source{Name: name, Text: text}, core: core}
 	if core.Fixed {
 		all := slices.Concat(core.Cols.Strings(), core.Rows.Strings(), core.FreeRows.Strings(), []string{core.RightSideName, core.RangeName})
 		c.blanks = slices.ContainsFunc(all, func(name string) bool { return strings.Contains(name, " ") })
@@ -35,8 +35,8 @@ func newCards(name string, text []byte, core *mpsread.Core) cards {
 // each reads the file. A line that starts with one of the sections goes to header, with that word in upper case.
 func (c *cards) each(sections []string, header func(word string, fields [][]byte) *diag.Diagnostic) (ended bool, fault *diag.Diagnostic) {
 	var fields [][]byte
-	for _, line := range intake.Lines(c.Text) {
-		if fields = intake.Fields(fields[:0], line); len(fields) == 0 || line[0] == '*' {
+	for _, line := range matrixfile.Lines(c.Text) {
+		if fields = matrixfile.Fields(fields[:0], line); len(fields) == 0 || line[0] == '*' {
 			continue
 		}
 		// An indented word that is a name in the core is that name.

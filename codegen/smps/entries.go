@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/files/portable"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
@@ -48,7 +48,7 @@ func (r *stochReader) target(fields [][]byte) (t target, rest [][]byte, fault *d
 	}
 	// The vector's name may be left out.
 	rest = fields[2:]
-	if _, isNumber := intake.Number(fields[2]); isNumber && r.core.Cols.Find(fields[1]) >= 0 && r.core.Cols.Find(fields[2]) < 0 {
+	if _, isNumber := matrixfile.Number(fields[2]); isNumber && r.core.Cols.Find(fields[1]) >= 0 && r.core.Cols.Find(fields[2]) < 0 {
 		rest = fields[1:]
 	}
 	j, fault := r.column(rest[0])
@@ -118,7 +118,7 @@ func (r *stochReader) vector(name []byte) (entryKind, int32, *diag.Diagnostic) {
 
 // set gives the target a value in the current outcome.
 func (r *stochReader) set(t target, number []byte) *diag.Diagnostic {
-	given, ok := intake.Number(number)
+	given, ok := matrixfile.Number(number)
 	if !ok {
 		return r.Errorf(number, "expected a number, not %s", number)
 	}

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
@@ -54,9 +54,9 @@ func ReadList(path, encoding string) (paths []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	source := intake.Source{Name: path, Text: text}
-	for _, line := range intake.Lines(text) {
-		if line = intake.Trim(line); len(line) == 0 || line[0] == '*' {
+	source := matrixfile.Source{Name: path, Text: text}
+	for _, line := range matrixfile.Lines(text) {
+		if line = matrixfile.Trim(line); len(line) == 0 || line[0] == '*' {
 			continue
 		}
 		listed := filepath.FromSlash(strings.ReplaceAll(string(line), `\`, "/"))

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/files/names"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
@@ -257,7 +257,7 @@ func (r *stochReader) beginOutcome(f int, name string, parent int, chance []byte
 	if fault := r.endOutcome(); fault != nil {
 		return fault
 	}
-	probability, ok := intake.Number(chance)
+	probability, ok := matrixfile.Number(chance)
 	if !ok || probability < 0 || probability > 1 {
 		return r.Errorf(chance, "expected a probability from 0 to 1, not %s", chance)
 	}

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"regexp"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 )
 
 // format is a kind of solution file, known by a pattern near its start.
@@ -52,7 +52,7 @@ func detect(text []byte) (read func(*reader) error, caveat string) {
 }
 
 func (r *reader) unknownFormat() error {
-	text := intake.Trim(r.Text)
+	text := matrixfile.Trim(r.Text)
 	if len(text) == 0 {
 		return r.Errorf(r.Text, "the solution file is empty")
 	}

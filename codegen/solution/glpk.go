@@ -3,7 +3,7 @@ package solution
 import (
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 )
 
 // glpkRaw reads what glpsol -w writes, which has positions instead of names.
@@ -103,7 +103,7 @@ func (r *reader) glpkReport() error {
 			for len(rest) > 0 && r.Offset(rest[0]) < r.Offset(name)+nameWidth {
 				rest = rest[1:]
 			}
-			name = intake.Trim(name[:nameWidth])
+			name = matrixfile.Trim(name[:nameWidth])
 		} else if c.next() {
 			rest = c.fields
 		}

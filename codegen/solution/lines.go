@@ -3,7 +3,7 @@ package solution
 import (
 	"bytes"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 )
 
 // cursor steps through the lines of a file that are not blank.
@@ -22,8 +22,8 @@ func (c *cursor) next() bool {
 		if end == 0 {
 			end = len(c.rest)
 		}
-		c.line, c.rest = intake.Trim(c.rest[:end]), c.rest[end:]
-		if c.fields = intake.Fields(c.fields[:0], c.line); len(c.fields) > 0 {
+		c.line, c.rest = matrixfile.Trim(c.rest[:end]), c.rest[end:]
+		if c.fields = matrixfile.Fields(c.fields[:0], c.line); len(c.fields) > 0 {
 			return true
 		}
 	}
@@ -53,7 +53,7 @@ func (c *cursor) has(texts ...string) bool {
 
 // count parses a field that holds a small whole number, and gives -1 for any other.
 func count(field []byte) int {
-	value, ok := intake.Number(field)
+	value, ok := matrixfile.Number(field)
 	if !ok || value < 0 || value > 1<<31 || value != float64(int(value)) {
 		return -1
 	}
@@ -90,7 +90,7 @@ func (r *reader) pairs() error {
 func (r *reader) cbc() error {
 	c := r.lines()
 	c.next()
-	objective, _ := intake.Number(c.fields[len(c.fields)-1])
+	objective, _ := matrixfile.Number(c.fields[len(c.fields)-1])
 	if !c.starts("Optimal") && !c.starts("Stopped") || c.has("no integer solution") || objective >= 1e50 || objective <= -1e50 {
 		return r.noSolution(c.line)
 	}
@@ -98,7 +98,7 @@ func (r *reader) cbc() error {
 	for previous := -1; c.next(); {
 		fields := c.fields
 		if c.starts("**") { // marks a value outside its bounds
-			fields = intake.Fields(nil, c.line[2:])
+			fields = matrixfile.Fields(nil, c.line[2:])
 		}
 		if len(fields) != 4 || count(fields[0]) < 0 {
 			return r.Errorf(c.line, "expected an index, a name, a value and a reduced cost")
@@ -118,7 +118,7 @@ func (r *reader) cbc() error {
 
 // areRows tells a listing of rows from columns that a damaged file repeats.
 func (r *reader) areRows(entries [][2][]byte) bool {
-	_, found := intake.AllRows(r.m).Find(entries[0][0])
+	_, found := matrixfile.AllRows(r.m).Find(entries[0][0])
 	return found || r.known[0]().Find(entries[0][0]) < 0
 }
 

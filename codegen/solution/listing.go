@@ -3,7 +3,7 @@ package solution
 import (
 	"bytes"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/files/names"
 	"github.com/vprpc/vprpc/model"
@@ -13,8 +13,8 @@ import (
 // It refuses the files that only the whole model can make sense of: MIP starts, and those that go by position.
 func ReadListing(name string, text []byte, m *blockwise.Model) (*blockwise.Listing, error) {
 	declared := &model.Model{Variables: m.Variables}
-	none := intake.ModelColumns(declared)
-	r := newReader(name, text, declared, columnsOf(declared), intake.Resolver{none, none})
+	none := matrixfile.ModelColumns(declared)
+	r := newReader(name, text, declared, columnsOf(declared), matrixfile.Resolver{none, none})
 	r.listed = &blockwise.Listing{Names: new(names.Table)}
 	read, _ := detect(text)
 	if err := read(r); err != nil {
@@ -31,7 +31,7 @@ func (r *reader) list(name []byte, ours bool, value float64, errorf blame) error
 	spelled := name
 	if bytes.ContainsRune(name, '[') || ours && !bytes.ContainsRune(name, '(') {
 		spelled = names.Respell(string(name))
-	} else if intake.IsHelperColumn(name) {
+	} else if matrixfile.IsHelperColumn(name) {
 		return nil
 	}
 	if _, isNew := r.listed.Names.Intern(spelled); !isNew {

@@ -7,7 +7,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
@@ -53,7 +53,7 @@ func (r *reader) cplexElement(element xml.StartElement, place []byte) error {
 			return noSolution{r.Errorf(place, "%v: %s", ErrNoSolution, attribute("solutionStatusString"))}
 		}
 	case "variable":
-		value, ok := intake.Number([]byte(attribute("value")))
+		value, ok := matrixfile.Number([]byte(attribute("value")))
 		if !ok || math.IsInf(value, 0) {
 			return r.Errorf(place, "expected a finite number as the value, not %q", attribute("value"))
 		}

@@ -6,7 +6,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/codegen/internal/table"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
@@ -31,7 +31,7 @@ func WriteMultipliers(w io.Writer, name string, m *model.Model, multipliers []fl
 // wrote, in any of its formats. A row that is left out gets 0. One that m lacks,
 // or does not dualize, is passed over with a warning.
 func ReadMultipliers(name string, text []byte, m *model.Model) (multipliers []float64, warnings []error, err error) {
-	r := newReader(name, text, m, rowsOf(m), intake.AllRows(m))
+	r := newReader(name, text, m, rowsOf(m), matrixfile.AllRows(m))
 	var unknown, kept tally
 	r.passOver = func(name []byte, i int, errorf blame) bool {
 		switch {

@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
@@ -31,8 +31,8 @@ func Read(name string, text []byte, m *model.Model) (values []float64, err error
 // ReadPartial is [Read] that also lists the continuous columns that a MIP start,
 // such as an .mst file, leaves out. Their values are not 0 but unknown.
 func ReadPartial(name string, text []byte, m *model.Model) (values []float64, open []int, err error) {
-	long, short := intake.FileColumns(m)
-	r := newReader(name, text, m, columnsOf(m), intake.Resolver{long, intake.ModelColumns(m), short})
+	long, short := matrixfile.FileColumns(m)
+	r := newReader(name, text, m, columnsOf(m), matrixfile.Resolver{long, matrixfile.ModelColumns(m), short})
 	read, _ := detect(text)
 	if err := read(r); err != nil {
 		return nil, nil, err
@@ -72,11 +72,11 @@ func Caveat(text []byte) string {
 }
 
 type reader struct {
-	intake.Source
+	matrixfile.Source
 	m *model.Model
 	// subject is the columns or the rows, and known finds them by name.
 	subject subject
-	known   intake.Resolver
+	known   matrixfile.Resolver
 	values  []float64
 	given   []bool
 	// onlyIntegers holds for a file that may say nothing of the continuous columns.
@@ -87,9 +87,9 @@ type reader struct {
 	passOver func(name []byte, at int, errorf blame) bool
 }
 
-func newReader(name string, text []byte, m *model.Model, s subject, known intake.Resolver) *reader {
+func newReader(name string, text []byte, m *model.Model, s subject, known matrixfile.Resolver) *reader {
 	return &reader{
-		Source: intake.Source{Name: name, Text: text},
+		Source: matrixfile.Source{Name: name, Text: text},
 		m:      m, subject: s, known: known, values: make([]float64, s.count), given: make([]bool, s.count),
 	}
 }
@@ -106,7 +106,7 @@ type noSolution struct{ *diag.Diagnostic }
 func (e noSolution) Unwrap() []error { return []error{e.Diagnostic, ErrNoSolution} }
 
 func (r *reader) noSolution(status []byte) error {
-	return noSolution{r.Errorf(status, "%v: %s", ErrNoSolution, intake.Trim(status))}
+	return noSolution{r.Errorf(status, "%v: %s", ErrNoSolution, matrixfile.Trim(status))}
 }
 
 func (r *reader) cutShort(missing string) error {
@@ -123,7 +123,7 @@ func (r *reader) set(name, number []byte) error {
 }
 
 func (r *reader) number(field []byte) (float64, error) {
-	value, ok := intake.Number(field)
+	value, ok := matrixfile.Number(field)
 	if !ok || math.IsInf(value, 0) {
 		return 0, r.Errorf(field, "expected a finite number, not %s", field)
 	}
@@ -141,7 +141,7 @@ func (r *reader) store(name []byte, value float64, errorf blame) error {
 	if r.listed != nil {
 		return r.list(name, false, value, errorf)
 	}
-	if intake.IsHelperColumn(name) && r.known[0]().Find(name) < 0 {
+	if matrixfile.IsHelperColumn(name) && r.known[0]().Find(name) < 0 {
 		return nil
 	}
 	j, found := r.known.Find(name)

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 )
 
 // xpressSLX reads a .slx file, where C marks a column's value.
@@ -65,7 +65,7 @@ func (r *reader) xpressASC() error {
 				parts = append(parts, rest)
 				break
 			}
-			parts, rest = append(parts, intake.Trim(rest[:end])), rest[end+1:]
+			parts, rest = append(parts, matrixfile.Trim(rest[:end])), rest[end+1:]
 		}
 		if len(parts) != 7 || len(parts[6]) < 2 {
 			return r.Errorf(c.line, "expected an index, a name, a type, a status and a value")
@@ -77,7 +77,7 @@ func (r *reader) xpressASC() error {
 		if end := bytes.IndexByte(value, ','); end >= 0 {
 			value = value[:end]
 		}
-		if err := r.set(parts[1], intake.Trim(value)); err != nil {
+		if err := r.set(parts[1], matrixfile.Trim(value)); err != nil {
 			return err
 		}
 	}

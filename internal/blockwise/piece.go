@@ -138,15 +138,15 @@ func TermsOf(frame *model.Model) (terms []Term) {
 
 // Point is a point of a [Model].
 type Point struct {
-	// Loose has a value for each of the frame's columns, and Parts a part for each block.
-	Loose []float64
-	Parts []*Part
+	// MasterVars has a value for each of the frame's columns, and Parts a part for each block.
+	MasterVars []float64
+	Parts      []*Part
 }
 
 // Support returns a frame joined with the columns of a point, and their values. The point
 // keeps the linking rows just if those values keep that model's rows, and it costs what they do.
 func (p Point) Support(frame *model.Model) (*model.Model, []float64) {
-	pieces, values := make([]*Piece, len(p.Parts)), append([]float64{}, p.Loose...)
+	pieces, values := make([]*Piece, len(p.Parts)), append([]float64{}, p.MasterVars...)
 	for b, part := range p.Parts {
 		pieces[b], values = &part.Piece, append(values, part.Values...)
 	}

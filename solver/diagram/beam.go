@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/offers"
 )
 
 const (
@@ -40,7 +40,7 @@ type searcher struct {
 	sums    []float64
 	trail   []crumb
 	layerOf []int32
-	pool    offers.Pool
+	pool    columnpool.Pool
 	used    []float64
 }
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/offers"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 	"github.com/vprpc/vprpc/solver/internal/siderows"
 )
@@ -203,7 +203,7 @@ func (p *pricer) Guess(ctx context.Context, cost []float64) solver.Result {
 
 func (p *pricer) solve(ctx context.Context, cost []float64, heuristic bool) solver.Result {
 	if p.limits != nil {
-		return offers.Result(p.search(ctx, solver.Request{Cost: cost, Cutoff: math.Inf(1), Most: 1, Heuristic: heuristic}), p.values)
+		return columnpool.Result(p.search(ctx, solver.Request{Cost: cost, Cutoff: math.Inf(1), Most: 1, Heuristic: heuristic}), p.values)
 	}
 	result := solver.NoSolution(solver.Infeasible)
 	if p.load(cost) && !math.IsInf(p.sweep(ctx), 1) {

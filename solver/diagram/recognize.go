@@ -33,7 +33,7 @@ const (
 // Recognizer returns a [solver.Recognizer] for blocks of small integers whose rows are local in some order, such as
 // least times on and off. Bounded continuous columns may be switched by the integers, and their sums may be
 // tied in a chain, as by limits on ramping. It gives up once the diagram is too wide.
-// Blocks that are alike share one diagram, which is built once.
+// Blocks that are identical share one diagram, which is built once.
 //
 // A few other rows over the integers may reach as far as they like, and any such row may have slacks of any size.
 //

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/vet"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 )
 
 // cbcValuesFile holds CBC's solution in binary. Its text file has only 8
@@ -84,7 +84,7 @@ func (c *cbc) hear(line string) {
 	case starts("Result - Problem proven infeasible", "Result - Linear relaxation infeasible", "Problem is infeasible"), !c.integer && starts("PrimalInfeasible objective"):
 		c.verdict = solver.Infeasible
 	case starts("Result - Linear relaxation unbounded", "Problem is unbounded"), !c.integer && starts("DualInfeasible objective"):
-		c.verdict = vet.NoOptimum
+		c.verdict = certify.NoOptimum
 	case starts("Result - Stopped on", "Result - User ctrl-c"), !c.integer && starts("Stopped objective"):
 		c.verdict = solver.Unknown
 	case starts("Result - Difficulties", "Errors objective"):
@@ -98,7 +98,7 @@ func (c *cbc) answer() (solver.Result, error) {
 	switch c.verdict {
 	case "":
 		return result, errors.New("it gave no verdict")
-	case solver.Infeasible, vet.NoOptimum:
+	case solver.Infeasible, certify.NoOptimum:
 		return result, nil
 	case solver.Unknown:
 		if result.Bound = c.bound; c.noSolution {

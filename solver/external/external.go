@@ -14,7 +14,7 @@ import (
 
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/vet"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 )
 
 // dialect is how to talk to one program.
@@ -116,5 +116,5 @@ type program struct {
 func (p *program) Name() string { return p.name }
 
 func (p *program) Solve(ctx context.Context, m *model.Model, options solver.Options) (solver.Result, error) {
-	return vet.Solve(ctx, p.name, p.solveOnce, m, options)
+	return certify.Solve(ctx, p.name, p.solveOnce, m, options)
 }

@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/vet"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 )
 
 // glpk runs glpsol, which has one thread and no node limit.
@@ -63,7 +63,7 @@ func (g *glpk) hear(line string) {
 	case has("HAS NO PRIMAL FEASIBLE"), has("HAS NO INTEGER FEASIBLE"), has("HAS NO FEASIBLE"):
 		g.verdict = solver.Infeasible
 	case has("HAS NO DUAL FEASIBLE"), has("HAS UNBOUNDED"):
-		g.verdict = vet.NoOptimum
+		g.verdict = certify.NoOptimum
 	case has("TIME LIMIT EXCEEDED"):
 		g.timedOut = true
 	case has("MIP GAP TOLERANCE REACHED"):

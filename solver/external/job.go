@@ -15,8 +15,8 @@ import (
 	"github.com/vprpc/vprpc/codegen/mps"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 	"github.com/vprpc/vprpc/solver/internal/child"
-	"github.com/vprpc/vprpc/solver/internal/vet"
 )
 
 // The program runs in the job's folder, so its arguments hold no path.
@@ -30,7 +30,7 @@ const grace = 800 * time.Millisecond
 
 // job is one run of a program.
 type job struct {
-	vet.Request
+	certify.Request
 	folder  string
 	options []option
 	// file is the model as the program gets it.
@@ -46,7 +46,7 @@ func (j *job) path(name string) string { return filepath.Join(j.folder, name) }
 
 func (j *job) timed() bool { return !math.IsInf(j.seconds, 1) }
 
-func (p *program) solveOnce(ctx context.Context, m *model.Model, request vet.Request) (solver.Result, error) {
+func (p *program) solveOnce(ctx context.Context, m *model.Model, request certify.Request) (solver.Result, error) {
 	unknown := solver.NoSolution(solver.Unknown)
 	folder, err := os.MkdirTemp("", "vprpc-"+p.name+"-")
 	if err != nil {

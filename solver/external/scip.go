@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/vet"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 )
 
 // scip runs SCIP's shell, whose search has one thread.
@@ -102,7 +102,7 @@ func (s *scip) answer() (solver.Result, error) {
 	case verdict == "infeasible":
 		return solver.NoSolution(solver.Infeasible), nil
 	case strings.HasSuffix(verdict, "unbounded"):
-		return solver.NoSolution(vet.NoOptimum), nil
+		return solver.NoSolution(certify.NoOptimum), nil
 	case verdict == "unknown":
 		return result, fmt.Errorf("it met %w", solver.ErrNumerical)
 	case verdict == "optimal solution found", verdict == "gap limit reached":

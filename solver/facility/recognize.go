@@ -15,7 +15,7 @@ import (
 
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/facility/internal/sided"
+	"github.com/vprpc/vprpc/solver/facility/internal/constrained"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
@@ -59,7 +59,7 @@ func allOnes(block *model.Model) bool {
 //
 // The Pricer has every optional interface of package solver. It is slower than that of [Recognize].
 func RecognizeWithSideRows(block *model.Model) solver.Pricer {
-	return presolve.InUnits(block, false, sided.Recognize)
+	return presolve.InUnits(block, false, constrained.Recognize)
 }
 
 func recognizeShares(block *model.Model) solver.Pricer {

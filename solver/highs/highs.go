@@ -17,7 +17,7 @@ import (
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/vet"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 )
 
 // smallModel is a count of nonzeros.
@@ -53,10 +53,10 @@ func (s *Solver) With(name string, value any) *Solver {
 
 // Solve solves m from scratch.
 func (s *Solver) Solve(ctx context.Context, m *model.Model, options solver.Options) (solver.Result, error) {
-	return vet.Engine{Name: "HiGHS", Backend: s.solveOnce, Precise: true, CrossCheck: true}.Solve(ctx, m, options)
+	return certify.Engine{Name: "HiGHS", Backend: s.solveOnce, Precise: true, CrossCheck: true}.Solve(ctx, m, options)
 }
 
-func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request vet.Request) (solver.Result, error) {
+func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request certify.Request) (solver.Result, error) {
 	in := newInstance(s.api, numerics.Sense(m))
 	defer in.close()
 	integer := m.HasIntegers()

@@ -13,7 +13,7 @@ import (
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/vet"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 )
 
 // instance is one Highs object. It always minimises scale times the objective.
@@ -204,7 +204,7 @@ func (in *instance) claim(m *model.Model, integer bool) (solver.Result, error) {
 	case modelUnbounded:
 		result.Status = solver.Unbounded
 	case modelUnboundedOrInfeasible:
-		result.Status = vet.NoOptimum
+		result.Status = certify.NoOptimum
 	case modelOptimal:
 		result.Status = solver.Optimal
 		in.readSolution(&result, m, integer)

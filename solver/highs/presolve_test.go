@@ -9,7 +9,7 @@ import (
 	"github.com/vprpc/vprpc/internal/testing/testenv"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/vet"
+	"github.com/vprpc/vprpc/solver/internal/certify"
 )
 
 var presolveModels = flag.Int("models", 200, "how many random models to solve with and without presolve")
@@ -79,8 +79,8 @@ func TestPresolveKeepsTheOptimum(t *testing.T) {
 	}
 	for _, seed := range seeds {
 		m := smallMIP(seed)
-		got, err := s.solveOnce(t.Context(), m, vet.Request{})
-		want, _ := s.solveOnce(t.Context(), m, vet.Request{Careful: true})
+		got, err := s.solveOnce(t.Context(), m, certify.Request{})
+		want, _ := s.solveOnce(t.Context(), m, certify.Request{Careful: true})
 		if err != nil || got.Status != solver.Optimal || want.Status == solver.Optimal && m.Objective(got.Values) > m.Objective(want.Values)+1e-4 {
 			t.Errorf("seed %d: %s at %v, %v; without presolve the bound is %v", seed, got.Status, got.Bound, err, want.Bound)
 		}

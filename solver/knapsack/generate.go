@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/groups"
-	"github.com/vprpc/vprpc/solver/internal/offers"
 	"github.com/vprpc/vprpc/solver/internal/siderows"
 )
 
@@ -59,7 +59,7 @@ type packer struct {
 	// bins is nil for any other block.
 	bins     []bin
 	set      groups.Set
-	pool     offers.Pool
+	pool     columnpool.Pool
 	patterns patterns
 }
 
@@ -111,7 +111,7 @@ func (k *packer) generate(ctx context.Context, box bounds.Box, request solver.Re
 			continue
 		}
 		s.chooseGauge(&k.set)
-		base := k.set.Cost + offers.Charged(request.Charges, k.set.Base)
+		base := k.set.Cost + columnpool.Charged(request.Charges, k.set.Base)
 		if b.sparse {
 			s.relax(base - request.Cutoff)
 		}

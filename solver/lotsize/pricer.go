@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/offers"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 	"github.com/vprpc/vprpc/solver/internal/siderows"
 )
@@ -28,7 +28,7 @@ type pricer struct {
 	// relaxed says that the path has been solved.
 	relaxed bool
 	levels  levels
-	pool    offers.Pool
+	pool    columnpool.Pool
 	order   []int
 	costs   []float64
 }

@@ -42,7 +42,7 @@ type pricer struct {
 	block   *model.Model
 	general solver.Solver
 	net     *network.Network
-	// These are made by the first call: of blocks that are alike, most get none.
+	// These are made by the first call: of blocks that are identical, most get none.
 	checker  *network.Checker
 	arrivals map[int32]*network.Arrival
 	// byLoad is nil unless the network has that order too.

@@ -8,7 +8,7 @@ import (
 	"github.com/vprpc/vprpc/solver/path/internal/network"
 )
 
-// shelf keeps the last few networks that were read, since the vehicles of a fleet are mostly alike.
+// shelf keeps the last few networks that were read, since the vehicles of a fleet are mostly identical.
 type shelf struct {
 	mu    sync.Mutex
 	items []shelved
@@ -26,7 +26,7 @@ func (s *shelf) read(block *model.Model) shelved {
 	items := s.items
 	s.mu.Unlock()
 	for _, item := range items {
-		if alike(item.block, block) {
+		if identical(item.block, block) {
 			return item
 		}
 	}
@@ -43,7 +43,7 @@ func (s *shelf) read(block *model.Model) shelved {
 	return item
 }
 
-func alike(a, b *model.Model) bool {
+func identical(a, b *model.Model) bool {
 	return slices.Equal(a.ColUpper, b.ColUpper) && slices.Equal(a.ColLower, b.ColLower) && slices.Equal(a.Integer, b.Integer) &&
 		slices.Equal(a.RowLower, b.RowLower) && slices.Equal(a.RowUpper, b.RowUpper) && slices.Equal(a.Matrix.Start, b.Matrix.Start) &&
 		slices.Equal(a.Matrix.Index, b.Matrix.Index) && slices.Equal(a.Matrix.Value, b.Matrix.Value)

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/groups"
-	"github.com/vprpc/vprpc/solver/internal/offers"
 )
 
 // Branch and bound gets quickNodes for a heuristic request, and spareNodes for
@@ -24,7 +24,7 @@ type pricer struct {
 	graph graph
 	local local
 	exact exact
-	pool  offers.Pool
+	pool  columnpool.Pool
 }
 
 func (p *pricer) Name() string { return name }
@@ -67,7 +67,7 @@ func (p *pricer) search(ctx context.Context, v variant, request solver.Request) 
 
 func (p *pricer) Price(ctx context.Context, cost []float64) (solver.Result, error) {
 	offer, err := p.Generate(ctx, solver.Request{Cost: cost, Cutoff: math.Inf(1), Most: 1})
-	return offers.Result(offer, p.values), err
+	return columnpool.Result(offer, p.values), err
 }
 
 func (p *pricer) Improve(cost []float64) solver.Result {
@@ -75,7 +75,7 @@ func (p *pricer) Improve(cost []float64) solver.Result {
 	if len(offer.Columns) == 0 {
 		return solver.NoSolution(solver.Unknown)
 	}
-	return offers.Result(offer, p.values)
+	return columnpool.Result(offer, p.values)
 }
 
 // Probe bounds each variant quickly, and adds the cost of a column that only does harm.

@@ -3,7 +3,7 @@ package mpsread
 import (
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
@@ -121,7 +121,7 @@ func (r *reader) setBound(j int, b boundType, place []byte) {
 	r.stated[j] |= b.sides
 	r.lastBounded = j
 	if b.semi {
-		r.logic.Semis = append(r.logic.Semis, intake.Semi{Label: r.here(place), Column: int32(j)})
+		r.logic.Semis = append(r.logic.Semis, matrixfile.Semi{Label: r.here(place), Column: int32(j)})
 	}
 	if r.stated[j] == upperSide && b.upper < 0 {
 		r.negativeUppers.Add(j, r.Offset(place))

@@ -3,7 +3,7 @@ package mpsread
 import (
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/files/names"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
@@ -36,7 +36,7 @@ func (r Row) Bounds() (lower, upper float64) {
 // Core is a file just as it is written, for other files that refer to its parts by name.
 type Core struct {
 	Model      *model.Model
-	Cols, Rows *intake.Named
+	Cols, Rows *matrixfile.Named
 	// FreeRows are the N rows, the objective among them, and FreeRowAt counts the other rows before each.
 	FreeRows  *names.Table
 	FreeRowAt []int
@@ -49,7 +49,7 @@ type Core struct {
 
 // ReadCore reads a file as a [Core].
 func ReadCore(name string, text []byte) (core *Core, warnings []error, err error) {
-	r, fault := parse(intake.Source{Name: name, Text: text})
+	r, fault := parse(matrixfile.Source{Name: name, Text: text})
 	if fault != nil {
 		return nil, nil, fault
 	}

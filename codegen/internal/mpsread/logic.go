@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/model"
 )
@@ -44,8 +44,8 @@ func (r *reader) startLogic(fields [][]byte) (fault *diag.Diagnostic) {
 	return fault
 }
 
-func (r *reader) here(place []byte) intake.Label {
-	return intake.Label{Offset: r.Offset(place), Line: r.line}
+func (r *reader) here(place []byte) matrixfile.Label {
+	return matrixfile.Label{Offset: r.Offset(place), Line: r.line}
 }
 
 // parse reads fields by a pattern, in which c is a column, n a number, and any other letter is passed.
@@ -79,7 +79,7 @@ func (r *reader) product(fields [][]byte) *diag.Diagnostic {
 	if fault != nil || r.productRow == ignoredRow {
 		return fault
 	}
-	p := intake.Product{Label: r.here(fields[0]), Row: int32(r.productRow), Left: cols[0], Right: cols[1], Coef: numbers[0]}
+	p := matrixfile.Product{Label: r.here(fields[0]), Row: int32(r.productRow), Left: cols[0], Right: cols[1], Coef: numbers[0]}
 	triangle := !strings.HasSuffix(r.section, "MATRIX")
 	if r.products[[2]int32{p.Left, p.Right}] || triangle && r.products[[2]int32{p.Right, p.Left}] {
 		return r.Errorf(fields[0], "%s has an entry for %s and %s already", r.section, fields[0], fields[1])
@@ -118,7 +118,7 @@ func (r *reader) isKind(field []byte) bool {
 func (r *reader) orderedSet(fields [][]byte) *diag.Diagnostic {
 	sets := r.logic.Sets
 	if kind := strings.ToUpper(string(fields[0])); (kind == "S1" || kind == "S2") && r.isKind(fields[0]) && r.setNamed[string(fields[0])] == 0 {
-		set := intake.Set{Label: r.here(fields[0]), Type: int(kind[1] - '0')}
+		set := matrixfile.Set{Label: r.here(fields[0]), Type: int(kind[1] - '0')}
 		if len(fields) > 2 && string(fields[1]) == "SOS" {
 			fields = fields[1:]
 		}
@@ -158,7 +158,7 @@ func (r *reader) indicator(fields [][]byte) *diag.Diagnostic {
 		return r.Unknown(fields[1], fields[1], "row", &r.rows.Table)
 	}
 	kind := strings.ToUpper(string(fields[0]))
-	i := intake.Indicator{
+	i := matrixfile.Indicator{
 		Label: r.here(fields[0]), Row: int32(row), Binary: cols[0], Value: numbers[0],
 		If: kind == "IF" || kind == "FF", OnlyIf: kind == "OI" || kind == "FF",
 	}
@@ -171,8 +171,8 @@ func (r *reader) indicator(fields [][]byte) *diag.Diagnostic {
 
 // function reads a line of Gurobi's general constraints: a kind and a name, then the result, then each argument.
 func (r *reader) function(fields [][]byte) *diag.Diagnostic {
-	_, isNumber := intake.Number(fields[0])
-	if kind := strings.ToUpper(string(fields[0])); r.isKind(fields[0]) && intake.IsFunction(kind) {
+	_, isNumber := matrixfile.Number(fields[0])
+	if kind := strings.ToUpper(string(fields[0])); r.isKind(fields[0]) && matrixfile.IsFunction(kind) {
 		return r.startFunction(kind, fields)
 	} else if !isNumber && r.cols.Find(fields[0]) < 0 && (len(fields) == 2 || !r.inFunction) {
 		return r.Refuse(fields[0], "general constraints with "+kind)
@@ -198,7 +198,7 @@ func (r *reader) function(fields [][]byte) *diag.Diagnostic {
 }
 
 func (r *reader) startFunction(kind string, fields [][]byte) *diag.Diagnostic {
-	f := intake.Function{Label: r.here(fields[0]), Kind: kind, Result: -1}
+	f := matrixfile.Function{Label: r.here(fields[0]), Kind: kind, Result: -1}
 	if fields = fields[1:]; kind == "NORM" && len(fields) > 0 {
 		order, fault := r.number(fields[0], true)
 		if fault != nil {
@@ -221,7 +221,7 @@ func (r *reader) curvedCost(fields [][]byte) *diag.Diagnostic {
 	}
 	key := "cost of " + string(fields[0])
 	if r.curveNamed[key] == 0 {
-		r.addCurve(key, intake.Function{Label: r.here(fields[0]), InCost: true, Args: cols})
+		r.addCurve(key, matrixfile.Function{Label: r.here(fields[0]), InCost: true, Args: cols})
 	}
 	return r.extendCurve(key, point, fields[0])
 }
@@ -230,7 +230,7 @@ func (r *reader) curvedCost(fields [][]byte) *diag.Diagnostic {
 func (r *reader) curve(fields [][]byte) *diag.Diagnostic {
 	cols, slopes, fault := r.parse(fields, "-ccnn", "a name, the columns y and x, and two slopes")
 	if fault == nil {
-		f := intake.Function{Label: r.here(fields[0]), Result: cols[0], Args: cols[1:], Slopes: (*[2]float64)(slopes)}
+		f := matrixfile.Function{Label: r.here(fields[0]), Result: cols[0], Args: cols[1:], Slopes: (*[2]float64)(slopes)}
 		f.Name = string(fields[0])
 		r.addCurve(f.Name, f)
 	}
@@ -245,7 +245,7 @@ func (r *reader) curvePoint(fields [][]byte) *diag.Diagnostic {
 	return r.extendCurve(string(fields[0]), point, fields[0])
 }
 
-func (r *reader) addCurve(key string, f intake.Function) {
+func (r *reader) addCurve(key string, f matrixfile.Function) {
 	f.Kind = "PWL"
 	r.logic.Functions = append(r.logic.Functions, f)
 	r.curveNamed[key] = len(r.logic.Functions)

@@ -4,14 +4,14 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/memory"
 )
 
 // What findRow returns for an N row.
 const (
-	objectiveRow = intake.InObjective
+	objectiveRow = matrixfile.InObjective
 	ignoredRow   = -2
 )
 
@@ -132,7 +132,7 @@ func (r *reader) startColumn(name []byte) *diag.Diagnostic {
 	if j, added := r.cols.Declare(name, r.line); !added {
 		return r.Errorf(name, "the column %s began on line %d, and its lines must stay together", name, r.cols.Lines[j])
 	}
-	intake.AddColumn(r.m, r.inMarkers)
+	matrixfile.AddColumn(r.m, r.inMarkers)
 	r.stated, r.rowsFound = memory.Append(r.stated, 0), 0
 	r.byColumn.Start = memory.Append(r.byColumn.Start, len(r.byColumn.Index))
 	return nil

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/vprpc/vprpc/codegen/internal/intake"
+	"github.com/vprpc/vprpc/codegen/internal/matrixfile"
 	"github.com/vprpc/vprpc/internal/files/names"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/memory"
@@ -17,7 +17,7 @@ import (
 const NegatedComment = "* vprpc: the model maximises; its objective is negated here"
 
 // Model reads a file as a whole model.
-func Model(source intake.Source) (m *model.Model, warnings []error, err error) {
+func Model(source matrixfile.Source) (m *model.Model, warnings []error, err error) {
 	r, fault := parse(source)
 	if fault != nil {
 		return nil, nil, fault
@@ -28,7 +28,7 @@ func Model(source intake.Source) (m *model.Model, warnings []error, err error) {
 	return r.m, r.Warnings(), nil
 }
 
-func parse(source intake.Source) (*reader, *diag.Diagnostic) {
+func parse(source matrixfile.Source) (*reader, *diag.Diagnostic) {
 	free := newReader(source, false)
 	fault := free.read()
 	if fault == nil {
@@ -54,7 +54,7 @@ const nowhere = -1
 type record func(fields [][]byte) *diag.Diagnostic
 
 type reader struct {
-	intake.Source
+	matrixfile.Source
 	fixed bool
 	m     *model.Model
 	line  int
@@ -67,7 +67,7 @@ type reader struct {
 	// senseComment is the offset of PuLP's note that the model maximises, unless a section overrules it.
 	senseComment int
 
-	cols, rows intake.Named
+	cols, rows matrixfile.Named
 	// freeRows are the N rows, of which one is the objective.
 	freeRows        names.Table
 	freeRowAt       []int
@@ -92,20 +92,20 @@ type reader struct {
 	stated       []sides
 	lastBounded  int
 	// negativeUppers are the negative upper bounds that came with no lower one.
-	negativeUppers intake.Mentions
+	negativeUppers matrixfile.Mentions
 
-	logic intake.Logic
+	logic matrixfile.Logic
 	// These give 1 more than a place in logic.
 	objectiveNamed, setNamed, curveNamed map[string]int
 	// productRow is the row of this quadratic section, and products holds its entries so far.
 	productRow int
 	products   map[[2]int32]bool
 	// mirrored has the entries that need a twin across the diagonal.
-	mirrored   []intake.Product
+	mirrored   []matrixfile.Product
 	inFunction bool
 }
 
-func newReader(source intake.Source, fixed bool) *reader {
+func newReader(source matrixfile.Source, fixed bool) *reader {
 	return &reader{
 		Source: source.Anew(), fixed: fixed,
 		m: new(model.Model), sets: map[string][]byte{}, objective: -1, senseComment: nowhere, firstInteger: nowhere,
@@ -118,7 +118,7 @@ func (r *reader) read() *diag.Diagnostic {
 	end := 0
 	for number, line := range r.AllLines() {
 		r.line = number
-		if fields = intake.Fields(fields[:0], line); len(fields) == 0 {
+		if fields = matrixfile.Fields(fields[:0], line); len(fields) == 0 {
 			continue
 		}
 		last := fields[len(fields)-1]
@@ -126,7 +126,7 @@ func (r *reader) read() *diag.Diagnostic {
 		var fault *diag.Diagnostic
 		switch {
 		case line[0] == '*':
-			r.comment(intake.Trim(line))
+			r.comment(matrixfile.Trim(line))
 		case (line[0] > ' ' || len(fields) == 1 && (r.section != "GENCONS" || r.cols.Find(fields[0]) < 0) || r.section == "") && r.isHeader(fields):
 			fault = r.header(line, fields)
 		case r.record == nil:
@@ -173,14 +173,14 @@ func (r *reader) fixedFields(fields [][]byte, line []byte) ([][]byte, *diag.Diag
 	// The last span is empty: it ends the line where the sequence number of a punched card begins.
 	for k, span := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
 		from, to := min(max(span[0], end), len(line)), min(span[1], len(line))
-		if stray := intake.Trim(line[end:from]); len(stray) > 0 {
+		if stray := matrixfile.Trim(line[end:from]); len(stray) > 0 {
 			return nil, r.Errorf(stray, "this text is outside the fields of fixed MPS")
 		}
 		for (k == 3 || k == 5) && to < len(line) && line[to-1] > ' ' && line[to] > ' ' {
 			to++ // a number may run over
 		}
 		end = max(from, to)
-		field := intake.Trim(line[from:end])
+		field := matrixfile.Trim(line[from:end])
 		if (k == 2 || k == 4) && len(field) > 0 && field[0] == '$' && r.rows.Find(field) < 0 && r.cols.Find(field) < 0 {
 			break
 		}
@@ -225,8 +225,8 @@ func (r *reader) header(line []byte, fields [][]byte) *diag.Diagnostic {
 	r.section = word
 	switch word {
 	case "NAME":
-		name := bytes.TrimSuffix(intake.Trim(line)[len(word):], []byte(" FREE"))
-		r.m.Name, r.record = string(intake.Trim(name)), nil
+		name := bytes.TrimSuffix(matrixfile.Trim(line)[len(word):], []byte(" FREE"))
+		r.m.Name, r.record = string(matrixfile.Trim(name)), nil
 	case "OBJSENSE", "OBJSENS":
 		r.record = r.sense
 	case "OBJNAME":
@@ -312,7 +312,7 @@ func (r *reader) finish() *diag.Diagnostic {
 
 // number parses a field; only a bound or a right side may be infinite.
 func (r *reader) number(field []byte, mayBeInfinite bool) (float64, *diag.Diagnostic) {
-	value, ok := intake.Number(field)
+	value, ok := matrixfile.Number(field)
 	if !ok {
 		return 0, r.Errorf(field, "expected a number, not %s", field)
 	}

@@ -14,7 +14,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/engine/duality"
@@ -48,9 +48,9 @@ type Options struct {
 	NoRounding bool
 	// GivesWay lets the run end with [ErrHardMaster], for a caller that has other means.
 	GivesWay bool
-	// OpenParts, if set, takes the place of [parts.NewLocal]. A run may call it
+	// OpenParts, if set, takes the place of [subproblems.NewLocal]. A run may call it
 	// again, with more rows, once it has closed the last solver.
-	OpenParts func(context.Context, parts.Problem) (parts.Solver, error)
+	OpenParts func(context.Context, subproblems.Problem) (subproblems.Solver, error)
 }
 
 // Solve works until the account is settled or ctx ends, and returns the number of parts.

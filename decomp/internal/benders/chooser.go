@@ -8,7 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/benders/choice"
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 )
 
 // chooser is the tree's account, as package choice sees it.
@@ -44,7 +44,7 @@ func (t *tree) searchChoices(ctx context.Context) (bool, error) {
 		own, _ := slices.BinarySearch(pieces[at].Rows, int32(t.height))
 		pieces[at].Rows = pieces[at].Rows[:own]
 	}
-	shape := choice.Find(parts.Problem{Model: t.problem.Model, Master: t.problem.master().Cols, Pieces: pieces}, t.problem.master().Rows)
+	shape := choice.Find(subproblems.Problem{Model: t.problem.Model, Master: t.problem.master().Cols, Pieces: pieces}, t.problem.master().Rows)
 	if shape == nil || math.IsInf(t.cutoff(), 0) {
 		return false, nil
 	}

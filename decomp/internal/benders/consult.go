@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
@@ -174,7 +174,7 @@ func (m *master) asMIP(cuts []*cut, loose bool) *model.Model {
 		m.rowOf(c, &row)
 		kept.reset()
 		for k, j := range row.cols {
-			if math.Abs(row.coefs[k]) > parts.FaintCoefficient {
+			if math.Abs(row.coefs[k]) > subproblems.FaintCoefficient {
 				kept.add(j, row.coefs[k])
 			} else {
 				limit.Add(-row.coefs[k], 0, mip.ColLower[j], mip.ColUpper[j], 0)

@@ -1,7 +1,7 @@
 package benders
 
 import (
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/covers"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/duality"
@@ -30,7 +30,7 @@ func (f *coverFinder) separate(x []float64, binding []*cut) []*cut {
 	var cuts []*cut
 	try := func(cols []int32, coefs []float64, side, capacity float64) {
 		if c, found := f.Separate(cols, coefs, side, capacity, x); found {
-			cuts = append(cuts, &cut{Cut: parts.Cut{Constant: -c.Limit, Cols: c.Cols, Coefs: c.Coefs}, owner: feasibilityCut})
+			cuts = append(cuts, &cut{Cut: subproblems.Cut{Constant: -c.Limit, Cols: c.Cols, Coefs: c.Coefs}, owner: feasibilityCut})
 		}
 	}
 	for i := range f.base.NumRows() {

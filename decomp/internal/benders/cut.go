@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 )
 
 // feasibilityCut is the owner of a cut that says 0 ≥ Constant + Coefs·x.
@@ -13,7 +13,7 @@ const feasibilityCut = -1
 // cut says that the cost of its owner, a group of parts, is at least
 // Constant + Coefs·x over the master columns.
 type cut struct {
-	parts.Cut
+	subproblems.Cut
 	// A cut made before its group was split also owns the next few groups.
 	owner, further int
 	// scope is the node below which the cut holds, or nil for everywhere.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/solver"
@@ -21,7 +21,7 @@ import (
 // wantsHulls reports whether Lagrangean cuts are due although the master is all
 // integer: when LP cuts have let many points through to exact solves.
 func (t *tree) wantsHulls() bool {
-	return t.exactPoints >= t.how.hullsAfter && t.sub.work[parts.Convexify] <= t.sub.work[parts.Exact]+t.sub.work[parts.Relax]
+	return t.exactPoints >= t.how.hullsAfter && t.sub.work[subproblems.Convexify] <= t.sub.work[subproblems.Exact]+t.sub.work[subproblems.Relax]
 }
 
 // cutHulls adds the Lagrangean cuts that an estimate breaks, and returns their
@@ -71,7 +71,7 @@ func (t *tree) cutHulls(ctx context.Context, n *node, e estimate, within box, ro
 
 // convexify returns the LPs' answers with those of the integer parts replaced by
 // Lagrangean ones, or nil if the box holds no solution.
-func (t *tree) convexify(ctx context.Context, x []float64, relaxed evaluation, within box) ([]parts.Answer, error) {
+func (t *tree) convexify(ctx context.Context, x []float64, relaxed evaluation, within box) ([]subproblems.Answer, error) {
 	defer t.account.Spend("Lagrangean cuts", time.Now())
 	const dualRounds, integerRounds = 30, 6
 	p := t.problem
@@ -81,8 +81,8 @@ func (t *tree) convexify(ctx context.Context, x []float64, relaxed evaluation, w
 	} else {
 		implied = bounds.Box{Lower: within.lower, Upper: within.upper}
 	}
-	request := parts.Request{
-		Task: parts.Convexify, Parts: p.mips, Point: x, Solutions: p.integral(x), Slack: t.slack(relaxed.cost),
+	request := subproblems.Request{
+		Task: subproblems.Convexify, Parts: p.mips, Point: x, Solutions: p.integral(x), Slack: t.slack(relaxed.cost),
 		Lower: implied.Lower, Upper: implied.Upper, Rounds: integerRounds,
 	}
 	if p.dual {

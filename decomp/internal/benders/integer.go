@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -44,7 +44,7 @@ func (t *tree) canWait(n *node) bool { return n.bound > t.open.leastBound() && !
 
 // affordsExact reports whether exact solves that only might give a better solution are due.
 func (r *run) affordsExact() bool {
-	return math.IsInf(r.account.Objective(), 1) || 4*r.sub.work[parts.Exact] < r.sub.work[parts.Relax]
+	return math.IsInf(r.account.Objective(), 1) || 4*r.sub.work[subproblems.Exact] < r.sub.work[subproblems.Relax]
 }
 
 // cutExactly solves the parts as MIPs at an integral estimate, adds the integer
@@ -85,7 +85,7 @@ func (t *tree) cutExactly(ctx context.Context, n *node, e estimate, within box) 
 // by the next whole point: Laporte and Louveaux's cut, with the LP cut in place of
 // a constant floor. That needs every column that the part sees to be integer and at
 // a bound of the box. Where the part is infeasible, the cut forbids x alone.
-func (s *subproblem) lShapedCut(exact parts.Answer, relaxed *parts.Cut, sees []int32, x []float64, within box) *parts.Cut {
+func (s *subproblem) lShapedCut(exact subproblems.Answer, relaxed *subproblems.Cut, sees []int32, x []float64, within box) *subproblems.Cut {
 	infeasible, lift := exact.Status == solver.Infeasible, exact.Bound-relaxed.At(x)
 	unfit := func(k int32) bool {
 		return !s.problem.Integer[s.problem.master().Cols[k]] || x[k] != within.lower[k] && x[k] != within.upper[k]
@@ -116,7 +116,7 @@ func (s *subproblem) lShapedCut(exact parts.Answer, relaxed *parts.Cut, sees []i
 // solveAt solves the integer parts at an integral point, given their LPs there, and
 // offers the solution. Each part gets a short search first, and if thorough a full
 // one where that fell short. It stops once the bounds show the point to be no use.
-func (r *run) solveAt(ctx context.Context, x []float64, relaxed evaluation, thorough bool) ([]parts.Answer, error) {
+func (r *run) solveAt(ctx context.Context, x []float64, relaxed evaluation, thorough bool) ([]subproblems.Answer, error) {
 	defer r.account.Spend("integer parts", time.Now())
 	// Rounding must not leave a part that has used all the room short of the cutoff.
 	const spare = 1e-6
@@ -127,7 +127,7 @@ func (r *run) solveAt(ctx context.Context, x []float64, relaxed evaluation, thor
 	offer := func() { r.offer(x, evaluation{answers: answers, cost: r.sub.cost(x, answers)}) }
 	// Even a search that is cut short may have found something.
 	defer offer()
-	request := parts.Request{Task: parts.Exact, Point: x, Solutions: true, Slack: r.slack(relaxed.cost)}
+	request := subproblems.Request{Task: subproblems.Exact, Point: x, Solutions: true, Slack: r.slack(relaxed.cost)}
 	for _, request.Quick = range []bool{true, false} {
 		for request.Parts = range slices.Chunk(left, max(8, len(r.problem.mips)/16)) {
 			if bound >= r.cutoff() {

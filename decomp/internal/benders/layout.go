@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/unionfind"
 	"github.com/vprpc/vprpc/model"
 )
@@ -20,7 +20,7 @@ type Layout struct {
 }
 
 // Piece is some columns and rows of a model, each in rising order.
-type Piece = parts.Piece
+type Piece = subproblems.Piece
 
 // Split finds the master and the parts of m.
 func Split(m *model.Model) (Layout, error) {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/model"
 )
@@ -189,7 +189,7 @@ func multiplyRow(m *model.Model, products map[int32][]product, h half) {
 	var carriers []int32
 	for k, z := range h.cols {
 		a := h.sign * h.coefs[k]
-		least := parts.LeastTerm(a, m.ColLower[z], m.ColUpper[z])
+		least := subproblems.LeastTerm(a, m.ColLower[z], m.ColUpper[z])
 		if slack -= least; math.IsInf(slack, 0) {
 			return
 		}

@@ -1,6 +1,6 @@
 package benders
 
-import "github.com/vprpc/vprpc/decomp/internal/benders/parts"
+import "github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 
 // regrouper decides when to split the groups. Finer groups need fewer rounds, and
 // make each master solve dearer; so they are split for as long as the parts take
@@ -18,8 +18,8 @@ func (r *run) regroup(g *regrouper, found evaluation, x []float64) (split bool) 
 	if g.rounds++; g.rounds%every != 0 || !found.feasible() || old == len(s.every) || r.master.hasBlind() {
 		return false
 	}
-	masterWork, partsWork := r.master.work()-g.masterWork, s.work[parts.Relax]-g.partsWork
-	g.masterWork, g.partsWork = r.master.work(), s.work[parts.Relax]
+	masterWork, partsWork := r.master.work()-g.masterWork, s.work[subproblems.Relax]-g.partsWork
+	g.masterWork, g.partsWork = r.master.work(), s.work[subproblems.Relax]
 	finer := min(factor*old, len(s.every))
 	if finer > finest || factor*factor*masterWork > partsWork {
 		return false

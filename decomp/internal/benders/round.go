@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
@@ -41,7 +41,7 @@ func (r *rounder) round(x []float64, threshold float64) []float64 {
 	for i := range least {
 		cols, coefs := r.base.Matrix.Line(i)
 		for k, j := range cols {
-			least[i], most[i] = least[i]+parts.LeastTerm(coefs[k], low[j], high[j]), most[i]-parts.LeastTerm(-coefs[k], low[j], high[j])
+			least[i], most[i] = least[i]+subproblems.LeastTerm(coefs[k], low[j], high[j]), most[i]-subproblems.LeastTerm(-coefs[k], low[j], high[j])
 		}
 		if least[i] > r.base.RowUpper[i]+tolerance.Feasibility || most[i] < r.base.RowLower[i]-tolerance.Feasibility {
 			return nil

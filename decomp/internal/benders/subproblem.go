@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
@@ -18,20 +18,20 @@ import (
 // parts whose cost is one column of the master.
 type subproblem struct {
 	problem *problem
-	solver  parts.Solver
+	solver  subproblems.Solver
 	every   []int32
 	groups  int
-	builder *parts.Builder
+	builder *subproblems.Builder
 	// sharp says that the parts pick their best cuts themselves.
 	sharp bool
 	// work adds up that of the answers, by task.
-	work [parts.Convexify + 1]int
+	work [subproblems.Convexify + 1]int
 }
 
 // evaluation is what the subproblem says of one master point.
 type evaluation struct {
 	// answers has one for each part.
-	answers []parts.Answer
+	answers []subproblems.Answer
 	cuts    []*cut
 	// cost is that of master and parts together, or +Inf if a part is infeasible.
 	cost float64
@@ -41,10 +41,10 @@ func (e evaluation) feasible() bool { return !math.IsInf(e.cost, 1) }
 
 func newSubproblem(ctx context.Context, p *problem, how method, groups int) (*subproblem, error) {
 	bounds := p.masterBox()
-	s := &subproblem{problem: p, every: sequence(len(p.Parts)), groups: min(len(p.Parts), groups), builder: parts.NewBuilder(bounds.lower, bounds.upper)}
-	split := parts.Problem{Model: p.Model, Master: p.master().Cols, Pieces: p.Parts, General: how.general}
+	s := &subproblem{problem: p, every: sequence(len(p.Parts)), groups: min(len(p.Parts), groups), builder: subproblems.NewBuilder(bounds.lower, bounds.upper)}
+	split := subproblems.Problem{Model: p.Model, Master: p.master().Cols, Pieces: p.Parts, General: how.general}
 	if how.OpenParts == nil {
-		s.solver = parts.NewLocal(split, pricing.Picker{General: how.Solver}, how.Threads)
+		s.solver = subproblems.NewLocal(split, pricing.Picker{General: how.Solver}, how.Threads)
 		return s, nil
 	}
 	var err error
@@ -69,7 +69,7 @@ func (s *subproblem) floors() []float64 {
 }
 
 // ask passes a request on. It returns errRay if a part is unbounded.
-func (s *subproblem) ask(ctx context.Context, request parts.Request) ([]parts.Answer, error) {
+func (s *subproblem) ask(ctx context.Context, request subproblems.Request) ([]subproblems.Answer, error) {
 	answers, err := s.solver.Solve(ctx, request)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return answers, err
@@ -85,22 +85,22 @@ func (s *subproblem) ask(ctx context.Context, request parts.Request) ([]parts.An
 
 // evaluate solves every part's LP at the master point x.
 func (s *subproblem) evaluate(ctx context.Context, x []float64, solutions bool) (evaluation, error) {
-	answers, err := s.ask(ctx, parts.Request{Task: parts.Relax, Parts: s.every, Point: x, Solutions: solutions})
+	answers, err := s.ask(ctx, subproblems.Request{Task: subproblems.Relax, Parts: s.every, Point: x, Solutions: solutions})
 	if err != nil {
 		return evaluation{}, err
 	}
-	if slices.ContainsFunc(answers, func(a parts.Answer) bool { return a.Cut == nil }) {
+	if slices.ContainsFunc(answers, func(a subproblems.Answer) bool { return a.Cut == nil }) {
 		return evaluation{}, errTrouble
 	}
-	s.sharp = s.sharp || !slices.ContainsFunc(answers, func(a parts.Answer) bool { return !a.Sharp })
+	s.sharp = s.sharp || !slices.ContainsFunc(answers, func(a subproblems.Answer) bool { return !a.Sharp })
 	return s.sumUp(x, answers), nil
 }
 
-func (s *subproblem) sumUp(x []float64, answers []parts.Answer) evaluation {
+func (s *subproblem) sumUp(x []float64, answers []subproblems.Answer) evaluation {
 	return evaluation{answers, append(s.merge(answers), s.deepest(answers, x)...), s.cost(x, answers)}
 }
 
-func (s *subproblem) cost(x []float64, answers []parts.Answer) float64 {
+func (s *subproblem) cost(x []float64, answers []subproblems.Answer) float64 {
 	cost := s.problem.masterCost(x)
 	for _, answer := range answers {
 		cost += answer.Cost
@@ -109,7 +109,7 @@ func (s *subproblem) cost(x []float64, answers []parts.Answer) float64 {
 }
 
 // whole reports whether the answers have whole numbers in their integer columns.
-func (s *subproblem) whole(answers []parts.Answer) bool {
+func (s *subproblem) whole(answers []subproblems.Answer) bool {
 	p := s.problem
 	for _, part := range p.mips {
 		for at, k := range answers[part].Solution.Index {
@@ -122,7 +122,7 @@ func (s *subproblem) whole(answers []parts.Answer) bool {
 }
 
 // solution puts a master point and the parts' answers together.
-func (s *subproblem) solution(x []float64, answers []parts.Answer) []float64 {
+func (s *subproblem) solution(x []float64, answers []subproblems.Answer) []float64 {
 	p, point := s.problem, make([]float64, s.problem.NumCols())
 	for _, j := range p.constants {
 		point[j] = p.ColLower[j]
@@ -141,7 +141,7 @@ func (s *subproblem) solution(x []float64, answers []parts.Answer) []float64 {
 // cutsFromPrices returns the cuts that the optimal prices of the whole relaxation give.
 func (s *subproblem) cutsFromPrices(prices *duality.Prices) []*cut {
 	p := s.problem
-	answers := make([]parts.Answer, len(p.Parts))
+	answers := make([]subproblems.Answer, len(p.Parts))
 	for part, piece := range p.Parts {
 		for _, i := range piece.Rows {
 			_, shared := p.splitRow(p.Matrix.Line(int(i)))
@@ -154,13 +154,13 @@ func (s *subproblem) cutsFromPrices(prices *duality.Prices) []*cut {
 		for _, j := range piece.Cols {
 			s.builder.AddLeast(prices.Reduced[j], prices.Size[j], p.ColLower[j], p.ColUpper[j], prices.At(int(j)))
 		}
-		answers[part] = parts.Answer{Status: solver.Optimal, Cut: s.builder.Take()}
+		answers[part] = subproblems.Answer{Status: solver.Optimal, Cut: s.builder.Take()}
 	}
 	return s.merge(answers)
 }
 
 // deepest returns the feasibility cuts that x breaks the most, one per group at most.
-func (s *subproblem) deepest(answers []parts.Answer, x []float64) (cuts []*cut) {
+func (s *subproblem) deepest(answers []subproblems.Answer, x []float64) (cuts []*cut) {
 	for _, answer := range answers {
 		if answer.Status == solver.Infeasible && answer.Cut != nil {
 			cuts = append(cuts, &cut{Cut: *answer.Cut, owner: feasibilityCut})
@@ -172,7 +172,7 @@ func (s *subproblem) deepest(answers []parts.Answer, x []float64) (cuts []*cut) 
 
 // merge turns the optimality cuts of parts into those of groups. A group gets
 // none unless each of its parts has one.
-func (s *subproblem) merge(answers []parts.Answer) (merged []*cut) {
+func (s *subproblem) merge(answers []subproblems.Answer) (merged []*cut) {
 	for first, end := 0, 0; first < len(answers); first = end {
 		group, whole := s.groupOf(first), true
 		for ; end < len(answers) && s.groupOf(end) == group; end++ {

@@ -12,9 +12,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
@@ -203,9 +203,9 @@ func (d *Dual) pricesOf(b int, multipliers []float64) []float64 {
 }
 
 func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode) (float64, error) {
-	effort := round.Solve
+	effort := dispatch.Solve
 	if mode == Guessed {
-		effort = round.Guess
+		effort = dispatch.Guess
 	}
 	answers, blocks := d.work.answers, d.work.solved[:0]
 	for b := range answers {

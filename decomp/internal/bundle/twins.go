@@ -12,7 +12,7 @@ func (d *Dual) standIn(b int) int {
 	return d.twins[b]
 }
 
-// diversify gives alike blocks solutions that avoid each other's linking
+// diversify gives identical blocks solutions that avoid each other's linking
 // columns. Left alone they would all find the same one, and the pools would
 // gain a single solution a step where the linking rows need many.
 func (d *Dual) diversify(ctx context.Context, multipliers []float64) error {

@@ -15,7 +15,7 @@ func (m *master) review() {
 	columns := 0
 	for k := range m.vars {
 		if v := &m.vars[k]; v.column != nil {
-			if v.idle, columns = v.idle+1, columns+1; m.values[m.loose+k] > 0 {
+			if v.idle, columns = v.idle+1, columns+1; m.values[m.masterVars+k] > 0 {
 				v.idle = 0
 			}
 		}
@@ -78,7 +78,7 @@ func (m *master) deleteVariables(gone []bool) {
 			kept = append(kept, v)
 			continue
 		}
-		if deleted = append(deleted, int32(m.loose+k)); v.column != nil {
+		if deleted = append(deleted, int32(m.masterVars+k)); v.column != nil {
 			delete(m.known, v.key)
 		}
 	}
@@ -104,9 +104,9 @@ func without(values []float64, positions []int32) []float64 {
 // nearBasis returns up to count admitted columns of least reduced cost, for a child node to start from.
 func (m *master) nearBasis(count int) []*column {
 	var all []weighted
-	for k, v := range m.vars[:len(m.values)-m.loose] {
+	for k, v := range m.vars[:len(m.values)-m.masterVars] {
 		if v.column != nil && !v.barred {
-			all = append(all, weighted{v.column, m.reducedCost(v.column, m.duals) - m.values[m.loose+k]})
+			all = append(all, weighted{v.column, m.reducedCost(v.column, m.duals) - m.values[m.masterVars+k]})
 		}
 	}
 	slices.SortFunc(all, func(a, b weighted) int { return cmp.Compare(a.weight, b.weight) })

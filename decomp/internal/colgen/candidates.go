@@ -58,7 +58,7 @@ func (s *Search) candidates() []candidate {
 	return found
 }
 
-// onTotals branches on the model's own columns, summed over the blocks that are alike.
+// onTotals branches on the model's own columns, summed over the identical blocks.
 func (s *Search) onTotals(totals []float64) (found []candidate) {
 	box := s.master.totals
 	for at, value := range totals {
@@ -67,7 +67,7 @@ func (s *Search) onTotals(totals []float64) (found []candidate) {
 			continue
 		}
 		c, shared := candidate{key: j, value: value, prior: 1}, false
-		if j < s.p.FirstLoose {
+		if j < s.p.FirstMasterVar {
 			k := s.p.ClassOf(j)
 			class := s.p.Classes[k]
 			if j == class.From+class.Opener && class.Opener >= 0 && s.onlyCost(j) {
@@ -115,7 +115,7 @@ func fleetsOf(p *aggregate.Problem) (fleets [][]int32) {
 	}
 	// Penalties are a fleet too: whichever row is left short, the count says that one is.
 	var penalties []int32
-	for j := p.FirstLoose; int(j) < p.Totals.NumCols(); j++ {
+	for j := p.FirstMasterVar; int(j) < p.Totals.NumCols(); j++ {
 		if p.Totals.Integer[j] && p.Totals.Cost[j] > 0 {
 			penalties = append(penalties, j)
 		}
@@ -181,7 +181,7 @@ func (s *Search) onPairs(class int, support []weighted, totals []float64) (found
 		if !fractional(value) || at.part == everywhere && (value > 1 || value > max(totals[i], totals[j])-tolerance.Fractional) {
 			continue
 		}
-		key := -1 - int32((int64(i)*int64(s.p.FirstLoose)+int64(j))%math.MaxInt32)
+		key := -1 - int32((int64(i)*int64(s.p.FirstMasterVar)+int64(j))%math.MaxInt32)
 		next := candidate{key: key, value: value, prior: s.pull(i) * s.pull(j), child: func(up bool) decision { return decision{pair: &pair{class, at.cols, up}} }}
 		if at.part != everywhere {
 			next.child = onCount(&region{class, append(slices.Clone(rules.parts[at.part]), test{col: at.cols[0], other: at.cols[1], least: 1})}, value)

@@ -1,6 +1,6 @@
 // Package colgen is branch and price with an LP for its restricted master. It
-// works on an aggregated problem, so blocks that are alike cost what one does,
-// and it branches in ways that keep them alike.
+// works on an aggregated problem, so identical blocks cost what one does,
+// and it branches in ways that keep them identical.
 package colgen
 
 import (

@@ -29,7 +29,7 @@ func (s *Search) combine(ctx context.Context, columns []*column, pass int) error
 	mip := &model.Model{Constant: p.Totals.Constant}
 	mip.RowLower, mip.RowUpper = m.baseBounds(nil)
 	var byCol model.Sparse
-	for j := int(p.FirstLoose); j < p.Totals.NumCols(); j++ {
+	for j := int(p.FirstMasterVar); j < p.Totals.NumCols(); j++ {
 		mip.AddColumn(p.Totals.Cost[j], p.Totals.ColLower[j], p.Totals.ColUpper[j], p.Totals.Integer[j])
 		byCol.Append(p.ByCol.Line(j))
 	}
@@ -43,12 +43,12 @@ func (s *Search) combine(ctx context.Context, columns []*column, pass int) error
 	defer stop()
 	offer := func(values []float64) {
 		var support []weighted
-		for k, value := range values[m.loose:] {
+		for k, value := range values[m.masterVars:] {
 			if value > tolerance.Fractional {
 				support = append(support, weighted{columns[k], value})
 			}
 		}
-		s.offerMix(support, values[:m.loose])
+		s.offerMix(support, values[:m.masterVars])
 	}
 	watch := func(_, bound float64) {
 		if !math.IsNaN(bound) && bound >= s.threshold() {

@@ -99,7 +99,7 @@ func (s *Search) packingRows() (packing []bool, mostCuts int) {
 	for i, counts := range s.counts {
 		cols, _ := s.p.Totals.Matrix.Line(i)
 		packing[i] = counts && s.p.Totals.RowUpper[i] < 2-tolerance.Fractional && !slices.ContainsFunc(cols, func(j int32) bool {
-			return j < s.p.FirstLoose && s.pricers[s.p.ClassOf(j)].MostCharges() == 0
+			return j < s.p.FirstMasterVar && s.pricers[s.p.ClassOf(j)].MostCharges() == 0
 		})
 	}
 	if !slices.Contains(packing, true) {

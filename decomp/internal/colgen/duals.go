@@ -38,7 +38,7 @@ func (m *master) dualValue(duals []float64) float64 {
 			value += dual * m.upper[i]
 		}
 	}
-	for j := m.p.FirstLoose; int(j) < m.p.Totals.NumCols(); j++ {
+	for j := m.p.FirstMasterVar; int(j) < m.p.Totals.NumCols(); j++ {
 		cost, size := m.pricedCost(j, duals)
 		at := m.totals.Lower[j]
 		if cost < 0 {
@@ -52,7 +52,7 @@ func (m *master) dualValue(duals []float64) float64 {
 	return value
 }
 
-// pricedCost returns the reduced cost of a loose total, and the size of its terms.
+// pricedCost returns the reduced cost of a master variable, and the size of its terms.
 func (m *master) pricedCost(j int32, duals []float64) (cost, size float64) {
 	cost = m.costWeight() * m.p.Totals.Cost[j]
 	size = math.Abs(cost)

@@ -13,23 +13,23 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// errLP says that the restricted master has no optimum, which only its numbers or a loose column with no bound can cause.
+// errLP says that the restricted master has no optimum, which only its numbers or a master variable with no bound can cause.
 var errLP = errors.New("the restricted master has no optimum")
 
 // The penalty on artificials grows by steps, until that would swamp the costs.
 const penaltyGrowth, mostRaises = 8, 12
 
 // master is the restricted master LP. Its rows are the linking rows, one for each
-// class's count, and the extra ones. Its variables are the loose totals, then vars.
+// class's count, and the extra ones. Its variables are the master variables, then vars.
 type master struct {
 	p  *aggregate.Problem
 	lp *simplex.Backed
-	// base is the number of rows before the extra ones, and loose that of the variables before vars.
-	base, loose  int
-	extra        []extraRow
-	lower, upper []float64
-	vars         []variable
-	known        map[uint64]bool
+	// base is the number of rows before the extra ones, and masterVars that of the variables before vars.
+	base, masterVars int
+	extra            []extraRow
+	lower, upper     []float64
+	vars             []variable
+	known            map[uint64]bool
 
 	*restriction
 	// constant includes the cost of the taken columns.
@@ -61,8 +61,8 @@ type variable struct {
 }
 
 func newMaster(p *aggregate.Problem, s solver.Solver, penalty float64) *master {
-	totals, first := p.Totals, p.FirstLoose
-	m := &master{p: p, base: totals.NumRows() + len(p.Classes), loose: totals.NumCols() - int(first), known: map[uint64]bool{}, penalty: penalty}
+	totals, first := p.Totals, p.FirstMasterVar
+	m := &master{p: p, base: totals.NumRows() + len(p.Classes), masterVars: totals.NumCols() - int(first), known: map[uint64]bool{}, penalty: penalty}
 	m.lower, m.upper = m.baseBounds(nil)
 	lp := &model.Model{RowLower: m.lower, RowUpper: m.upper}
 	var byCol model.Sparse
@@ -129,8 +129,8 @@ func (m *master) impose(r *restriction, cuts []*row) {
 	m.holdRows(slices.Concat(r.rows, cuts))
 	var changed []int32
 	var lower, upper []float64
-	for j := range int32(m.loose) {
-		total := m.p.FirstLoose + j
+	for j := range int32(m.masterVars) {
+		total := m.p.FirstMasterVar + j
 		if m.p.Totals.Integer[total] {
 			changed, lower, upper = append(changed, j), append(lower, r.totals.Lower[total]), append(upper, r.totals.Upper[total])
 		}
@@ -138,7 +138,7 @@ func (m *master) impose(r *restriction, cuts []*row) {
 	for k := range m.vars {
 		if v := &m.vars[k]; v.column != nil && v.barred == r.admits(m.p, v.column) {
 			v.barred = !v.barred
-			changed, lower, upper = append(changed, int32(m.loose+k)), append(lower, 0), append(upper, m.most(*v))
+			changed, lower, upper = append(changed, int32(m.masterVars+k)), append(lower, 0), append(upper, m.most(*v))
 		}
 	}
 	m.lp.SetColBounds(changed, lower, upper)
@@ -190,14 +190,14 @@ func (m *master) addRow(r *row) {
 	var index []int32
 	var value []float64
 	for k, j := range r.cols {
-		if j >= m.p.FirstLoose {
-			index, value = append(index, j-m.p.FirstLoose), append(value, r.coefs[k])
+		if j >= m.p.FirstMasterVar {
+			index, value = append(index, j-m.p.FirstMasterVar), append(value, r.coefs[k])
 		}
 	}
 	for k, v := range m.vars {
 		if v.column != nil {
 			if coef := r.coef(m.p, v.column); coef != 0 {
-				index, value = append(index, int32(m.loose+k)), append(value, coef)
+				index, value = append(index, int32(m.masterVars+k)), append(value, coef)
 			}
 		}
 	}
@@ -263,8 +263,8 @@ func (m *master) setCosts(penalty float64, farkas bool) {
 		return
 	}
 	m.penalty, m.farkas = penalty, farkas
-	cost := make([]float64, 0, m.loose+len(m.vars))
-	for _, c := range m.p.Totals.Cost[m.p.FirstLoose:] {
+	cost := make([]float64, 0, m.masterVars+len(m.vars))
+	for _, c := range m.p.Totals.Cost[m.p.FirstMasterVar:] {
 		cost = append(cost, m.costWeight()*c)
 	}
 	for _, v := range m.vars {
@@ -278,7 +278,7 @@ func (m *master) solve(ctx context.Context) error {
 		m.lp.Descend(ctx)
 	}
 	result, err := m.lp.Solve(ctx, solver.Options{})
-	// A loose total with no bound may gain more from breaking a row than that costs.
+	// A master variable with no bound may gain more from breaking a row than that costs.
 	for raises := 0; result.Status == solver.Unbounded && raises < mostRaises; raises++ {
 		m.setCosts(penaltyGrowth*m.penalty, m.farkas)
 		result, err = m.lp.Solve(ctx, solver.Options{})
@@ -297,7 +297,7 @@ func (m *master) solve(ctx context.Context) error {
 // feasible reports whether the last solution uses no artificial.
 func (m *master) feasible() bool {
 	for k, v := range m.vars {
-		if v.column == nil && m.values[m.loose+k] > tolerance.Feasibility {
+		if v.column == nil && m.values[m.masterVars+k] > tolerance.Feasibility {
 			return false
 		}
 	}
@@ -306,7 +306,7 @@ func (m *master) feasible() bool {
 
 // support returns the columns that the last solution uses.
 func (m *master) support() (used []weighted) {
-	for k, value := range m.values[m.loose:] {
+	for k, value := range m.values[m.masterVars:] {
 		if c := m.vars[k].column; c != nil && value > tolerance.Precise {
 			used = append(used, weighted{c, value})
 		}

@@ -9,7 +9,7 @@ import (
 )
 
 // Within branches inside a box on the model's columns, for at most so many nodes, and reports whether
-// it came to the end. It proves nothing. It overlooks the bounds of blocks that are alike.
+// it came to the end. It proves nothing. It overlooks the bounds of identical blocks.
 func (s *Search) Within(ctx context.Context, from Start, box bounds.Box, best []float64, nodes int) (bool, error) {
 	inside := &decision{}
 	for j, integer := range s.p.Totals.Integer {

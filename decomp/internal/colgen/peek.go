@@ -18,14 +18,14 @@ func (m *master) peek(ctx context.Context, step *decision, cutoff float64) float
 		wasLower, wasUpper = append(wasLower, m.lp.Lower[v]), append(wasUpper, m.lp.Upper[v])
 	}
 	for _, l := range step.limits {
-		if v := int(l.total - m.p.FirstLoose); v >= 0 {
+		if v := int(l.total - m.p.FirstMasterVar); v >= 0 {
 			change(v, max(l.lower, m.lp.Lower[v]), min(l.upper, m.lp.Upper[v]))
 		}
 	}
 	class, breaks := m.barredBy(step)
 	for k, v := range m.vars {
 		if v.column != nil && v.class == class && !v.barred && breaks(v.column) {
-			change(m.loose+k, 0, 0)
+			change(m.masterVars+k, 0, 0)
 		}
 	}
 	m.lp.SetColBounds(changed, lower, upper)
@@ -55,7 +55,7 @@ func (m *master) barredBy(step *decision) (class int, breaks func(*column) bool)
 		}
 	case step.row != nil && step.row.region != nil && step.row.upper == 0:
 		return step.row.region.class, func(c *column) bool { return passes(c, step.row.region.tests) }
-	case step.row != nil || step.limits[0].total >= m.p.FirstLoose:
+	case step.row != nil || step.limits[0].total >= m.p.FirstMasterVar:
 		return -1, nil
 	}
 	l := step.limits[0]

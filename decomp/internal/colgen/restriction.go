@@ -119,7 +119,7 @@ func (r *restriction) take(p *aggregate.Problem) []float64 {
 	if len(r.taken) == 0 {
 		return nil
 	}
-	used := make([]float64, p.FirstLoose)
+	used := make([]float64, p.FirstMasterVar)
 	for _, c := range r.taken {
 		r.classes[c.class].count--
 		for k, j := range c.cols {

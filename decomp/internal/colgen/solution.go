@@ -10,12 +10,12 @@ import (
 func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > tolerance.Fractional }
 
 // whole reports whether the last solution uses each column a whole number of times.
-func (m *master) whole() bool { return !slices.ContainsFunc(m.values[m.loose:], fractional) }
+func (m *master) whole() bool { return !slices.ContainsFunc(m.values[m.masterVars:], fractional) }
 
 // totalsOf returns the value of every total in the last solution.
 func (m *master) totalsOf(support []weighted) []float64 {
 	totals := make([]float64, m.p.Totals.NumCols())
-	copy(totals[m.p.FirstLoose:], m.values[:m.loose])
+	copy(totals[m.p.FirstMasterVar:], m.values[:m.masterVars])
 	for _, c := range support {
 		own := totals[m.p.Classes[c.class].From:]
 		for k, j := range c.cols {
@@ -32,12 +32,12 @@ func (s *Search) offerSolution() bool {
 	for _, c := range m.taken {
 		support = append(support, weighted{c, 1})
 	}
-	return s.offerMix(support, m.values[:m.loose])
+	return s.offerMix(support, m.values[:m.masterVars])
 }
 
-func (s *Search) offerMix(support []weighted, loose []float64) bool {
-	for j, value := range loose {
-		if s.p.Totals.Integer[int(s.p.FirstLoose)+j] && fractional(value) {
+func (s *Search) offerMix(support []weighted, masterVars []float64) bool {
+	for j, value := range masterVars {
+		if s.p.Totals.Integer[int(s.p.FirstMasterVar)+j] && fractional(value) {
 			return false
 		}
 	}
@@ -51,7 +51,7 @@ func (s *Search) offerMix(support []weighted, loose []float64) bool {
 			return false
 		}
 	}
-	s.Offer(s.p.Lift(solutions, loose))
+	s.Offer(s.p.Lift(solutions, masterVars))
 	return true
 }
 

@@ -14,7 +14,7 @@ import (
 
 // reachOf returns a guess at how much fixing each total decides, from the rows of its block that hold it.
 func reachOf(p *aggregate.Problem) []float64 {
-	reach := make([]float64, p.FirstLoose)
+	reach := make([]float64, p.FirstMasterVar)
 	for _, c := range p.Classes {
 		for _, j := range c.Model.Matrix.Index {
 			reach[c.From+j]++

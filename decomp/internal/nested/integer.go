@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
@@ -98,7 +98,7 @@ func (w *workspace) mip(n *node, reach float64, loose bool) *model.Model {
 			cols, coefs := w.rowOf(heldCut{c, group})
 			for k, j := range cols {
 				// A coefficient that the solver would drop gives way to its least effect.
-				if math.Abs(coefs[k]) <= parts.FaintCoefficient {
+				if math.Abs(coefs[k]) <= subproblems.FaintCoefficient {
 					limit.Add(-coefs[k], 0, mip.ColLower[j], mip.ColUpper[j], 0)
 					coefs[k] = 0
 				}

@@ -116,7 +116,7 @@ func TestUnboundedRelaxationIsRefused(t *testing.T) {
 	}
 }
 
-// randomModel has three blocks of two columns, one loose column, and linking rows of every sense.
+// randomModel has three blocks of two columns, one master variable, and linking rows of every sense.
 func randomModel(random *rand.Rand) *model.Model {
 	m := &model.Model{Maximize: random.IntN(2) == 0, Constant: float64(random.IntN(21) - 10), Dualized: []bool{}}
 	var all []int32

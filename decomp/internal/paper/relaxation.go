@@ -17,7 +17,7 @@ type relaxation struct {
 	structure *split.Structure
 	config    Config
 	sign      float64
-	// parts are the blocks, then one for the loose columns if there are any.
+	// parts are the blocks, then one for the master variables if there are any.
 	parts       []part
 	cost, point []float64
 }
@@ -48,8 +48,8 @@ func newRelaxation(structure *split.Structure, sign float64, config Config) *rel
 	for _, block := range structure.Blocks {
 		r.parts = append(r.parts, part{cols: block.Cols})
 	}
-	if len(structure.Loose) > 0 {
-		r.parts = append(r.parts, part{cols: structure.Loose})
+	if len(structure.MasterVars) > 0 {
+		r.parts = append(r.parts, part{cols: structure.MasterVars})
 	}
 	return r
 }
@@ -114,7 +114,7 @@ func (r *relaxation) newOracle(p int) *pricing.Oracle {
 	if p < len(r.structure.Blocks) {
 		block = r.structure.BlockModel(p)
 	} else {
-		block = r.structure.Model.Submodel(r.structure.Loose, nil)
+		block = r.structure.Model.Submodel(r.structure.MasterVars, nil)
 	}
 	if r.config.Relax {
 		clear(block.Integer)

@@ -50,9 +50,9 @@ func branchable(p *reduced.Problem) bool {
 	if p.LinkedByBinaries() {
 		return true
 	}
-	binaries, loose := 0, int(p.FirstLoose())
+	binaries, masterVars := 0, int(p.FirstMasterVar())
 	for j, integer := range p.Integer {
-		if _, coefs := p.Links.ByCol.Line(j); j >= loose && len(coefs) == 1 && math.Abs(coefs[0]) == 1 {
+		if _, coefs := p.Links.ByCol.Line(j); j >= masterVars && len(coefs) == 1 && math.Abs(coefs[0]) == 1 {
 			// A slack follows the binaries.
 			continue
 		}

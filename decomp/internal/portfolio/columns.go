@@ -120,7 +120,7 @@ func (r *run) branchOnMaster(ctx context.Context, task *share.Task, _ int) error
 	return withSearch(c.problem(), config, func(search *colgen.Search) error { return search.Branch(ctx, hint) })
 }
 
-// awaitHint lets the bundle method go first, unless the blocks are alike. It is much the quicker
+// awaitHint lets the bundle method go first, unless the blocks are identical. It is much the quicker
 // to come near the best multipliers, and often needs no help.
 func (r *run) awaitHint(ctx context.Context) colgen.Hint {
 	switch {

@@ -13,9 +13,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio/share"
@@ -36,7 +36,7 @@ type Config struct {
 	// Multipliers, if set, has the first for each of the model's rows, with the sign of a dual.
 	Multipliers []float64
 	// Spread, if set, lets the bound's task have blocks solved by other processes.
-	Spread round.Opener
+	Spread dispatch.Opener
 	// Rivals, if set, are tried if the gap stays wide.
 	Rivals *Rivals
 	// Repair, if set, turns a relaxed point into one that may be feasible.

@@ -52,7 +52,7 @@ func strategies() []strategy {
 		{key: "columns", letter: 'D', name: "diving by columns", role: heuristic, onMaster: true, needs: (*run).hasMaster, unguided: true, perThreads: 2, run: (*run).diveOnMaster},
 		{key: "sweep", letter: 'S', name: "block by block search", role: heuristic, perThreads: 2, run: (*run).sweepBlocks},
 		{key: "price", letter: 'P', name: "neighbourhoods by branch and price", role: heuristic, needs: (*run).canBranch, run: (*run).searchByPrice},
-		{key: "switches", letter: 'W', name: "search on loose binaries", role: heuristic, needs: (*run).hasSwitches, run: (*run).searchSwitches},
+		{key: "switches", letter: 'W', name: "search on master binaries", role: heuristic, needs: (*run).hasSwitches, run: (*run).searchSwitches},
 		{key: "neighbourhoods", letter: 'N', name: "neighbourhoods by MIP", role: heuristic, run: (*run).searchByMIP},
 		{key: "support", letter: 'U', name: "MIP on the columns in use", role: heuristic, needs: (*run).hasSparseFlows, run: (*run).searchSupport},
 		{key: "local", letter: 'J', name: "local search", role: heuristic, unguided: true, run: (*run).searchLocally},

@@ -76,7 +76,7 @@ func supportBox(g *guide, best []float64, least float64) bounds.Box {
 			}
 		}
 	}
-	for j, origin := range p.Origin[:p.FirstLoose()] {
+	for j, origin := range p.Origin[:p.FirstMasterVar()] {
 		if p.Lower[j] == 0 && weight[j] <= least {
 			box.Upper[origin] = 0
 		}

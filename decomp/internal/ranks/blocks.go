@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/model"
 )
@@ -24,7 +24,7 @@ type blockOrder struct {
 	// New describes a block that the rank does not hold yet.
 	New *newBlock
 	// If Sparse is set, the question has only the prices of the columns in Changed, and the others are their costs.
-	Question round.Question
+	Question dispatch.Question
 	Sparse   bool
 	Changed  []int32
 }
@@ -38,14 +38,14 @@ type newBlock struct {
 
 // blockReport answers a blockOrder, unless time ran out or the solver failed.
 type blockReport struct {
-	Reply    round.Reply
+	Reply    dispatch.Reply
 	Answered bool
 	Took     time.Duration
 }
 
-// blockSet is a [round.Solver] over all the ranks.
+// blockSet is a [dispatch.Solver] over all the ranks.
 type blockSet struct {
-	round.Set
+	dispatch.Set
 	link    *Link
 	id      int
 	balance *balance
@@ -55,8 +55,8 @@ type blockSet struct {
 	shapes map[[2]int]bool
 }
 
-// OpenBlocks is a [round.Opener].
-func (l *Link) OpenBlocks(set round.Set) round.Solver { return &blockSet{Set: set, link: l} }
+// OpenBlocks is a [dispatch.Opener].
+func (l *Link) OpenBlocks(set dispatch.Set) dispatch.Solver { return &blockSet{Set: set, link: l} }
 
 func (s *blockSet) Close() {
 	if s.id != 0 {
@@ -64,10 +64,10 @@ func (s *blockSet) Close() {
 	}
 }
 
-func (s *blockSet) Solve(ctx context.Context, r round.Round) error {
+func (s *blockSet) Solve(ctx context.Context, r dispatch.Round) error {
 	l := s.link
 	if !l.inUse.TryLock() {
-		return round.Local(s.Set).Solve(ctx, r)
+		return dispatch.Local(s.Set).Solve(ctx, r)
 	}
 	defer l.inUse.Unlock()
 	var work atomic.Int64
@@ -107,7 +107,7 @@ func (s *blockSet) overhead() time.Duration {
 }
 
 // step deals out some blocks. It returns those that the first rank has put back, because the others had long been done.
-func (s *blockSet) step(ctx context.Context, r round.Round, blocks []int, work *atomic.Int64) (left []int, err error) {
+func (s *blockSet) step(ctx context.Context, r dispatch.Round, blocks []int, work *atomic.Int64) (left []int, err error) {
 	began, b := time.Now(), s.balance
 	defer func() { b.elapsed += time.Since(began) }()
 	shares := b.shares(blocks)
@@ -145,7 +145,7 @@ func (s *blockSet) step(ctx context.Context, r round.Round, blocks []int, work *
 	return left, nil
 }
 
-func (s *blockSet) solveOwn(r round.Round, blocks []int, othersDone <-chan struct{}, work *atomic.Int64) (left []int, err error) {
+func (s *blockSet) solveOwn(r dispatch.Round, blocks []int, othersDone <-chan struct{}, work *atomic.Int64) (left []int, err error) {
 	const leastLoss = 50 * time.Millisecond
 	var mu sync.Mutex
 	var sum time.Duration
@@ -183,7 +183,7 @@ func (s *blockSet) solveOwn(r round.Round, blocks []int, othersDone <-chan struc
 }
 
 // send puts the orders by which a block comes to a rank, and is solved there.
-func (s *blockSet) send(rank, block int, r round.Round) {
+func (s *blockSet) send(rank, block int, r dispatch.Round) {
 	peers := s.link.peers
 	if holder := s.holder[block]; holder != nobody && holder != rank {
 		peers[holder].put(order{Forget: &forgetOrder{Set: s.id, Block: block}})
@@ -221,7 +221,7 @@ func (o *blockOrder) thin(cost []float64) {
 }
 
 // question is the inverse of thin.
-func (o *blockOrder) question(cost []float64) round.Question {
+func (o *blockOrder) question(cost []float64) dispatch.Question {
 	question := o.Question
 	if o.Sparse {
 		question.Prices = slices.Clone(cost)

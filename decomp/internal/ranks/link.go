@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
 )
 
@@ -44,7 +44,7 @@ type forgetOrder struct {
 type report struct {
 	Files   []digest
 	Blocks  []blockReport
-	Answers []parts.Answer
+	Answers []subproblems.Answer
 	Shard   shard.Response
 	// Busy is how long the work took.
 	Busy    time.Duration

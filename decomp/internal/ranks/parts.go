@@ -6,30 +6,30 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/model"
 )
 
 // consignOrder brings some Benders parts, as a problem of their own with all the master's columns.
 type consignOrder struct {
 	Set     int
-	Problem parts.Problem
+	Problem subproblems.Problem
 	// Parts gives each piece's position in the whole problem.
 	Parts []int32
 }
 
 type partsOrder struct {
 	Set     int
-	Request parts.Request
+	Request subproblems.Request
 }
 
-// partSet is a [parts.Solver] over all the ranks.
+// partSet is a [subproblems.Solver] over all the ranks.
 type partSet struct {
 	link    *Link
 	id      int
-	problem parts.Problem
+	problem subproblems.Problem
 	// local has every part, and solves the first rank's share and the requests that are not worth sending.
-	local   parts.Solver
+	local   subproblems.Solver
 	balance *balance
 	// held marks the pairs of a rank and a part that it has.
 	held map[[2]int]bool
@@ -38,14 +38,14 @@ type partSet struct {
 	// place is the same, for each part.
 	place []int
 	// perPart is the time that a part has lately taken, by task.
-	perPart map[parts.Task]time.Duration
+	perPart map[subproblems.Task]time.Duration
 }
 
 // OpenParts spreads the parts of p, which local can all solve.
-func (l *Link) OpenParts(p parts.Problem, local parts.Solver) parts.Solver {
+func (l *Link) OpenParts(p subproblems.Problem, local subproblems.Solver) subproblems.Solver {
 	return &partSet{
 		link: l, id: l.openSet(), problem: p, local: local, balance: newBalance(len(p.Pieces), newSpeeds(len(l.peers))),
-		held: map[[2]int]bool{}, position: make([]int32, p.Model.NumCols()), place: make([]int, len(p.Pieces)), perPart: map[parts.Task]time.Duration{},
+		held: map[[2]int]bool{}, position: make([]int32, p.Model.NumCols()), place: make([]int, len(p.Pieces)), perPart: map[subproblems.Task]time.Duration{},
 	}
 }
 
@@ -54,7 +54,7 @@ func (s *partSet) Close() {
 	s.link.closeSet(s.id)
 }
 
-func (s *partSet) Solve(ctx context.Context, request parts.Request) (answers []parts.Answer, err error) {
+func (s *partSet) Solve(ctx context.Context, request subproblems.Request) (answers []subproblems.Answer, err error) {
 	const latency = 200 * time.Microsecond
 	count := time.Duration(len(request.Parts))
 	each, measured := s.perPart[request.Task]
@@ -74,14 +74,14 @@ func (s *partSet) Solve(ctx context.Context, request parts.Request) (answers []p
 }
 
 // spread also returns the time that all the ranks have worked.
-func (s *partSet) spread(ctx context.Context, request parts.Request) (answers []parts.Answer, busy time.Duration, err error) {
+func (s *partSet) spread(ctx context.Context, request subproblems.Request) (answers []subproblems.Answer, busy time.Duration, err error) {
 	items := make([]int, len(request.Parts))
 	for k, part := range request.Parts {
 		items[k] = int(part)
 	}
 	shares := s.balance.shares(items)
 	// A few MIPs gain more from an even deal than they lose with their history.
-	few := request.Task != parts.Relax && 2*len(items) < len(s.problem.Pieces)
+	few := request.Task != subproblems.Relax && 2*len(items) < len(s.problem.Pieces)
 	if few {
 		level(shares)
 	}
@@ -105,7 +105,7 @@ func (s *partSet) spread(ctx context.Context, request parts.Request) (answers []
 	for k, part := range items {
 		s.place[part] = k
 	}
-	answers = make([]parts.Answer, len(items))
+	answers = make([]subproblems.Answer, len(items))
 	for rank, report := range reports {
 		work := 0.0
 		for k, answer := range report.Answers {
@@ -121,7 +121,7 @@ func (s *partSet) spread(ctx context.Context, request parts.Request) (answers []
 	return answers, busy, cmp.Or(ctx.Err(), err)
 }
 
-func forParts(request parts.Request, share []int) parts.Request {
+func forParts(request subproblems.Request, share []int) subproblems.Request {
 	request.Parts = make([]int32, len(share))
 	for k, part := range share {
 		request.Parts[k] = int32(part)
@@ -148,7 +148,7 @@ func (s *partSet) consign(rank int, share []int) {
 	var index []int32
 	for _, part := range share {
 		s.held[[2]int{rank, part}] = true
-		piece := parts.Piece{Cols: take(s.problem.Pieces[part].Cols)}
+		piece := subproblems.Piece{Cols: take(s.problem.Pieces[part].Cols)}
 		for _, i := range s.problem.Pieces[part].Rows {
 			cols, coefs := m.Matrix.Line(int(i))
 			index = index[:0]
@@ -165,25 +165,25 @@ func (s *partSet) consign(rank int, share []int) {
 
 // heldParts is another rank's share of a partSet.
 type heldParts struct {
-	consignments []*parts.Local
+	consignments []*subproblems.Local
 	// home gives each part's consignment, and its position there.
 	home map[int32][2]int32
 }
 
-func (h *heldParts) add(o *consignOrder, local *parts.Local) {
+func (h *heldParts) add(o *consignOrder, local *subproblems.Local) {
 	for at, part := range o.Parts {
 		h.home[part] = [2]int32{int32(len(h.consignments)), int32(at)}
 	}
 	h.consignments = append(h.consignments, local)
 }
 
-func (h *heldParts) solve(ctx context.Context, request parts.Request) ([]parts.Answer, error) {
+func (h *heldParts) solve(ctx context.Context, request subproblems.Request) ([]subproblems.Answer, error) {
 	places, positions := make([][]int, len(h.consignments)), make([][]int32, len(h.consignments))
 	for k, part := range request.Parts {
 		c, at := h.home[part][0], h.home[part][1]
 		places[c], positions[c] = append(places[c], k), append(positions[c], at)
 	}
-	all := make([]parts.Answer, len(request.Parts))
+	all := make([]subproblems.Answer, len(request.Parts))
 	for c, local := range h.consignments {
 		if request.Parts = positions[c]; len(request.Parts) == 0 {
 			continue

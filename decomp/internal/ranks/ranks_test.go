@@ -13,12 +13,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/blocktest"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/problemtest"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -72,7 +72,7 @@ func TestBlocksCostTheSameOnAnyRank(t *testing.T) {
 		}
 		alone, spread := problemtest.Pricers(t, p), reduced.NewPricers(p, problemtest.Picker(t), pricing.Threads(1))
 		var set *blockSet
-		spread.Spread(func(s round.Set) round.Solver {
+		spread.Spread(func(s dispatch.Set) dispatch.Solver {
 			set = link.OpenBlocks(s).(*blockSet)
 			return set
 		})
@@ -108,7 +108,7 @@ func compareBlocks(t *testing.T, p *reduced.Problem, prices []float64, alone, sp
 	want, got := make([]reduced.Answer, len(blocks)), make([]reduced.Answer, len(blocks))
 	for pricers, answers := range map[*reduced.Pricers][]reduced.Answer{alone: want, spread: got} {
 		for again := true; again; again = pricers.CutShort() {
-			if err := pricers.SolveAll(t.Context(), pricing.Threads(1), round.Solve, blocks, pricesOf, answers); err != nil {
+			if err := pricers.SolveAll(t.Context(), pricing.Threads(1), dispatch.Solve, blocks, pricesOf, answers); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -134,10 +134,10 @@ func compareBlocks(t *testing.T, p *reduced.Problem, prices []float64, alone, sp
 func TestPartsCostTheSameOnAnyRank(t *testing.T) {
 	const count = 7
 	m := &model.Model{}
-	p := parts.Problem{Model: m}
+	p := subproblems.Problem{Model: m}
 	for k := range count {
 		cols := []int32{m.AddColumn(float64(1+k), 0, 10, true), m.AddColumn(20, 0, 100, false)}
-		p.Pieces = append(p.Pieces, parts.Piece{Cols: cols, Rows: []int32{int32(k)}})
+		p.Pieces = append(p.Pieces, subproblems.Piece{Cols: cols, Rows: []int32{int32(k)}})
 	}
 	p.Master = []int32{m.AddColumn(1, 0, 4, true)}
 	for k, piece := range p.Pieces {
@@ -145,10 +145,10 @@ func TestPartsCostTheSameOnAnyRank(t *testing.T) {
 	}
 	link, _ := threeRanks(t)
 	general := problemtest.Picker(t).General
-	set := link.OpenParts(p, parts.NewLocal(p, pricing.Picker{General: general}, 1)).(*partSet)
+	set := link.OpenParts(p, subproblems.NewLocal(p, pricing.Picker{General: general}, 1)).(*partSet)
 	defer set.Close()
 	for turn, share := range [][]int32{{5, 1, 3}, {0, 1, 2, 3, 4, 5, 6}, {6, 0, 3}, {0, 1, 2, 3, 4, 5, 6}} {
-		request := parts.Request{Task: []parts.Task{parts.Relax, parts.Exact}[turn/2], Parts: share, Point: []float64{float64(turn)}}
+		request := subproblems.Request{Task: []subproblems.Task{subproblems.Relax, subproblems.Exact}[turn/2], Parts: share, Point: []float64{float64(turn)}}
 		clear(set.perPart)
 		answers, err := set.Solve(t.Context(), request)
 		if err != nil {
@@ -158,11 +158,11 @@ func TestPartsCostTheSameOnAnyRank(t *testing.T) {
 			// The part meets its demand by twos at 1+k each, up to 10 of them, and the rest at 20 a unit.
 			demand, want := float64(5+3*int(k)-turn), math.Inf(1)
 			for twos := 0.0; twos <= 10; twos += 0.5 {
-				if request.Task == parts.Relax || twos == math.Floor(twos) {
+				if request.Task == subproblems.Relax || twos == math.Floor(twos) {
 					want = min(want, twos*float64(1+k)+20*max(demand-2*twos, 0))
 				}
 			}
-			if got := answers[at]; !agree(got.Cost, want) || request.Task == parts.Relax && !agree(got.Cut.At(request.Point), want) {
+			if got := answers[at]; !agree(got.Cost, want) || request.Task == subproblems.Relax && !agree(got.Cut.At(request.Point), want) {
 				t.Errorf("turn %d: part %d gives %+v, want the cost %v", turn, k, got, want)
 			}
 		}
@@ -226,7 +226,7 @@ func TestARankWithoutASolverIsNamed(t *testing.T) {
 	pricers := problemtest.Pricers(t, p)
 	pricers.Spread(link.OpenBlocks)
 	costOf := func(b int) []float64 { return p.Cost[p.Blocks[b].From:p.Blocks[b].To] }
-	err := pricers.SolveAll(t.Context(), pricing.Threads(1), round.Solve, []int{0, 1}, costOf, make([]reduced.Answer, 2))
+	err := pricers.SolveAll(t.Context(), pricing.Threads(1), dispatch.Solve, []int{0, 1}, costOf, make([]reduced.Answer, 2))
 	if err == nil || err.Error() != "rank 2: no solver" {
 		t.Errorf("got %v", err)
 	}

@@ -8,11 +8,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricerpool"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/workshop"
 	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/model"
@@ -41,9 +41,9 @@ type Server struct {
 
 // heldBlocks is a rank's share of a blockSet.
 type heldBlocks struct {
-	workshop *workshop.Workshop
-	shapes   map[int]*model.Model
-	blocks   map[int]*newBlock
+	pool   *pricerpool.Pool
+	shapes map[int]*model.Model
+	blocks map[int]*newBlock
 }
 
 // NewServer returns the server of a rank that was given these files. It asks for its tools when the first work comes.
@@ -118,14 +118,14 @@ func (s *Server) take(ctx context.Context, o *order, r *report) error {
 		s.blocks[o.Shape.Set].shapes[o.Shape.Shape] = o.Shape.Model
 	case o.Block != nil && o.Block.New != nil:
 		held := s.blocks[o.Block.Set]
-		if held.blocks[o.Block.Block] = o.Block.New; held.workshop == nil {
-			held.workshop = workshop.New(tools.Picker, o.Block.New.Frugal)
+		if held.blocks[o.Block.Block] = o.Block.New; held.pool == nil {
+			held.pool = pricerpool.New(tools.Picker, o.Block.New.Frugal)
 		}
 	case o.Consign != nil:
 		if s.parts[o.Consign.Set] == nil {
 			s.parts[o.Consign.Set] = &heldParts{home: map[int32][2]int32{}}
 		}
-		s.parts[o.Consign.Set].add(o.Consign, parts.NewLocal(o.Consign.Problem, tools.Picker, tools.Threads))
+		s.parts[o.Consign.Set].add(o.Consign, subproblems.NewLocal(o.Consign.Problem, tools.Picker, tools.Threads))
 	case o.Shard != nil:
 		err = s.work(ctx, o.Shard, tools, r)
 	case o.Parts != nil:
@@ -144,8 +144,8 @@ func (s *Server) price(ctx context.Context, orders []*blockOrder, r *report) {
 		o, held := orders[k], s.blocks[orders[k].Set]
 		block, started := held.blocks[o.Block], time.Now()
 		if ctx.Err() == nil {
-			described := round.Block{Shape: block.Shape, Box: block.Box, Model: func() *model.Model { return held.shapes[block.Shape] }}
-			reply, err := held.workshop.Answer(ctx, o.Block, described, o.question(block.Cost))
+			described := dispatch.Block{Shape: block.Shape, Box: block.Box, Model: func() *model.Model { return held.shapes[block.Shape] }}
+			reply, err := held.pool.Answer(ctx, o.Block, described, o.question(block.Cost))
 			r.Blocks[k] = blockReport{reply, err == nil, time.Since(started)}
 		}
 		return nil
@@ -155,11 +155,11 @@ func (s *Server) price(ctx context.Context, orders []*blockOrder, r *report) {
 
 func (s *Server) forget(o forgetOrder) {
 	if held := s.blocks[o.Set]; held != nil && !o.Whole {
-		held.workshop.Forget(o.Block)
+		held.pool.Forget(o.Block)
 		delete(held.blocks, o.Block)
 		return
 	} else if held != nil {
-		held.workshop.Close()
+		held.pool.Close()
 	}
 	if held := s.parts[o.Set]; held != nil {
 		for _, local := range held.consignments {

@@ -13,8 +13,8 @@ import (
 
 // core is the model with all but some columns at 0. It has the columns in no block, and then each block's.
 type core struct {
-	model *model.Model
-	loose int
+	model      *model.Model
+	masterVars int
 	// origin gives, by block, the block's column for each of the core's.
 	origin [][]int32
 	// held, unless nil, has a part for each block that is not in the core but stays as it is.
@@ -35,14 +35,14 @@ func (s *sifter) newCore(ctx context.Context, kept selection, held []*blockwise.
 	if err != nil || answers == nil {
 		return nil, err
 	}
-	c, pieces := &core{loose: s.Frame.NumCols(), origin: make([][]int32, s.Blocks), held: held}, make([]*blockwise.Piece, len(orders))
+	c, pieces := &core{masterVars: s.Frame.NumCols(), origin: make([][]int32, s.Blocks), held: held}, make([]*blockwise.Piece, len(orders))
 	for k, order := range orders {
 		pieces[k], c.origin[order.Block] = &answers[k].Piece, answers[k].Piece.Cols
 	}
 	joined := blockwise.Join(beside(s.Frame, held), pieces)
 	m := &model.Model{
 		Maximize: joined.Maximize, Constant: joined.Constant, Cost: joined.Cost, ColLower: joined.ColLower, ColUpper: joined.ColUpper, Integer: joined.Integer,
-		Block: slices.Repeat([]int32{model.NoBlock}, c.loose), Dualized: []bool{},
+		Block: slices.Repeat([]int32{model.NoBlock}, c.masterVars), Dualized: []bool{},
 	}
 	box := bounds.Box{Lower: m.ColLower, Upper: m.ColUpper}
 	for i := range joined.NumRows() {
@@ -89,8 +89,8 @@ func beside(frame *model.Model, parts []*blockwise.Part) *model.Model {
 
 // lift returns a point of the core as one of the whole model. The parts have only their columns and values.
 func (c *core) lift(values []float64) blockwise.Point {
-	point := blockwise.Point{Loose: slices.Clone(values[:c.loose])}
-	values = values[c.loose:]
+	point := blockwise.Point{MasterVars: slices.Clone(values[:c.masterVars])}
+	values = values[c.masterVars:]
 	for b, cols := range c.origin {
 		part := &blockwise.Part{}
 		for k, j := range cols {
@@ -112,7 +112,7 @@ func (c *core) project(point *blockwise.Point) []float64 {
 		return nil
 	}
 	values := make([]float64, c.model.NumCols())
-	rest := values[copy(values, point.Loose):]
+	rest := values[copy(values, point.MasterVars):]
 	for b, cols := range c.origin {
 		for k, j := range point.Parts[b].Cols {
 			if at, found := slices.BinarySearch(cols, j); found {

@@ -15,9 +15,9 @@ import (
 
 // layout is the [blockwise.Source] of a model in memory: a [split.Structure] in little space.
 type layout struct {
-	model          *model.Model
-	linking, loose []int32
-	blocks         []block
+	model               *model.Model
+	linking, masterVars []int32
+	blocks              []block
 	// shared holds the model of each shape that several blocks have, by the first of them.
 	shared map[int]*model.Model
 }
@@ -95,7 +95,7 @@ func (rs runs) position(number int32) int32 {
 }
 
 func newLayout(s *split.Structure, threads int) *layout {
-	l := &layout{model: s.Model, linking: s.Linking, loose: s.Loose, blocks: make([]block, len(s.Blocks)), shared: map[int]*model.Model{}}
+	l := &layout{model: s.Model, linking: s.Linking, masterVars: s.MasterVars, blocks: make([]block, len(s.Blocks)), shared: map[int]*model.Model{}}
 	prints := make([]uint64, len(s.Blocks))
 	seed := maphash.MakeSeed()
 	_ = pricing.Each(len(s.Blocks), threads, func(b int) error {

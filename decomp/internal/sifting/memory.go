@@ -53,7 +53,7 @@ func Run(ctx context.Context, m *model.Model, account *ledger.Ledger, config Con
 
 func inMemory(structure *split.Structure, account *ledger.Ledger, config Config) (*sifter, *shard.Local) {
 	m, l := structure.Model, newLayout(structure, config.Threads)
-	frame := m.Submodel(l.loose, l.linking)
+	frame := m.Submodel(l.masterVars, l.linking)
 	frame.Constant, frame.Variables, frame.Constraints, frame.Symbols = m.Constant, nil, nil, nil
 	worker := shard.NewLocal(&blockwise.Model{Source: l, Frame: frame, Owners: make([]int, len(l.blocks))}, config.Picker, config.Threads)
 	worker.InMemory(config.Spread, m.NumCols())
@@ -92,8 +92,8 @@ type denseKeeper struct {
 
 func (k denseKeeper) dense(p blockwise.Point) []float64 {
 	point := memory.Zeros[float64](k.model.NumCols())
-	for at, j := range k.loose {
-		point[j] = p.Loose[at]
+	for at, j := range k.masterVars {
+		point[j] = p.MasterVars[at]
 	}
 	for b, part := range p.Parts {
 		for e, at := range part.Cols {
@@ -115,8 +115,8 @@ func (k denseKeeper) Best() *blockwise.Point {
 		return nil
 	}
 	p := &blockwise.Point{Parts: slices.Grow([]*blockwise.Part(nil), len(k.blocks))}
-	for _, j := range k.loose {
-		p.Loose = append(p.Loose, point[j])
+	for _, j := range k.masterVars {
+		p.MasterVars = append(p.MasterVars, point[j])
 	}
 	for _, block := range k.blocks {
 		part := &blockwise.Part{}

@@ -18,8 +18,8 @@ type pass struct {
 	bound       float64
 	answers     []shard.Answer
 	took        time.Duration
-	// loose has the value of each column in no block.
-	loose []float64
+	// masterVars has the value of each column in no block.
+	masterVars []float64
 	// excess says by how much the blocks' solutions exceed each linking row's upper
 	// bound, or if negative miss its lower one. It is nil if a block has none.
 	excess []float64
@@ -112,7 +112,7 @@ func (s *sifter) priceFrame(p *pass) (bound tolerance.DualBound) {
 		} else if price < 0 {
 			value = upper
 		}
-		p.loose = append(p.loose, value)
+		p.masterVars = append(p.masterVars, value)
 	}
 	return bound
 }

@@ -10,7 +10,7 @@ import (
 
 // point returns the solutions of a pass in which every block has one.
 func (p *pass) point() blockwise.Point {
-	point := blockwise.Point{Loose: p.loose, Parts: make([]*blockwise.Part, len(p.answers))}
+	point := blockwise.Point{MasterVars: p.masterVars, Parts: make([]*blockwise.Part, len(p.answers))}
 	for b := range p.answers {
 		// A copy, so that a solution does not keep the shortlists.
 		point.Parts[b] = new(p.answers[b].Part)

@@ -155,7 +155,7 @@ func (f *finder) inspect(s *Split) bool {
 	if err != nil {
 		return false
 	}
-	s.Blocks, s.LooseCols = len(structure.Blocks), len(structure.Loose)
+	s.Blocks, s.LooseCols = len(structure.Blocks), len(structure.MasterVars)
 	for _, block := range structure.Blocks {
 		if len(block.Cols) > s.LargestCols {
 			s.LargestCols, s.LargestRows = len(block.Cols), len(block.Rows)
@@ -183,7 +183,7 @@ func (f *finder) inspect(s *Split) bool {
 
 // sampleByColumns picks blocks spread over the model, the larger the likelier.
 func sampleByColumns(structure *split.Structure) []int {
-	total := structure.Model.NumCols() - len(structure.Loose)
+	total := structure.Model.NumCols() - len(structure.MasterVars)
 	var sample []int
 	passed := 0
 	for b, block := range structure.Blocks {

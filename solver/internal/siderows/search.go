@@ -5,11 +5,11 @@ import (
 	"math"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/offers"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
@@ -24,7 +24,7 @@ type search struct {
 	sides   *model.Model
 	request solver.Request
 
-	pool             offers.Pool
+	pool             columnpool.Pool
 	point            []float64
 	nodes, mostNodes int
 }
@@ -86,7 +86,7 @@ func (s *search) visit(ctx context.Context, box bounds.Box, inherited float64) (
 	}
 	s.core.SetBounds(box.Lower, box.Upper)
 	point, bound, err := s.solveCore(ctx)
-	bound = max(inherited, bound+offers.Charged(s.request.Charges, box.Lower))
+	bound = max(inherited, bound+columnpool.Charged(s.request.Charges, box.Lower))
 	if s.closes(bound) {
 		return max(bound, s.pool.Best()), err
 	}
@@ -131,7 +131,7 @@ func (s *search) solveCore(ctx context.Context) (point []float64, bound float64,
 		if s.point == nil {
 			s.point = make([]float64, len(request.Cost))
 		}
-		return offers.Result(offer, s.point).Values, offer.Bound, err
+		return columnpool.Result(offer, s.point).Values, offer.Bound, err
 	}
 	result, err := s.core.Price(ctx, s.request.Cost)
 	switch {
@@ -233,7 +233,7 @@ func (s *search) breaker(point []float64, box bounds.Box) int32 {
 // charged returns a column above its lower bound in a charge that the point pays more of than the box must, or none.
 func (s *search) charged(point []float64, box bounds.Box) int32 {
 	for k, charge := range s.request.Charges {
-		if one := s.request.Charges[k : k+1]; offers.Charged(one, point) > offers.Charged(one, box.Lower) {
+		if one := s.request.Charges[k : k+1]; columnpool.Charged(one, point) > columnpool.Charged(one, box.Lower) {
 			for _, j := range charge.Cols {
 				if point[j] > box.Lower[j]+0.5 {
 					return j

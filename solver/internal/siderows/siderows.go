@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
-	"github.com/vprpc/vprpc/solver/internal/offers"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
 
@@ -113,7 +113,7 @@ func (p *pricer) price(ctx context.Context, request solver.Request) (solver.Resu
 		s.generator, s.request.Apart = p.core, p.conflicts
 	}
 	offer, err := s.run(ctx, p.box, p.known)
-	result := offers.Result(offer, p.values)
+	result := columnpool.Result(offer, p.values)
 	if result.Nodes = s.nodes; result.Values != nil {
 		p.known = slices.Clone(result.Values)
 	}

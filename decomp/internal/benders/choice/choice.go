@@ -12,7 +12,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/unionfind"
 )
 
@@ -47,7 +47,7 @@ const never = 1e100
 
 // Find returns the problem if it has the shape, with a product of a choice and a
 // master column in it, and otherwise nil.
-func Find(split parts.Problem, masterRows []int32) *Problem {
+func Find(split subproblems.Problem, masterRows []int32) *Problem {
 	m := split.Model
 	r := &reader{Model: m, place: slices.Repeat([]int32{-1}, m.NumCols()), own: make([]float64, len(split.Master))}
 	for k, j := range split.Master {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -18,7 +18,7 @@ var inf = math.Inf(1)
 // shops is a model in which users each pick a shop, and gain or lose by the items in stock there.
 type shops struct {
 	*rand.Rand
-	parts.Problem
+	subproblems.Problem
 	masterRows []int32
 	// odd, if set, now and then spoils the shape.
 	odd bool
@@ -34,7 +34,7 @@ func (s *shops) oddly(usual, other float64) float64 {
 }
 
 func drawShops(seed uint64, count, items, users int, odd bool) *shops {
-	s := &shops{Rand: rand.New(rand.NewPCG(seed, 1)), Problem: parts.Problem{Model: &model.Model{}}, odd: odd}
+	s := &shops{Rand: rand.New(rand.NewPCG(seed, 1)), Problem: subproblems.Problem{Model: &model.Model{}}, odd: odd}
 	m := s.Model
 	// A shop's columns are its items, and last whether it is open.
 	var stock [][]int32
@@ -63,7 +63,7 @@ func drawShops(seed uint64, count, items, users int, odd bool) *shops {
 			picks = append(picks, m.AddColumn(s.between(-9, 9), 0, 1, whole))
 		}
 		m.AddRow(1, 1, picks, slices.Repeat([]float64{1}, len(picks)))
-		var piece parts.Piece
+		var piece subproblems.Piece
 		for j := firstCol; j < m.NumCols(); j++ {
 			piece.Cols = append(piece.Cols, int32(j))
 		}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/benders/parts"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
@@ -55,7 +55,7 @@ func (r *reader) isChoice(i int32) bool {
 	return r.RowLower[i] == r.RowUpper[i]
 }
 
-func (r *reader) readPart(part int, piece parts.Piece) bool {
+func (r *reader) readPart(part int, piece subproblems.Piece) bool {
 	choice := slices.IndexFunc(piece.Rows, r.isChoice)
 	if choice < 0 {
 		return false
@@ -181,5 +181,5 @@ func (r *reader) leastCost(j int32, f *follower, option float64, master int) flo
 	default:
 		return math.Inf(1)
 	}
-	return parts.LeastTerm(r.Cost[j], lower, upper)
+	return subproblems.LeastTerm(r.Cost[j], lower, upper)
 }

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/audit"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
@@ -25,7 +25,7 @@ type Pricers struct {
 	problem *Problem
 	picker  pricing.Picker
 	blocks  []blockSolver
-	rounds  round.Solver
+	rounds  dispatch.Solver
 	// rivalsBeaten counts the blocks on which the MIP solver did no better. Each puts off its next try.
 	rivalsBeaten atomic.Int32
 	// slowBlocks counts those that have ever been cut short.
@@ -74,7 +74,7 @@ func NewPricers(p *Problem, picker pricing.Picker, each pricing.Loop) *Pricers {
 
 // NewPricersUnless is like [NewPricers], but returns nil if ctx ends first.
 func NewPricersUnless(ctx context.Context, p *Problem, picker pricing.Picker, each pricing.Loop) *Pricers {
-	ps := &Pricers{problem: p, picker: picker, blocks: make([]blockSolver, len(p.Blocks)), rounds: round.Local(round.Set{})}
+	ps := &Pricers{problem: p, picker: picker, blocks: make([]blockSolver, len(p.Blocks)), rounds: dispatch.Local(dispatch.Set{})}
 	err := each(len(p.Blocks), func(b int) error {
 		if block := &ps.blocks[b]; ctx.Err() == nil {
 			sub := p.BlockModel(b)

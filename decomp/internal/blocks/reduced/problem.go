@@ -36,7 +36,7 @@ type Problem struct {
 	shapeless []atomic.Bool
 }
 
-// Block is the columns From up to To. A loose column is a block of its own.
+// Block is the columns From up to To. A master variable is a block of its own.
 type Block struct {
 	From, To int32
 	// Source is the index into Structure.Blocks, or model.NoBlock.
@@ -53,8 +53,8 @@ func New(s *split.Structure, sign float64, box bounds.Box, cutoff float64) *Prob
 	for b, block := range s.Blocks {
 		p.addBlock(b, block.Cols, box)
 	}
-	for k := range s.Loose {
-		p.addBlock(model.NoBlock, s.Loose[k:k+1], box)
+	for k := range s.MasterVars {
+		p.addBlock(model.NoBlock, s.MasterVars[k:k+1], box)
 	}
 	n := len(p.Origin)
 	p.Cost, p.Integer = make([]float64, n), make([]bool, n)
@@ -175,12 +175,12 @@ func (p *Problem) LinkedByBinaries() bool {
 
 // BlocksLinkedByBinaries is LinkedByBinaries but for the columns in no block.
 func (p *Problem) BlocksLinkedByBinaries() bool {
-	loose := p.FirstLoose()
-	return !slices.ContainsFunc(p.Links.Entries.Index, func(j int32) bool { return j < loose && !p.Binary(j) })
+	masterVars := p.FirstMasterVar()
+	return !slices.ContainsFunc(p.Links.Entries.Index, func(j int32) bool { return j < masterVars && !p.Binary(j) })
 }
 
-// FirstLoose returns the first of the columns in no block, which come last.
-func (p *Problem) FirstLoose() int32 {
+// FirstMasterVar returns the first of the columns in no block, which come last.
+func (p *Problem) FirstMasterVar() int32 {
 	if b := slices.IndexFunc(p.Blocks, func(b Block) bool { return b.Source == model.NoBlock }); b >= 0 {
 		return p.Blocks[b].From
 	}

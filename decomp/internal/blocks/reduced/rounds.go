@@ -5,25 +5,25 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/model"
 )
 
 // Spread lets [Pricers.SolveAll] and [Pricers.ProbeAll] use other processes. It does nothing for nil.
-func (ps *Pricers) Spread(open round.Opener) {
+func (ps *Pricers) Spread(open dispatch.Opener) {
 	if open != nil {
 		ps.rounds.Close()
 		p := ps.problem
 		cost := func(b int) []float64 { return p.Cost[p.Blocks[b].From:p.Blocks[b].To] }
-		ps.rounds = open(round.Set{Count: len(p.Blocks), Columns: len(p.Cost), Describe: ps.describe, Cost: cost})
+		ps.rounds = open(dispatch.Set{Count: len(p.Blocks), Columns: len(p.Cost), Describe: ps.describe, Cost: cost})
 	}
 }
 
-func (ps *Pricers) describe(b int) round.Block {
+func (ps *Pricers) describe(b int) dispatch.Block {
 	p, block := ps.problem, ps.problem.Blocks[b]
-	described := round.Block{Shape: b, Model: func() *model.Model { return p.BlockModel(b) }}
+	described := dispatch.Block{Shape: b, Model: func() *model.Model { return p.BlockModel(b) }}
 	if ps.blocks[b].place != nil {
 		cols := p.Structure.Blocks[block.Source].Cols
 		described.Shape += len(p.Blocks)
@@ -40,13 +40,13 @@ func (ps *Pricers) describe(b int) round.Block {
 
 // SolveAll solves or guesses the given blocks, and fills in their answers. Those
 // that ctx leaves no time for stay as they are. A block's prices may be asked for more than once.
-func (ps *Pricers) SolveAll(ctx context.Context, each pricing.Loop, effort round.Effort, blocks []int, prices func(b int) []float64, answers []Answer) error {
+func (ps *Pricers) SolveAll(ctx context.Context, each pricing.Loop, effort dispatch.Effort, blocks []int, prices func(b int) []float64, answers []Answer) error {
 	ps.beatenBefore, ps.slowBefore = ps.rivalsBeaten.Load(), ps.slowBlocks.Load()
 	solve := ps.Solve
-	if effort == round.Guess {
+	if effort == dispatch.Guess {
 		solve = ps.Guess
 	}
-	return ps.rounds.Solve(ctx, round.Round{
+	return ps.rounds.Solve(ctx, dispatch.Round{
 		Blocks: blocks,
 		Each:   each,
 		Here: func(b int) (err error) {
@@ -55,10 +55,10 @@ func (ps *Pricers) SolveAll(ctx context.Context, each pricing.Loop, effort round
 			}
 			return err
 		},
-		Ask: func(b int) round.Question {
-			return round.Question{Effort: effort, Prices: prices(b), Patience: ps.blocks[b].patience}
+		Ask: func(b int) dispatch.Question {
+			return dispatch.Question{Effort: effort, Prices: prices(b), Patience: ps.blocks[b].patience}
 		},
-		Take: func(b int, reply round.Reply) {
+		Take: func(b int, reply dispatch.Reply) {
 			block := &ps.blocks[b]
 			answers[b] = Answer{Bound: reply.Bound, Found: reply.Found, Solution: Solution{Cols: reply.Cols, Values: reply.Values}}
 			for k := range reply.Cols {
@@ -82,7 +82,7 @@ func (ps *Pricers) ProbeAll(ctx context.Context, each pricing.Loop, prices func(
 	for j := range atZero {
 		atZero[j], atOne[j] = math.Inf(-1), math.Inf(-1)
 	}
-	return ps.rounds.Solve(ctx, round.Round{
+	return ps.rounds.Solve(ctx, dispatch.Round{
 		Blocks: blocks,
 		Each:   each,
 		Here: func(b int) error {
@@ -90,8 +90,8 @@ func (ps *Pricers) ProbeAll(ctx context.Context, each pricing.Loop, prices func(
 			ps.Probe(ctx, b, prices(b), atZero[block.From:block.To], atOne[block.From:block.To])
 			return nil
 		},
-		Ask: func(b int) round.Question { return round.Question{Effort: round.Probe, Prices: prices(b)} },
-		Take: func(b int, reply round.Reply) {
+		Ask: func(b int) dispatch.Question { return dispatch.Question{Effort: dispatch.Probe, Prices: prices(b)} },
+		Take: func(b int, reply dispatch.Reply) {
 			copy(atZero[ps.problem.Blocks[b].From:], reply.AtZero)
 			copy(atOne[ps.problem.Blocks[b].From:], reply.AtOne)
 		},
@@ -99,14 +99,14 @@ func (ps *Pricers) ProbeAll(ctx context.Context, each pricing.Loop, prices func(
 }
 
 // Reply answers a question about the only block of a problem, but for the shortlist.
-func (ps *Pricers) Reply(ctx context.Context, question round.Question) (round.Reply, error) {
+func (ps *Pricers) Reply(ctx context.Context, question dispatch.Question) (dispatch.Reply, error) {
 	block, solve := &ps.blocks[0], ps.Solve
 	switch question.Effort {
-	case round.Probe:
-		reply := round.Reply{AtZero: make([]float64, len(question.Prices)), AtOne: make([]float64, len(question.Prices))}
+	case dispatch.Probe:
+		reply := dispatch.Reply{AtZero: make([]float64, len(question.Prices)), AtOne: make([]float64, len(question.Prices))}
 		ps.Probe(ctx, 0, question.Prices, reply.AtZero, reply.AtOne)
 		return reply, nil
-	case round.Guess:
+	case dispatch.Guess:
 		solve = ps.Guess
 	}
 	if question.Patience > 0 {
@@ -114,7 +114,7 @@ func (ps *Pricers) Reply(ctx context.Context, question round.Question) (round.Re
 		block.patience, block.took = question.Patience, 0
 	}
 	answer, err := solve(ctx, 0, question.Prices)
-	return round.Reply{
+	return dispatch.Reply{
 		Bound: answer.Bound, Cols: answer.Solution.Cols, Values: answer.Solution.Values, Found: answer.Found,
 		Exact: slices.Equal(block.prices, question.Prices), CutShort: block.cutShort, Patience: block.patience,
 	}, err

@@ -10,7 +10,7 @@ import (
 
 // Twins returns, for each block, the first block that is the same in its own
 // rows, its costs and its part of the given rows: at any multipliers the two
-// have the same solutions. Bins and machines are often alike in this way.
+// have the same solutions. Bins and machines are often identical in this way.
 func (p *Problem) Twins(rows *Rows) []int {
 	// Kinds that differ only outside the sample have the same hash.
 	const sample, mostKinds = 16, 12
@@ -32,7 +32,7 @@ func (p *Problem) Twins(rows *Rows) []int {
 			}
 		}
 		firsts := firstsWith[hash.Sum64()]
-		if at := slices.IndexFunc(firsts, func(first int) bool { return p.alike(first, b, rows) }); at >= 0 {
+		if at := slices.IndexFunc(firsts, func(first int) bool { return p.identical(first, b, rows) }); at >= 0 {
 			twins[b] = firsts[at]
 		} else {
 			firstsWith[hash.Sum64()] = append(firsts[max(len(firsts)+1-mostKinds, 0):], b)
@@ -41,7 +41,7 @@ func (p *Problem) Twins(rows *Rows) []int {
 	return twins
 }
 
-func (p *Problem) alike(a, b int, rows *Rows) bool {
+func (p *Problem) identical(a, b int, rows *Rows) bool {
 	first, second := p.Blocks[a], p.Blocks[b]
 	if !slices.Equal(p.Cost[first.From:first.To], p.Cost[second.From:second.To]) {
 		return false

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricerpool"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/workshop"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/engine/work"
@@ -19,13 +19,13 @@ import (
 
 // Local works on the blocks that this process owns. It keeps none of them from one request to the next.
 type Local struct {
-	model    *blockwise.Model
-	picker   pricing.Picker
-	threads  int
-	workshop *workshop.Workshop
+	model   *blockwise.Model
+	picker  pricing.Picker
+	threads int
+	pool    *pricerpool.Pool
 	// inMemory says that the caller holds the whole model, and so has conditioned it and checks its points.
 	inMemory bool
-	rounds   round.Solver
+	rounds   dispatch.Solver
 
 	mu sync.Mutex
 	// shapes holds those of the first few numbers.
@@ -44,13 +44,13 @@ type shape struct {
 
 // NewLocal returns a worker. Close it afterwards.
 func NewLocal(m *blockwise.Model, picker pricing.Picker, threads int) *Local {
-	return &Local{model: m, picker: picker, threads: threads, workshop: workshop.New(picker, true), rounds: round.Local(round.Set{}), shapes: map[int]*shape{}}
+	return &Local{model: m, picker: picker, threads: threads, pool: pricerpool.New(picker, true), rounds: dispatch.Local(dispatch.Set{}), shapes: map[int]*shape{}}
 }
 
 // Close implements [Worker].
 func (l *Local) Close() {
 	l.rounds.Close()
-	l.workshop.Close()
+	l.pool.Close()
 }
 
 func (l *Local) shapeOf(block *blockwise.Block) *shape {

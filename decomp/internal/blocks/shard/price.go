@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
 	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
@@ -13,13 +13,13 @@ import (
 
 // InMemory tells the worker that its blocks come from a model that the caller holds whole, and
 // has conditioned. Since those cannot fail to be made, open, unless nil, may send them to other processes.
-func (l *Local) InMemory(open round.Opener, columns int) {
+func (l *Local) InMemory(open dispatch.Opener, columns int) {
 	if l.inMemory = true; open == nil {
 		return
 	}
-	l.rounds = open(round.Set{
+	l.rounds = open(dispatch.Set{
 		Count: len(l.model.Owners), Columns: columns, Frugal: true,
-		Describe: func(b int) round.Block { return l.describe(l.held(b)) },
+		Describe: func(b int) dispatch.Block { return l.describe(l.held(b)) },
 		Cost:     func(b int) []float64 { return l.prices(l.held(b), nil) },
 	})
 }
@@ -35,8 +35,8 @@ func (l *Local) held(b int) *blockwise.Block {
 	return l.last
 }
 
-func (l *Local) describe(block *blockwise.Block) round.Block {
-	return round.Block{Shape: block.Shape, Model: func() *model.Model { return l.shapeOf(block).model }}
+func (l *Local) describe(block *blockwise.Block) dispatch.Block {
+	return dispatch.Block{Shape: block.Shape, Model: func() *model.Model { return l.shapeOf(block).model }}
 }
 
 // prices returns what a minimising block pays for each of its free columns.
@@ -64,15 +64,15 @@ func (l *Local) price(ctx context.Context, request Request, threads int, answers
 	for k, order := range request.Orders {
 		blocks[k], place[order.Block], answers[k].Reply.Bound = order.Block, k, math.Inf(-1)
 	}
-	ask := func(b int, block *blockwise.Block) round.Question {
+	ask := func(b int, block *blockwise.Block) dispatch.Question {
 		prices := l.prices(block, request.Multipliers)
-		return round.Question{Prices: prices, Patience: request.Orders[place[b]].Patience, Shortlist: int(math.Ceil(request.Share * float64(len(prices))))}
+		return dispatch.Question{Prices: prices, Patience: request.Orders[place[b]].Patience, Shortlist: int(math.Ceil(request.Share * float64(len(prices))))}
 	}
-	return l.rounds.Solve(ctx, round.Round{
+	return l.rounds.Solve(ctx, dispatch.Round{
 		Blocks: blocks,
 		Each:   pricing.Threads(threads),
-		Ask:    func(b int) round.Question { return ask(b, l.held(b)) },
-		Take:   func(b int, reply round.Reply) { l.take(l.held(b), reply, &answers[place[b]]) },
+		Ask:    func(b int) dispatch.Question { return ask(b, l.held(b)) },
+		Take:   func(b int, reply dispatch.Reply) { l.take(l.held(b), reply, &answers[place[b]]) },
 		Here: func(b int) error {
 			if ctx.Err() != nil {
 				return nil
@@ -83,11 +83,11 @@ func (l *Local) price(ctx context.Context, request Request, threads int, answers
 			} else if err != nil {
 				return err
 			}
-			question, reply := ask(b, block), round.Reply{Found: true, Floor: math.Inf(1)}
+			question, reply := ask(b, block), dispatch.Reply{Found: true, Floor: math.Inf(1)}
 			if len(question.Prices) > 0 {
-				reply, err = l.workshop.Answer(ctx, b, l.describe(block), question)
+				reply, err = l.pool.Answer(ctx, b, l.describe(block), question)
 			} else if !block.Model.Feasible(make([]float64, block.Model.NumCols())) {
-				reply = round.Reply{Bound: math.Inf(1)}
+				reply = dispatch.Reply{Bound: math.Inf(1)}
 			}
 			l.take(block, reply, &answers[place[b]])
 			return err
@@ -96,7 +96,7 @@ func (l *Local) price(ctx context.Context, request Request, threads int, answers
 }
 
 // take turns a reply on the free columns into an answer.
-func (l *Local) take(block *blockwise.Block, reply round.Reply, answer *Answer) {
+func (l *Local) take(block *blockwise.Block, reply dispatch.Reply, answer *Answer) {
 	if free := l.shapeOf(block).free; free != nil {
 		inBlock := func(cols []int32) (all []int32) {
 			for _, k := range cols {

@@ -7,7 +7,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/vprpc/vprpc/decomp/internal/blocks/round"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/blockwise"
 )
@@ -68,7 +68,7 @@ type Response struct {
 // Answer is what one block says.
 type Answer struct {
 	// Reply, from Price, leaves its solution to Part.
-	Reply round.Reply
+	Reply dispatch.Reply
 	Piece blockwise.Piece
 	// Part is a point of the block with its integer columns rounded. Feasible says that it passes the block's check.
 	Part     blockwise.Part

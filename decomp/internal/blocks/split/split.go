@@ -21,13 +21,13 @@ type Structure struct {
 	// Linking lists the dualized rows.
 	Linking []int32
 	Blocks  []Block
-	// Loose lists the columns in no block: undeclared, and in no kept row.
-	Loose []int32
+	// MasterVars lists the columns in no block: undeclared, and in no kept row.
+	MasterVars []int32
 	// Empty lists the kept rows that have no column, and so no block.
 	Empty []int32
 	// BlockOf gives each column's index into Blocks, or model.NoBlock. It may be the model's own array.
 	BlockOf []int32
-	// Local gives each column's position in its block's Cols, or in Loose.
+	// Local gives each column's position in its block's Cols, or in MasterVars.
 	Local []int32
 
 	// Uncapacitated says that the blocks are much quicker to solve without the upper bounds that the rows imply for their flows.
@@ -150,13 +150,13 @@ func (s *Structure) listColumns() {
 	counts := make([]int32, len(s.Blocks))
 	for j, b := range s.BlockOf {
 		if b == model.NoBlock {
-			s.Local[j], s.Loose = int32(len(s.Loose)), append(s.Loose, int32(j))
+			s.Local[j], s.MasterVars = int32(len(s.MasterVars)), append(s.MasterVars, int32(j))
 		} else {
 			s.Local[j] = counts[b]
 			counts[b]++
 		}
 	}
-	all := make([]int32, len(s.BlockOf)-len(s.Loose))
+	all := make([]int32, len(s.BlockOf)-len(s.MasterVars))
 	s.cols = all
 	for b, count := range counts {
 		s.Blocks[b].Cols, all = all[:count:count], all[count:]

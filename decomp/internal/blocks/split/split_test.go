@@ -29,7 +29,7 @@ func TestKeptRowsMakeTheBlocks(t *testing.T) {
 	m.Block, m.BlockNames = []int32{-1, -1, -1, -1, 0, -1}, []string{"late"}
 	s, err := split.New(m)
 	want := []split.Block{{Name: "late", Cols: []int32{3, 4}, Rows: []int32{2}}, {Name: "#2", Cols: []int32{0, 1, 2}, Rows: []int32{0, 1}}}
-	if err != nil || !reflect.DeepEqual(s.Blocks, want) || !slices.Equal(s.Loose, []int32{5}) || !slices.Equal(s.Empty, []int32{3}) || !slices.Equal(s.Linking, []int32{4}) {
+	if err != nil || !reflect.DeepEqual(s.Blocks, want) || !slices.Equal(s.MasterVars, []int32{5}) || !slices.Equal(s.Empty, []int32{3}) || !slices.Equal(s.Linking, []int32{4}) {
 		t.Fatalf("got %+v, %v", s, err)
 	}
 	if cols, _ := s.BlockModel(0).Matrix.Line(0); !slices.Equal(cols, []int32{0, 1}) || s.Contradictory() {

@@ -1,5 +1,5 @@
 // Package aggregate takes the symmetry out of a split model. Blocks that are
-// alike become one class with a count, and items that are alike one item with a
+// alike become one class with a count, and identical items one item with a
 // demand. The linking rows are then written over totals: each column of a class,
 // summed over its blocks.
 package aggregate
@@ -18,23 +18,23 @@ import (
 type Problem struct {
 	Source  *reduced.Problem
 	Classes []*Class
-	// Totals has the classes' columns, then the loose ones, and the linking rows.
+	// Totals has the classes' columns, then the master variables, and the linking rows.
 	// It keeps an optimal solution of the source, though not every one.
 	Totals *model.Model
 	ByCol  model.Sparse
-	// FirstLoose is the first of the totals that are in no class.
-	FirstLoose int32
+	// FirstMasterVar is the first of the totals that are in no class.
+	FirstMasterVar int32
 	// Trimmed marks the equations that a solution may exceed, since [Problem.Lift] takes the surplus out at no cost.
 	Trimmed []bool
 
 	// rowOf gives the row of Totals for each of the source's linking rows, and divisor what that was divided by.
 	rowOf   []int32
 	divisor []float64
-	// classOf is by block of the source, bar the loose columns.
+	// classOf is by block of the source, bar the master variables.
 	classOf []int
 }
 
-// Class is a set of blocks that are alike.
+// Class is a set of identical blocks.
 type Class struct {
 	// Blocks are the source's.
 	Blocks []int
@@ -94,8 +94,8 @@ func (a *Problem) sumUp() {
 			add(p.Blocks[c.Blocks[0]].From+k, float64(len(c.Blocks)))
 		}
 	}
-	a.FirstLoose = int32(totals.NumCols())
-	for j := p.FirstLoose(); int(j) < len(p.Cost); j++ {
+	a.FirstMasterVar = int32(totals.NumCols())
+	for j := p.FirstMasterVar(); int(j) < len(p.Cost); j++ {
 		add(j, 1)
 	}
 	totals.Matrix = byCol.Transpose(p.Links.Len())
@@ -122,11 +122,11 @@ func (a *Problem) sumUp() {
 func (a *Problem) Counts(i int) bool {
 	cols, coefs := a.Totals.Matrix.Line(i)
 	for k, j := range cols {
-		if coefs[k] != 1 || j < a.FirstLoose && !a.Totals.Integer[j] || a.Totals.ColLower[j] != 0 {
+		if coefs[k] != 1 || j < a.FirstMasterVar && !a.Totals.Integer[j] || a.Totals.ColLower[j] != 0 {
 			return false
 		}
 	}
-	return slices.ContainsFunc(cols, func(j int32) bool { return j < a.FirstLoose })
+	return slices.ContainsFunc(cols, func(j int32) bool { return j < a.FirstMasterVar })
 }
 
 // findTrimmed makes an equation of each counting row whose columns can all be lowered at will.
@@ -147,7 +147,7 @@ func (a *Problem) findTrimmed() {
 	for i := range a.Trimmed {
 		cols, _ := totals.Matrix.Line(i)
 		need := math.Ceil(totals.RowLower[i] - tolerance.Feasibility)
-		if need > 0 && need <= totals.RowUpper[i] && a.Counts(i) && slices.Max(cols) < a.FirstLoose && !slices.ContainsFunc(cols, func(j int32) bool {
+		if need > 0 && need <= totals.RowUpper[i] && a.Counts(i) && slices.Max(cols) < a.FirstMasterVar && !slices.ContainsFunc(cols, func(j int32) bool {
 			return held[j] || totals.Cost[j] < 0 || a.ByCol.Start[j+1]-a.ByCol.Start[j] > 1
 		}) {
 			a.Trimmed[i], totals.RowLower[i], totals.RowUpper[i] = true, need, need
@@ -176,7 +176,7 @@ func opener(c *Class) int32 {
 	return -1
 }
 
-// ClassOf returns the class of a total that is not loose.
+// ClassOf returns the class of a total that is no master variable.
 func (a *Problem) ClassOf(j int32) int {
 	at, _ := slices.BinarySearchFunc(a.Classes, j, func(c *Class, j int32) int { return int(c.From + c.Size() - 1 - j) })
 	return at

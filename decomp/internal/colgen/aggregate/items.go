@@ -37,8 +37,8 @@ func (a *Problem) mergeItems() {
 		}
 		c.From, c.Model, c.members = int32(len(kept)-len(members[k])), merged(c.Model, members[k]), members[k]
 	}
-	firstLoose := int32(len(kept))
-	for j := a.FirstLoose; int(j) < old.NumCols(); j++ {
+	firstMasterVar := int32(len(kept))
+	for j := a.FirstMasterVar; int(j) < old.NumCols(); j++ {
 		a.Totals.AddColumn(old.Cost[j], old.ColLower[j], old.ColUpper[j], old.Integer[j])
 		kept = append(kept, j)
 	}
@@ -54,7 +54,7 @@ func (a *Problem) mergeItems() {
 	for i, first := range leader {
 		a.rowOf[i] = a.rowOf[first]
 	}
-	a.FirstLoose, a.ByCol = firstLoose, a.Totals.Matrix.Transpose(len(kept))
+	a.FirstMasterVar, a.ByCol = firstMasterVar, a.Totals.Matrix.Transpose(len(kept))
 }
 
 // likeItems groups a class's columns. One that is no item is alone in its group.

@@ -6,13 +6,13 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 )
 
-// Lift returns a point of the model, given the values of the loose totals and, for
+// Lift returns a point of the model, given the values of the master variables and, for
 // each class, a dense solution of each of its blocks. It changes those.
-func (a *Problem) Lift(solutions [][][]float64, loose []float64) []float64 {
+func (a *Problem) Lift(solutions [][][]float64, masterVars []float64) []float64 {
 	a.trim(solutions)
 	p := a.Source
 	values := make([]float64, len(p.Cost))
-	copy(values[len(values)-len(loose):], loose)
+	copy(values[len(values)-len(masterVars):], masterVars)
 	for k, c := range a.Classes {
 		// Dealing a merged item out in turn gives each member its share, in every block and in all.
 		turn := make([]int, c.Size())
@@ -57,7 +57,7 @@ func (a *Problem) trim(solutions [][][]float64) {
 }
 
 // Local returns a block's solution in a problem no wider than the source as one of
-// its class. The class is -1 if it is empty or loose, or the class has merged items.
+// its class. The class is -1 if it is empty or a master variable, or the class has merged items.
 func (a *Problem) Local(from *reduced.Problem, s reduced.Solution) (class int, cols []int32, values []float64) {
 	if len(s.Cols) == 0 {
 		return -1, nil, nil
@@ -98,7 +98,7 @@ func (a *Problem) Duals(rows []int32, multipliers []float64) []float64 {
 // Origin returns the model's column that a total is, or -1 if it sums several.
 func (a *Problem) Origin(j int32) int32 {
 	p := a.Source
-	if j >= a.FirstLoose {
+	if j >= a.FirstMasterVar {
 		return p.Origin[len(p.Origin)-a.Totals.NumCols()+int(j)]
 	}
 	c := a.Classes[a.ClassOf(j)]

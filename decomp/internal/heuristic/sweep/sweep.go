@@ -69,7 +69,7 @@ func New(p *reduced.Problem, pricers *reduced.Pricers, random *rand.Rand, pause 
 	if !p.BlocksLinkedByBinaries() {
 		s.amounts = slices.Repeat([]float64{1}, len(p.Cost))
 		s.divisible = make([]bool, len(s.rows))
-		for j := range int(p.FirstLoose()) {
+		for j := range int(p.FirstMasterVar()) {
 			rows, _ := p.Links.ByCol.Line(j)
 			for _, i := range rows {
 				s.divisible[i] = s.divisible[i] || !p.Integer[j]
