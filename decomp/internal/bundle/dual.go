@@ -12,7 +12,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
 	"github.com/vprpc/vprpc/internal/bounds"
@@ -203,10 +202,6 @@ func (d *Dual) pricesOf(b int, multipliers []float64) []float64 {
 }
 
 func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode) (float64, error) {
-	effort := dispatch.Solve
-	if mode == Guessed {
-		effort = dispatch.Guess
-	}
 	answers, blocks := d.work.answers, d.work.solved[:0]
 	for b := range answers {
 		if answers[b] = (reduced.Answer{Bound: math.Inf(-1)}); d.standIn(b) == b {
@@ -215,7 +210,7 @@ func (d *Dual) solveBlocks(ctx context.Context, multipliers []float64, mode Mode
 	}
 	d.work.solved = blocks
 	prices := func(b int) []float64 { return d.pricesOf(b, multipliers) }
-	if err := d.pricers.SolveAll(ctx, d.Each, effort, blocks, prices, answers); err != nil {
+	if err := d.pricers.SolveAll(ctx, d.Each, mode == Guessed, blocks, prices, answers); err != nil {
 		return math.Inf(-1), err
 	}
 	bound := d.offset(multipliers)

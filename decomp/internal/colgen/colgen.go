@@ -9,9 +9,11 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
+	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -23,6 +25,8 @@ type Config struct {
 	// Each runs the classes' pricing problems, and Pause lets other work in between steps.
 	Each  pricing.Loop
 	Pause func()
+	// Spread, if set, lets other processes price.
+	Spread dispatch.Opener
 	// Offer takes a point of the model, and Prove a bound on the problem.
 	Offer func(point []float64)
 	Prove func(bound float64)
@@ -38,6 +42,7 @@ type Search struct {
 	p       *aggregate.Problem
 	master  *master
 	pricers []pricer
+	rounds  dispatch.Solver
 	random  *rand.Rand
 	// penalty is what artificials must cost, so far as is known, to stay out of a feasible master's optimum.
 	penalty float64
@@ -76,6 +81,12 @@ func New(p *aggregate.Problem, config Config) *Search {
 		s.pricers[k] = pricer{Oracle: config.Picker.Oracle(p.Classes[k].Model), class: k, cost: make([]float64, p.Classes[k].Size())}
 		return nil
 	})
+	s.rounds = config.Spread.Open(dispatch.Set{
+		Count: len(p.Classes), Columns: int(p.FirstMasterVar), Cost: func(k int) []float64 { return p.Classes[k].Model.Cost },
+		Describe: func(k int) dispatch.Block {
+			return dispatch.Block{Shape: k, Model: func() *model.Model { return p.Classes[k].Model }}
+		},
+	})
 	for i := range p.Totals.NumRows() {
 		s.counts = append(s.counts, p.Counts(i))
 	}
@@ -87,6 +98,7 @@ func New(p *aggregate.Problem, config Config) *Search {
 // Close frees the LP and the block solvers.
 func (s *Search) Close() {
 	s.master.lp.Close()
+	s.rounds.Close()
 	for _, pricer := range s.pricers {
 		pricer.Close()
 	}

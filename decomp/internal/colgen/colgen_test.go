@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/blocktest"
@@ -47,7 +48,7 @@ func TestBranchAndPriceAloneAgreesWithTheMIPSolver(t *testing.T) {
 		{"any", blocktest.Draw, 100},
 		{"sided", blocktest.DrawSided, 8},
 		{"tight", blocktest.DrawTight, 8},
-		{"alike", drawAlike, 100},
+		{"identical", drawIdentical, 100},
 		{"packing", drawPacking, 24},
 		{"colouring", drawColouring, 8},
 	} {
@@ -121,5 +122,26 @@ func TestNeighbourhoodHasTheOptimumOfItsBoxAndProvesNothing(t *testing.T) {
 	}
 	if searched < 10 {
 		t.Errorf("only %d boxes have a solution", searched)
+	}
+}
+
+func TestRaysProveTheOptimumOfUnboundedBlocks(t *testing.T) {
+	highs, withRays := solvertest.Highs(t), 0
+	for seed := range uint64(40) {
+		m := drawUnbounded(seed)
+		account, ctx := ledger.New(t.Context(), m, ledger.Config{Gap: 1e-6})
+		search := open(t, m, account)
+		err := search.Branch(ctx, Hint{})
+		record := account.Close()
+		truth := blocktest.Check(t, highs, m, blocktest.Claim{Status: record.Status, Objective: record.Objective, Bound: record.Bound, Values: record.Values})
+		if err != nil || record.Status != truth {
+			t.Errorf("seed %d: ended %s (objective %v, bound %v, error %v), want %s", seed, record.Status, record.Objective, record.Bound, err, truth)
+		}
+		if slices.ContainsFunc(search.master.vars, func(v variable) bool { return v.column != nil && v.ray }) {
+			withRays++
+		}
+	}
+	if withRays < 30 {
+		t.Errorf("only %d masters have a ray", withRays)
 	}
 }

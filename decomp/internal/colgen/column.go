@@ -19,7 +19,9 @@ type column struct {
 	rows    []int32
 	loads   []float64
 	relaxed bool
-	key     uint64
+	// ray marks a direction in continuous columns, which counts as no block and may be used without limit.
+	ray bool
+	key uint64
 }
 
 var hashSeed = maphash.MakeSeed()
@@ -44,6 +46,21 @@ func newColumn(p *aggregate.Problem, class int, solution solver.Column, scratch 
 		c.loads[e], scratch[i] = scratch[i], 0
 	}
 	return c
+}
+
+func newRay(p *aggregate.Problem, class int, direction solver.Column, scratch []float64) *column {
+	c := newColumn(p, class, direction, scratch)
+	c.ray, c.key = true, ^c.key
+	return c
+}
+
+// entries appends its coefficients in the linking rows and the count.
+func (c *column) entries(countRow int, index []int32, value []float64) ([]int32, []float64) {
+	index, value = append(index, c.rows...), append(value, c.loads...)
+	if c.ray {
+		return index, value
+	}
+	return append(index, int32(countRow)), append(value, 1)
 }
 
 func mix(key uint64, j int32, value float64) uint64 {

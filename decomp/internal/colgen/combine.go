@@ -35,8 +35,12 @@ func (s *Search) combine(ctx context.Context, columns []*column, pass int) error
 	}
 	for _, c := range columns {
 		class := p.Classes[c.class]
-		mip.AddColumn(c.cost, 0, float64(len(class.Blocks)), slices.Contains(class.Model.Integer, true))
-		byCol.Append(append(slices.Clone(c.rows), int32(m.countRow(c.class))), append(slices.Clone(c.loads), 1))
+		if c.ray {
+			mip.AddColumn(c.cost, 0, math.Inf(1), false)
+		} else {
+			mip.AddColumn(c.cost, 0, float64(len(class.Blocks)), slices.Contains(class.Model.Integer, true))
+		}
+		byCol.Append(c.entries(m.countRow(c.class), nil, nil))
 	}
 	mip.Matrix = byCol.Transpose(m.base)
 	limited, stop := work.WithTimeout(ctx, time.Duration(100+20*pass)*(s.pace.lp+s.pace.heuristic))
@@ -44,7 +48,7 @@ func (s *Search) combine(ctx context.Context, columns []*column, pass int) error
 	offer := func(values []float64) {
 		var support []weighted
 		for k, value := range values[m.masterVars:] {
-			if value > tolerance.Fractional {
+			if value > tolerance.Fractional || value > 0 && columns[k].ray {
 				support = append(support, weighted{columns[k], value})
 			}
 		}

@@ -52,8 +52,8 @@ func (d drawing) link(lower, upper float64, starts []int32, coefs map[int32]floa
 	d.Dualized[d.NumRows()-1] = true
 }
 
-// drawAlike has copies of a small block of any kind, under linking rows of any kind.
-func drawAlike(seed uint64) *model.Model {
+// drawIdentical has copies of a small block of any kind, under linking rows of any kind.
+func drawIdentical(seed uint64) *model.Model {
 	d, block := newDrawing(seed), &model.Model{}
 	size := int32(3 + d.IntN(3))
 	var all []int32
@@ -132,5 +132,27 @@ func drawColouring(seed uint64) *model.Model {
 	for v := range vertices {
 		d.link(1, 1, starts, map[int32]float64{v: 1}, vertices)
 	}
+	return d.Model
+}
+
+// drawUnbounded has blocks that can buy and sell without limit, which only their costs keep in check.
+func drawUnbounded(seed uint64) *model.Model {
+	const open, lots, size = 0, 1, 6
+	d, inf := newDrawing(seed), math.Inf(1)
+	var starts []int32
+	for range 1 + d.IntN(3) {
+		block := &model.Model{}
+		block.AddColumn(d.between(2, 9), 0, 1, true)
+		block.AddColumn(d.between(-3, 3), 0, 3, true)
+		for range size - 2 {
+			block.AddColumn(d.between(1, 8), 0, inf, false)
+		}
+		block.AddRow(-inf, 0, []int32{open, 2, 3}, []float64{-d.between(3, 9), d.between(1, 3), -d.between(1, 2)})
+		block.AddRow(d.between(-2, 1), inf, []int32{open, lots, 3, 4, 5}, []float64{3, -2, -1, 1, d.between(1, 2)})
+		starts = append(starts, d.stamp(block, 1+d.IntN(3))...)
+	}
+	demand := d.between(10, 60)
+	d.link(demand, demand, starts, map[int32]float64{lots: 2, 2: 1, 4: -0.25}, size)
+	d.link(-inf, d.between(-5, 5), starts, map[int32]float64{open: 1, 3: d.between(-1, 1), 4: -1, 5: 1}, size)
 	return d.Model
 }

@@ -16,7 +16,10 @@ func (m *master) clip(duals []float64) {
 }
 
 func (m *master) reducedCost(c *column, duals []float64) float64 {
-	cost := m.costOf(c) - duals[m.countRow(c.class)]
+	cost := m.costOf(c)
+	if !c.ray {
+		cost -= duals[m.countRow(c.class)]
+	}
 	for e, i := range c.rows {
 		cost -= duals[i] * c.loads[e]
 	}

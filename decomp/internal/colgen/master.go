@@ -148,6 +148,8 @@ func (m *master) impose(r *restriction, cuts []*row) {
 func (m *master) most(v variable) float64 {
 	if v.barred {
 		return 0
+	} else if v.ray {
+		return math.Inf(1)
 	}
 	return float64(len(m.p.Classes[v.class].Blocks) + 1)
 }
@@ -223,7 +225,7 @@ func (m *master) add(columns []*column) int {
 		if m.known[c.key] || !m.admits(m.p, c) {
 			continue
 		}
-		index, value = append(append(index[:0], c.rows...), int32(m.countRow(c.class))), append(append(value[:0], c.loads...), 1)
+		index, value = c.entries(m.countRow(c.class), index[:0], value[:0])
 		for k, e := range m.extra {
 			if coef := e.coef(m.p, c); coef != 0 {
 				index, value = append(index, int32(m.base+k)), append(value, coef)
@@ -304,10 +306,12 @@ func (m *master) feasible() bool {
 	return true
 }
 
-// support returns the columns that the last solution uses.
-func (m *master) support() (used []weighted) {
+// support returns the solutions that the last solve has used.
+func (m *master) support() []weighted { return m.used(false) }
+
+func (m *master) used(rays bool) (used []weighted) {
 	for k, value := range m.values[m.masterVars:] {
-		if c := m.vars[k].column; c != nil && value > tolerance.Precise {
+		if c := m.vars[k].column; c != nil && c.ray == rays && value > tolerance.Precise {
 			used = append(used, weighted{c, value})
 		}
 	}

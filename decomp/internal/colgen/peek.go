@@ -24,7 +24,7 @@ func (m *master) peek(ctx context.Context, step *decision, cutoff float64) float
 	}
 	class, breaks := m.barredBy(step)
 	for k, v := range m.vars {
-		if v.column != nil && v.class == class && !v.barred && breaks(v.column) {
+		if v.column != nil && v.class == class && !v.barred && !v.ray && breaks(v.column) {
 			change(m.masterVars+k, 0, 0)
 		}
 	}

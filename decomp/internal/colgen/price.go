@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
@@ -17,13 +18,19 @@ type pricer struct {
 	*pricing.Oracle
 	class int
 	cost  []float64
+	// request is the latest, and credit what the class's own rows pay a column in its part.
+	request pricing.Request
+	credit  float64
 }
 
-var errUnbounded = errors.New("a block is unbounded")
+var errUnbounded = errors.New("a block is unbounded in its integer columns")
 
 // answer is what a class gave at some duals. Its costs are reduced costs.
 type answer struct {
 	found []solver.Column
+	ray   solver.Column
+	// unbounded says that some part has no cheapest column.
+	unbounded bool
 	// least is a bound on all the class's columns, and best the cost of found[0], or 0.
 	least, best float64
 }
@@ -47,16 +54,8 @@ func (s *Search) price(ctx context.Context, duals []float64, heuristic bool) (ro
 		ctx, stop = work.WithTimeout(ctx, s.pace.patience())
 		defer stop()
 	}
-	answers, each := make([]answer, len(s.pricers)), s.Each
-	if !s.pace.worthThreads(heuristic) {
-		each = pricing.Threads(1)
-	}
-	most := s.pace.columns(m.base, len(s.pricers))
-	tolerance := s.leastGain()
-	err := each(len(s.pricers), func(k int) (err error) {
-		answers[k], err = s.pricers[k].price(ctx, m, duals, solver.Request{Cutoff: -tolerance, Most: most, Heuristic: heuristic})
-		return err
-	})
+	request := solver.Request{Cutoff: -s.leastGain(), Most: s.pace.columns(m.base, len(s.pricers)), Heuristic: heuristic}
+	answers, err := s.askClasses(ctx, duals, request)
 	r := round{cheapest: make([]*column, len(answers)), least: make([]float64, len(answers)), cutShort: ctx.Err() != nil}
 	s.pace.note(heuristic, work.Since(ctx, began), r.cutShort)
 	if err != nil {
@@ -69,7 +68,14 @@ func (s *Search) price(ctx context.Context, duals []float64, heuristic bool) (ro
 				r.cheapest[k] = r.columns[len(r.columns)-1]
 			}
 		}
-		r.least[k], best[k] = a.least, max(a.best, a.least)
+		if a.ray.Cols != nil {
+			r.columns = append(r.columns, newRay(s.p, k, a.ray, s.scratch))
+		} else if a.unbounded && ctx.Err() == nil {
+			return r, errUnbounded
+		}
+		if r.least[k], best[k] = a.least, max(a.best, a.least); a.unbounded {
+			best[k] = math.Inf(-1)
+		}
 	}
 	r.bound, r.estimate = s.lagrangean(duals, r.least), s.lagrangean(duals, best)
 	return r, nil
@@ -106,44 +112,84 @@ func (s *Search) lagrangean(duals, least []float64) float64 {
 	return min(value, most)
 }
 
-// price asks for the columns of each part of the class whose reduced cost is below the request's cutoff.
-func (pr *pricer) price(ctx context.Context, m *master, duals []float64, request solver.Request) (answer, error) {
-	ctx, join := work.Fork(ctx, pricing.Pass(m.p.Classes[pr.class].Model))
-	defer join()
-	rules := &m.classes[pr.class]
-	a := answer{least: math.Inf(1)}
-	if rules.count == 0 {
-		return a, nil
+// askClasses asks for the columns of each part of each class whose reduced cost is below the request's cutoff.
+func (s *Search) askClasses(ctx context.Context, duals []float64, request solver.Request) ([]answer, error) {
+	m, each := s.master, s.Each
+	if !s.pace.worthThreads(request.Heuristic) {
+		each = pricing.Threads(1)
 	}
-	request.Cost, request.Charges, request.Together = pr.costs(m, duals), pr.charges(m, duals), rules.together
-	cutoff := request.Cutoff
-	for _, part := range rules.parts {
-		box, apart, possible := rules.in(part)
-		if !possible {
-			continue
-		}
-		credit := duals[m.countRow(pr.class)]
-		for k, e := range m.extra {
-			if e.region != nil && e.region.class == pr.class && within(part, e.region.tests) {
-				credit += duals[m.base+k]
+	answers, parts := slices.Repeat([]answer{{least: math.Inf(1)}}, len(s.pricers)), 0
+	for _, rules := range m.classes {
+		parts = max(parts, len(rules.parts))
+	}
+	for part := range parts {
+		var classes []int
+		for k := range s.pricers {
+			if s.pricers[k].enter(m, duals, part, request) {
+				classes = append(classes, k)
 			}
 		}
-		request.Apart, request.Cutoff = apart, cutoff+credit
-		offer, err := pr.Price(ctx, pricing.Request{Request: request, Box: box})
+		// A class that is left out proves nothing.
+		offers := slices.Repeat([]pricing.Answer{{Offer: solver.NoOffer()}}, len(s.pricers))
+		err := s.rounds.Solve(ctx, dispatch.Round{
+			Blocks: classes, Each: each,
+			Here: func(k int) (err error) {
+				ctx, join := work.Fork(ctx, pricing.Pass(m.p.Classes[k].Model))
+				defer join()
+				offers[k], err = s.pricers[k].Price(ctx, s.pricers[k].priced(m, duals))
+				return err
+			},
+			Ask:  func(k int) dispatch.Question { return dispatch.Question{Request: s.pricers[k].priced(m, duals)} },
+			Take: func(k int, reply dispatch.Reply) { offers[k] = reply.Answer },
+		})
 		if err != nil {
-			return a, err
-		} else if offer.Unbounded {
-			return a, errUnbounded
+			return nil, err
 		}
-		a.least = min(a.least, offer.Bound-credit)
-		for _, c := range offer.Columns {
-			if a.found = append(a.found, c); c.Cost-credit < a.best {
-				a.best = c.Cost - credit
-				a.found[0], a.found[len(a.found)-1] = c, a.found[0]
-			}
+		for _, k := range classes {
+			answers[k].add(offers[k], s.pricers[k].credit)
 		}
 	}
-	return a, nil
+	return answers, nil
+}
+
+// enter sets the request for one of the class's parts, but for its costs. It reports false if that has no column.
+func (pr *pricer) enter(m *master, duals []float64, part int, request solver.Request) (possible bool) {
+	rules := &m.classes[pr.class]
+	if rules.count == 0 || part >= len(rules.parts) {
+		return false
+	}
+	pr.credit = duals[m.countRow(pr.class)]
+	for k, e := range m.extra {
+		if e.region != nil && e.region.class == pr.class && within(rules.parts[part], e.region.tests) {
+			pr.credit += duals[m.base+k]
+		}
+	}
+	request.Together, request.Cutoff = rules.together, request.Cutoff+pr.credit
+	pr.request = pricing.Request{Request: request}
+	pr.request.Box, pr.request.Apart, possible = rules.in(rules.parts[part])
+	return possible
+}
+
+// priced returns the request, with its costs.
+func (pr *pricer) priced(m *master, duals []float64) pricing.Request {
+	if pr.request.Cost == nil {
+		pr.request.Cost, pr.request.Charges = pr.costs(m, duals), pr.charges(m, duals)
+	}
+	return pr.request
+}
+
+// add takes in what one part has given.
+func (a *answer) add(offer pricing.Answer, credit float64) {
+	if offer.Unbounded {
+		a.unbounded, a.ray = true, offer.Ray
+	}
+	a.least = min(a.least, offer.Bound-credit)
+	for _, c := range offer.Columns {
+		if a.found = append(a.found, c); c.Cost-credit < a.best {
+			a.best = c.Cost - credit
+			a.found[0], a.found[len(a.found)-1] = c, a.found[0]
+		}
+	}
 }
 
 // costs returns the class's costs less the duals of the rows over totals.

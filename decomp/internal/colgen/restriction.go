@@ -175,8 +175,8 @@ func (rules *classRules) narrow(c *aggregate.Class, totals bounds.Box, used []fl
 
 func (r *restriction) admits(p *aggregate.Problem, c *column) bool {
 	rules, integer := &r.classes[c.class], p.Classes[c.class].Model.Integer
-	if rules.count == 0 {
-		return false
+	if rules.count == 0 || c.ray {
+		return c.ray
 	}
 	for k, j := range c.cols {
 		value, lower, upper := c.values[k], rules.box.Lower[j], rules.box.Upper[j]

@@ -54,7 +54,7 @@ func (r *row) coef(p *aggregate.Problem, c *column) float64 {
 	sum := 0.0
 	switch {
 	case r.region != nil:
-		if r.region.class == c.class && passes(c, r.region.tests) {
+		if r.region.class == c.class && !c.ray && passes(c, r.region.tests) {
 			sum = 1
 		}
 	case r.subset != nil:

@@ -9,10 +9,17 @@ import (
 
 func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > tolerance.Fractional }
 
-// whole reports whether the last solution uses each column a whole number of times.
-func (m *master) whole() bool { return !slices.ContainsFunc(m.values[m.masterVars:], fractional) }
+// whole reports whether the last solution uses each block solution a whole number of times.
+func (m *master) whole() bool {
+	for k, value := range m.values[m.masterVars:] {
+		if c := m.vars[k].column; fractional(value) && (c == nil || !c.ray) {
+			return false
+		}
+	}
+	return true
+}
 
-// totalsOf returns the value of every total in the last solution.
+// totalsOf returns the value of every total in the last solution, less its rays.
 func (m *master) totalsOf(support []weighted) []float64 {
 	totals := make([]float64, m.p.Totals.NumCols())
 	copy(totals[m.p.FirstMasterVar:], m.values[:m.masterVars])
@@ -28,7 +35,7 @@ func (m *master) totalsOf(support []weighted) []float64 {
 // offerSolution offers the master's solution if it is one of the model, and reports whether it is.
 func (s *Search) offerSolution() bool {
 	m := s.master
-	support := m.support()
+	support := append(m.support(), m.used(true)...)
 	for _, c := range m.taken {
 		support = append(support, weighted{c, 1})
 	}
@@ -42,13 +49,23 @@ func (s *Search) offerMix(support []weighted, masterVars []float64) bool {
 		}
 	}
 	byClass := make([][]weighted, len(s.p.Classes))
+	var rays []weighted
 	for _, c := range support {
-		byClass[c.class] = append(byClass[c.class], c)
+		if c.ray {
+			rays = append(rays, c)
+		} else {
+			byClass[c.class] = append(byClass[c.class], c)
+		}
 	}
 	solutions := make([][][]float64, len(byClass))
 	for k, columns := range byClass {
 		if solutions[k] = s.blocksOf(k, columns); len(solutions[k]) != len(s.p.Classes[k].Blocks) {
 			return false
+		}
+	}
+	for _, ray := range rays {
+		for k, j := range ray.cols {
+			solutions[ray.class][0][j] += ray.weight * ray.values[k]
 		}
 	}
 	s.Offer(s.p.Lift(solutions, masterVars))

@@ -47,9 +47,7 @@ type ascent struct {
 func (a *ascent) adopt(dual *bundle.Dual, pricers *reduced.Pricers) {
 	a.close()
 	dual.Each = a.each
-	if !a.partial {
-		pricers.Spread(a.Spread)
-	}
+	pricers.Spread(a.Spread)
 	a.dual, a.pricers, a.worst, a.penalties = dual, pricers, dual.Problem().Worst(), nil
 }
 
@@ -259,7 +257,12 @@ func (a *ascent) tolerance(precision float64) float64 {
 
 // partialAscent returns an ascent from a guide, for a part of its problem. It calls pause now and then.
 func (r *run) partialAscent(task *share.Task, g *guide, pause func()) *ascent {
-	return &ascent{run: r, task: task, each: pausing(pause), dual: g.dual, partial: true, bound: math.Inf(-1)}
+	each := pausing(pause)
+	if r.Spread != nil {
+		// A pause within a round would keep the other processes from the bound's task.
+		each = pricing.Threads(1)
+	}
+	return &ascent{run: r, task: task, each: each, dual: g.dual, partial: true, bound: math.Inf(-1)}
 }
 
 // pausing returns a loop on one thread that calls pause now and then.

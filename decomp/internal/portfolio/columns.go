@@ -84,7 +84,7 @@ func (r *run) hasMaster() bool { return r.columns.problem != nil }
 
 func (r *run) searchFor(task *share.Task, each pricing.Loop, copy int) colgen.Config {
 	return colgen.Config{
-		Picker: r.Picker, Ledger: r.ledger, Seed: uint64(r.Seed) + uint64(copy), Each: each, Pause: task.Pause,
+		Picker: r.Picker, Ledger: r.ledger, Seed: uint64(r.Seed) + uint64(copy), Each: each, Pause: task.Pause, Spread: r.Spread,
 		Offer: func(point []float64) { r.offer(task, point) },
 		Prove: func(bound float64) { r.prove(task, bound, math.Inf(1)) },
 	}

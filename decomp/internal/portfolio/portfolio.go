@@ -35,7 +35,7 @@ type Config struct {
 	Skip []string
 	// Multipliers, if set, has the first for each of the model's rows, with the sign of a dual.
 	Multipliers []float64
-	// Spread, if set, lets the bound's task have blocks solved by other processes.
+	// Spread, if set, lets each strategy that prices all blocks at once have them solved by other processes.
 	Spread dispatch.Opener
 	// Rivals, if set, are tried if the gap stays wide.
 	Rivals *Rivals

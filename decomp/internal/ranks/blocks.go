@@ -1,6 +1,7 @@
 package ranks
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -53,6 +54,8 @@ type blockSet struct {
 	holder []int
 	// shapes marks the pairs of a rank and a shape that it has.
 	shapes map[[2]int]bool
+	// roundTime is the work that the heavier of its recent rounds took, or 0 before the first.
+	roundTime time.Duration
 }
 
 // OpenBlocks is a [dispatch.Opener].
@@ -71,8 +74,12 @@ func (s *blockSet) Solve(ctx context.Context, r dispatch.Round) error {
 	}
 	defer l.inUse.Unlock()
 	var work atomic.Int64
-	defer func() { l.roundTime = max(time.Duration(work.Load()), l.roundTime*2/3) }()
-	if len(r.Blocks) < 2 || l.roundTime < s.overhead() {
+	s.roundTime = cmp.Or(s.roundTime, l.roundTime)
+	defer func() {
+		s.roundTime = max(time.Duration(work.Load()), s.roundTime*2/3)
+		l.roundTime = s.roundTime
+	}()
+	if len(r.Blocks) < 2 || s.roundTime < s.overhead() {
 		return r.Each(len(r.Blocks), func(k int) error {
 			began := time.Now()
 			defer func() { work.Add(int64(time.Since(began))) }()
@@ -209,7 +216,7 @@ func (s *blockSet) send(rank, block int, r dispatch.Round) {
 func (o *blockOrder) thin(cost []float64) {
 	var changed []int32
 	var prices []float64
-	for j, price := range o.Question.Prices {
+	for j, price := range o.Question.Cost {
 		if price == cost[j] {
 			continue
 		}
@@ -217,16 +224,16 @@ func (o *blockOrder) thin(cost []float64) {
 			return
 		}
 	}
-	o.Sparse, o.Changed, o.Question.Prices = true, changed, prices
+	o.Sparse, o.Changed, o.Question.Cost = true, changed, prices
 }
 
 // question is the inverse of thin.
 func (o *blockOrder) question(cost []float64) dispatch.Question {
 	question := o.Question
 	if o.Sparse {
-		question.Prices = slices.Clone(cost)
+		question.Cost = slices.Clone(cost)
 		for k, j := range o.Changed {
-			question.Prices[j] = o.Question.Prices[k]
+			question.Cost[j] = o.Question.Cost[k]
 		}
 	}
 	return question

@@ -19,6 +19,9 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/problemtest"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/reduced"
+	"github.com/vprpc/vprpc/decomp/internal/colgen"
+	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
+	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -83,7 +86,7 @@ func TestBlocksCostTheSameOnAnyRank(t *testing.T) {
 					prices[j] += 10 * random.NormFloat64()
 				}
 			}
-			link.roundTime = time.Hour
+			set.roundTime = time.Hour
 			compareBlocks(t, p, prices, alone, spread)
 			if set.balance != nil {
 				random.Shuffle(len(p.Blocks), func(a, b int) {
@@ -108,7 +111,7 @@ func compareBlocks(t *testing.T, p *reduced.Problem, prices []float64, alone, sp
 	want, got := make([]reduced.Answer, len(blocks)), make([]reduced.Answer, len(blocks))
 	for pricers, answers := range map[*reduced.Pricers][]reduced.Answer{alone: want, spread: got} {
 		for again := true; again; again = pricers.CutShort() {
-			if err := pricers.SolveAll(t.Context(), pricing.Threads(1), dispatch.Solve, blocks, pricesOf, answers); err != nil {
+			if err := pricers.SolveAll(t.Context(), pricing.Threads(1), false, blocks, pricesOf, answers); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -128,6 +131,38 @@ func compareBlocks(t *testing.T, p *reduced.Problem, prices []float64, alone, sp
 		if answer.Found != want[b].Found || !agree(answer.Bound, want[b].Bound) || answer.Found && (!agree(priced, answer.Bound) || !agree(cost, answer.Solution.Cost)) {
 			t.Errorf("block %d gives %+v, priced at %v, but alone %+v", b, answer, priced, want[b])
 		}
+	}
+}
+
+func TestAnLPMasterPricedOnOtherRanksProvesTheOptimum(t *testing.T) {
+	picker := problemtest.Picker(t)
+	link, _ := threeRanks(t)
+	for seed := range uint64(24) {
+		m := []func(uint64) *model.Model{blocktest.Draw, blocktest.DrawTight, blocktest.Draw, blocktest.DrawSided}[seed%4](seed)
+		p := problemtest.Problem(t, m)
+		if p == nil || !p.Bounded() {
+			continue
+		}
+		account, ctx := ledger.New(t.Context(), m, ledger.Config{Gap: 1e-6})
+		var set *blockSet
+		search := colgen.New(aggregate.New(p, p.Twins(p.Links)), colgen.Config{
+			Picker: picker, Ledger: account, Each: pricing.Threads(1), Prove: account.RaiseBound, Offer: func(point []float64) { account.Offer(point) },
+			Pause: func() { set.roundTime = time.Hour },
+			Spread: func(s dispatch.Set) dispatch.Solver {
+				set = link.OpenBlocks(s).(*blockSet)
+				return set
+			},
+		})
+		err := search.Branch(ctx, colgen.Hint{})
+		search.Close()
+		record := account.Close()
+		claim := blocktest.Claim{Status: record.Status, Objective: record.Objective, Bound: record.Bound, Values: record.Values}
+		if truth := blocktest.Check(t, picker.General, m, claim); err != nil || record.Status != truth {
+			t.Errorf("seed %d: ended %s with the error %v, want %s", seed, record.Status, err, truth)
+		}
+	}
+	if link.Traffic().Exchanges < 100 {
+		t.Errorf("only %d rounds went to other ranks", link.Traffic().Exchanges)
 	}
 }
 
@@ -226,7 +261,7 @@ func TestARankWithoutASolverIsNamed(t *testing.T) {
 	pricers := problemtest.Pricers(t, p)
 	pricers.Spread(link.OpenBlocks)
 	costOf := func(b int) []float64 { return p.Cost[p.Blocks[b].From:p.Blocks[b].To] }
-	err := pricers.SolveAll(t.Context(), pricing.Threads(1), dispatch.Solve, []int{0, 1}, costOf, make([]reduced.Answer, 2))
+	err := pricers.SolveAll(t.Context(), pricing.Threads(1), false, []int{0, 1}, costOf, make([]reduced.Answer, 2))
 	if err == nil || err.Error() != "rank 2: no solver" {
 		t.Errorf("got %v", err)
 	}

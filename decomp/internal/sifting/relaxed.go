@@ -21,7 +21,7 @@ func (p *pass) point() blockwise.Point {
 // weigh holds a pass's solutions against the linking rows, and offers them to the ledger if they come close.
 func (s *sifter) weigh(p *pass) {
 	const near = 1e-3
-	if slices.ContainsFunc(p.answers, func(a shard.Answer) bool { return !a.Reply.Found }) {
+	if slices.ContainsFunc(p.answers, func(a shard.Answer) bool { return !a.Solved }) {
 		return
 	}
 	point := p.point()

@@ -22,6 +22,14 @@ type Solver interface {
 // Opener returns the solver of a set's rounds.
 type Opener func(Set) Solver
 
+// Open is [Local] for a nil opener.
+func (open Opener) Open(set Set) Solver {
+	if open == nil {
+		return local{}
+	}
+	return open(set)
+}
+
 // Set is blocks that stay the same from round to round, but for their prices.
 type Set struct {
 	// Count is the number of blocks, and Columns that of all their columns.
@@ -55,40 +63,23 @@ type Round struct {
 	Take func(b int, reply Reply)
 }
 
-// Effort says what is wanted of a block.
-type Effort uint8
-
-// The efforts.
-const (
-	// Solve asks for the optimum.
-	Solve Effort = iota
-	// Guess asks for a good solution.
-	Guess
-	// Probe asks for Reply.AtZero and Reply.AtOne alone.
-	Probe
-)
-
-// Question is one pricing problem.
+// Question is a request, with what its solver must know of the search. In one for a single
+// solution, a cost of −Inf holds a binary at 1.
 type Question struct {
-	Effort Effort
-	Prices []float64
+	pricing.Request
+	// Probe asks for Reply.AtZero and Reply.AtOne alone.
+	Probe bool
 	// Patience, unless it is 0, limits the time of an exact solve.
 	Patience time.Duration
 	// Shortlist is how many of the most promising binary columns to list beside the solution.
 	Shortlist int
 }
 
-// Reply answers a [Question]. Columns are numbered within the block.
+// Reply answers a [Question].
 type Reply struct {
-	// Bound is -Inf if none is known, and +Inf if the block has no solution.
-	Bound float64
-	// Cols and Values are the nonzeros of a solution, if one was Found.
-	Cols   []int32
-	Values []float64
-	Found  bool
-	// Exact says that the solution is optimal, and CutShort that the patience ran out.
-	Exact, CutShort bool
-	// Patience is what the next solve should have.
+	pricing.Answer
+	// CutShort says that the patience ran out, and Patience is what the next solve should have.
+	CutShort bool
 	Patience time.Duration
 
 	AtZero, AtOne []float64

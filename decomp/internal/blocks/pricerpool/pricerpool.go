@@ -32,6 +32,9 @@ type Pool struct {
 type blockPricer struct {
 	problem *reduced.Problem
 	pricers *reduced.Pricers
+	// oracle has their place where the requests are for columns.
+	oracle  *pricing.Oracle
+	columns int
 	// These are scratch space for shortlists.
 	atZero, atOne []float64
 	ranked        []candidate
@@ -45,7 +48,7 @@ func New(picker pricing.Picker, frugal bool) *Pool {
 	return &Pool{picker: picker, frugal: frugal, idle: map[int][]*blockPricer{}}
 }
 
-// Answer solves block b.
+// Answer solves block b. The questions about a block are all for columns, or all for one solution.
 func (p *Pool) Answer(ctx context.Context, b int, block dispatch.Block, question dispatch.Question) (dispatch.Reply, error) {
 	key := b
 	if p.frugal {
@@ -53,9 +56,13 @@ func (p *Pool) Answer(ctx context.Context, b int, block dispatch.Block, question
 	}
 	at := p.take(key)
 	if at == nil {
-		at = newBlockPricer(block, p.picker)
+		at = newBlockPricer(block, p.picker, question.Most > 0)
 	}
 	defer p.putBack(key, at)
+	if at.oracle != nil {
+		answer, err := at.oracle.Price(ctx, question.Request)
+		return dispatch.Reply{Answer: answer}, err
+	}
 	reply, err := at.pricers.Reply(ctx, question)
 	if err == nil && question.Shortlist > 0 && ctx.Err() == nil && !math.IsInf(reply.Bound, 1) {
 		at.shortlist(ctx, question, &reply)
@@ -63,13 +70,22 @@ func (p *Pool) Answer(ctx context.Context, b int, block dispatch.Block, question
 	return reply, err
 }
 
-func newBlockPricer(block dispatch.Block, picker pricing.Picker) *blockPricer {
+func newBlockPricer(block dispatch.Block, picker pricing.Picker, forColumns bool) *blockPricer {
 	m, box := block.Model(), block.Box
+	if forColumns {
+		return &blockPricer{oracle: picker.Oracle(m), columns: m.NumCols()}
+	}
 	if box.Lower == nil {
 		box = bounds.Box{Lower: m.ColLower, Upper: m.ColUpper}
 	}
 	problem := reduced.New(split.Whole(m), 1, box, math.Inf(1))
-	return &blockPricer{problem: problem, pricers: reduced.NewPricers(problem, picker, pricing.Threads(1))}
+	return &blockPricer{problem: problem, pricers: reduced.NewPricers(problem, picker, pricing.Threads(1)), columns: len(problem.Cost)}
+}
+
+func (at *blockPricer) close() {
+	if at.oracle.Close(); at.pricers != nil {
+		at.pricers.Close()
+	}
 }
 
 func (p *Pool) take(key int) *blockPricer {
@@ -80,7 +96,7 @@ func (p *Pool) take(key int) *blockPricer {
 		return nil
 	}
 	at := idle[len(idle)-1]
-	p.idle[key], p.columns = slices.Delete(idle, len(idle)-1, len(idle)), p.columns-len(at.problem.Cost)
+	p.idle[key], p.columns = slices.Delete(idle, len(idle)-1, len(idle)), p.columns-at.columns
 	return at
 }
 
@@ -89,10 +105,10 @@ func (p *Pool) putBack(key int, at *blockPricer) {
 	defer p.mu.Unlock()
 	// Blocks come round in the same order, so the solvers that are kept should be the first, not the latest.
 	if _, known := p.idle[key]; p.frugal && !known && p.columns > frugalColumns {
-		at.pricers.Close()
+		at.close()
 		return
 	}
-	p.idle[key], p.columns = append(p.idle[key], at), p.columns+len(at.problem.Cost)
+	p.idle[key], p.columns = append(p.idle[key], at), p.columns+at.columns
 }
 
 // Forget frees the solver that block b has to itself.
@@ -101,7 +117,7 @@ func (p *Pool) Forget(b int) {
 		return
 	}
 	if at := p.take(b); at != nil {
-		at.pricers.Close()
+		at.close()
 	}
 }
 
@@ -109,7 +125,7 @@ func (p *Pool) Forget(b int) {
 func (p *Pool) Close() {
 	for _, idle := range p.idle {
 		for _, at := range idle {
-			at.pricers.Close()
+			at.close()
 		}
 	}
 	clear(p.idle)

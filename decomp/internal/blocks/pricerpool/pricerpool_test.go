@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
+	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/problemtest"
 	"github.com/vprpc/vprpc/model"
 )
@@ -20,13 +21,13 @@ func TestAShortlistNeverOverstatesWhatAColumnCosts(t *testing.T) {
 	}
 	m.AddRow(math.Inf(-1), 9, cols, []float64{2, 3, 4, 5, 6, 3, 7})
 	// All blocks have one shape, and so take turns on one solver.
-	shop := New(problemtest.Picker(t), true)
-	defer shop.Close()
+	pool := New(problemtest.Picker(t), true)
+	defer pool.Close()
 	for b := range 20 {
 		for j := range m.Cost {
 			m.Cost[j] = float64(random.IntN(20) - 14)
 		}
-		reply, err := shop.Answer(t.Context(), b, dispatch.Block{Model: func() *model.Model { return m }}, dispatch.Question{Prices: m.Cost, Shortlist: listed})
+		reply, err := pool.Answer(t.Context(), b, dispatch.Block{Model: func() *model.Model { return m }}, dispatch.Question{Request: pricing.Cheapest(m.Cost, false), Shortlist: listed})
 		if err != nil || len(reply.Shortlist) != listed {
 			t.Fatalf("block %d: got %+v and %v", b, reply, err)
 		}

@@ -24,7 +24,7 @@ func (c candidate) before(other candidate) bool {
 
 // shortlist adds to a reply the binary columns that cost least to set to 1.
 func (at *blockPricer) shortlist(ctx context.Context, question dispatch.Question, reply *dispatch.Reply) {
-	p, n := at.problem, len(question.Prices)
+	p, n := at.problem, len(question.Cost)
 	if at.atOne == nil {
 		at.atZero, at.atOne = make([]float64, n), make([]float64, n)
 	}
@@ -35,7 +35,7 @@ func (at *blockPricer) shortlist(ctx context.Context, question dispatch.Question
 	}
 	brief, stop := work.WithTimeout(ctx, patience)
 	defer stop()
-	at.pricers.Probe(brief, 0, question.Prices, at.atZero, at.atOne)
+	at.pricers.Probe(brief, 0, question.Cost, at.atZero, at.atOne)
 
 	ranked := at.ranked[:0]
 	for j := range int32(n) {
@@ -43,7 +43,7 @@ func (at *blockPricer) shortlist(ctx context.Context, question dispatch.Question
 			if math.IsNaN(at.atOne[j]) {
 				at.atOne[j] = math.Inf(-1)
 			}
-			ranked = append(ranked, candidate{at.atOne[j], question.Prices[j], j})
+			ranked = append(ranked, candidate{at.atOne[j], question.Cost[j], j})
 		}
 	}
 	at.ranked = ranked

@@ -351,8 +351,11 @@ func (g *General) warmSession() (solver.Session, error) {
 	return g.session, nil
 }
 
-// Close frees the sessions.
+// Close frees the sessions, unless g is nil.
 func (g *General) Close() {
+	if g == nil {
+		return
+	}
 	g.sparse.Close()
 	g.sparse = nil
 	if g.session != nil {

@@ -21,6 +21,11 @@ type Request struct {
 	Box bounds.Box
 }
 
+// Cheapest returns the request for one solution, which need only be a good one if guess is set.
+func Cheapest(cost []float64, guess bool) Request {
+	return Request{Request: solver.Request{Cost: cost, Heuristic: guess}}
+}
+
 // Answer holds solutions in the request's box, and a bound on all there.
 type Answer struct {
 	solver.Offer
@@ -28,6 +33,8 @@ type Answer struct {
 	Exact bool
 	// Unbounded says that no solution is cheapest.
 	Unbounded bool
+	// Ray then comes with a request for columns, if continuous columns alone can lower the cost for ever. It is a direction, not a solution.
+	Ray solver.Column
 }
 
 // Settled reports whether more time could not improve the answer to a request for one solution.
@@ -41,6 +48,8 @@ type Oracle struct {
 	picker Picker
 	// fallback takes the requests that the pricer gives up on, and the bounds that costs cannot impose.
 	fallback *General
+	// cone prices the directions in which the block is unbounded.
+	cone *General
 	// confined says that the pricer has bounds other than the block's.
 	confined bool
 	steered  []float64
@@ -98,9 +107,9 @@ func (o *Oracle) Close() {
 	if o.picker.Meter != nil && o.calls > 0 {
 		o.picker.Meter(o.Name(), o.spent, o.calls)
 	}
-	if Release(o.pricer); o.fallback != nil {
-		o.fallback.Close()
-	}
+	Release(o.pricer)
+	o.fallback.Close()
+	o.cone.Close()
 }
 
 func (o *Oracle) charge(began time.Time) { o.spent, o.calls = o.spent+time.Since(began), o.calls+1 }
@@ -111,6 +120,8 @@ func (o *Oracle) Price(ctx context.Context, request Request) (answer Answer, err
 	if request.Most == 0 {
 		request.Cutoff = math.Inf(1)
 	}
+	// Charges are never negative, so a bound without some holds.
+	request.Charges = request.Charges[:min(len(request.Charges), o.MostCharges())]
 	if generator, is := o.pricer.(solver.Generator); is && request.Most > 0 {
 		o.impose(request)
 		answer.Offer, err = generator.Generate(ctx, request.Request)
@@ -119,7 +130,10 @@ func (o *Oracle) Price(ctx context.Context, request Request) (answer Answer, err
 		err = o.search(ctx, request, &answer)
 	}
 	if err != nil || answer.Unbounded {
-		return Answer{Offer: solver.NoOffer(), Unbounded: answer.Unbounded}, err
+		if answer = (Answer{Offer: solver.NoOffer(), Unbounded: answer.Unbounded}); err == nil && request.Most > 0 {
+			answer.Ray, err = o.ray(ctx, request.Cost)
+		}
+		return answer, err
 	}
 	if log := audit.Of(ctx); log != nil {
 		log.Record(o.claim(request, answer.Offer))

@@ -9,6 +9,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
 )
 
 // Spread lets [Pricers.SolveAll] and [Pricers.ProbeAll] use other processes. It does nothing for nil.
@@ -40,10 +41,10 @@ func (ps *Pricers) describe(b int) dispatch.Block {
 
 // SolveAll solves or guesses the given blocks, and fills in their answers. Those
 // that ctx leaves no time for stay as they are. A block's prices may be asked for more than once.
-func (ps *Pricers) SolveAll(ctx context.Context, each pricing.Loop, effort dispatch.Effort, blocks []int, prices func(b int) []float64, answers []Answer) error {
+func (ps *Pricers) SolveAll(ctx context.Context, each pricing.Loop, guess bool, blocks []int, prices func(b int) []float64, answers []Answer) error {
 	ps.beatenBefore, ps.slowBefore = ps.rivalsBeaten.Load(), ps.slowBlocks.Load()
 	solve := ps.Solve
-	if effort == dispatch.Guess {
+	if guess {
 		solve = ps.Guess
 	}
 	return ps.rounds.Solve(ctx, dispatch.Round{
@@ -56,14 +57,12 @@ func (ps *Pricers) SolveAll(ctx context.Context, each pricing.Loop, effort dispa
 			return err
 		},
 		Ask: func(b int) dispatch.Question {
-			return dispatch.Question{Effort: effort, Prices: prices(b), Patience: ps.blocks[b].patience}
+			return dispatch.Question{Request: pricing.Cheapest(prices(b), guess), Patience: ps.blocks[b].patience}
 		},
 		Take: func(b int, reply dispatch.Reply) {
 			block := &ps.blocks[b]
-			answers[b] = Answer{Bound: reply.Bound, Found: reply.Found, Solution: Solution{Cols: reply.Cols, Values: reply.Values}}
-			for k := range reply.Cols {
-				reply.Cols[k] += ps.problem.Blocks[b].From
-				answers[b].Solution.Cost += ps.problem.Cost[reply.Cols[k]] * reply.Values[k]
+			if answers[b] = (Answer{Bound: reply.Bound, Found: len(reply.Columns) > 0}); answers[b].Found {
+				answers[b].Solution = new(view).solution(ps.problem, b, reply.Columns[0])
 			}
 			block.patience, block.cutShort = reply.Patience, reply.CutShort
 			if reply.Exact {
@@ -90,7 +89,9 @@ func (ps *Pricers) ProbeAll(ctx context.Context, each pricing.Loop, prices func(
 			ps.Probe(ctx, b, prices(b), atZero[block.From:block.To], atOne[block.From:block.To])
 			return nil
 		},
-		Ask: func(b int) dispatch.Question { return dispatch.Question{Effort: dispatch.Probe, Prices: prices(b)} },
+		Ask: func(b int) dispatch.Question {
+			return dispatch.Question{Request: pricing.Cheapest(prices(b), false), Probe: true}
+		},
 		Take: func(b int, reply dispatch.Reply) {
 			copy(atZero[ps.problem.Blocks[b].From:], reply.AtZero)
 			copy(atOne[ps.problem.Blocks[b].From:], reply.AtOne)
@@ -98,24 +99,24 @@ func (ps *Pricers) ProbeAll(ctx context.Context, each pricing.Loop, prices func(
 	})
 }
 
-// Reply answers a question about the only block of a problem, but for the shortlist.
-func (ps *Pricers) Reply(ctx context.Context, question dispatch.Question) (dispatch.Reply, error) {
+// Reply answers a question for one solution of the only block of a problem, but for the shortlist.
+func (ps *Pricers) Reply(ctx context.Context, question dispatch.Question) (reply dispatch.Reply, err error) {
 	block, solve := &ps.blocks[0], ps.Solve
-	switch question.Effort {
-	case dispatch.Probe:
-		reply := dispatch.Reply{AtZero: make([]float64, len(question.Prices)), AtOne: make([]float64, len(question.Prices))}
-		ps.Probe(ctx, 0, question.Prices, reply.AtZero, reply.AtOne)
+	if question.Probe {
+		reply.AtZero, reply.AtOne = make([]float64, len(question.Cost)), make([]float64, len(question.Cost))
+		ps.Probe(ctx, 0, question.Cost, reply.AtZero, reply.AtOne)
 		return reply, nil
-	case dispatch.Guess:
+	} else if question.Heuristic {
 		solve = ps.Guess
 	}
 	if question.Patience > 0 {
 		// The solver may have served a quicker block last.
 		block.patience, block.took = question.Patience, 0
 	}
-	answer, err := solve(ctx, 0, question.Prices)
-	return dispatch.Reply{
-		Bound: answer.Bound, Cols: answer.Solution.Cols, Values: answer.Solution.Values, Found: answer.Found,
-		Exact: slices.Equal(block.prices, question.Prices), CutShort: block.cutShort, Patience: block.patience,
-	}, err
+	answer, err := solve(ctx, 0, question.Cost)
+	if answer.Found {
+		reply.Columns = []solver.Column{{Cols: answer.Solution.Cols, Values: answer.Solution.Values}}
+	}
+	reply.Bound, reply.Exact, reply.CutShort, reply.Patience = answer.Bound, slices.Equal(block.prices, question.Cost), block.cutShort, block.patience
+	return reply, err
 }

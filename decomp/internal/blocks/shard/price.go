@@ -3,12 +3,14 @@ package shard
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
+	"github.com/vprpc/vprpc/solver"
 )
 
 // InMemory tells the worker that its blocks come from a model that the caller holds whole, and
@@ -66,7 +68,7 @@ func (l *Local) price(ctx context.Context, request Request, threads int, answers
 	}
 	ask := func(b int, block *blockwise.Block) dispatch.Question {
 		prices := l.prices(block, request.Multipliers)
-		return dispatch.Question{Prices: prices, Patience: request.Orders[place[b]].Patience, Shortlist: int(math.Ceil(request.Share * float64(len(prices))))}
+		return dispatch.Question{Request: pricing.Cheapest(prices, false), Patience: request.Orders[place[b]].Patience, Shortlist: int(math.Ceil(request.Share * float64(len(prices))))}
 	}
 	return l.rounds.Solve(ctx, dispatch.Round{
 		Blocks: blocks,
@@ -83,11 +85,14 @@ func (l *Local) price(ctx context.Context, request Request, threads int, answers
 			} else if err != nil {
 				return err
 			}
-			question, reply := ask(b, block), dispatch.Reply{Found: true, Floor: math.Inf(1)}
-			if len(question.Prices) > 0 {
+			question, reply := ask(b, block), dispatch.Reply{Floor: math.Inf(1)}
+			switch {
+			case len(question.Cost) > 0:
 				reply, err = l.pool.Answer(ctx, b, l.describe(block), question)
-			} else if !block.Model.Feasible(make([]float64, block.Model.NumCols())) {
-				reply = dispatch.Reply{Bound: math.Inf(1)}
+			case block.Model.Feasible(make([]float64, block.Model.NumCols())):
+				reply.Columns = []solver.Column{{}}
+			default:
+				reply.Bound, reply.Floor = math.Inf(1), 0
 			}
 			l.take(block, reply, &answers[place[b]])
 			return err
@@ -97,17 +102,18 @@ func (l *Local) price(ctx context.Context, request Request, threads int, answers
 
 // take turns a reply on the free columns into an answer.
 func (l *Local) take(block *blockwise.Block, reply dispatch.Reply, answer *Answer) {
-	if free := l.shapeOf(block).free; free != nil {
-		inBlock := func(cols []int32) (all []int32) {
-			for _, k := range cols {
-				all = append(all, free[k])
+	inBlock := func(cols []int32) []int32 {
+		if free := l.shapeOf(block).free; free != nil {
+			cols = slices.Clone(cols)
+			for k, j := range cols {
+				cols[k] = free[j]
 			}
-			return all
 		}
-		reply.Cols, reply.Shortlist = inBlock(reply.Cols), inBlock(reply.Shortlist)
+		return cols
 	}
-	if reply.Found {
-		l.check(block, pointOf(block, reply.Cols, reply.Values), answer)
+	if answer.Solved = len(reply.Columns) > 0; answer.Solved {
+		l.check(block, pointOf(block, inBlock(reply.Columns[0].Cols), reply.Columns[0].Values), answer)
 	}
-	answer.Reply, answer.Reply.Cols, answer.Reply.Values = reply, nil, nil
+	reply.Columns, reply.Shortlist = nil, inBlock(reply.Shortlist)
+	answer.Reply = reply
 }

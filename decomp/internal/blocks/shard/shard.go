@@ -67,9 +67,10 @@ type Response struct {
 
 // Answer is what one block says.
 type Answer struct {
-	// Reply, from Price, leaves its solution to Part.
-	Reply dispatch.Reply
-	Piece blockwise.Piece
+	// Reply, from Price, leaves its solution to Part, and Solved says that there is one.
+	Reply  dispatch.Reply
+	Solved bool
+	Piece  blockwise.Piece
 	// Part is a point of the block with its integer columns rounded. Feasible says that it passes the block's check.
 	Part     blockwise.Part
 	Feasible bool
