@@ -16,8 +16,8 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
-	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/model"

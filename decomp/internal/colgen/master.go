@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/decomp/internal/colgen/aggregate"
-	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"

@@ -9,7 +9,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
-	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/vprpc/vprpc/decomp/internal/simplex"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/model"
 )
 

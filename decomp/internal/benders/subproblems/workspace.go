@@ -3,8 +3,8 @@ package subproblems
 import (
 	"math"
 
-	"github.com/vprpc/vprpc/decomp/internal/simplex"
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 )
 
