@@ -18,7 +18,7 @@ func (lp *LP) iterate(cutoff float64, budget *int) ending {
 			return optimal
 		case lp.objective > cutoff && !lp.leaning && !lp.perturbed:
 			return cutOff
-		case len(f.etas) >= mostEtas || len(f.etasOf) > 3*f.size()+8*lp.m+lp.n:
+		case lp.isWorn(mostEtas):
 			return worn
 		case stalls > mostStalls:
 			lp.perturb()
@@ -54,6 +54,13 @@ func (lp *LP) iterate(cutoff float64, budget *int) ending {
 		lp.exchange(r, q, target, sign, step)
 	}
 	return stuck
+}
+
+// isWorn reports whether new factors would pay. With a few rows they cost less than a pass over many etas.
+func (lp *LP) isWorn(mostEtas int) bool {
+	const spare = 4
+	f := &lp.factors
+	return len(f.etas) >= min(mostEtas, lp.m+spare) || len(f.etasOf) > 3*f.size()+8*lp.m+lp.n
 }
 
 // leaving returns the row whose variable lies farthest outside its bounds for its weight, or -1.

@@ -76,7 +76,7 @@ func (lp *LP) descend(reference []float64, budget *int) ending {
 		if q < 0 {
 			return optimal
 		}
-		if len(f.etas) >= mostEtas || len(f.etasOf) > 3*f.size()+8*lp.m+lp.n {
+		if lp.isWorn(mostEtas) {
 			return worn
 		}
 		lp.tableauColumn(q)
