@@ -6,22 +6,19 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
-const (
-	// mostIdle is the number of solves for which a cut may be slack and stay in the master.
-	mostIdle = 1
-	// denseMaster is the most columns, and rows of its own, of a master on a dense tableau.
-	denseMaster = 200
-)
+// mostIdle is the number of solves for which a cut may be slack and stay in the master.
+const mostIdle = 1
 
 // master is the master problem: its own columns and rows, then one column per
 // group for that group's cost, and the cuts.
 type master struct {
-	session session
+	session *simplex.Backed
 	base    *model.Model
 	// width counts the master's own columns.
 	width  int
@@ -70,7 +67,7 @@ func newMaster(p *problem, how method, floors []float64) *master {
 			base.AddColumn(1, floor, math.Inf(1), false)
 		}
 	}
-	m.session = openMaster(base, how, len(p.integers) > 0)
+	m.session = simplex.Back(simplex.Of(base), how.Solver, how.general)
 	m.session.Tolerate(m.loosen)
 	return m
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
-	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -43,7 +42,7 @@ type ascent struct {
 	// constant is the bound at the prices.
 	constant float64
 	// planes maximises constant + prices·aim, with a row for each sample.
-	planes  *tableau.LP
+	planes  *simplex.LP
 	samples []sample
 	work    int
 }
@@ -142,8 +141,7 @@ func (a *ascent) climb(ctx context.Context, cost float64) (shares []float64, err
 	}
 	// The last column is the cut's value at the point.
 	planes.AddColumn(-1, math.Inf(-1), cost, false)
-	a.planes = tableau.New(planes, nil)
-	a.planes.Tolerate(nil)
+	a.planes = simplex.Of(planes)
 	every, lower, upper := sequence(d+1), make([]float64, d), make([]float64, d)
 	for round, widenings, known := 1, 0, 0; round < a.request.Rounds; round++ {
 		a.addPlanes(a.samples[known:], every)
