@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/smallmip"
-	checked "github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
@@ -122,8 +123,10 @@ func (w *wasted) priceFull(ctx context.Context, cost []float64) solver.Result {
 			m.Cost[j], m.ColUpper[j] = 0, 0
 		}
 	}
-	search := smallmip.Search{Model: &m, LP: checked.New(&m, nil), Cutoff: math.Inf(1), MostNodes: math.MaxInt}
-	outcome, _ := search.Run(ctx) // A tableau with no fallback has no errors.
+	lp := simplex.Of(&m)
+	lp.Tolerate(duality.Loosening(&m))
+	search := smallmip.Search{Model: &m, LP: lp, Cutoff: math.Inf(1), MostNodes: math.MaxInt}
+	outcome, _ := search.Run(ctx) // An LP with no fallback has no errors.
 	switch {
 	case !outcome.Complete:
 		return solver.NoSolution(solver.Unknown)

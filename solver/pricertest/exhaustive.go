@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/bounds"
-	"github.com/vprpc/vprpc/internal/tableau"
+	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -60,7 +61,9 @@ func completion(m *model.Model, box bounds.Box) float64 {
 	}
 	fixed := *m
 	fixed.ColLower, fixed.ColUpper = box.Lower, box.Upper
-	result, _ := tableau.New(&fixed, nil).Solve(context.Background(), solver.Options{})
+	lp := simplex.Of(&fixed)
+	lp.Tolerate(duality.Loosening(&fixed))
+	result, _ := lp.Solve(context.Background(), solver.Options{})
 	if result.Status == solver.Infeasible {
 		return math.Inf(1)
 	}

@@ -1,5 +1,5 @@
 // Package simplex solves a sparse LP again and again by the revised simplex
-// method. It is for LPs too large for a dense tableau, and so quick to solve
+// method. It is for LPs that are so quick to solve
 // again that a general solver would spend most of its time setting up. Many LPs
 // may share one [Matrix], each keeping only its [Basis].
 //

@@ -150,3 +150,23 @@ func TestSparseSolvesAgreeWithHighs(t *testing.T) {
 		}
 	}
 }
+
+func TestSpoiledArithmeticGivesNoWrongAnswer(t *testing.T) {
+	m := &model.Model{}
+	x, y := m.AddColumn(1, 0, 10, false), m.AddColumn(3, 0, 10, false)
+	m.AddRow(4, math.Inf(1), []int32{x, y}, []float64{1, 2})
+	for name, spoil := range map[string]func(*LP){
+		"infeasible point": func(lp *LP) { lp.factors.etas[0].inverse /= 4 },
+		"dear point":       func(lp *LP) { lp.reduced[y] = -5 },
+		"false proof":      func(lp *LP) { lp.factors.etas[0].inverse *= -1 },
+	} {
+		lp := Of(m)
+		if got, _ := lp.Solve(t.Context(), solver.Options{}); got.Status != solver.Optimal {
+			t.Fatalf("the sound LP is %s", got.Status)
+		}
+		spoil(lp)
+		if got, err := lp.Solve(t.Context(), solver.Options{}); err != nil || got.Objective != 4 || got.Duals[0] != 1 {
+			t.Errorf("%s: got %+v, %v; want 4 with a dual of 1", name, got, err)
+		}
+	}
+}

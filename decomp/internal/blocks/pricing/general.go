@@ -13,14 +13,13 @@ import (
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/smallmip"
-	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/highs"
 )
 
-// General prices any block. It branches on the block's warm LP, on a dense
-// tableau if that is small, and asks the MIP solver when that does not settle it.
+// General prices any block. It branches on the block's warm LP, by the built-in
+// simplex method if that is small, and asks the MIP solver when that does not settle it.
 // It is a [solver.Bounder], [solver.Starter] and [solver.Prober].
 type General struct {
 	// frugal closes the session after each solve, and relax ignores integrality.
@@ -35,8 +34,8 @@ type General struct {
 	together, apart [][2]int32
 
 	session solver.Session
-	dense   *tableau.LP
-	sparse  *simplex.Backed
+	own     *simplex.LP
+	backed  *simplex.Backed
 	// known holds the latest solutions.
 	known []solver.Column
 	// met holds the solutions that the present request has come across.
@@ -47,10 +46,10 @@ type General struct {
 }
 
 const (
-	// denseEntries is the size up to which a tableau beats a solver's sparse simplex.
-	denseEntries = 40_000
+	// smallEntries is the size up to which the built-in simplex method beats a solver's.
+	smallEntries = 40_000
 	// Plain branching stops being quicker than starting a MIP solve after about so many nodes.
-	sparseNodes, denseNodes = 150, 2000
+	largeNodes, smallNodes = 150, 2000
 	// diveNodes is what a guess may use.
 	diveNodes = 40
 	// guessGap is the gap at which a guess is good enough.
@@ -140,7 +139,7 @@ func (g *General) keepPairs(together, apart [][2]int32) {
 		return
 	}
 	g.Close()
-	g.together, g.apart, g.dense = slices.Clone(together), slices.Clone(apart), nil
+	g.together, g.apart, g.own = slices.Clone(together), slices.Clone(apart), nil
 	m, block := &g.priced, g.block
 	m.RowLower, m.RowUpper = slices.Clip(block.RowLower), slices.Clip(block.RowUpper)
 	m.Matrix = model.Sparse{Start: slices.Clip(block.Matrix.Start), Index: slices.Clip(block.Matrix.Index), Value: slices.Clip(block.Matrix.Value)}
@@ -212,7 +211,7 @@ func (g *General) cheapestKnown() (best []float64) {
 func (g *General) solve(ctx context.Context, request solver.Request) (solver.Result, error) {
 	options, branched := solver.Options{Relax: g.relax || !g.block.HasIntegers()}, solver.NoSolution(solver.Unknown)
 	if options.Relax {
-		if result, _ := g.solveDense(ctx); result.Status == solver.Optimal || result.Status == solver.Infeasible {
+		if result, _ := g.solveSmall(ctx); result.Status == solver.Optimal || result.Status == solver.Infeasible {
 			return result, nil
 		}
 	} else {
@@ -267,16 +266,16 @@ func (g *General) balance(ctx context.Context, full bool, branching time.Duratio
 
 func (g *General) meet(point []float64) { g.met = append(g.met, point) }
 
-// IsSmall reports whether the general pricer solves a block on a dense tableau, in microseconds a node.
-func IsSmall(block *model.Model) bool { return (block.NumRows()+1)*block.NumCols() <= denseEntries }
+// IsSmall reports whether the general pricer solves a block by the built-in simplex method, in microseconds a node.
+func IsSmall(block *model.Model) bool { return (block.NumRows()+1)*block.NumCols() <= smallEntries }
 
 func (g *General) small() bool { return !g.frugal && IsSmall(&g.priced) }
 
-func (g *General) solveDense(ctx context.Context) (solver.Result, error) {
+func (g *General) solveSmall(ctx context.Context) (solver.Result, error) {
 	if !g.small() {
 		return solver.NoSolution(solver.Unknown), nil
 	}
-	return g.warmTableau().Solve(ctx, solver.Options{})
+	return g.warmOwn().Solve(ctx, solver.Options{})
 }
 
 // branch tries plain branching. Most blocks have a strong LP, and then that is
@@ -289,9 +288,9 @@ func (g *General) branch(ctx context.Context, cutoff float64, full bool) (result
 		search.Cutoff = min(search.Cutoff, result.Objective)
 	}
 	if _, warm := g.solver.(solver.Incremental); g.small() {
-		search.LP, search.MostNodes = g.warmTableau(), denseNodes
+		search.LP, search.MostNodes = g.warmOwn(), smallNodes
 	} else if warm {
-		search.LP, search.MostNodes = g.warmRelaxation(), sparseNodes
+		search.LP, search.MostNodes = g.warmRelaxation(), largeNodes
 	} else {
 		return result, false
 	}
@@ -316,25 +315,26 @@ func (g *General) branch(ctx context.Context, cutoff float64, full bool) (result
 	return result, outcome.Complete
 }
 
-// warmTableau returns the priced block's LP, at the basis of the last solve.
-func (g *General) warmTableau() *tableau.LP {
-	if g.dense == nil {
-		g.dense = tableau.New(&g.priced, nil)
+// warmOwn returns the priced block's LP, at the basis of the last solve.
+func (g *General) warmOwn() *simplex.LP {
+	if g.own == nil {
+		g.own = simplex.Of(&g.priced)
+		g.own.Tolerate(duality.Loosening(&g.priced))
 	}
-	g.dense.SetColBounds(g.cols, g.priced.ColLower, g.priced.ColUpper)
-	g.dense.SetCosts(g.priced.Cost)
-	return g.dense
+	g.own.SetColBounds(g.cols, g.priced.ColLower, g.priced.ColUpper)
+	g.own.SetCosts(g.priced.Cost)
+	return g.own
 }
 
-// warmRelaxation is like warmTableau, in the solver.
+// warmRelaxation is like warmOwn, in the solver.
 func (g *General) warmRelaxation() *simplex.Backed {
-	if g.sparse == nil {
-		g.sparse = simplex.Back(simplex.Of(&g.priced), g.solver, true)
-		g.sparse.Tolerate(duality.Loosening(g.block))
+	if g.backed == nil {
+		g.backed = simplex.Back(simplex.Of(&g.priced), g.solver, true)
+		g.backed.Tolerate(duality.Loosening(g.block))
 	}
-	g.sparse.SetColBounds(g.cols, g.priced.ColLower, g.priced.ColUpper)
-	g.sparse.SetCosts(g.priced.Cost)
-	return g.sparse
+	g.backed.SetColBounds(g.cols, g.priced.ColLower, g.priced.ColUpper)
+	g.backed.SetCosts(g.priced.Cost)
+	return g.backed
 }
 
 // warmSession is the priced block itself, in the solver.
@@ -356,8 +356,8 @@ func (g *General) Close() {
 	if g == nil {
 		return
 	}
-	g.sparse.Close()
-	g.sparse = nil
+	g.backed.Close()
+	g.backed = nil
 	if g.session != nil {
 		g.session.Close()
 		g.session = nil

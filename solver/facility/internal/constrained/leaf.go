@@ -8,9 +8,9 @@ import (
 
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/internal/engine/duality"
+	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/smallmip"
-	"github.com/vprpc/vprpc/internal/tableau"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver/internal/presolve"
 )
@@ -169,7 +169,7 @@ func (p *pricer) complete(ctx context.Context, n *node, nodes int, hasty bool) f
 		return n.bound
 	}
 	paid := p.trial.cost
-	lp := tableau.New(m, nil)
+	lp := simplex.Of(m)
 	// The rows are scaled, so their tolerances are not the usual ones.
 	lp.Tolerate(func(lower, upper []float64) {
 		for i, allowance := range allowances {
@@ -178,7 +178,7 @@ func (p *pricer) complete(ctx context.Context, n *node, nodes int, hasty bool) f
 		}
 	})
 	search := smallmip.Search{Model: m, LP: lp, Cutoff: p.cutoff - paid, MostNodes: nodes}
-	outcome, _ := search.Run(ctx) // A tableau with no fallback has no errors.
+	outcome, _ := search.Run(ctx) // An LP with no fallback has no errors.
 	p.nodes += outcome.Nodes
 	// A forcing cost leaves its rounding error in the LP's bound.
 	outcome.Complete = outcome.Complete || outcome.Objective-outcome.Bound <= relativeTolerance*duality.Largest(m.Cost)
