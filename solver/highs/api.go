@@ -43,6 +43,8 @@ const (
 // has a small argument past the eighth, where calling conventions differ most.
 type api struct {
 	version string
+	// unsoundCuts says that the library adds the cuts that [dropMixingCuts] is about.
+	unsoundCuts bool
 
 	create               func() uintptr
 	destroy              func(h uintptr)
@@ -77,7 +79,7 @@ type api struct {
 }
 
 // bind finds the functions of a loaded library, if it is a HiGHS that suits.
-func bind(find func(name string) (uintptr, error)) (*api, error) {
+func bind(path string, find func(name string) (uintptr, error)) (*api, error) {
 	var missing string
 	link := func(function any, name string) {
 		if address, err := find(name); err == nil && address != 0 {
@@ -108,6 +110,7 @@ func bind(find func(name string) (uintptr, error)) (*api, error) {
 	if size := integerSize(0); size != 4 {
 		return nil, fmt.Errorf("it is built with %d-bit integers, and 32-bit ones are needed", 8*size)
 	}
+	a.unsoundCuts = minor() == 15 && !dropMixingCuts(path, find)
 	return a, nil
 }
 

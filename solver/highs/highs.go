@@ -53,7 +53,8 @@ func (s *Solver) With(name string, value any) *Solver {
 
 // Solve solves m from scratch.
 func (s *Solver) Solve(ctx context.Context, m *model.Model, options solver.Options) (solver.Result, error) {
-	return certify.Engine{Name: "HiGHS", Backend: s.solveOnce, Precise: true, CrossCheck: true}.Solve(ctx, m, options)
+	engine := certify.Engine{Name: "HiGHS", Backend: s.solveOnce, Precise: true, CrossCheck: true, UnsoundCuts: s.api.unsoundCuts}
+	return engine.Solve(ctx, m, options)
 }
 
 func (s *Solver) solveOnce(ctx context.Context, m *model.Model, request certify.Request) (solver.Result, error) {

@@ -16,7 +16,7 @@ func openLibrary(path string) (*api, error) {
 	if err != nil {
 		return nil, unloadable(err)
 	}
-	bound, err := bind(func(name string) (uintptr, error) { return purego.Dlsym(handle, name) })
+	bound, err := bind(path, func(name string) (uintptr, error) { return purego.Dlsym(handle, name) })
 	if err != nil {
 		_ = purego.Dlclose(handle) // The fault to report is err.
 	}

@@ -20,7 +20,7 @@ func openLibrary(path string) (*api, error) {
 		}
 		return nil, unloadable(err)
 	}
-	bound, err := bind(func(name string) (uintptr, error) { return windows.GetProcAddress(handle, name) })
+	bound, err := bind(path, func(name string) (uintptr, error) { return windows.GetProcAddress(handle, name) })
 	if err != nil {
 		_ = windows.FreeLibrary(handle) // The fault to report is err.
 	}

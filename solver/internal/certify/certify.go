@@ -45,6 +45,8 @@ type Engine struct {
 	Precise bool
 	// CrossCheck says that its presolve is known to err, and that a small run costs little.
 	CrossCheck bool
+	// UnsoundCuts says that its cuts too are known to err, on models with continuous columns.
+	UnsoundCuts bool
 }
 
 // Solve solves m with the back end called name, whose tolerances are its own.

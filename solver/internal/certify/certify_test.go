@@ -81,3 +81,18 @@ func TestLastingTroubleIsAnError(t *testing.T) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
+
+func TestUnsoundCutsCallForASecondSolve(t *testing.T) {
+	backend := func(_ context.Context, _ *model.Model, request Request) (solver.Result, error) {
+		if request.Unreduced {
+			return claim(solver.Optimal, 11, 1, 1), nil
+		}
+		return claim(solver.Optimal, 15, 5, 1), nil
+	}
+	for unsound, want := range map[bool]float64{false: 15, true: 11} {
+		engine := Engine{Name: "script", Backend: backend, CrossCheck: true, UnsoundCuts: unsound}
+		if got, err := engine.Solve(t.Context(), bigM(), solver.Options{}); err != nil || got.Status != solver.Optimal || got.Objective != want {
+			t.Errorf("with UnsoundCuts %v: got %+v, %v", unsound, got, err)
+		}
+	}
+}

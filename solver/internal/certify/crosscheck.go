@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/work"
@@ -22,8 +23,7 @@ func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Resu
 	if !s.CrossCheck || !s.integer || s.options.NodeLimit > 0 || took > longestRun {
 		return false
 	}
-	suspect := result.Status == solver.Infeasible || result.Status == solver.Optimal && (s.odd || hasGeneralIntegers(s.m) || !CostIsBounded(s.m))
-	if !suspect {
+	if result.Status != solver.Infeasible && (result.Status != solver.Optimal || !s.optimumIsSuspect()) {
 		return false
 	}
 	ctx, stop := work.WithTimeout(ctx, max(leastTime, took))
@@ -47,6 +47,10 @@ func (s *search) refutedWithoutPresolve(ctx context.Context, result *solver.Resu
 		}
 	}
 	return false
+}
+
+func (s *search) optimumIsSuspect() bool {
+	return s.odd || hasGeneralIntegers(s.m) || !CostIsBounded(s.m) || s.UnsoundCuts && slices.Contains(s.m.Integer, false)
 }
 
 func hasGeneralIntegers(m *model.Model) bool {
