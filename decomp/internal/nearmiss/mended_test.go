@@ -8,6 +8,8 @@ import (
 
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/decomp"
+	"github.com/vprpc/vprpc/decomp/internal/audit"
+	"github.com/vprpc/vprpc/decomp/internal/nearmiss"
 	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/testing/solvertest"
 	"github.com/vprpc/vprpc/solver"
@@ -38,5 +40,21 @@ func TestMendedModels(t *testing.T) {
 				t.Errorf("a bound has passed the optimum: %+v", result.History)
 			}
 		})
+	}
+}
+
+// At one point of the master, the subproblem's LP is feasible only within the tolerance, and its duals are about 1e5.
+func TestTheBoundOfALeaningSubproblem(t *testing.T) {
+	instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", "leaning_lp.mod")}, codegen.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	highs := solvertest.Highs(t)
+	ctx, log := audit.Start(t.Context())
+	if result, err := decomp.Solve(ctx, instance.Model, decomp.Options{Solver: highs, Threads: 1, Repeatable: true}); err != nil || result.Status != solver.Optimal {
+		t.Fatalf("%s, with the error %v", result.Status, err)
+	}
+	for _, fault := range nearmiss.Audit(work.Metered(t.Context()), highs, log.Claims()) {
+		t.Error(fault)
 	}
 }

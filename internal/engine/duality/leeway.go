@@ -90,7 +90,8 @@ func Matters(gain, bound, largestCost float64) bool {
 
 // Tolerantly returns what solve does, unless that is a ray which the tolerance defeats.
 // Then it widens the LP's bounds, in place and little by little, and solves again.
-// So Infeasible says that no point would pass the model's check.
+// So Infeasible says that no point would pass the model's check. An LP that had to be
+// widened has no exact solution to bound, so its bound allows for the whole tolerance.
 func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.Result, error) {
 	refuted := func(result solver.Result, err error) bool {
 		return err == nil && result.Status == solver.Infeasible && math.IsInf(result.Bound, 1)
@@ -114,7 +115,7 @@ func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.
 			lp.Lower[v], lp.Upper[v] = towards(lower[v], p.lower[v], share), towards(upper[v], p.upper[v], share)
 		}
 		if result, err = solve(); !refuted(result, err) || p.Over(p.lower, p.upper) > 0 {
-			if err == nil && p.gainMatters(lp, result) {
+			if err == nil && result.Status == solver.Optimal {
 				result.Bound = p.Over(p.lower, p.upper)
 			}
 			return result, err
