@@ -79,10 +79,8 @@ func (e Engine) Solve(ctx context.Context, m *model.Model, options solver.Option
 	}
 	proven, took := result.Status == solver.Optimal || result.Status == solver.Infeasible, work.Since(ctx, began)
 	if (proven && err == nil || troubled(result, err, c)) && e.CrossCheck && options.NodeLimit == 0 && took <= 2*longestRun {
-		brief, stop := work.WithTimeout(ctx, max(leastTime, took))
-		defer stop()
-		if better, found := e.withinTolerance(brief, c, options, result); found {
-			result, err = better, nil
+		if revised, changed := e.withinTolerance(ctx, max(leastTime, took), c, options, result); changed {
+			result, err = revised, nil
 		}
 	}
 	if result.Status == solver.Infeasible && options.Start != nil && m.Feasible(options.Start) {

@@ -96,3 +96,22 @@ func TestUnsoundCutsCallForASecondSolve(t *testing.T) {
 		}
 	}
 }
+
+func TestAProofOnRoundedDataNeedsItsSecondLook(t *testing.T) {
+	m := bigM()
+	m.Matrix.Value[1] = -10.4285714
+	for _, first := range []solver.Result{claim(solver.Optimal, 11, 1, 1), claim(solver.Infeasible, math.NaN())} {
+		ctx, stop := context.WithCancel(t.Context())
+		backend := func(context.Context, *model.Model, Request) (solver.Result, error) {
+			if ctx.Err() != nil {
+				return solver.NoSolution(solver.Unknown), nil
+			}
+			stop()
+			return first, nil
+		}
+		got, err := Engine{Name: "script", Backend: backend, CrossCheck: true}.Solve(ctx, m, solver.Options{})
+		if err != nil || got.Status == first.Status || !math.IsNaN(got.Bound) || !slices.Equal(got.Values, first.Values) {
+			t.Errorf("time ends as the back end says %s: got %+v, %v", first.Status, got, err)
+		}
+	}
+}

@@ -4,9 +4,11 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/engine/work"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -27,10 +29,13 @@ type tolerantSearch struct {
 // withinTolerance looks for a solution that beats a proof, or settles a model that has defeated the back end. It
 // solves the model as written, widened by the tolerance of its check. A solver's cuts reason exactly, and lose
 // choices that are feasible only within that tolerance. And a model on that brink is ill-posed until it is widened.
-func (e Engine) withinTolerance(ctx context.Context, c *numerics.Conditioned, options solver.Options, proof solver.Result) (solver.Result, bool) {
+// If the caller's time ends before the time allowed, the proof is unfinished, and is withdrawn.
+func (e Engine) withinTolerance(caller context.Context, allowed time.Duration, c *numerics.Conditioned, options solver.Options, proof solver.Result) (solver.Result, bool) {
 	if !numerics.NeedsSecondLook(c.Original, proof.Status != solver.Optimal) || dualsAreSmall(c, proof) {
 		return proof, false
 	}
+	ctx, stop := work.WithTimeout(caller, allowed)
+	defer stop()
 	g := setting{Engine: e, accepts: func(point []float64) bool { return c.Original.Feasible(c.ToOriginal(point)) }}
 	t := tolerantSearch{g.begin(withWholeBounds(c.Eased(fullShare)), solver.Options{Gap: options.Gap}), c}
 	if _, trivial := Trivial(t.m); trivial {
@@ -51,6 +56,9 @@ func (e Engine) withinTolerance(ctx context.Context, c *numerics.Conditioned, op
 	}
 	excess := t.sign() * (proof.Bound*c.CostFactor - t.best.Objective)
 	if t.best.Values == nil || proof.Status == solver.Optimal && excess <= tolerance.Margin(tolerance.Objective, t.best.Objective) {
+		if caller.Err() != nil && (proof.Status == solver.Optimal || proof.Status == solver.Infeasible) {
+			return t.withdrawn(proof, claim.Bound/c.CostFactor), true
+		}
 		return proof, false
 	}
 	switch {
@@ -75,6 +83,19 @@ func (e Engine) withinTolerance(ctx context.Context, c *numerics.Conditioned, op
 		options.Improved(slices.Clone(result.Values))
 	}
 	return result, true
+}
+
+// withdrawn returns a proof's solution with no more than the bound of the widened model, which may be NaN.
+func (t tolerantSearch) withdrawn(proof solver.Result, bound float64) solver.Result {
+	if !(t.sign()*(bound-proof.Bound) >= 0) {
+		proof.Bound = bound
+	}
+	if proof.Values == nil {
+		proof.Status = solver.Unknown
+	} else if !(solver.Gap(proof.Objective, proof.Bound) <= t.options.Gap) {
+		proof.Status, proof.Duals = solver.Feasible, nil
+	}
+	return proof
 }
 
 // dualsAreSmall reports whether the duals of an LP show that the tolerance is worth little.
