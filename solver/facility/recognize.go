@@ -64,10 +64,10 @@ func RecognizeWithSideRows(block *model.Model) solver.Pricer {
 
 func recognizeShares(block *model.Model) solver.Pricer {
 	s := shape{Block: presolve.New(block)}
-	if s.Infeasible {
+	if s.Infeasible && !s.Doubtful {
 		return presolve.Impossible(name)
 	}
-	if !s.find() {
+	if s.Doubtful || !s.find() {
 		return nil
 	}
 	return newPricer(&s)

@@ -1,10 +1,24 @@
 package facility
 
 import (
+	"math"
 	"testing"
 
 	"github.com/vprpc/vprpc/solver/internal/shapetest"
 )
+
+// The site is short by less than its clients' rows may be missed by together, but by more than its own row may.
+func TestSeveralTolerancesAtOnce(t *testing.T) {
+	const text = `param most; var open binary >= 1; var send{1..5} >= 0, <= 1;
+		minimize cost: 5 * open + sum{c in 1..5} send[c];
+		s.t. served{c in 1..5}: send[c] = 1;
+		s.t. capacity: sum{c in 1..5} 1000 * send[c] <= most * open;`
+	shapetest.Check(t, Recognize, []shapetest.Written{
+		{Name: "enough", Text: text, Set: map[string]string{"most": "5000"}, Least: 10},
+		{Name: "just short", Text: text, Set: map[string]string{"most": "4999.996"}, Least: shapetest.Declined},
+		{Name: "short", Text: text, Set: map[string]string{"most": "4999.9"}, Least: math.Inf(1)},
+	})
+}
 
 func TestTolerance(t *testing.T) {
 	// Three sites just serve a demand of 100, or else the fourth is needed.

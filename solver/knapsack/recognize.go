@@ -62,6 +62,9 @@ func asWritten(block *model.Model, sparseToo bool) solver.Pricer {
 	}
 	p := &pricer{box: bounds.Of(block), values: make([]float64, block.NumCols())}
 	for _, part := range parts {
+		if part.Doubtful {
+			return nil
+		}
 		if part.Infeasible {
 			continue
 		}

@@ -80,7 +80,7 @@ func (r *reading) readLine(line []int) *chain {
 			if len(r.rowsOf[j]) == 1 {
 				c.supplies = append(c.supplies, r.flow(j, factor*row.Coefs[k]))
 			} else if !slices.ContainsFunc(carried, func(f flow) bool { return f.column == j }) {
-				leaving = append(leaving, flow{column: j, setup: none, gain: -factor * row.Coefs[k], ranges: r.ranges[j]})
+				leaving = append(leaving, flow{column: j, setup: none, gain: -factor * row.Coefs[k], play: r.play[j], ranges: r.ranges[j]})
 			}
 		}
 		if limits := (span{row.Lower, row.Upper}).times(factor); limits.least == limits.most {
@@ -89,7 +89,7 @@ func (r *reading) readLine(line []int) *chain {
 			c.supplies = append(c.supplies, slack(limits.times(-1)))
 		}
 		carried = leaving
-		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), append(slices.Clone(leaving), slack(span{demand, demand})), math.Abs(factor), row.give, 0})
+		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), append(slices.Clone(leaving), slack(span{demand, demand})), math.Abs(factor), row.leeway, 0})
 	}
 	c.orient(r.Integer)
 	return c

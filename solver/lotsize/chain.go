@@ -60,6 +60,8 @@ func (s span) clamp(value float64) float64 { return min(max(value, s.least), s.m
 type flow struct {
 	column, setup int32
 	gain          float64
+	// play is how far a solution may take the column past its ranges.
+	play float64
 	// ranges are the column's with the setup at 0 and at 1; without a setup they are alike.
 	ranges [2]span
 	// batched says that the column is integer, where the total need not be.
@@ -86,10 +88,11 @@ type checkpoint struct {
 	// after counts those supplies.
 	after   int
 	outlets []flow
-	// A unit of the period's row counts as scale units of the total. The row may be missed by give of its own units.
-	scale, give float64
-	// inherited is the most by which an earlier balance may have let the total slip.
-	inherited float64
+	// A unit of the period's row counts as scale units of the total.
+	scale float64
+	leeway
+	// drift is how far the total may stray if every row and column so far uses its tolerance.
+	drift float64
 }
 
 // chain is a whole block. Its last checkpoint comes after all supplies.
@@ -188,12 +191,31 @@ func (c *chain) tractable(b *presolve.Block) bool {
 		}
 	}
 	c.reach = math.Ceil(c.reach) + 1
-	for t := 1; t < len(c.checkpoints) && !c.summed; t++ {
-		before := c.checkpoints[t-1]
-		c.checkpoints[t].inherited = max(before.inherited, before.scale*before.give)
-	}
+	c.addUpDrift()
 	return setups > 0 && len(c.checkpoints) > 1 && (wholeData || !c.whole || c.batch(b.Integer)) && c.sound() &&
 		len(c.supplies) <= mostSuppliesAPeriod*len(c.checkpoints) && len(batches) <= mostBatchSizes
+}
+
+// addUpDrift sums the misses that stay in the total: those of supplies and balances. An outlet, or a row
+// that holds the whole total, moves only its own checkpoint's limits, from which a later one may be reached.
+func (c *chain) addUpDrift() {
+	play := func(flows []flow) (sum float64) {
+		for _, f := range flows {
+			sum += f.play * math.Abs(f.gain)
+		}
+		return sum
+	}
+	carried, from := 0.0, 0
+	for t := range c.checkpoints {
+		point := &c.checkpoints[t]
+		own := play(point.outlets)
+		if carried += play(c.supplies[from:point.after]); c.summed {
+			own += point.scale * point.stretch
+		} else {
+			carried += point.scale * point.stretch
+		}
+		point.drift, carried, from = carried+own, max(carried, own), point.after
+	}
 }
 
 // batch has the integer quantities count batches of one size. It reports false unless they are supplies with few values.
@@ -236,10 +258,9 @@ func (c *chain) allowance(t int, total float64) float64 {
 	return c.checkpoints[t].scale*c.checkpoints[t].give + c.noise(total)
 }
 
-// slip is the allowance for a search, whose totals still hold what earlier rows have been missed by.
-func (c *chain) slip(t int, total float64) float64 {
-	return max(c.allowance(t, total), c.checkpoints[t].inherited+c.noise(total))
-}
+// slip is the allowance for a search, which must rule out no plan that the model's check accepts.
+// If the best plan needs more than each row's own allowance, it is not written, and the call gives only a bound.
+func (c *chain) slip(t int, total float64) float64 { return c.checkpoints[t].drift + c.noise(total) }
 
 func isWhole(value float64) bool {
 	return math.Abs(value-math.Round(value)) <= tolerance.Whole+presolve.Roundoff(value)

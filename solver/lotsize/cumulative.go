@@ -51,7 +51,7 @@ func (r *reading) cumulativeChain() *chain {
 				c.supplies, gains[j] = append(c.supplies, r.flow(j, gain)), gain
 			}
 		}
-		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), outlets, math.Abs(factor), row.give, 0})
+		c.checkpoints = append(c.checkpoints, checkpoint{len(c.supplies), outlets, math.Abs(factor), row.leeway, 0})
 	}
 	c.orient(r.Integer)
 	return c

@@ -112,6 +112,8 @@ type reading struct {
 	partner, setup []int32
 	// ranges holds what each column may be with its setup at 0 and at 1.
 	ranges [][2]span
+	// play is how far a solution may take each column past those.
+	play []float64
 	// rows are those that hold no setup, with their columns in rising order.
 	rows   []period
 	rowsOf [][]int
@@ -120,10 +122,14 @@ type reading struct {
 // period is a row, with how far it may be missed.
 type period struct {
 	presolve.Row
-	give float64
+	leeway
 }
 
+// leeway is how far a row may be missed: give by itself, and stretch with the help of its fixed columns.
+type leeway struct{ give, stretch float64 }
+
 // findSetups finds the binaries that meet one other column only, and reads their rows as its ranges.
+// It reports false if it takes the tolerance of several rows and bounds to tell whether a range is empty.
 func (r *reading) findSetups() bool {
 	const several = -2
 	n := len(r.Lower)
@@ -140,6 +146,7 @@ func (r *reading) findSetups() bool {
 	}
 	for j, x := range r.partner {
 		own := span{r.Lower[j], r.Upper[j]}
+		r.play = append(r.play, r.Play(int32(j)))
 		if r.ranges[j] = [2]span{own, own}; x < 0 || !r.Integer[j] || !r.Unit(int32(j)) || r.setup[x] != none || r.setup[j] != none {
 			r.partner[j] = none
 		} else {
@@ -150,14 +157,21 @@ func (r *reading) findSetups() bool {
 		row := r.Row(i)
 		k := slices.IndexFunc(row.Cols, func(j int32) bool { return r.partner[j] != none })
 		if k < 0 {
-			r.rows = append(r.rows, period{sorted(row), r.Give(i)})
+			r.rows = append(r.rows, period{sorted(row), leeway{r.Give(i), r.Stretch(i, false)}})
 			continue
 		}
+		x, size := row.Cols[1-k], math.Abs(row.Coefs[1-k])
+		play := r.Stretch(i, false) / size
 		for value := range 2 {
-			used, ranges := row.Coefs[k]*float64(value), &r.ranges[row.Cols[1-k]]
+			used, ranges := row.Coefs[k]*float64(value), &r.ranges[x]
 			allowed := span{presolve.Minus(row.Lower, used), presolve.Minus(row.Upper, used)}.times(1 / row.Coefs[1-k])
-			ranges[value] = ranges[value].meetWithin(allowed, r.Give(i)/math.Abs(row.Coefs[1-k]))
+			both := ranges[value].meetWithin(allowed, r.Give(i)/size)
+			if both.empty() && !ranges[value].meetWithin(allowed, play+r.play[x]).empty() {
+				return false
+			}
+			ranges[value] = both
 		}
+		r.play[x] = max(r.play[x], play)
 	}
 	for j, ranges := range r.ranges {
 		for k := 0; r.Integer[j] && k < len(ranges); k++ {
@@ -191,6 +205,7 @@ func (r *reading) mergeRows() bool {
 		}
 		both := span{last.Lower, last.Upper}.meet(span{row.Lower, row.Upper}.times(ratio))
 		last.Lower, last.Upper, last.give = both.least, both.most, min(last.give, row.give*math.Abs(ratio))
+		last.stretch = max(last.stretch, row.stretch*math.Abs(ratio))
 	}
 	r.rows, r.rowsOf = merged, make([][]int, len(r.Lower))
 	for i, row := range r.rows {
@@ -206,7 +221,7 @@ func (r *reading) mergeRows() bool {
 
 // flow returns a column as a term of the total. A binary with no setup is its own: all or nothing.
 func (r *reading) flow(j int32, gain float64) flow {
-	f := flow{column: j, setup: r.setup[j], gain: gain, ranges: r.ranges[j]}
+	f := flow{column: j, setup: r.setup[j], gain: gain, play: r.play[j], ranges: r.ranges[j]}
 	if f.setup == none && r.Integer[j] && r.Unit(j) {
 		f.setup, f.ranges = j, [2]span{{0, 0}, {1, 1}}
 	}

@@ -1,8 +1,11 @@
 package lotsize
 
 import (
+	"fmt"
 	"testing"
 
+	"github.com/vprpc/vprpc/codegen"
+	"github.com/vprpc/vprpc/solver"
 	"github.com/vprpc/vprpc/solver/internal/shapetest"
 )
 
@@ -43,4 +46,41 @@ func TestTolerance(t *testing.T) {
 		{Name: "a stock that lasts exactly", Text: tenths, Least: 30},
 		{Name: "rows in uneven units", Text: uneven, Least: 10},
 	})
+}
+
+// Three lots fall short by more than any one row may be missed by. The model's check still accepts
+// them, with each balance, each capacity or each lot's own bound missed a little.
+func TestMissesAddUp(t *testing.T) {
+	const (
+		common = `param short;
+			var make{1..4} >= 0; var stock{1..4} >= 0; var setup{1..4} binary;
+			minimize cost: sum{t in 1..4} 10 * setup[t];
+			s.t. set_up{t in 1..4}: make[t] <= 30 * setup[t];`
+		balances = common + `s.t. balance{t in 1..4}: (if t > 1 then stock[t-1]) + make[t] = (if t = 4 then 90 + short) + stock[t];`
+		totals   = common + `s.t. total{t in 1..4}: sum{u in 1..t} make[u] = (if t = 4 then 90 + short) + stock[t];`
+		miss     = 0.9e-6
+	)
+	for _, c := range []struct {
+		name, text string
+		short      float64
+		// point has the lots, the stocks and the setups.
+		point []float64
+	}{
+		{"balances", balances, 4 * miss, []float64{30, 30, 30, 0, 30 + miss, 60 + 2*miss, 90 + 3*miss, 0, 1, 1, 1, 0}},
+		{"balances and capacities", balances, 8 * miss, []float64{30 + miss, 30 + miss, 30 + miss, miss, 30 + 2*miss, 60 + 4*miss, 90 + 6*miss, 0, 1, 1, 1, 0}},
+		{"totals", totals, 6 * miss, []float64{30 + miss, 30 + miss, 30 + miss, miss, 30 + miss, 60 + 2*miss, 90 + 3*miss, -miss, 1, 1, 1, 0}},
+	} {
+		instance, err := codegen.CompileText(t.Context(), c.text, codegen.Options{Set: map[string]string{"short": fmt.Sprint(c.short)}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		block := instance.Model
+		if broken := block.Violations(c.point); broken != nil {
+			t.Fatalf("%s: the plan breaks %+v", c.name, broken)
+		}
+		got, err := Recognize(block).Price(t.Context(), block.Cost)
+		if err != nil || got.Status == solver.Infeasible || got.Bound > block.Objective(c.point) || got.Values != nil && !block.Feasible(got.Values) {
+			t.Errorf("%s: %s at %v with the bound %v, and the error %v", c.name, got.Status, got.Objective, got.Bound, err)
+		}
+	}
 }

@@ -20,9 +20,12 @@ type Block struct {
 	Lower, Upper []float64
 	Integer      []bool
 	Rows         []int32
-	// Infeasible says that the bounds or a row cannot be met.
-	Infeasible bool
+	// Infeasible says that the bounds or a row cannot be met. If Doubtful is set too, the tolerance
+	// of several rows and bounds together may make up for that, and a block solver must decline.
+	Infeasible, Doubtful bool
 
+	// play is how far each continuous column may pass the bounds that rows have given it; nil if there are none.
+	play    []float64
 	source  *model.Model
 	changed bool
 	cols    []int32
@@ -107,6 +110,47 @@ func (b *Block) Leeway(i int32) float64 {
 	return leeway
 }
 
+// Play returns how far a solution may take column j past its present bounds.
+func (b *Block) Play(j int32) float64 { return b.termPlay(j, 1) }
+
+// termPlay returns how far a term may pass what its column's present bounds allow.
+func (b *Block) termPlay(j int32, coef float64) float64 {
+	if b.Integer[j] || b.source.ColLower[j] == b.source.ColUpper[j] {
+		return 0
+	}
+	play := tolerance.Overshoot(coef)
+	if b.play != nil {
+		play = max(play, b.play[j])
+	}
+	return play * math.Abs(coef)
+}
+
+// Stretch returns how far row i may seem to be missed by columns that keep their
+// present bounds: its give, and the play of its terms. That of the fixed ones alone counts unless all is set.
+func (b *Block) Stretch(i int32, all bool) float64 {
+	cols, coefs := b.source.Matrix.Line(int(i))
+	stretch := b.Give(i)
+	for k, j := range cols {
+		if all || b.Fixed(j) {
+			stretch += b.termPlay(j, coefs[k])
+		}
+	}
+	return stretch
+}
+
+// inherit notes that a row with so much stretch has moved the bounds of its continuous columns.
+func (b *Block) inherit(row Row, stretch float64) {
+	for k, j := range row.Cols {
+		if b.Integer[j] {
+			continue
+		}
+		if b.play == nil {
+			b.play = make([]float64, len(b.Lower))
+		}
+		b.play[j] = max(b.play[j], stretch/math.Abs(row.Coefs[k]))
+	}
+}
+
 // Roundoff returns the error to allow in a sum whose terms have this size in all.
 // It is half of what the model's check allows, so that a point within it passes.
 func Roundoff(magnitude float64) float64 { return tolerance.Rounding / 2 * math.Abs(magnitude) }
@@ -188,17 +232,18 @@ func (b *Block) absorb(i int32) bool {
 	// The row has room to rise from its least value, and to fall from its most.
 	up, down, give := row.Upper-least, most-row.Lower, b.Give(i)
 	upError, downError := b.roundoffs(i)
+	room, stretch := min(up+upError, down+downError, row.Upper-row.Lower), b.Stretch(i, true)
 	switch {
-	case up < -give-upError || down < -give-downError || row.Lower > row.Upper+give:
-		b.Infeasible = true
+	case room < -give:
+		b.Infeasible, b.Doubtful = true, b.Doubtful || room >= -stretch
 	case up <= upError:
-		b.force(row, -1)
+		b.force(row, -1, stretch)
 	case down <= downError:
-		b.force(row, 1)
+		b.force(row, 1, stretch)
 	case len(row.Cols) == 1:
-		b.restrict(i, row, give)
+		b.restrict(i, row, give, b.Stretch(i, false))
 	default:
-		b.pin(row, up+give+upError, down+give+downError)
+		b.pin(row, up+stretch+upError, down+stretch+downError)
 		return false
 	}
 	return true
@@ -240,7 +285,8 @@ func (b *Block) pin(row Row, up, down float64) {
 }
 
 // force fixes each column at the end that moves the row in the given direction.
-func (b *Block) force(row Row, direction float64) {
+func (b *Block) force(row Row, direction, stretch float64) {
+	b.inherit(row, stretch)
 	for k, j := range row.Cols {
 		if row.Coefs[k]*direction > 0 {
 			b.Lower[j] = b.Upper[j]
@@ -252,20 +298,27 @@ func (b *Block) force(row Row, direction float64) {
 }
 
 // restrict makes bounds of row i, which has one free column and can be kept within that column's range.
-func (b *Block) restrict(i int32, row Row, give float64) {
+func (b *Block) restrict(i int32, row Row, give, stretch float64) {
 	j, coef := row.Cols[0], row.Coefs[0]
-	if b.Integer[j] {
-		// The fixed columns have left their rounding error in the limits.
-		row.Lower -= give + Roundoff(row.Lower) + Roundoff(b.source.RowLower[i])
-		row.Upper += give + Roundoff(row.Upper) + Roundoff(b.source.RowUpper[i])
+	within := func(slack float64) (lower, upper float64) {
+		lower, upper = row.Lower, row.Upper
+		if b.Integer[j] {
+			// The fixed columns have left their rounding error in the limits.
+			lower -= slack + Roundoff(lower) + Roundoff(b.source.RowLower[i])
+			upper += slack + Roundoff(upper) + Roundoff(b.source.RowUpper[i])
+		}
+		if lower, upper = min(lower/coef, upper/coef), max(lower/coef, upper/coef); b.Integer[j] {
+			lower, upper = math.Ceil(lower), math.Floor(upper)
+		}
+		return max(b.Lower[j], lower), min(b.Upper[j], upper)
 	}
-	lower, upper := min(row.Lower/coef, row.Upper/coef), max(row.Lower/coef, row.Upper/coef)
-	if b.Integer[j] {
-		lower, upper = math.Ceil(lower), math.Floor(upper)
+	lower, upper := within(give)
+	if least, most := within(stretch); least != lower || most != upper {
+		b.Infeasible, b.Doubtful = true, true
 	}
-	b.Lower[j], b.Upper[j], b.changed = max(b.Lower[j], lower), min(b.Upper[j], upper), true
-	if b.Lower[j] > b.Upper[j] {
-		b.Infeasible, b.Lower[j] = true, b.Upper[j]
+	b.inherit(row, stretch)
+	if b.Lower[j], b.Upper[j], b.changed = lower, upper, true; lower > upper {
+		b.Infeasible, b.Lower[j] = true, upper
 	}
 }
 
