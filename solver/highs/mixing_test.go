@@ -33,7 +33,7 @@ const plants = `set G := 1..2; set T := 1..6; set L := 1..2;
 	param demand := 1 3  2 3  3 2  4 4  5 1  6 3;
 	param up := 1 2  2 1;`
 
-// Left alone, HiGHS 1.15.1 proves 101 under the seeds 0 and 137. GLPK and SCIP find 92.
+// Left alone, HiGHS 1.15.1 proves 101 under the seeds 0 and 137. GLPK finds 92.
 func TestNoMixingCutRemovesTheOptimum(t *testing.T) {
 	s, err := Load(t.Context(), Config{})
 	if err != nil {
