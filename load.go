@@ -18,6 +18,8 @@ import (
 	"github.com/vprpc/vprpc/codegen/mps"
 	"github.com/vprpc/vprpc/codegen/nl"
 	"github.com/vprpc/vprpc/codegen/smps"
+	"github.com/vprpc/vprpc/internal/blockwise"
+	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -85,12 +87,20 @@ func loadSMPS(ctx context.Context, named []string, options codegen.Options) (*co
 		return nil, fmt.Errorf("%s has no parameters to set", files.Core)
 	}
 	files.Encoding = options.Encoding
+	inputs := append([]string{files.Core, files.Time, files.Stoch}, list...)
 	program, warnings, err := smps.ReadFiles(files, options.Limits)
 	if err != nil {
 		return nil, err
 	}
 	var form *smps.Form
+	var whyWhole string
+	if options.ByBlock != nil && textio.HasStream(inputs) {
+		whyWhole = blockwise.Piped
+	} else if options.ByBlock != nil {
+		form, whyWhole, err = program.ByScenario(ctx, options.Sample, options.Seed, smps.Share(*options.ByBlock))
+	}
 	switch {
+	case form != nil || err != nil:
 	case options.Unlisted:
 		form, err = program.Unlisted(ctx, options.Sample, options.Seed)
 	case options.Sample == 0:
@@ -104,7 +114,11 @@ func loadSMPS(ctx context.Context, named []string, options codegen.Options) (*co
 	if _, err := chooseObjective(options.Objective, files.Core, form.Model); err != nil {
 		return nil, err
 	}
-	return &codegen.Instance{Model: form.Model, Warnings: warnings, Inputs: append([]string{files.Core, files.Time, files.Stoch}, list...), Stochastic: form}, nil
+	instance := &codegen.Instance{Blocks: form.Blocks, WhyWhole: whyWhole, Warnings: warnings, Inputs: inputs, Stochastic: form}
+	if form.Blocks == nil {
+		instance.Model = form.Model
+	}
+	return instance, nil
 }
 
 // chooseObjective leaves a matrix file's model only the objective of that name, unless it is empty.

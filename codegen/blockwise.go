@@ -3,9 +3,7 @@ package codegen
 import (
 	"context"
 	"errors"
-	"os"
 	"runtime/debug"
-	"slices"
 
 	"github.com/vprpc/vprpc/codegen/internal/eval"
 	"github.com/vprpc/vprpc/dsl"
@@ -20,17 +18,12 @@ type Blocks = blockwise.Model
 type ByBlock struct {
 	// Of so many Ranks, which all compile the same files, each keeps the data of its own blocks. 0 counts as 1.
 	Rank, Ranks int
-	// LeastColumns is the size from which a model is large; 0 means 2 million.
+	// LeastColumns is the size from which a model is large; 0 means 2 million. With a Benders master, half as many will do.
 	LeastColumns int
 }
 
 func (b *ByBlock) store() *separable.Store {
-	const large = 2_000_000
-	store := &separable.Store{Rank: b.Rank, Ranks: max(b.Ranks, 1), Bulky: b.LeastColumns}
-	if store.Bulky <= 0 {
-		store.Bulky = large
-	}
-	return store
+	return &separable.Store{Rank: b.Rank, Ranks: max(b.Ranks, 1), Bulky: blockwise.LeastColumns(b.LeastColumns, false)}
 }
 
 // compile loads a program, twice if its data has been split in vain, and evaluates it.
@@ -67,12 +60,4 @@ func compile(ctx context.Context, options Options, load func(dsl.Options) (*dsl.
 		instance.WhyWhole = whyWhole
 	}
 	return instance, err
-}
-
-// hasStream reports whether a file could not be read again, should the whole model be needed after all.
-func hasStream(files []string) bool {
-	return slices.ContainsFunc(files, func(path string) bool {
-		info, err := os.Stat(path)
-		return err == nil && !info.Mode().IsRegular()
-	})
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/vprpc/vprpc/codegen/internal/output"
 	"github.com/vprpc/vprpc/codegen/smps"
 	"github.com/vprpc/vprpc/dsl"
+	"github.com/vprpc/vprpc/internal/blockwise"
+	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/lang/spell"
 	"github.com/vprpc/vprpc/model"
@@ -91,7 +93,7 @@ type Instance struct {
 	// Stochastic tells the scenarios of a model that was read from SMPS files, and is nil for any other.
 	Stochastic *smps.Form
 
-	// These are nil for a model that was not compiled from text, or not whole.
+	// These are nil for a model that was not compiled from text, and program for one that is not whole.
 	program  *dsl.Program
 	compiled *eval.Compiled
 }
@@ -100,13 +102,13 @@ type Instance struct {
 // before solve. An error in the input lists every independent fault, each with
 // its file, line and column.
 func Compile(ctx context.Context, files []string, options Options) (*Instance, error) {
-	streams := options.ByBlock != nil && hasStream(files)
+	streams := options.ByBlock != nil && textio.HasStream(files)
 	if streams {
 		options.ByBlock = nil
 	}
 	instance, err := compile(ctx, options, func(o dsl.Options) (*dsl.Program, error) { return dsl.Load(ctx, files, o) })
 	if err == nil && streams {
-		instance.WhyWhole = "an input is a pipe, which cannot be read again"
+		instance.WhyWhole = blockwise.Piped
 	}
 	return instance, err
 }
@@ -130,7 +132,7 @@ func evaluate(ctx context.Context, program *dsl.Program, blocks *eval.Blocks, op
 		return nil, err
 	}
 	if compiled.Blocks != nil {
-		return &Instance{Blocks: compiled.Blocks, Warnings: compiled.Warnings.Unwrap(), Inputs: compiled.Inputs}, nil
+		return &Instance{Blocks: compiled.Blocks, Warnings: compiled.Warnings.Unwrap(), Inputs: compiled.Inputs, compiled: compiled}, nil
 	}
 	for _, block := range program.Stages {
 		if block.Repair {

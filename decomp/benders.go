@@ -22,6 +22,9 @@ import (
 )
 
 func runBenders(ctx context.Context, method Method, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
+	if options.sifted != nil {
+		account.RaiseBound(account.Sign * options.sifted.Bound * account.CostFactor())
+	}
 	blocks, err := runParts(ctx, method, m, account, options)
 	if !errors.Is(err, benders.ErrHardMaster) {
 		return blocks, err
@@ -38,11 +41,13 @@ func runBenders(ctx context.Context, method Method, m *model.Model, account *led
 	return blocks, err
 }
 
+func skipsHeuristics() bool { return strings.Contains(os.Getenv(skipVariable), "heuristics") }
+
 func runParts(ctx context.Context, method Method, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
 	var whole floor.Beside
 	how := benders.Options{
 		Solver: options.Solver, Threads: options.Threads, OpenParts: options.spreadParts(),
-		NoRounding: strings.Contains(os.Getenv(skipVariable), "heuristics"), GivesWay: method == Benders,
+		NoRounding: skipsHeuristics(), GivesWay: method == Benders,
 	}
 	if how.OpenParts == nil {
 		how.OpenParts = func(_ context.Context, p subproblems.Problem) (subproblems.Solver, error) {

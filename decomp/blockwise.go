@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/decomp/internal/benders"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
@@ -17,13 +18,13 @@ import (
 	"github.com/vprpc/vprpc/model"
 )
 
-// Blockwise is a model that is compiled a block at a time, surveyed and ready for [Auto].
+// Blockwise is a model that is compiled a block at a time, surveyed and ready for [Auto]: sifting, or Benders decomposition if it has a master.
 type Blockwise struct {
 	// WhyWhole, unless "", says why the model should be compiled whole and given to [Solve] instead. The rest may then be missing.
 	WhyWhole string
 	// WholeFits says that there is room for that.
 	WholeFits bool
-	// Frame has the linking rows, and the columns in no block.
+	// Frame has the linking rows, and the columns in no block; or else the master.
 	Frame  *model.Model
 	Survey *blockwise.Survey
 
@@ -46,7 +47,9 @@ func OpenBlockwise(ctx context.Context, m *blockwise.Model, options Options) (*B
 	}
 	w := &Blockwise{model: m, WholeFits: true, costFactor: 1}
 	picker := options.picker()
-	picker.Meter = w.meter.charge
+	if !m.HasMaster() {
+		picker.Meter = w.meter.charge
+	}
 	if options.repeats() {
 		// Which blocks share a solver depends on the order in which they are first made.
 		options.Threads = 1
@@ -74,13 +77,17 @@ func (w *Blockwise) survey(ctx context.Context, local *shard.Local) error {
 	if err != nil {
 		return err
 	}
-	probes := local.Probes(typical)
-	w.WholeFits = w.fits(m.Extrapolate(typical))
-	if w.WholeFits && !m.Pays(typical) {
+	probes := !m.HasMaster() && local.Probes(typical)
+	switch w.WholeFits = w.fits(m.Extrapolate(typical)); {
+	case !w.WholeFits:
+	case !m.Pays(typical):
 		w.WhyWhole = blockwise.TooSmall
-		return nil
-	} else if w.WholeFits && !probes {
+	case m.HasMaster():
+		w.WhyWhole = benders.WhyWhole(typical)
+	case !probes:
 		w.WhyWhole = "it fits in memory, and its blocks as written have no plain shape with a quick solver"
+	}
+	if w.WhyWhole != "" {
 		return nil
 	}
 	response, err := w.worker.Do(ctx, shard.Request{Task: shard.Survey})
@@ -92,7 +99,7 @@ func (w *Blockwise) survey(ctx context.Context, local *shard.Local) error {
 	w.spacing.Add(ledger.SpacingOf(m.Frame, 1))
 	extremes := &model.Model{Cost: []float64{s.Costs.Least, s.Costs.Most}, ColLower: []float64{0, 0}, ColUpper: []float64{1, 1}}
 	w.costFactor = numerics.ConditionCosts(extremes).CostFactor
-	if w.WhyWhole = s.Obstacle(w.Frame); w.WhyWhole == "" && !w.size().Applies(w.WholeFits, probes) {
+	if w.WhyWhole = s.Obstacle(w.Frame); w.WhyWhole == "" && !m.HasMaster() && !w.size().Applies(w.WholeFits, probes) {
 		w.WhyWhole = "too few of its columns are binaries of blocks"
 	}
 	return nil
@@ -115,15 +122,16 @@ func (w *Blockwise) Close() {
 
 // StartFrom has the search begin with a listed point, and returns its objective. If that is no solution, fault says why.
 func (w *Blockwise) StartFrom(ctx context.Context, listing *blockwise.Listing) (objective float64, fault string, err error) {
+	var point blockwise.Point
+	var found []int
+	point.MasterVars, found = listing.Point(w.Frame)
 	response, err := w.worker.Do(ctx, shard.Request{
-		Task: shard.Find, Orders: shard.Everything(len(w.model.Owners)), CostFactor: w.costFactor, Names: listing.Names.Strings(), Values: listing.Values,
+		Task: shard.Find, Orders: shard.Everything(len(w.model.Owners)), CostFactor: w.costFactor,
+		Names: listing.Names.Strings(), Values: listing.Values, MasterVars: point.MasterVars,
 	})
 	if err != nil {
 		return 0, "", err
 	}
-	var point blockwise.Point
-	var found []int
-	point.MasterVars, found = listing.Point(w.Frame)
 	for _, answer := range response.Answers {
 		if point.Parts, found = append(point.Parts, &answer.Part), append(found, answer.Found...); !answer.Feasible {
 			fault = "it breaks a row or a bound of a block"

@@ -1,13 +1,17 @@
 package decomp
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/benders"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/split"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
@@ -28,12 +32,14 @@ type BlockwiseResult struct {
 	GaveUp bool
 }
 
-// Solve sifts the model, and returns soon after ctx ends. Multipliers in the options are those of the frame's rows.
+// Solve runs the search, and returns soon after ctx ends. Multipliers in the options are those of the frame's rows.
 // Their Method, Start, Repair, Improved and Met are not read: improved, unless nil, gets each better solution as a support with its values.
 func (w *Blockwise) Solve(ctx context.Context, options Options, improved func(support *model.Model, values []float64)) (BlockwiseResult, error) {
 	const patience = 1250 * time.Millisecond
 	options.Start = nil
-	if _, err := checkOptions(w.Frame, &options); err != nil {
+	options.Method = Auto
+	method, err := checkOptions(w.Frame, &options)
+	if err != nil {
 		return BlockwiseResult{Result: resultOf(ledger.Blank())}, err
 	} else if w.WhyWhole != "" {
 		return BlockwiseResult{Result: resultOf(ledger.Blank())}, fmt.Errorf("the model must be compiled whole: %s", w.WhyWhole)
@@ -41,7 +47,7 @@ func (w *Blockwise) Solve(ctx context.Context, options Options, improved func(su
 	ctx, limited, stop := options.onClock(ctx)
 	defer stop()
 	// The driver converts between the caller's units and the ledger's, which differ only in the costs.
-	d := &driver{method: Auto, asked: options, form: costsAlone(w.Frame, w.costFactor), began: time.Now()}
+	d := &driver{method: method, asked: options, form: costsAlone(w.Frame, w.costFactor), began: time.Now()}
 	k := &supportKeeper{blocks: w, frame: shard.Scaled(w.Frame, w.costFactor), improved: improved}
 	config := ledger.Config{Gap: options.Gap, CostFactor: w.costFactor, Progress: d.ledgerConfig().Progress}
 	account, running := ledger.NewBlockwise(limited, k.frame, w.spacing, config)
@@ -50,16 +56,16 @@ func (w *Blockwise) Solve(ctx context.Context, options Options, improved func(su
 	if w.start != nil {
 		k.Offer(*w.start)
 	}
-	p := w.problem()
-	p.Keeper = k
-	multipliers := make([]float64, len(p.Linking))
-	copy(multipliers, (&split.Structure{Model: p.Frame}).Prices(p.Linking, d.form.DualsToModel(options.StartMultipliers)))
+	search := w.sift
+	if method == Benders {
+		search = w.branchAndCut
+	}
 
 	stopWatching := d.watchMultipliers(account)
 	waiting, cancel := await.Grace(ctx, patience)
 	defer cancel()
 	gaveUp, returned, err := await.Until(waiting, func() (bool, error) {
-		err := sifting.Sift(running, p, multipliers, account, sifting.Config{Config: options.forPortfolio(account), WholeFits: w.WholeFits})
+		err := search(running, d, k)
 		// A bound that a solution has refuted ends this search, but the whole model may yet give a proof.
 		return err == nil && (running.Err() == nil || account.Refuted() && limited.Err() == nil), err
 	})
@@ -70,9 +76,34 @@ func (w *Blockwise) Solve(ctx context.Context, options Options, improved func(su
 	values := result.Values
 	result.Values = nil
 	d.toOriginal(&result.Result)
-	result.Values, result.Method, result.Blocks, result.Work, result.GaveUp = values, Auto, w.Survey.Blocks, workDone(ctx), gaveUp
+	result.Values, result.Method, result.Blocks, result.Work, result.GaveUp = values, method, w.Survey.Blocks, workDone(ctx), gaveUp
 	result.Advice = adviser{result.Result, ledger.Notes{}, numerics.Sense(w.Frame), options.Solver.Name()}.advice(time.Since(d.began))
 	return result, err
+}
+
+func (w *Blockwise) sift(ctx context.Context, d *driver, k *supportKeeper) error {
+	p := w.problem()
+	p.Keeper = k
+	multipliers := make([]float64, len(p.Linking))
+	copy(multipliers, (&split.Structure{Model: p.Frame}).Prices(p.Linking, d.form.DualsToModel(d.asked.StartMultipliers)))
+	return sifting.Sift(ctx, p, multipliers, k.ledger, sifting.Config{Config: d.asked.forPortfolio(k.ledger), WholeFits: w.WholeFits})
+}
+
+func (w *Blockwise) branchAndCut(ctx context.Context, d *driver, k *supportKeeper) error {
+	var failure error
+	blocks := &benders.Blocks{
+		Source: w.model, Survey: w.Survey, Frame: k.frame, CostFactor: w.costFactor, Parts: shard.Parts{Worker: w.worker, Count: len(w.model.Owners)},
+		// A solution is worth its check even as time runs out.
+		Offer: func(x []float64, answers []subproblems.Answer) {
+			failure = cmp.Or(failure, k.offerParts(context.WithoutCancel(ctx), x, answers))
+		},
+	}
+	how := benders.Options{Solver: d.asked.Solver, Threads: d.asked.Threads, NoRounding: skipsHeuristics(), GivesWay: w.WholeFits}
+	if d.asked.repeats() {
+		how.Threads = 1
+	}
+	err := benders.SolveBlocks(ctx, blocks, k.ledger, how)
+	return cmp.Or(err, failure)
 }
 
 // Resume returns the options with which [Solve] takes up the search on the whole model. The start is left to the caller.
@@ -123,12 +154,31 @@ type supportKeeper struct {
 	best *blockwise.Point
 }
 
-func (k *supportKeeper) Offer(point blockwise.Point) {
+// offerParts has each block check its solution at a point of the master, and offers them if all pass.
+func (k *supportKeeper) offerParts(ctx context.Context, x []float64, answers []subproblems.Answer) error {
+	point, orders := blockwise.Point{MasterVars: numerics.Cleaned(k.frame, x)}, shard.Everything(len(answers))
+	for b, answer := range answers {
+		orders[b].Cols, orders[b].Values = answer.Solution.Index, answer.Solution.Value
+	}
+	response, err := k.blocks.worker.Do(ctx, shard.Request{Task: shard.Check, Orders: orders, CostFactor: k.blocks.costFactor, MasterVars: point.MasterVars})
+	if err != nil || slices.ContainsFunc(response.Answers, func(answer shard.Answer) bool { return !answer.Feasible }) {
+		return err
+	}
+	for _, answer := range response.Answers {
+		point.Parts = append(point.Parts, &answer.Part)
+	}
+	k.offer(ledger.Strategy{Name: "subproblem"}, point)
+	return nil
+}
+
+func (k *supportKeeper) Offer(point blockwise.Point) { k.offer(ledger.Strategy{}, point) }
+
+func (k *supportKeeper) offer(finder ledger.Strategy, point blockwise.Point) {
 	point.MasterVars = numerics.Cleaned(k.frame, point.MasterVars)
 	support, values := point.Support(k.frame)
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if !k.ledger.OfferSupport(support, values) {
+	if !k.ledger.OfferSupport(finder, support, values) {
 		return
 	}
 	if k.best = &point; k.improved != nil {

@@ -98,7 +98,12 @@ func (a *app) compile(f *compileFlags, files []string) (err error) {
 		return err
 	}
 	streams := f.write.Format == vprpc.MPS && !f.write.Native && f.dec == "" && f.nameMap == "" && f.stage == ""
-	instance, err := a.loadByBlock(&f.input, files, j, streams, func(instance *codegen.Instance) error { return a.streamModel(f, instance) })
+	instance, err := a.loadByBlock(&f.input, files, j, streams, func(instance *codegen.Instance) error {
+		if instance.Blocks.HasMaster() {
+			return errWhole("it has a Benders master")
+		}
+		return a.streamModel(f, instance)
+	})
 	if err != nil || instance == nil {
 		return err
 	}

@@ -91,7 +91,7 @@ func (d *decomposition) siftBlocks() (*decomp.BlockwiseResult, error) {
 		return nil, err
 	}
 	options.Priced = d.saveMultipliers()
-	d.clock.watchMemory()
+	d.startClock()
 	d.console.Status("decomposing")
 	result, err := blocks.Solve(d.clock.search, options, d.improvedIn)
 	result.GaveUp = result.GaveUp && blocks.WholeFits

@@ -54,14 +54,14 @@ func (a *app) explain(f *explainFlags, files []string) error {
 	}
 	var route routing
 	flag := f.split.needsWhole()
-	instance, err := a.loadByBlock(&f.input, files, j, flag == "", func(instance *codegen.Instance) error { return a.explainBlocks(f, instance.Blocks, &route) })
+	instance, err := a.loadByBlock(&f.input, files, j, flag == "", func(instance *codegen.Instance) error { return a.explainBlocks(f, instance, &route) })
 	if err != nil || instance == nil {
 		return err
 	}
 	if flag != "" {
 		route.WhyWhole = flag + " needs the whole model"
 	} else if !route.ByBlock {
-		route.WhyWhole = cmp.Or(instance.WhyWhole, "it is not written in the modelling language")
+		route.WhyWhole = cmp.Or(instance.WhyWhole, "it is a matrix file")
 	}
 	m, err := a.annotate(&f.split, &f.input, instance.Model)
 	if err != nil {

@@ -25,7 +25,8 @@ func (r routing) print(w io.Writer) {
 }
 
 // explainBlocks finds the route of a large model. It leaves the rest to the whole model, if there is room for that.
-func (a *app) explainBlocks(f *explainFlags, m *codegen.Blocks, route *routing) error {
+func (a *app) explainBlocks(f *explainFlags, instance *codegen.Instance, route *routing) error {
+	m := instance.Blocks
 	blocks, err := a.openBlocks(m, decomp.Options{OnlyBlockSolvers: f.split.blockSolvers, Threads: f.options.Threads})
 	if err != nil {
 		return err
@@ -42,6 +43,10 @@ func (a *app) explainBlocks(f *explainFlags, m *codegen.Blocks, route *routing) 
 	e := newOutline(frame, survey.Size)
 	e.routing, e.Method, e.Warnings = *route, decomp.Auto, []string{warning}
 	e.Blocks, e.LinkingRows, e.LooseColumns = survey.Blocks, frame.NumRows(), frame.NumCols()
+	if m.HasMaster() {
+		e.Method, e.LooseColumns, e.MasterColumns = decomp.Benders, 0, frame.NumCols()
+	}
+	e.tellScenarios(instance)
 	return a.answer(e, func(w io.Writer) {
 		e.printOutline(w)
 		fmt.Fprintf(w, "\nwarning: %s\n", warning)

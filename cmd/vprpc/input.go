@@ -164,7 +164,7 @@ func (a *app) load(in *input, files []string, j job) (*codegen.Instance, error) 
 			a.warned = append(a.warned, warning.Error())
 		}
 	}
-	if note := sampleNote(instance); note != "" {
+	if note := sampleNote(instance); note != "" && !j.again {
 		a.console.Notef("Sample: %s", note)
 	}
 	instance.Inputs = slices.Concat(instance.Inputs, others)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/cmd/vprpc/internal/console"
 	"github.com/vprpc/vprpc/codegen"
 	"github.com/vprpc/vprpc/decomp"
@@ -64,7 +65,7 @@ func (a *app) withRanks(f *searchFlags, blockSolvers []string, flags *pflag.Flag
 		}, func(ctx context.Context) (*codegen.Blocks, error) {
 			options := f.options
 			options.ByBlock = byBlock(ranks.Rank(), ranks.Size())
-			instance, err := codegen.Compile(ctx, files, options)
+			instance, err := vprpc.Load(ctx, files, options)
 			if err != nil {
 				return nil, err
 			} else if instance.Blocks == nil {

@@ -136,11 +136,16 @@ func (s *search) prepare() (err error) {
 	if f.solutions > 0 {
 		s.pool = vprpc.NewPool(s.instance.Model, f.solutions)
 	}
-	a.clock.watchMemory()
-	if s.estimates() && f.fresh != 0 && !s.relax {
-		s.estimating = a.clock.holdBack(estimateShare)
-	}
+	s.startClock()
 	return nil
+}
+
+// startClock watches the memory, and sets time aside for an estimate.
+func (s *search) startClock() {
+	s.clock.watchMemory()
+	if s.estimates() && s.flags.fresh != 0 && !s.relax && s.estimating == nil {
+		s.estimating = s.clock.holdBack(estimateShare)
+	}
 }
 
 func (a *app) failedSearch(errs []message) any {

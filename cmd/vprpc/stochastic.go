@@ -179,7 +179,8 @@ func (s *search) stochasticOptions() stochastic.Options {
 
 func (s *search) estimate(result *outcome) error {
 	e, shown, err := s.estimateBy(func(ctx context.Context) (*stochastic.Estimate, error) {
-		return stochastic.EstimateCost(ctx, s.instance.Stochastic, result.values, s.stochasticOptions())
+		form := s.instance.Stochastic
+		return stochastic.EstimateCost(ctx, form, result.values[:form.Model.NumCols()], s.stochasticOptions())
 	})
 	if e == nil {
 		return err

@@ -49,7 +49,10 @@ func (a *app) verifyBlocks(f *verifyFlags, m *codegen.Blocks) error {
 				return nil, err
 			}
 			values, own := listing.Point(block.Model)
-			part, broken := block.Support(values), asChecked(block.Model).Violations(values)
+			part, broken := block.Support(values), slices.DeleteFunc(asChecked(block.Model).Violations(values), func(v model.Violation) bool {
+				// The master judges the columns that the block has copies of.
+				return v.Kind != model.RowViolation && v.Index < len(block.Copies)
+			})
 			return func() error {
 				point.Parts, found = append(point.Parts, &part), append(found, own...)
 				note(block.Model, broken)

@@ -113,32 +113,40 @@ func (f *Form) name() {
 	first := p.core.Model.Submodel(p.cols[firstStage], p.rows[firstStage])
 	m.Variables, m.Constraints, m.Symbols = first.Variables, first.Constraints, first.Symbols
 	// No stage has more nodes than the last, and one with named nodes takes the names of scenarios.
-	named, firstSymbol := len(p.factors) == 1 && p.factors[0].branches != nil, int32(len(m.Symbols))
+	firstSymbol := int32(len(m.Symbols))
 	for s := range f.Probabilities {
-		symbol := model.Symbol{Text: strconv.Itoa(s + 1), Numeric: true}
-		if named {
-			symbol.Text = p.factors[0].outcomes[s].name
-			number, err := strconv.Atoi(symbol.Text)
-			symbol.Numeric = err == nil && strconv.Itoa(number) == symbol.Text
-		}
-		m.Symbols = append(m.Symbols, symbol)
+		m.Symbols = append(m.Symbols, p.symbol(s))
 	}
 	for s := firstStage + 1; int(s) < len(f.layers); s++ {
 		l := &f.layers[s]
 		for node := range int32(l.nodes) {
-			if named {
+			if p.hasNames() {
 				node = p.factors[0].branches[s].first[node]
 			}
 			l.keys = append(l.keys, firstSymbol+node)
 		}
-		family := func(named *matrixfile.Named, k int32, first int) model.Family {
-			return model.Family{Name: named.Name(int(k)), First: first, Count: l.nodes, Dim: 1, Keys: l.keys, File: p.files.Core, Line: int(named.Lines[k])}
-		}
 		for at, j := range p.cols[s] {
-			m.Variables = append(m.Variables, family(p.core.Cols, j, l.firstCol+at*l.nodes))
+			m.Variables = append(m.Variables, p.family(p.core.Cols, j, l.firstCol+at*l.nodes, l.keys))
 		}
 		for at, i := range p.rows[s] {
-			m.Constraints = append(m.Constraints, family(p.core.Rows, i, l.firstRow+at*l.nodes))
+			m.Constraints = append(m.Constraints, p.family(p.core.Rows, i, l.firstRow+at*l.nodes, l.keys))
 		}
 	}
+}
+
+// family names the copies of a column or row of the core, which has one for each key.
+func (p *Program) family(named *matrixfile.Named, k int32, first int, keys []int32) model.Family {
+	return model.Family{Name: named.Name(int(k)), First: first, Count: len(keys), Dim: 1, Keys: keys, File: p.files.Core, Line: int(named.Lines[k])}
+}
+
+func (p *Program) hasNames() bool { return len(p.factors) == 1 && p.factors[0].branches != nil }
+
+// symbol returns the name of scenario s, or else its number from 1.
+func (p *Program) symbol(s int) model.Symbol {
+	if !p.hasNames() {
+		return model.Symbol{Text: strconv.Itoa(s + 1), Numeric: true}
+	}
+	name := p.factors[0].outcomes[s].name
+	number, err := strconv.Atoi(name)
+	return model.Symbol{Text: name, Numeric: err == nil && strconv.Itoa(number) == name}
 }

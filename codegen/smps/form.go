@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 	"github.com/vprpc/vprpc/internal/memory"
 	"github.com/vprpc/vprpc/internal/summary"
@@ -24,6 +25,8 @@ type Form struct {
 	Sampled bool
 	// Unlisted says that the model has the first stage alone. The others are in [Form.Stages].
 	Unlisted bool
+	// Blocks, if set, makes the scenarios one at a time. The model is then its frame; see [Program.ByScenario].
+	Blocks *blockwise.Model
 	// Probabilities has the weight of each scenario in the objective, unless they are unlisted.
 	Probabilities []float64
 
@@ -91,9 +94,11 @@ func (p *Program) obstacle(limited bool) string {
 	return p.room(p.nodes)
 }
 
+// These are the bytes that a model takes.
+const perNode, perColumn, perRow, perNonzero = 56, 30, 24, 12
+
 // room says why there can be no model with so many copies of each stage, or returns "".
 func (p *Program) room(copies func(stage) float64) string {
-	const perNode, perColumn, perRow, perNonzero = 56, 30, 24, 12
 	nonzeros := make([]int, p.Stages())
 	for i, s := range p.rowStage {
 		nonzeros[s] += p.pattern.Start[i+1] - p.pattern.Start[i]
@@ -132,7 +137,7 @@ func (p *Program) refusal(obstacle, format string, args ...any) error {
 }
 
 // Name returns the name of scenario s.
-func (f *Form) Name(s int) string { return f.Model.Symbols[f.layers[len(f.layers)-1].keys[s]].Text }
+func (f *Form) Name(s int) string { return f.tree.symbol(s).Text }
 
 // position is a node of the tree, with the data of its first scenario.
 type position struct {

@@ -43,13 +43,14 @@ type Scenario struct {
 // One that is written in the language is known by two things: its objective
 // takes a mean over a set, as [codegen.Instance.Expectations] finds; and once
 // its master columns are fixed, no row ties two members of that set together.
+// If the instance has blocks, its model must have been set to the support of the solution.
 func Describe(ctx context.Context, instance *codegen.Instance, values []float64) (*Outcome, error) {
 	m := instance.Model
 	if len(values) != m.NumCols() {
 		return nil, fmt.Errorf("there are %d values for the %d columns of the model", len(values), m.NumCols())
 	}
 	if instance.Stochastic != nil {
-		return describeForm(instance.Stochastic, values), nil
+		return describeForm(instance.Stochastic, m, values), nil
 	}
 	if !slices.Contains(m.Master, true) {
 		return nil, nil
@@ -63,7 +64,7 @@ func Describe(ctx context.Context, instance *codegen.Instance, values []float64)
 	return nil, err
 }
 
-func describeForm(form *smps.Form, values []float64) *Outcome {
+func describeForm(form *smps.Form, m *model.Model, values []float64) *Outcome {
 	o := &Outcome{FirstCost: form.Model.Objective(values[:form.FirstStage()])}
 	for j := range int32(form.FirstStage()) {
 		o.FirstStage = append(o.FirstStage, j)
@@ -71,7 +72,13 @@ func describeForm(form *smps.Form, values []float64) *Outcome {
 	if form.Unlisted {
 		return o
 	}
-	for s, cost := range form.Costs(values) {
+	var costs []float64
+	if form.Blocks != nil {
+		costs = form.CostsIn(m, values)
+	} else {
+		costs = form.Costs(values)
+	}
+	for s, cost := range costs {
 		o.add(form.Name(s), form.Probabilities[s], cost)
 	}
 	return o

@@ -1,10 +1,11 @@
 // Package blockwise describes a model that is never held whole: a frame of linking
-// rows, and blocks that a source makes on demand. Only numbers within one block
-// have 32 bits, so the model's size is limited by time alone.
+// rows or a Benders master, and blocks that a source makes on demand. Only numbers
+// within one block have 32 bits, so the model's size is limited by time alone.
 package blockwise
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -40,6 +41,9 @@ type Model struct {
 	WholeBytes func(summary.Size) float64
 }
 
+// HasMaster reports whether the frame is a Benders master. The blocks then have copies of its columns, and no terms in its rows.
+func (m *Model) HasMaster() bool { return m.Frame.Master != nil }
+
 // Own lists the blocks that this process can make.
 func (m *Model) Own() (blocks []int) {
 	for b, owner := range m.Owners {
@@ -74,16 +78,44 @@ func (m *Model) Typical(ctx context.Context) (typical *Block, err error) {
 // Extrapolate returns the size of the blocks, as in [Survey.Whole], if all are like one.
 func (m *Model) Extrapolate(typical *Block) summary.Size {
 	size, count := summary.SizeOf(typical.Model), len(m.Owners)
-	return summary.Size{Rows: count * size.Rows, Columns: count * size.Columns, Nonzeros: count * (size.Nonzeros + len(typical.Links) + costed(typical.Model))}
+	return summary.Size{Rows: count * size.Rows, Columns: count * (size.Columns - len(typical.Copies)), Nonzeros: count * (size.Nonzeros + len(typical.Links) + costed(typical.Model))}
 }
 
-// TooSmall is the reason to give where making blocks one by one does not pay.
-const TooSmall = "its blocks are small beside the linking rows"
+// LeastColumns returns the size from which a model is made a block at a time: large, or else the default.
+// With a master it is half that, since the MIP solver no longer joins Benders decomposition there.
+func LeastColumns(large int, hasMaster bool) int {
+	if large <= 0 {
+		large = 2_000_000
+	}
+	if hasMaster {
+		return (large + 1) / 2
+	}
+	return large
+}
 
-// Pays reports whether a typical block is worth making by itself, which takes a turn over all the linking rows.
+// JudgeSize says why blocks with so many columns in all are too few, or too many for the limit on a model's size; or returns "".
+func JudgeSize(columns float64, least, limit int) string {
+	// Past so many times the limit, the size is a slip that would take days to show.
+	const farBeyond = 1000
+	switch {
+	case columns < float64(least):
+		return "its blocks have fewer than " + summary.Plural(least, "column")
+	case columns > farBeyond*float64(limit):
+		return fmt.Sprintf("its variables have over %d times the elements that --max-model-size allows", farBeyond)
+	}
+	return ""
+}
+
+// Piped is the reason to give where the whole model could not be had later, should it be needed after all.
+const Piped = "an input is a pipe, which cannot be read again"
+
+// TooSmall is the reason to give where making blocks one by one does not pay.
+const TooSmall = "its blocks are small beside the linking rows or the master"
+
+// Pays reports whether a typical block is worth making by itself, which takes a turn over all the frame's rows, and a master's columns.
 func (m *Model) Pays(typical *Block) bool {
 	const turnsPerColumn, turnsPerBlock = 8, 100
-	return turnsPerColumn*typical.Model.NumCols() >= m.Frame.NumRows()+turnsPerBlock
+	return turnsPerColumn*(typical.Model.NumCols()-len(typical.Copies)) >= m.Frame.NumRows()+len(m.Frame.Master)+turnsPerBlock
 }
 
 // Block is some columns, with all their coefficients.
@@ -94,6 +126,15 @@ type Block struct {
 	Shape int
 	// Links has the terms in the linking rows, and Shifts the constants that the block adds to their activities, both by rising row.
 	Links, Shifts []Term
+	// Copies lists, in rising order, the master's columns for which the first of Model's stand. Their costs are the block's share.
+	Copies []int32
+}
+
+// Fill gives the copies in a point of the block their values in the master.
+func (b *Block) Fill(point, masterVars []float64) {
+	for k, j := range b.Copies {
+		point[k] = masterVars[j]
+	}
 }
 
 // Term is a column's coefficient in a linking row.

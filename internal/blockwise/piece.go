@@ -58,12 +58,12 @@ type Part struct {
 	Values []float64
 }
 
-// Support returns the part that a point of the block makes.
+// Support returns the part that a point of the block makes, without the copies.
 func (b *Block) Support(point []float64) Part {
 	var cols []int32
 	var part Part
 	for j, value := range point {
-		if value != 0 {
+		if value != 0 && j >= len(b.Copies) {
 			cols, part.Values = append(cols, int32(j)), append(part.Values, value)
 		}
 	}
@@ -101,7 +101,7 @@ func Join(frame *model.Model, pieces []*Piece) *model.Model {
 	m, entries := *frame, start[len(start)-1]
 	m.Matrix = model.Sparse{Start: start[:len(start)-1], Index: make([]int32, entries), Value: make([]float64, entries)}
 	m.Cost, m.ColLower, m.ColUpper, m.Integer = make([]float64, 0, columns), make([]float64, 0, columns), make([]float64, 0, columns), make([]bool, 0, columns)
-	m.Variables, m.Symbols = nil, nil
+	m.Variables, m.Symbols, m.Master = nil, nil, nil
 	add := func(piece *model.Model, links []Term) {
 		first, firstSymbol := m.NumCols(), int32(len(m.Symbols))
 		m.Cost, m.Integer = append(m.Cost, piece.Cost...), append(m.Integer, piece.Integer...)
@@ -154,6 +154,7 @@ func (p Point) Support(frame *model.Model) (*model.Model, []float64) {
 }
 
 // Declared returns the columns of a support alone, with their values, in the order of m's declarations.
+// Those that have their names from a matrix file come first.
 func (m *Model) Declared(support *model.Model, values []float64) (*model.Model, []float64) {
 	place := map[string]int{}
 	for k, family := range m.Variables {
@@ -161,7 +162,13 @@ func (m *Model) Declared(support *model.Model, values []float64) (*model.Model, 
 	}
 	// The declarations come first among their equals, so that one with no nonzero is there too.
 	families := slices.Concat(m.Variables, support.Variables)
-	slices.SortStableFunc(families, func(a, b model.Family) int { return cmp.Compare(place[a.Name], place[b.Name]) })
+	order := func(family model.Family) int {
+		if family.Verbatim {
+			return -1
+		}
+		return place[family.Name]
+	}
+	slices.SortStableFunc(families, func(a, b model.Family) int { return cmp.Compare(order(a), order(b)) })
 	sorted := &model.Model{Name: support.Name, ObjectiveName: support.ObjectiveName, Maximize: support.Maximize, Constant: support.Constant, Symbols: support.Symbols}
 	inOrder := make([]float64, 0, len(values))
 	for _, family := range families {
@@ -170,7 +177,9 @@ func (m *Model) Declared(support *model.Model, values []float64) (*model.Model, 
 		sorted.Variables = append(sorted.Variables, family)
 		for j := from; j < from+family.Count; j++ {
 			sorted.AddColumn(support.Cost[j], support.ColLower[j], support.ColUpper[j], support.Integer[j])
-			inOrder = append(inOrder, values[j])
+			if inOrder = append(inOrder, values[j]); m.HasMaster() {
+				sorted.Master = append(sorted.Master, j < m.Frame.NumCols())
+			}
 		}
 	}
 	return sorted, inOrder

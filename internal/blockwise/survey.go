@@ -25,6 +25,10 @@ type Survey struct {
 	Constant float64
 	Costs    Range
 	Links    []RowSurvey
+	// MasterCosts has the blocks' share of the cost of each column of a master.
+	MasterCosts []float64
+	// Mixed says that a block has both an integer column, and a copy of a continuous one.
+	Mixed bool
 	// Odd says that a block has crossed bounds, or numbers that call for scaling.
 	Odd bool
 }
@@ -67,7 +71,7 @@ func IsOptional(m *model.Model, j int) bool {
 
 // Survey makes each block that this process owns, and shows it to visit unless that is nil. On rank 0 it covers the frame too.
 func (m *Model) Survey(ctx context.Context, threads int, visit func(*model.Model)) (*Survey, error) {
-	s := &Survey{ByVariable: map[string]int{}, Links: make([]RowSurvey, m.Frame.NumRows())}
+	s := &Survey{ByVariable: map[string]int{}, Links: make([]RowSurvey, m.Frame.NumRows()), MasterCosts: make([]float64, len(m.Frame.Master))}
 	if m.Rank == 0 {
 		s.addColumns(&Block{Model: m.Frame, Links: TermsOf(m.Frame)})
 		s.Rows, s.Odd = m.Frame.NumRows(), isOdd(&model.Model{Cost: m.Frame.Cost, ColLower: m.Frame.ColLower, ColUpper: m.Frame.ColUpper, Integer: m.Frame.Integer})
@@ -99,8 +103,14 @@ func isOdd(m *model.Model) bool {
 func (s *Survey) addBlock(block *Block, odd bool) {
 	m := block.Model
 	s.addColumns(block)
-	s.Blocks, s.Rows, s.Nonzeros = s.Blocks+min(m.NumCols(), 1), s.Rows+m.NumRows(), s.Nonzeros+len(m.Matrix.Index)
+	s.Blocks, s.Rows, s.Nonzeros = s.Blocks+min(m.NumCols()-len(block.Copies), 1), s.Rows+m.NumRows(), s.Nonzeros+len(m.Matrix.Index)
 	s.Odd = s.Odd || odd
+	if n := len(block.Copies); slices.Contains(m.Integer[:n], false) && slices.Contains(m.Integer[n:], true) {
+		s.Mixed = true
+	}
+	for k, j := range block.Copies {
+		s.MasterCosts[j] += m.Cost[k]
+	}
 	for j := range m.Cost {
 		if IsOptional(m, j) {
 			s.Optional++
@@ -112,14 +122,16 @@ func (s *Survey) addBlock(block *Block, odd bool) {
 }
 
 func (s *Survey) addColumns(block *Block) {
-	m := block.Model
-	s.Columns, s.Nonzeros, s.Constant = s.Columns+m.NumCols(), s.Nonzeros+len(block.Links), s.Constant+m.Constant
+	m, first := block.Model, len(block.Copies)
+	s.Columns, s.Nonzeros, s.Constant = s.Columns+m.NumCols()-first, s.Nonzeros+len(block.Links), s.Constant+m.Constant
 	s.Costed += costed(m)
 	for _, family := range m.Variables {
-		s.ByVariable[family.Name] += family.Count
+		if family.First >= first {
+			s.ByVariable[family.Name] += family.Count
+		}
 	}
 	for j, cost := range m.Cost {
-		if s.Costs.add(rangeOf(cost)); m.Integer[j] {
+		if s.Costs.add(rangeOf(cost)); m.Integer[j] && j >= first {
 			s.Integers++
 		}
 	}
@@ -142,7 +154,10 @@ func (s *Survey) addColumns(block *Block) {
 func (s *Survey) Add(other *Survey) {
 	s.Rows, s.Columns, s.Integers, s.Nonzeros = s.Rows+other.Rows, s.Columns+other.Columns, s.Integers+other.Integers, s.Nonzeros+other.Nonzeros
 	s.Blocks, s.Optional, s.Constant, s.Odd = s.Blocks+other.Blocks, s.Optional+other.Optional, s.Constant+other.Constant, s.Odd || other.Odd
-	s.Costed += other.Costed
+	s.Costed, s.Mixed = s.Costed+other.Costed, s.Mixed || other.Mixed
+	for j, cost := range other.MasterCosts {
+		s.MasterCosts[j] += cost
+	}
 	s.Costs.add(other.Costs)
 	for name, count := range other.ByVariable {
 		s.ByVariable[name] += count
@@ -168,7 +183,7 @@ func costed(m *model.Model) (count int) {
 	return count
 }
 
-// Complete returns the frame with the blocks' constants. The survey must be of all blocks.
+// Complete returns the frame with the blocks' constants, and their share of a master's costs. The survey must be of all blocks.
 func (s *Survey) Complete(frame *model.Model) *model.Model {
 	complete := *frame
 	complete.Constant, complete.RowLower, complete.RowUpper = s.Constant, slices.Clone(frame.RowLower), slices.Clone(frame.RowUpper)
@@ -176,13 +191,20 @@ func (s *Survey) Complete(frame *model.Model) *model.Model {
 		complete.RowLower[i] -= row.Shift
 		complete.RowUpper[i] -= row.Shift
 	}
+	complete.Cost = slices.Clone(frame.Cost)
+	for j, cost := range s.MasterCosts {
+		complete.Cost[j] += cost
+	}
 	return &complete
 }
 
-// Obstacle says why the model's numbers need the care that only a whole model gets, or is "". The frame must be complete.
+// Obstacle says why the model needs the care that only a whole model gets, or is "". The frame must be complete.
 func (s *Survey) Obstacle(frame *model.Model) string {
 	if s.Odd {
 		return "a block has crossed bounds, or very large or very small numbers"
+	}
+	if s.Mixed {
+		return "an integer subproblem has continuous master variables"
 	}
 	// Two columns stand for all of a row's: they have its extreme coefficients, and the first its whole range.
 	stand := &model.Model{Cost: make([]float64, 2), ColLower: make([]float64, 2), ColUpper: make([]float64, 2), Integer: make([]bool, 2)}

@@ -30,6 +30,11 @@ func (c *cutter) cut(program *tree.Program) {
 		decl.Domain, decl.Block = c.narrowed(decl.Domain, decl.Domain.Dummies[c.Subscript[decl]]), nil
 	}
 	c.own = slices.Clone(c.sets)
+	if c.Master != nil {
+		for _, decl := range slices.Concat(c.Master, c.Constraints, c.Linking) {
+			decl.Block, decl.Dualize = nil, false
+		}
+	}
 	for _, decl := range program.Decls {
 		if at, byBlock := c.Subscript[decl]; byBlock && (decl.Kind == tree.ParamDecl || decl.Kind == tree.SetDecl) {
 			decl.Domain = c.narrowed(decl.Domain, decl.Domain.Dummies[at])

@@ -21,19 +21,24 @@ type Expectation struct {
 
 // Expectations finds the sets over which the objective takes a mean.
 func (c *Compiled) Expectations(ctx context.Context) (found []Expectation, err error) {
-	if c.root.objective == nil {
+	if c.Blocks != nil {
+		return c.root.framing.expectations, nil
+	} else if c.root.objective == nil {
 		return nil, nil
 	}
-	err = c.runChild(ctx, solution{}, nil, func(ev *evaluator) {
-		w := &weigher{evaluator: ev, bySet: map[setComponent]*Expectation{}}
-		w.walk(c.root.objective.decl.Value, nil)
-		for _, e := range w.inOrder {
-			if e.Probabilities != nil {
-				found = append(found, *e)
-			}
-		}
-	})
+	err = c.runChild(ctx, solution{}, nil, func(ev *evaluator) { found = ev.expectations(c.root.objective.decl) })
 	return found, err
+}
+
+func (ev *evaluator) expectations(objective *tree.Decl) (found []Expectation) {
+	w := &weigher{evaluator: ev, bySet: map[setComponent]*Expectation{}}
+	w.walk(objective.Value, nil)
+	for _, e := range w.inOrder {
+		if e.Probabilities != nil {
+			found = append(found, *e)
+		}
+	}
+	return found
 }
 
 type weigher struct {

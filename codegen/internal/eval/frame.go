@@ -2,7 +2,6 @@ package eval
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -22,6 +21,8 @@ type framing struct {
 	decided  bool
 	whyWhole string
 	source   *source
+	// expectations are the objective's means over the blocks, which the cut hides.
+	expectations []Expectation
 }
 
 // inBlocks reports whether the root makes only the frame. f may be nil.
@@ -33,6 +34,7 @@ func (f *framing) keeps(ev *evaluator, decl *tree.Decl) bool {
 		// No table follows, so the sets are known.
 		f.decided, f.whyWhole = true, f.judgeSize(ev)
 		if f.whyWhole == "" {
+			f.findExpectations(ev)
 			f.cut(ev.program)
 			ev.foreseen = true
 		}
@@ -42,12 +44,16 @@ func (f *framing) keeps(ev *evaluator, decl *tree.Decl) bool {
 
 // judgeSize says why the blocks' variables have too few elements, or too many, or returns "".
 func (f *framing) judgeSize(ev *evaluator) string {
-	// Past so many times the limit, the size is a slip that would take days to show.
-	const farBeyond = 1000
+	for _, decl := range f.Master {
+		if v := ev.variable(decl); v.failure != nil || v.sparse != nil {
+			return "the elements of " + decl.Name + " cannot be listed"
+		}
+	}
 	if f.store.InUse() {
 		return ""
 	}
-	m, count, least := ev.main(), 0.0, float64(f.store.Bulky)
+	least := blockwise.LeastColumns(f.store.Bulky, f.Master != nil)
+	m, count := ev.main(), 0.0
 	for _, decl := range f.Variables {
 		known := ev.exactCount(decl.Domain)
 		if count += known; known > 0 {
@@ -55,19 +61,45 @@ func (f *framing) judgeSize(ev *evaluator) string {
 		}
 		run := ev.loop(decl.Domain, nil, nil, func(*machine) bool {
 			count++
-			return count < least
+			return count < float64(least)
 		})
 		if !m.succeeds(func() { run(m) }) {
 			return "the elements of " + decl.Name + " cannot be listed"
 		}
 	}
-	switch {
-	case count < least:
-		return "its blocks have fewer than " + summary.Plural(f.store.Bulky, "column")
-	case count > farBeyond*float64(ev.Limits.ModelSize):
-		return fmt.Sprintf("its variables have over %d times the elements that --max-model-size allows", farBeyond)
+	return blockwise.JudgeSize(count, least, ev.Limits.ModelSize)
+}
+
+func (f *framing) findExpectations(ev *evaluator) {
+	if f.Master == nil {
+		return
 	}
-	return ""
+	objective := f.Linking[slices.IndexFunc(f.Linking, func(decl *tree.Decl) bool { return decl.Kind == tree.ObjectiveDecl })]
+	for _, e := range ev.expectations(objective) {
+		isByBlock := func(decl *tree.Decl) bool {
+			at, weighted := e.Subscripts[decl.Name]
+			return weighted && at == f.Subscript[decl]
+		}
+		if slices.ContainsFunc(f.Variables, isByBlock) {
+			f.expectations = append(f.expectations, e)
+		}
+	}
+}
+
+// keepMaster gives the frame a column for each element of the master that any block could name.
+func (s *source) keepMaster() {
+	ev, m := s.root, s.root.main()
+	var terms []blockwise.Term
+	for _, decl := range s.Master {
+		v := ev.variable(decl)
+		for at := range v.shape.size {
+			if m.succeeds(func() { v.boundsAt(m, at, nil) }) {
+				terms = append(terms, blockwise.Term{Col: v.id(at)})
+			}
+		}
+		s.own[decl], s.master = true, append(s.master, v)
+	}
+	ev.linked = [][]blockwise.Term{terms}
 }
 
 // prepare readies all that the blocks have in common, so that making one changes nothing in the root.
@@ -81,6 +113,7 @@ func (f *framing) prepare(ev *evaluator) {
 		s.machines <- &machine{id: id}
 	}
 	ev.variables = slices.DeleteFunc(ev.variables, func(decl *tree.Decl) bool { return s.own[decl] })
+	s.keepMaster()
 	for _, decl := range f.Common {
 		// A fault is put in words when first reported, which blocks must not race for.
 		if r, _ := ev.elementsOf(decl); r.failure != nil {

@@ -18,8 +18,10 @@ type source struct {
 	*cutter
 	root  *evaluator
 	store *separable.Store
-	// own marks the declarations of which each block has its own elements.
+	// own marks the declarations of which each block has its own elements, or its own copies.
 	own map[*tree.Decl]bool
+	// master has the root's state of each of Plan.Master.
+	master []*variable
 	// members, names and owners are by block.
 	members *symbol.Set
 	names   []model.Symbol
@@ -49,7 +51,7 @@ func (s *source) makeTemplate(ctx context.Context) error {
 		if s.isRegular(b) {
 			// Rows that are the same in every block read no block's data.
 			return s.evaluate(ctx, b, nil, func(ev *evaluator) {
-				if s.makeRows(ev); len(ev.dense) == len(s.Variables) {
+				if s.makeRows(ev); len(ev.dense) == len(ev.variables) {
 					s.template, s.shapes = ev, []*model.Model{ev.model}
 				}
 			})
@@ -66,11 +68,11 @@ func (s *source) evaluate(ctx context.Context, b int, data map[*tree.Decl]*tree.
 		Config: root.Config, program: root.program, symbols: root.symbols, started: root.started, loadedSymbolBytes: root.loadedSymbolBytes,
 		wholeSets: root.wholeSets, block: s.members.At(b)[0], only: m,
 	}, root)
-	ev.adopted, ev.tableData, ev.variables = s.own, data, s.Variables
+	ev.adopted, ev.tableData, ev.variables = s.own, data, slices.Concat(s.Master, s.Variables)
 	*m = machine{id: m.id, ev: ev, cols: m.cols[:0], coefs: m.coefs[:0], seen: m.seen}
 	return ev.run(ctx, &tree.Report{}, nil, func() {
 		// In one order, so that their provisional IDs are the template's.
-		for _, decl := range s.Variables {
+		for _, decl := range ev.variables {
 			ev.variable(decl)
 		}
 		if work(ev); len(ev.dataFaults) > 0 {
@@ -127,6 +129,9 @@ func (s *source) Block(ctx context.Context, b int) (*blockwise.Block, error) {
 		block.Model.Cost, block.Model.Constant = make([]float64, shape.model.NumCols()), constant
 		for _, term := range costs {
 			block.Model.Cost[*shape.slot(term.Col)-1] = term.Coef
+		}
+		for _, v := range s.master {
+			shape.variable(v.decl).eachColumn(func(at, _ int) { block.Copies = append(block.Copies, int32(v.column(at))) })
 		}
 		for k, term := range block.Links {
 			block.Links[k].Col = *shape.slot(term.Col) - 1

@@ -105,30 +105,40 @@ func (how method) solve(ctx context.Context, m *model.Model, account *ledger.Led
 	if err != nil {
 		return 0, err
 	}
-	// Only a step leaves room between a threshold and its target.
-	p.stepped = account.RoundUp(account.Threshold(0)) >= 0
+	p.stepped = hasStep(account)
 	if p.boundsCross() {
 		account.ProveInfeasible()
-		return len(p.Parts), nil
+		return p.count(), nil
 	}
 	if how.tighten {
 		p = p.forDualDecomposition()
 	}
-	r := &run{problem: p, account: account, how: how, height: m.NumRows(), refused: math.Inf(1), started: work.Now(ctx)}
+	if err = how.run(ctx, p, account, m.NumRows()); errors.Is(err, errRay) {
+		err = how.decideRay(ctx, m, account)
+	}
+	return p.count(), unlessEnded(ctx, err)
+}
+
+// hasStep reports whether the objective has a step, which alone leaves room between a threshold and its target.
+func hasStep(account *ledger.Ledger) bool { return account.RoundUp(account.Threshold(0)) >= 0 }
+
+func (how method) run(ctx context.Context, p *problem, account *ledger.Ledger, height int) (err error) {
+	r := &run{problem: p, account: account, how: how, height: height, refused: math.Inf(1), started: work.Now(ctx)}
 	if r.sub, err = newSubproblem(ctx, p, how, how.groups(len(p.master().Cols))); err != nil {
-		return len(p.Parts), err
+		return err
 	}
 	defer r.closeParts()
 	r.master = newMaster(p, how, r.sub.floors())
 	defer func() { r.master.session.Close() }()
+	return how.search(r, ctx)
+}
 
-	if err = how.search(r, ctx); errors.Is(err, errRay) {
-		err = how.decideRay(ctx, m, account)
-	}
+// unlessEnded returns err, unless that only says that ctx has ended.
+func unlessEnded(ctx context.Context, err error) error {
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		err = nil
+		return nil
 	}
-	return len(p.Parts), err
+	return err
 }
 
 // decideRay settles a model whose relaxation improves without end along some
@@ -169,7 +179,7 @@ type run struct {
 func (r *run) evaluate(ctx context.Context, x []float64) (evaluation, error) {
 	integral := r.problem.integral(x)
 	e, err := r.solveParts(ctx, x, integral)
-	if err == nil && integral && r.sub.whole(e.answers) {
+	if err == nil && integral && whole(e.answers) {
 		r.offer(x, e)
 	}
 	r.account.Iterate()
@@ -185,6 +195,10 @@ func (r *run) solveParts(ctx context.Context, x []float64, solutions bool) (eval
 func (r *run) offer(x []float64, e evaluation) {
 	p := r.problem
 	if !e.feasible() || p.toLedger(e.cost) >= r.account.Objective() && !p.products {
+		return
+	}
+	if p.blocks != nil {
+		p.blocks.Offer(x, e.answers)
 		return
 	}
 	point := r.sub.solution(x, e.answers)
@@ -222,6 +236,9 @@ func (r *run) relaxMaster(ctx context.Context) (estimate, error) {
 func (r *run) anchor(ctx context.Context) (bool, error) {
 	r.anchored = true
 	p := r.problem
+	if p.blocks != nil {
+		return false, errRay
+	}
 	lp := simplex.Back(simplex.Of(p.Model), r.how.Solver, true)
 	defer lp.Close()
 	lp.Tolerate(duality.Loosening(p.Model))

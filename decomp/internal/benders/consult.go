@@ -37,7 +37,7 @@ func (t *tree) consult(ctx context.Context) error {
 		return nil
 	}
 	patience := 100 * time.Millisecond
-	if len(t.problem.Parts) == 0 {
+	if t.problem.count() == 0 {
 		// The master is the whole model, and the tree has nothing to add.
 		patience = 1e6 * time.Hour
 	}
@@ -82,7 +82,7 @@ func (r *run) masterIsHard(ctx context.Context) bool {
 	for _, c := range r.master.cuts {
 		nonzeros += len(c.Cols)
 	}
-	return 2*nonzeros >= len(r.problem.Matrix.Index)
+	return 2*nonzeros >= r.problem.nonzeros()
 }
 
 // integerPartsResist reports whether a model that is not large is still far from
@@ -91,7 +91,7 @@ func (t *tree) integerPartsResist(ctx context.Context) bool {
 	const mostCols, wideGap, fewNodes, manyPoints = 20_000, 0.01, 20, 10
 	near := solver.Gap(t.account.Objective(), t.account.Bound()) <= wideGap
 	slow := float64(t.nodes) < fewNodes*work.Since(ctx, t.started).Seconds()
-	return (t.problem.dual || t.exactPoints >= manyPoints) && t.problem.NumCols() <= mostCols && (slow || !near)
+	return (t.problem.dual || t.exactPoints >= manyPoints) && t.problem.isWithin(mostCols) && (slow || !near)
 }
 
 // consultWhole gives the whole model a third of the time so far.
@@ -108,7 +108,7 @@ func (t *tree) consultWhole(ctx context.Context) error {
 // the cuts that hold everywhere say what the tree knows.
 func (t *tree) hasHardRows() bool {
 	isRow := func(c *cut) bool { return c.owner == feasibilityCut }
-	return len(t.problem.Parts) == 0 || !t.problem.dual && (t.master.base.NumRows() > 1 || t.master.base.NumRows() == 0 && slices.ContainsFunc(t.master.cuts, isRow))
+	return t.problem.count() == 0 || !t.problem.dual && (t.master.base.NumRows() > 1 || t.master.base.NumRows() == 0 && slices.ContainsFunc(t.master.cuts, isRow))
 }
 
 // askSolver solves one integer master, cuts at its solution, and returns that, or nil.

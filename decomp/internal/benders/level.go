@@ -6,8 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/internal/engine/simplex"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
 
@@ -171,24 +173,15 @@ func (d *descent) offerCentre() {
 // and returns the master's point or nil. Where the parts are scenarios, that is
 // far nearer to the optimum than anything that the first cuts suggest.
 func (r *run) sampledOptimum(ctx context.Context) ([]float64, error) {
-	const mostRows, mostNonzeros, share = 3000, 40_000, 8
-	p, count, nonzeros := r.problem, 0, 0
-	cols, rows := slices.Clone(p.master().Cols), slices.Clone(p.master().Rows)
-	for ; count < len(p.Parts)/share && len(rows) < mostRows && nonzeros < mostNonzeros; count++ {
-		// Steps of the golden ratio spread the sample, and fall in with no period of the parts.
-		at := int(math.Mod(float64(count)*math.Phi, 1) * float64(len(p.Parts)))
-		cols, rows = append(cols, p.Parts[at].Cols...), append(rows, p.Parts[at].Rows...)
-		for _, i := range p.Parts[at].Rows {
-			nonzeros += p.Matrix.Start[i+1] - p.Matrix.Start[i]
-		}
-	}
-	if count < 2 {
-		return nil, nil
-	}
+	p := r.problem
 	defer r.account.Spend("master", time.Now())
-	sample, whole := p.Submodel(cols, rows), p.masterBox()
+	sample, count, err := p.sample(ctx)
+	if count < 2 || err != nil {
+		return nil, err
+	}
+	whole := p.masterBox()
 	for k := range whole.lower {
-		sample.Cost[k] *= float64(count) / float64(len(p.Parts))
+		sample.Cost[k] *= float64(count) / float64(p.count())
 	}
 	lp := simplex.Back(simplex.Of(sample), r.how.Solver, r.how.general)
 	defer lp.Close()
@@ -201,4 +194,50 @@ func (r *run) sampledOptimum(ctx context.Context) ([]float64, error) {
 		x[k] = min(max(value, whole.lower[k]), whole.upper[k])
 	}
 	return x, nil
+}
+
+// sample returns the master with a few parts, and their number.
+func (p *problem) sample(ctx context.Context) (sample *model.Model, count int, err error) {
+	const mostRows, mostNonzeros, share = 3000, 40_000, 8
+	sample = p.masterModel.Submodel(sequence(p.masterModel.NumCols()), sequence(p.masterModel.NumRows()))
+	var row terms
+	for own := len(sample.Matrix.Index); count < p.count()/share && sample.NumRows() < mostRows && len(sample.Matrix.Index)-own < mostNonzeros; count++ {
+		// Steps of the golden ratio spread the sample, and fall in with no period of the parts.
+		part, places, err := p.partAt(ctx, math.Mod(float64(count)*math.Phi, 1))
+		if err != nil {
+			return nil, 0, err
+		}
+		for j := len(places); j < part.NumCols(); j++ {
+			places = append(places, sample.AddColumn(part.Cost[j], part.ColLower[j], part.ColUpper[j], false))
+		}
+		for i := range part.NumRows() {
+			row.reset()
+			cols, coefs := part.Matrix.Line(i)
+			for k, j := range cols {
+				row.add(places[j], coefs[k])
+			}
+			sample.AddRow(part.RowLower[i], part.RowUpper[i], row.cols, row.coefs)
+		}
+	}
+	return sample, count, nil
+}
+
+// partAt returns the part that lies a share of the way through those at hand, as a model whose first columns have these positions in the master.
+func (p *problem) partAt(ctx context.Context, share float64) (*model.Model, []int32, error) {
+	if p.blocks == nil {
+		piece := p.Parts[int(share*float64(len(p.Parts)))]
+		places := subproblems.NewOutliner(len(p.seen)).Of(p.Model, piece, p.placeOf).Sees.Index
+		var cols []int32
+		for _, k := range places {
+			cols = append(cols, p.master().Cols[k])
+		}
+		return p.Submodel(append(cols, piece.Cols...), piece.Rows), places, nil
+	}
+	own := p.blocks.Source.Own()
+	block, err := p.blocks.Source.Block(ctx, own[int(share*float64(len(own)))])
+	if err != nil {
+		return nil, nil, err
+	}
+	part, _ := subproblems.OfBlock(block, p.blocks.costFactor(p))
+	return part, slices.Clone(block.Copies), nil
 }

@@ -54,7 +54,7 @@ func newMaster(p *problem, how method, floors []float64) *master {
 	base.Variables, base.Constraints = nil, nil
 	m := &master{
 		base: base, width: base.NumCols(), bounds: p.masterBox(), floors: floors,
-		stepped: p.stepped, largestCost: duality.Largest(p.Cost), cutoff: math.Inf(1),
+		stepped: p.stepped, largestCost: p.largestCost(), cutoff: math.Inf(1),
 		blind: make([]bool, len(floors)),
 	}
 	for i := range base.NumRows() {

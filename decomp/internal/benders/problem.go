@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
+	"github.com/vprpc/vprpc/internal/engine/duality"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
@@ -25,6 +26,13 @@ type problem struct {
 	// mips lists the parts that have integer columns, and sees the positions that each of them sees.
 	mips []int32
 	sees [][]int32
+	// floors has the least cost of each part that its column bounds allow.
+	floors []float64
+	// seen marks the positions that any part sees, and votes adds up their [subproblems.Outline.Sees].
+	seen  []bool
+	votes []float64
+	// blocks, if set, has the parts, and the model is then the master alone.
+	blocks *Blocks
 	// constants lists the fixed columns that are in neither the master nor a part.
 	constants []int32
 	// dual asks for dual decomposition.
@@ -49,42 +57,34 @@ func newProblem(m *model.Model, sign float64) (*problem, error) {
 		return nil, err
 	}
 	p := &problem{Layout: layout, ledgerView: ledgerView{sign * m.Constant, costUnit(m.Cost), m.NumCols(), len(m.Products) > 0, false}}
-	p.Model = &model.Model{
-		Cost: slices.Clone(m.Cost), ColLower: slices.Clone(m.ColLower), ColUpper: slices.Clone(m.ColUpper),
-		Integer: m.Integer, RowLower: m.RowLower, RowUpper: m.RowUpper, Matrix: m.Matrix, Master: m.Master,
-	}
-	for j := range p.Cost {
-		p.Cost[j] *= sign / p.unit
-		if p.Integer[j] {
-			p.ColLower[j], p.ColUpper[j] = tolerance.WholeRange(p.ColLower[j], p.ColUpper[j])
-		} else if lower, upper := p.ColLower[j], p.ColUpper[j]; lower > upper && lower <= upper+2*tolerance.Feasibility {
-			p.ColLower[j], p.ColUpper[j] = (lower+upper)/2, (lower+upper)/2
-		}
-	}
+	p.Model = subproblems.Prepared(m, sign/p.unit)
 	p.trimMaster()
-	if p.locateMaster(); p.integerParts() {
-		p.holdForced()
-	}
+	subproblems.HoldForced(p.Model, p.Parts...)
+	p.locateMaster()
 	return p, nil
-}
-
-// holdForced fixes the parts' columns that the rows leave one value, such as those
-// of a client who is absent from a scenario. Free, they would cost many pivots.
-func (p *problem) holdForced() {
-	implied := bounds.Of(p.Model)
-	if !implied.Propagate(p.Model) {
-		return
-	}
-	for j, lower := range implied.Lower {
-		if lower == implied.Upper[j] && p.place[j] < 0 {
-			p.ColLower[j], p.ColUpper[j] = lower, lower
-		}
-	}
 }
 
 func (p *problem) master() Piece { return p.Layout.Master }
 
 func (p *problem) integerParts() bool { return len(p.mips) > 0 }
+
+// count returns the number of parts.
+func (p *problem) count() int { return len(p.floors) }
+
+// nonzeros returns those of master and parts together.
+func (p *problem) nonzeros() int {
+	if p.blocks != nil {
+		return p.blocks.Survey.Nonzeros
+	}
+	return len(p.Matrix.Index)
+}
+
+func (p *problem) largestCost() float64 {
+	if p.blocks != nil {
+		return max(duality.Largest(p.Cost), p.blocks.Survey.Costs.Most*p.blocks.CostFactor/p.unit)
+	}
+	return duality.Largest(p.Cost)
+}
 
 func (p *problem) locateMaster() {
 	p.place = slices.Repeat([]int32{-1}, p.NumCols())
@@ -92,27 +92,32 @@ func (p *problem) locateMaster() {
 		p.place[j] = int32(k)
 	}
 	p.masterModel = p.Submodel(p.master().Cols, p.master().Rows)
-	// lastSeen counts the parts up to the last that sees a master column.
-	lastSeen := make([]int, len(p.master().Cols))
-	var seen []int32
-	for part, piece := range p.Parts {
-		seen = seen[:0]
-		for _, i := range piece.Rows {
-			cols, _ := p.Matrix.Line(int(i))
-			for _, j := range cols {
-				if k := p.place[j]; k >= 0 && lastSeen[k] <= part {
-					lastSeen[k], seen = part+1, append(seen, k)
-				}
-			}
-		}
-		if piece.HasIntegers(p.Model) {
-			p.mips, p.sees = append(p.mips, int32(part)), append(p.sees, slices.Clone(seen))
-		}
+	p.votes, p.seen = make([]float64, len(p.master().Cols)), make([]bool, len(p.master().Cols))
+	outliner := subproblems.NewOutliner(len(p.master().Cols))
+	for _, piece := range p.Parts {
+		p.note(outliner.Of(p.Model, piece, p.placeOf))
 	}
-	for k, j := range p.master().Cols {
-		if p.Integer[j] {
-			p.integers = append(p.integers, int32(k))
-			if lastSeen[k] > 0 {
+	p.findIntegers()
+}
+
+func (p *problem) placeOf(j int32) int32 { return p.place[j] }
+
+// note takes in the outline of the next part.
+func (p *problem) note(part subproblems.Outline) {
+	if part.Integer {
+		p.mips, p.sees = append(p.mips, int32(p.count())), append(p.sees, part.Sees.Index)
+	}
+	p.floors = append(p.floors, part.Floor)
+	for at, k := range part.Sees.Index {
+		p.votes[k], p.seen[k] = p.votes[k]+part.Sees.Value[at], true
+	}
+}
+
+func (p *problem) findIntegers() {
+	p.integers, p.linking = nil, nil
+	for k, integer := range p.masterModel.Integer {
+		if integer {
+			if p.integers = append(p.integers, int32(k)); p.seen[k] {
 				p.linking = append(p.linking, int32(k))
 			}
 		}

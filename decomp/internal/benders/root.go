@@ -113,24 +113,7 @@ func (p *problem) cores() (points [][]float64) {
 // loosening returns, for each master column, 1 if raising it loosens more rows
 // of the subproblem than it tightens, -1 if fewer, and otherwise 0.
 func (p *problem) loosening() []float64 {
-	votes := make([]float64, len(p.master().Cols))
-	for _, part := range p.Parts {
-		for _, i := range part.Rows {
-			side := 0.0
-			if !math.IsInf(p.RowLower[i], 0) {
-				side++
-			}
-			if !math.IsInf(p.RowUpper[i], 0) {
-				side--
-			}
-			cols, coefs := p.Matrix.Line(int(i))
-			for k, j := range cols {
-				if at := p.place[j]; at >= 0 {
-					votes[at] += side * math.Copysign(1, coefs[k])
-				}
-			}
-		}
-	}
+	votes := slices.Clone(p.votes)
 	for k, vote := range votes {
 		votes[k] = min(max(vote, -1), 1)
 	}

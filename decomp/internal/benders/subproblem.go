@@ -41,14 +41,17 @@ func (e evaluation) feasible() bool { return !math.IsInf(e.cost, 1) }
 
 func newSubproblem(ctx context.Context, p *problem, how method, groups int) (*subproblem, error) {
 	bounds := p.masterBox()
-	s := &subproblem{problem: p, every: sequence(len(p.Parts)), groups: min(len(p.Parts), groups), builder: subproblems.NewBuilder(bounds.lower, bounds.upper)}
+	s := &subproblem{problem: p, every: sequence(p.count()), groups: min(p.count(), groups), builder: subproblems.NewBuilder(bounds.lower, bounds.upper)}
 	split := subproblems.Problem{Model: p.Model, Master: p.master().Cols, Pieces: p.Parts, General: how.general}
-	if how.OpenParts == nil {
-		s.solver = subproblems.NewLocal(split, pricing.Picker{General: how.Solver}, how.Threads)
-		return s, nil
-	}
 	var err error
-	s.solver, err = how.OpenParts(ctx, split)
+	switch {
+	case p.blocks != nil:
+		s.solver = p.blocks.Parts
+	case how.OpenParts != nil:
+		s.solver, err = how.OpenParts(ctx, split)
+	default:
+		s.solver = subproblems.NewLocal(split, pricing.Picker{General: how.Solver}, how.Threads)
+	}
 	return s, err
 }
 
@@ -56,11 +59,9 @@ func (s *subproblem) groupOf(part int) int { return part * s.groups / len(s.ever
 
 // floors returns the least cost of each group that the column bounds allow.
 func (s *subproblem) floors() []float64 {
-	p, sums, floors := s.problem, make([]tolerance.DualBound, s.groups), make([]float64, s.groups)
-	for part, piece := range p.Parts {
-		for _, j := range piece.Cols {
-			sums[s.groupOf(part)].Add(p.Cost[j], 0, p.ColLower[j], p.ColUpper[j], 0)
-		}
+	sums, floors := make([]tolerance.DualBound, s.groups), make([]float64, s.groups)
+	for part, floor := range s.problem.floors {
+		sums[s.groupOf(part)].AddConstant(floor)
 	}
 	for group := range floors {
 		floors[group] = sums[group].Limit()
@@ -109,16 +110,8 @@ func (s *subproblem) cost(x []float64, answers []subproblems.Answer) float64 {
 }
 
 // whole reports whether the answers have whole numbers in their integer columns.
-func (s *subproblem) whole(answers []subproblems.Answer) bool {
-	p := s.problem
-	for _, part := range p.mips {
-		for at, k := range answers[part].Solution.Index {
-			if p.Integer[p.Parts[part].Cols[k]] && fraction(answers[part].Solution.Value[at]) > tolerance.Fractional {
-				return false
-			}
-		}
-	}
-	return true
+func whole(answers []subproblems.Answer) bool {
+	return !slices.ContainsFunc(answers, func(a subproblems.Answer) bool { return a.Fractional })
 }
 
 // solution puts a master point and the parts' answers together.

@@ -17,12 +17,15 @@ import (
 // tinyModel is the most columns of a model that the general solver proves at once.
 const tinyModel = 200
 
+// isWithin reports whether the model is at hand, and has at most so many columns.
+func (p *problem) isWithin(columns int) bool { return p.blocks == nil && p.NumCols() <= columns }
+
 // givesUp reports whether integer parts are better left to the general solver, model
 // and all: where that is tiny and has taken many nodes, or where no kind of cut suits it.
 func (t *tree) givesUp() bool {
 	const mostCompleted = 3
 	p := t.problem
-	return p.integerParts() && t.nodes >= t.how.wholeAfter && p.NumCols() <= tinyModel || !p.dual && len(t.completed) >= mostCompleted
+	return p.integerParts() && t.nodes >= t.how.wholeAfter && p.isWithin(tinyModel) || !p.dual && len(t.completed) >= mostCompleted
 }
 
 // solveWhole gives the model in one piece to the general solver, and passes on what that finds.
@@ -53,8 +56,12 @@ func (t *tree) solveWhole(ctx context.Context) error {
 	return nil
 }
 
-// finish closes a node by solving all that is left in its box.
+// finish closes a node by solving all that is left in its box, or else with the bound that it has.
 func (t *tree) finish(ctx context.Context, n *node, within box) error {
+	if t.problem.blocks != nil {
+		t.closed = min(t.closed, n.bound)
+		return nil
+	}
 	if p := t.problem; p.mixed() && !p.dual && len(p.linking) == 0 {
 		t.closed = min(t.closed, n.bound)
 		return t.solveWhole(ctx)

@@ -20,6 +20,6 @@ func NewBlockwise(ctx context.Context, frame *model.Model, spacing Spacing, conf
 
 // OfferSupport is [Ledger.Adopt] for such a model. The support has the linking rows over the columns that are
 // not 0, and the caller vouches that each block has passed its own check with these values.
-func (l *Ledger) OfferSupport(support *model.Model, values []float64) bool {
-	return support.Feasible(values) && l.record(Strategy{}, values, l.Sign*support.Objective(values), func() float64 { return numerics.ObjectiveSlack(support, values) })
+func (l *Ledger) OfferSupport(finder Strategy, support *model.Model, values []float64) bool {
+	return support.Feasible(values) && l.record(finder, values, l.Sign*support.Objective(values), func() float64 { return numerics.ObjectiveSlack(support, values) })
 }

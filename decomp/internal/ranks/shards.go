@@ -3,6 +3,7 @@ package ranks
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/blocks/shard"
@@ -60,15 +61,26 @@ func (s *shardSet) Do(ctx context.Context, request shard.Request) (shard.Respons
 		return shard.Response{}, err
 	}
 	reports[0].Shard = own
-	all := shard.Response{Answers: make([]shard.Answer, len(request.Orders)), Survey: own.Survey, Spacing: own.Spacing}
-	for k, o := range request.Orders {
-		answers := &reports[s.owners[o.Block]].Shard.Answers
-		all.Answers[k], *answers = (*answers)[0], (*answers)[1:]
+	all := shard.Response{Survey: own.Survey, Spacing: own.Spacing}
+	for _, o := range request.Orders {
+		switch theirs := &reports[s.owners[o.Block]].Shard; request.Task {
+		case shard.Load:
+			moveFirst(&all.Outlines, &theirs.Outlines, len(request.Orders))
+		case shard.Solve:
+			moveFirst(&all.Solved, &theirs.Solved, len(request.Orders))
+		default:
+			moveFirst(&all.Answers, &theirs.Answers, len(request.Orders))
+		}
 	}
 	for rank := 1; rank < len(reports) && request.Task == shard.Survey; rank++ {
 		all.Merge(reports[rank].Shard)
 	}
 	return all, nil
+}
+
+// moveFirst moves an item to a list that is to have so many.
+func moveFirst[T any](to, from *[]T, count int) {
+	*to, *from = append(slices.Grow(*to, count-len(*to)), (*from)[0]), (*from)[1:]
 }
 
 // work carries out an order on this rank's own blocks, which it compiles when the first one comes.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/gzip"
@@ -110,4 +111,12 @@ func wholeLines(data []byte, atEOF bool) (length int, piece []byte, err error) {
 		return 0, nil, nil
 	}
 	return length, data[:length], nil
+}
+
+// HasStream reports whether one of some files could not be read again.
+func HasStream(paths []string) bool {
+	return slices.ContainsFunc(paths, func(path string) bool {
+		info, err := os.Stat(path)
+		return err == nil && !info.Mode().IsRegular()
+	})
 }

@@ -4,6 +4,7 @@
 // That is so when @block names a subscript of each variable, every kept constraint
 // has an index that is that subscript in all its terms, and the dualized constraints
 // and the objective reach those variables only through sums over such an index.
+// Under Benders decomposition nothing is dualized, and the master's variables may stand anywhere.
 package separable
 
 import (
@@ -17,6 +18,8 @@ import (
 type Plan struct {
 	// Variables and Constraints are the blocks' own, and Linking has the dualized constraints and the objective, all in order.
 	Variables, Constraints, Linking []*tree.Decl
+	// Master lists the variables of a Benders master. Linking then has the constraints over them alone.
+	Master []*tree.Decl
 	// Subscript says which subscript is the block. Besides the blocks' own declarations it has
 	// the parameters and sets of which each block reads only its own elements.
 	Subscript map[*tree.Decl]int
@@ -56,6 +59,11 @@ func Analyse(program *tree.Program) (plan *Plan, why string) {
 		refuse("the model is relaxed by an option")
 	}
 	p := &Plan{Subscript: map[*tree.Decl]int{}, Sums: map[*tree.Expr]*tree.Dummy{}}
+	for _, statement := range program.Before {
+		if decl, is := statement.(*tree.Decl); is && decl.Kind == tree.VarDecl && decl.Master {
+			p.Master = append(p.Master, decl)
+		}
+	}
 	tabled := map[*tree.Decl]bool{}
 	for _, statement := range program.Before {
 		switch s := statement.(type) {
@@ -90,7 +98,7 @@ func (p *Plan) declare(decl *tree.Decl) {
 	case decl.Kind == tree.SetDecl || decl.Kind == tree.ParamDecl:
 	case decl.IsLogical:
 		refuse("%s is a logical constraint", decl.Name)
-	case decl.Kind == tree.ObjectiveDecl || decl.Dualize:
+	case decl.Kind == tree.ObjectiveDecl || p.Master == nil && decl.Dualize || p.Master != nil && !decl.Value.Has(isOutsideMaster) && !decl.Right.Has(isOutsideMaster):
 		checkLinear(decl)
 		p.Linking = append(p.Linking, decl)
 		p.read(nil, decl.Domain, decl.Lower, decl.Upper)
@@ -99,7 +107,9 @@ func (p *Plan) declare(decl *tree.Decl) {
 	default:
 		checkLinear(decl)
 		index := p.blockIndex(decl.Domain, decl.Value, decl.Right)
-		if index == nil {
+		if index == nil && p.Master != nil {
+			refuse("none of the subscripts of %s is the block of its variables", decl.Name)
+		} else if index == nil {
 			refuse("%s is not dualized, and none of its subscripts is the block of its variables", decl.Name)
 		}
 		p.Constraints, p.Subscript[decl] = append(p.Constraints, decl), index.Slot
@@ -109,11 +119,13 @@ func (p *Plan) declare(decl *tree.Decl) {
 
 func (p *Plan) declareVariable(decl *tree.Decl) {
 	switch {
-	case decl.Master || decl.Period != nil:
-		refuse("%s belongs to a Benders master or stage", decl.Name)
+	case decl.Period != nil:
+		refuse("%s has a @stage", decl.Name)
 	case decl.Values != nil || decl.Suffixes["sosno"] != nil:
 		refuse("%s is restricted by more than bounds", decl.Name)
-	case decl.Block == nil:
+	case decl.Block == nil && !decl.Master && p.Master != nil:
+		refuse("%s has neither @master nor @block", decl.Name)
+	case decl.Block == nil || decl.Master:
 		p.read(nil, decl.Domain, decl.Lower, decl.Upper)
 	case len(decl.Block) > 1 || decl.Block[0].Op != tree.Index:
 		refuse("the @block of %s is not just one of its subscripts", decl.Name)
@@ -127,6 +139,8 @@ func (p *Plan) declareVariable(decl *tree.Decl) {
 func isLinear(e *tree.Expr) bool { return e != nil && e.Type == tree.Linear }
 
 func isTerm(e *tree.Expr) bool { return isLinear(e) && e.Op == tree.Ref }
+
+func isOutsideMaster(e *tree.Expr) bool { return isTerm(e) && !e.Decl.Master }
 
 // checkLinear refuses a row that needs columns or rows beyond those declared.
 func checkLinear(decl *tree.Decl) {
@@ -167,14 +181,14 @@ func (p *Plan) blockIndex(d *tree.Domain, exprs ...*tree.Expr) (index *tree.Dumm
 	return index
 }
 
-// keepWithin demands that all the terms lie in the block of an index, which d binds.
+// keepWithin demands that all the terms but the master's lie in the block of an index, which d binds.
 func (p *Plan) keepWithin(decl *tree.Decl, index *tree.Dummy, d *tree.Domain, exprs ...*tree.Expr) {
 	if !isListable(d, index) {
 		refuse("in %s, the set of blocks depends on another index", decl.Name)
 	}
 	for _, e := range exprs {
 		e.Has(func(part *tree.Expr) bool {
-			if isTerm(part) && p.indexOf(part) != index {
+			if isOutsideMaster(part) && p.indexOf(part) != index {
 				refuse("in %s, %s does not lie in the block of the terms beside it", decl.Name, part.Span.Text())
 			}
 			return false
@@ -192,7 +206,7 @@ func isListable(d *tree.Domain, index *tree.Dummy) bool {
 
 // findSums finds the sums over the blocks in one side of a linking row.
 func (p *Plan) findSums(decl *tree.Decl, e *tree.Expr) {
-	if isTerm(e) && e.Decl.Block != nil {
+	if isOutsideMaster(e) && e.Decl.Block != nil {
 		refuse("in %s, %s is not under a sum over its blocks", decl.Name, e.Span.Text())
 	}
 	if !isLinear(e) {
@@ -222,7 +236,7 @@ func (p *Plan) OneMatrix() bool {
 				return e != nil && varies(e)
 			}
 			for at, arg := range e.Args {
-				if (!isTerm(e) || at != p.Subscript[e.Decl]) && depends(arg) {
+				if (!isOutsideMaster(e) || at != p.Subscript[e.Decl]) && depends(arg) {
 					return true
 				}
 			}

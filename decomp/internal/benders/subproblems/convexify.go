@@ -58,7 +58,7 @@ func (v *visit) convexify(ctx context.Context) (Answer, error) {
 			return unsolved(solver.Unknown), nil
 		}
 		a.aim[k] += hair * ((a.lower[k]+a.upper[k])/2 - a.point[k])
-		whole = whole && (!v.model.Integer[v.master[j]] || math.Abs(a.point[k]-math.Round(a.point[k])) <= tolerance.Fractional)
+		whole = whole && (!v.model.Integer[v.colOf(j)] || math.Abs(a.point[k]-math.Round(a.point[k])) <= tolerance.Fractional)
 	}
 	answer := unsolved(solver.Unknown)
 	if whole {
@@ -79,7 +79,7 @@ func (v *visit) convexify(ctx context.Context) (Answer, error) {
 	}
 	for k, j := range seen {
 		// A solution may miss both a row and the copy's bound.
-		if v.stepped && !v.model.Integer[v.master[j]] {
+		if v.stepped && !v.model.Integer[v.colOf(j)] {
 			a.constant -= 2 * tolerance.Feasibility * math.Abs(a.prices[k])
 		}
 	}
@@ -277,7 +277,7 @@ func (v *visit) hull() *hull {
 func (v *visit) withCopies() *model.Model {
 	cols := slices.Clone(v.Cols)
 	for _, k := range v.link.seen {
-		cols = append(cols, v.master[k])
+		cols = append(cols, v.colOf(k))
 	}
 	return v.model.Submodel(cols, v.Rows)
 }

@@ -3,6 +3,8 @@ package subproblems
 import (
 	"cmp"
 	"context"
+	"math"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -10,6 +12,7 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
 	"github.com/vprpc/vprpc/internal/engine/simplex"
+	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -26,8 +29,6 @@ type Local struct {
 	// Lent, if set, says when one of the threads is in use elsewhere.
 	Lent *atomic.Bool
 
-	model  *model.Model
-	master []int32
 	picker pricing.Picker
 	// plain is [Problem.General].
 	plain bool
@@ -37,7 +38,8 @@ type Local struct {
 	// lower and upper bound the master's columns.
 	lower, upper []float64
 	parts        []part
-	resident     bool
+	// size counts the columns and rows of the parts' LPs.
+	size int
 	// builders has one for each thread.
 	builders []*Builder
 }
@@ -45,8 +47,11 @@ type Local struct {
 // part is what one piece keeps between requests.
 type part struct {
 	Piece
-	shape *shape
-	link  *link
+	// model has the piece, and master lists the master's columns in it. A block's has [blockwise.Block.Copies] instead.
+	model          *model.Model
+	master, copies []int32
+	shape          *shape
+	link           *link
 	// home is its own workspace. Without one it keeps bases.
 	home           *workspace
 	basis, elastic simplex.Basis
@@ -64,21 +69,37 @@ type part struct {
 
 // NewLocal returns a solver for the parts of p, which it keeps. The picker's general solver must give duals for LPs.
 func NewLocal(p Problem, picker pricing.Picker, threads int) *Local {
-	l := &Local{model: p.Model, master: p.Master, picker: picker, plain: p.General, parts: make([]part, len(p.Pieces))}
-	for _, j := range p.Master {
-		l.lower, l.upper = append(l.lower, p.Model.ColLower[j]), append(l.upper, p.Model.ColUpper[j])
-	}
-	l.stepped = true
+	l := newLocal(pick(p.Model.ColLower, p.Master), pick(p.Model.ColUpper, p.Master), picker, threads)
+	l.plain, l.stepped, l.parts = p.General, true, make([]part, len(p.Pieces))
 	for j, cost := range p.Model.Cost {
 		l.stepped = l.stepped && (cost == 0 || p.Model.Integer[j] || p.Model.ColLower[j] == p.Model.ColUpper[j])
 	}
-	r, size := newReader(p), 0
+	r := newReader()
+	r.turnTo(p.Model, p.Master, sequence(len(p.Master)))
 	for at, piece := range p.Pieces {
-		s, shared := r.read(piece)
-		l.parts[at] = part{Piece: piece, shape: s, link: shared, work: leastParallel}
-		size += len(piece.Cols) + len(s.rows)
+		l.parts[at] = l.admit(r, part{Piece: piece, model: p.Model, master: p.Master})
 	}
-	l.resident = size <= mostResident
+	return l
+}
+
+// admit completes a part of the reader's model.
+func (l *Local) admit(r *reader, p part) part {
+	p.shape, p.link = r.read(p.Piece)
+	p.work, l.size = leastParallel, l.size+len(p.Cols)+len(p.shape.rows)
+	return p
+}
+
+// colOf returns the column of the part's model for a position in the master, which it must see.
+func (p *part) colOf(k int32) int32 {
+	if p.master != nil {
+		return p.master[k]
+	}
+	at, _ := slices.BinarySearch(p.copies, k)
+	return int32(at)
+}
+
+func newLocal(lower, upper []float64, picker pricing.Picker, threads int) *Local {
+	l := &Local{lower: lower, upper: upper, picker: picker}
 	for range max(threads, 1) {
 		l.builders = append(l.builders, NewBuilder(l.lower, l.upper))
 	}
@@ -166,6 +187,11 @@ func (v *visit) answer(ctx context.Context, leading bool) (answer Answer, err er
 		answer, err = v.convexify(ctx)
 	default:
 		answer, err = v.relax(ctx)
+	}
+	for at, k := range answer.Solution.Index {
+		if value := answer.Solution.Value[at]; v.model.Integer[v.Cols[k]] && math.Abs(value-math.Round(value)) > tolerance.Fractional {
+			answer.Fractional = true
+		}
 	}
 	if log := audit.Of(ctx); log != nil && err == nil && ctx.Err() == nil {
 		v.record(log, answer)

@@ -67,12 +67,16 @@ type reader struct {
 	limits      []limit
 }
 
-func newReader(p Problem) *reader {
-	r := &reader{model: p.Model, place: make([]int32, p.Model.NumCols()), seed: maphash.MakeSeed(), shapes: map[uint64][]*shape{}, links: map[uint64][]*link{}}
-	for k, j := range p.Master {
-		r.place[j] = int32(k)
+func newReader() *reader {
+	return &reader{seed: maphash.MakeSeed(), shapes: map[uint64][]*shape{}, links: map[uint64][]*link{}}
+}
+
+// turnTo has the next pieces read from a model, in which some columns have these positions in the master.
+func (r *reader) turnTo(m *model.Model, cols, positions []int32) {
+	r.model, r.place = m, slices.Grow(r.place[:0], m.NumCols())[:m.NumCols()]
+	for k, j := range cols {
+		r.place[j] = positions[k]
 	}
-	return r
 }
 
 func (r *reader) read(piece Piece) (*shape, *link) {

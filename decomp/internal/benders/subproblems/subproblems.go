@@ -83,8 +83,9 @@ type Answer struct {
 	Cut         *Cut
 	// Sharp says that the cut has the best of the duals that tie at the point.
 	Sharp bool
-	// Solution has the nonzero values, by position in the piece's columns.
-	Solution Vector
+	// Solution has the nonzero values, by position in the piece's columns. Fractional says that an integer column has one that is not whole.
+	Solution   Vector
+	Fractional bool
 	// Spread, from Convexify, shares out Cost - Bound among the master columns
 	// on which the part's mixed solutions disagree.
 	Spread Vector

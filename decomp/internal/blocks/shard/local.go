@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricerpool"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/pricing"
@@ -17,7 +18,7 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// Local works on the blocks that this process owns. It keeps none of them from one request to the next.
+// Local works on the blocks that this process owns. It keeps none of them from one request to the next, unless told to load them.
 type Local struct {
 	model   *blockwise.Model
 	picker  pricing.Picker
@@ -26,6 +27,9 @@ type Local struct {
 	// inMemory says that the caller holds the whole model, and so has conditioned it and checks its points.
 	inMemory bool
 	rounds   dispatch.Solver
+	// parts, once loaded, has the blocks that own lists.
+	parts *subproblems.Local
+	own   []int
 
 	mu sync.Mutex
 	// shapes holds those of the first few numbers.
@@ -51,6 +55,9 @@ func NewLocal(m *blockwise.Model, picker pricing.Picker, threads int) *Local {
 func (l *Local) Close() {
 	l.rounds.Close()
 	l.pool.Close()
+	if l.parts != nil {
+		l.parts.Close()
+	}
 }
 
 func (l *Local) shapeOf(block *blockwise.Block) *shape {
@@ -67,7 +74,7 @@ func (l *Local) shapeOf(block *blockwise.Block) *shape {
 	}}
 	if !l.inMemory {
 		// The survey has found the numbers ordinary, so this only makes room for the tolerance.
-		s.model = numerics.Condition(s.model).Model
+		s.model = numerics.Tolerant(s.model)
 	}
 	s.free = make([]int32, 0, m.NumCols())
 	for j := range int32(m.NumCols()) {
@@ -104,13 +111,20 @@ func (l *Local) Do(ctx context.Context, request Request) (Response, error) {
 		// Blocks share solvers, so their order matters.
 		threads = 1
 	}
-	response := Response{Answers: make([]Answer, len(request.Orders))}
+	var response Response
+	var err error
 	switch request.Task {
+	case Load:
+		l.own = l.model.Own()
+		l.parts, response.Outlines, err = subproblems.Load(ctx, l.model, request.Terms, l.picker, threads)
+		return response, err
+	case Solve:
+		return l.solve(ctx, request)
 	case Survey:
-		var err error
 		response.Survey, err = l.model.Survey(ctx, threads, func(m *model.Model) { response.Spacing.Add(ledger.SpacingOf(m, 1)) })
 		return response, err
-	case Price:
+	}
+	if response.Answers = make([]Answer, len(request.Orders)); request.Task == Price {
 		return response, l.price(ctx, request, threads, response.Answers)
 	}
 	listing := &blockwise.Listing{Names: new(names.Table), Values: request.Values}
@@ -125,10 +139,13 @@ func (l *Local) Do(ctx context.Context, request Request) (Response, error) {
 		case request.Task == Restrict:
 			answer.Piece = l.restrict(block, order.Cols)
 		case request.Task == Check:
-			l.check(block, pointOf(block, order.Cols, order.Values), answer)
+			point := pointOf(block, order.Cols, order.Values)
+			block.Fill(point, request.MasterVars)
+			l.check(block, point, answer)
 		default:
 			var point []float64
 			point, answer.Found = listing.Point(block.Model)
+			block.Fill(point, request.MasterVars)
 			// Rounding would hide a value that is not whole.
 			asGiven := block.Model.Feasible(point)
 			l.check(block, point, answer)
@@ -173,7 +190,11 @@ func (l *Local) restrict(block *blockwise.Block, cols []int32) blockwise.Piece {
 }
 
 func pointOf(block *blockwise.Block, cols []int32, values []float64) []float64 {
-	return pricing.Point(solver.Column{Cols: cols, Values: values}, block.Model.NumCols())
+	point := make([]float64, block.Model.NumCols())
+	for k, j := range cols {
+		point[len(block.Copies)+int(j)] = values[k]
+	}
+	return point
 }
 
 func (l *Local) check(block *blockwise.Block, point []float64, answer *Answer) {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/vprpc/vprpc/decomp/internal/benders/subproblems"
 	"github.com/vprpc/vprpc/decomp/internal/blocks/dispatch"
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/blockwise"
@@ -14,7 +15,7 @@ import (
 
 // Worker carries out requests. One goroutine uses it at a time.
 type Worker interface {
-	// Do returns an answer for each order. If ctx ends, Price leaves some without a bound, and any other task fails.
+	// Do returns an answer for each order. If ctx ends, Price and Solve leave some without a bound, and any other task fails.
 	Do(ctx context.Context, request Request) (Response, error)
 	Close()
 }
@@ -34,6 +35,10 @@ const (
 	Check
 	// Find is Check for the values that the request lists by name.
 	Find
+	// Load makes the blocks Benders subproblems, and keeps them. Its orders must cover all blocks.
+	Load
+	// Solve puts a request to those subproblems.
+	Solve
 )
 
 // Request asks for one task on some blocks.
@@ -48,21 +53,29 @@ type Request struct {
 	// Names and Values are those of a [blockwise.Listing].
 	Names  []string
 	Values []float64
+	// MasterVars has the values of a master's columns, for Check and Find.
+	MasterVars []float64
+	// Terms is for Load, and Benders for Solve, whose parts are those of the orders.
+	Terms   subproblems.Terms
+	Benders subproblems.Request
 }
 
 // Order is what a request says of one block.
 type Order struct {
-	Block    int
+	Block int
+	// Cols count from the first column that is no copy.
 	Cols     []int32
 	Values   []float64
 	Patience time.Duration
 }
 
-// Response answers a [Request].
+// Response answers a [Request]. One of its lists has an item for each order.
 type Response struct {
-	Answers []Answer
-	Survey  *blockwise.Survey
-	Spacing ledger.Spacing
+	Answers  []Answer
+	Outlines []subproblems.Outline
+	Solved   []subproblems.Answer
+	Survey   *blockwise.Survey
+	Spacing  ledger.Spacing
 }
 
 // Answer is what one block says.
