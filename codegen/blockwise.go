@@ -52,7 +52,7 @@ func compile(ctx context.Context, options Options, load func(dsl.Options) (*dsl.
 		}
 	}
 	if blocks != nil && blocks.Store.InUse() {
-		// The data's text is garbage now, and would set the size to which the heap may grow.
+		// Any text of the data that was held is garbage now, and would set the size to which the heap may grow.
 		debug.FreeOSMemory()
 	}
 	instance, err := evaluate(ctx, program, blocks, options)

@@ -25,17 +25,22 @@ func (n numbers) put(t *testing.T, key string, value float64) {
 	n.exact[key] = value
 }
 
-func (n numbers) add(t *testing.T, m *model.Model) {
+// add leaves out so many columns, which are copies.
+func (n numbers) add(t *testing.T, m *model.Model, copies int) {
 	n.sums["constant"] += m.Constant
-	for j, cost := range m.Cost {
+	for j := copies; j < m.NumCols(); j++ {
 		name := m.ColName(j)
-		n.put(t, fmt.Sprint("cost of ", name, " integer ", m.Integer[j]), cost)
+		if key := fmt.Sprint("cost of ", name, " integer ", m.Integer[j]); m.Master != nil && m.Master[j] {
+			n.sums[key] = m.Cost[j]
+		} else {
+			n.put(t, key, m.Cost[j])
+		}
 		n.put(t, "lower bound of "+name, m.ColLower[j])
 		n.put(t, "upper bound of "+name, m.ColUpper[j])
 	}
 	for i := range m.NumRows() {
 		name, limits := m.RowName(i), n.exact
-		if m.Dualized != nil && m.Dualized[i] {
+		if m.Dualized != nil && m.Dualized[i] && m.Master == nil {
 			limits = n.sums
 		}
 		limits["lower limit of "+name], limits["upper limit of "+name] = m.RowLower[i], m.RowUpper[i]
@@ -78,20 +83,38 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func eachDrawing(t *testing.T, seeds uint64, test func(t *testing.T, seed int, text string, whole *model.Model)) {
+func withColumns(m *model.Model, cols []int32) *model.Model {
+	rows := make([]int32, m.NumRows())
+	for i := range rows {
+		rows[i] = int32(i)
+	}
+	sub := m.Submodel(cols, rows)
+	if sub.Constant, sub.Dualized = m.Constant, m.Dualized; m.Master != nil {
+		sub.Master = m.Master[:len(cols)]
+	}
+	return sub
+}
+
+func eachDrawing(t *testing.T, draw func(uint64) string, seeds uint64, test func(t *testing.T, seed int, text string, whole *model.Model)) {
 	for seed := range seeds {
-		text := blocktext.Draw(seed)
+		text := draw(seed)
 		if !t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, int(seed), text, compile(t, text, codegen.Options{}).Model) }) {
 			t.Fatal(text)
 		}
 	}
 }
 
-func TestTheBlocksOfAllRanksAddUpToTheWholeModel(t *testing.T) {
+func TestTheBlocksOfAllRanksAddUpToTheWholeModel(t *testing.T) { addUp(t, blocktext.Draw, 120) }
+
+func TestTheSubproblemsOfAllRanksAddUpToTheWholeModel(t *testing.T) {
+	addUp(t, blocktext.DrawTwoStage, 60)
+}
+
+func addUp(t *testing.T, draw func(uint64) string, seeds uint64) {
 	shared := 0
-	eachDrawing(t, 120, func(t *testing.T, seed int, text string, whole *model.Model) {
+	eachDrawing(t, draw, seeds, func(t *testing.T, seed int, text string, whole *model.Model) {
 		got, want := numbers{map[string]float64{}, map[string]float64{}}, numbers{map[string]float64{}, map[string]float64{}}
-		want.add(t, whole)
+		want.add(t, whole, 0)
 		var survey *blockwise.Survey
 		var frame *model.Model
 		ranks := 1 + seed%3
@@ -103,7 +126,10 @@ func TestTheBlocksOfAllRanksAddUpToTheWholeModel(t *testing.T) {
 				block := must(m.Block(t.Context(), b))
 				own := *block.Model
 				own.Constant = 0
-				got.add(t, &own)
+				got.add(t, &own, len(block.Copies))
+				for k, j := range block.Copies {
+					wantEqual(t, []any{own.ColName(k), own.ColLower[k], own.ColUpper[k]}, []any{m.Frame.ColName(int(j)), m.Frame.ColLower[j], m.Frame.ColUpper[j]})
+				}
 				for _, term := range block.Links {
 					got.put(t, m.Frame.RowName(int(term.Row))+" "+own.ColName(int(term.Col)), term.Coef)
 				}
@@ -122,7 +148,17 @@ func TestTheBlocksOfAllRanksAddUpToTheWholeModel(t *testing.T) {
 				survey.Add(own)
 			}
 		}
-		got.add(t, survey.Complete(frame))
+		// A master has the elements that nothing names too.
+		complete := survey.Complete(frame)
+		var named []int32
+		for j := range complete.NumCols() {
+			if _, has := want.exact["lower bound of "+complete.ColName(j)]; has || frame.Master == nil || complete.Cost[j] != 0 {
+				named = append(named, int32(j))
+			} else if survey.Columns--; complete.Integer[j] {
+				survey.Integers--
+			}
+		}
+		got.add(t, withColumns(complete, named), 0)
 		got.compare(t, want)
 		wantEqual(t, survey.Size, summary.SizeOf(whole))
 		wantEqual(t, frame.Maximize, whole.Maximize)
@@ -134,7 +170,7 @@ func TestTheBlocksOfAllRanksAddUpToTheWholeModel(t *testing.T) {
 
 func TestAStreamedFileIsThatOfTheWholeModel(t *testing.T) {
 	inOrder := 0
-	eachDrawing(t, 50, func(t *testing.T, seed int, text string, whole *model.Model) {
+	eachDrawing(t, blocktext.Draw, 50, func(t *testing.T, seed int, text string, whole *model.Model) {
 		m, options := blocksOf(t, text, codegen.ByBlock{LeastColumns: 1}), mps.Options{ObjSense: seed%2 == 0, Threads: 2}
 		var streamed, written bytes.Buffer
 		notes := must(must(mps.NewStream(t.Context(), m, must(m.Survey(t.Context(), 2, nil)), options)).Write(t.Context(), &streamed))
@@ -148,7 +184,7 @@ func TestAStreamedFileIsThatOfTheWholeModel(t *testing.T) {
 			for i := range back.Dualized {
 				back.Dualized[i] = true
 			}
-			n.add(t, back)
+			n.add(t, back, 0)
 			return n
 		}
 		read(streamed.Bytes()).compare(t, read(written.Bytes()))
@@ -182,6 +218,7 @@ func TestWhatCannotBeCutIsCompiledWholeWithItsReason(t *testing.T) {
 		"s.t. top{k in K}: x[k,1] <= x[k,2].ub;":                                     "reads a suffix",
 		"maximize other: sum{k in K} x[k,1];":                                        "not just one objective",
 		"fix x[1,1] := 1;":                                                           "statements change the model",
+		"@master var w;":                                                             "none of the subscripts of cap",
 		"display K;":                                                                 "prints",
 		"solve; display x;":                                                          "after solve",
 		"@dualize s.t. odd: sum{k in K} (if x[k,1] = 1 then x[k,2] else 0) <= 2;":    "a product or a function",

@@ -182,12 +182,14 @@ func (k *supportKeeper) offer(finder ledger.Strategy, point blockwise.Point) {
 		return
 	}
 	if k.best = &point; k.improved != nil {
-		k.improved(k.declared(support, values))
+		k.improved(k.declared())
 	}
 }
 
-func (k *supportKeeper) declared(support *model.Model, values []float64) (*model.Model, []float64) {
-	return k.blocks.model.Declared(shard.Scaled(support, 1/k.blocks.costFactor), values)
+// declared returns the best point with its names, in the caller's units.
+func (k *supportKeeper) declared() (*model.Model, []float64) {
+	support, values := k.blocks.model.Declared(k.frame, *k.best)
+	return shard.Scaled(support, 1/k.blocks.costFactor), values
 }
 
 func (k *supportKeeper) Best() *blockwise.Point {
@@ -202,7 +204,7 @@ func (k *supportKeeper) close() BlockwiseResult {
 	defer k.mu.Unlock()
 	result := BlockwiseResult{Result: resultOf(k.ledger.Close())}
 	if k.best != nil && result.Status != solver.Unbounded {
-		result.Support, result.Values = k.declared(k.best.Support(k.frame))
+		result.Support, result.Values = k.declared()
 	}
 	return result
 }

@@ -3,6 +3,7 @@ package decomp_test
 import (
 	"bytes"
 	"context"
+	"flag"
 	"math"
 	"testing"
 	"time"
@@ -17,20 +18,34 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
+var blockSeeds = flag.Uint64("block-seeds", 25, "the number of models that are solved block by block")
+
 func TestClaimsBlockByBlockHoldAgainstTheWholeModel(t *testing.T) {
-	general, proven := problemtest.Picker(t).General, 0
-	for seed := range uint64(25) {
+	if claimByBlocks(t, blocktext.Draw, 300*time.Millisecond) == 0 {
+		t.Error("no optimum was proven")
+	}
+}
+
+func TestClaimsOfSubproblemsOnDemandHoldAgainstTheWholeModel(t *testing.T) {
+	if proven := claimByBlocks(t, blocktext.DrawTwoStage, time.Minute); 2*proven < *blockSeeds {
+		t.Errorf("only %d optima were proven", proven)
+	}
+}
+
+func claimByBlocks(t *testing.T, draw func(uint64) string, limit time.Duration) (proven uint64) {
+	general := problemtest.Picker(t).General
+	for seed := range *blockSeeds {
 		must := func(err error) {
 			t.Helper()
 			if err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 		}
-		whole, err := codegen.CompileText(t.Context(), blocktext.Draw(seed), codegen.Options{})
+		whole, err := codegen.CompileText(t.Context(), draw(seed), codegen.Options{})
 		must(err)
-		cut, err := codegen.CompileText(t.Context(), blocktext.Draw(seed), codegen.Options{ByBlock: &codegen.ByBlock{LeastColumns: 1}})
+		cut, err := codegen.CompileText(t.Context(), draw(seed), codegen.Options{ByBlock: &codegen.ByBlock{LeastColumns: 1}})
 		must(err)
-		// With no room for the whole model, sifting has to finish by itself.
+		// With no room for the whole model, the search has to finish by itself.
 		cut.Blocks.WholeBytes = func(summary.Size) float64 { return math.Inf(1) }
 		options := decomp.Options{Solver: general, Threads: 2}
 		blocks, err := decomp.OpenBlockwise(t.Context(), cut.Blocks, options)
@@ -38,7 +53,7 @@ func TestClaimsBlockByBlockHoldAgainstTheWholeModel(t *testing.T) {
 			blocks.Close()
 			continue
 		}
-		ctx, stop := context.WithTimeout(t.Context(), 300*time.Millisecond)
+		ctx, stop := context.WithTimeout(t.Context(), limit)
 		result, err := blocks.Solve(ctx, options, nil)
 		stop()
 		blocks.Close()
@@ -55,9 +70,9 @@ func TestClaimsBlockByBlockHoldAgainstTheWholeModel(t *testing.T) {
 		}
 		if result.Status == solver.Optimal {
 			proven++
+		} else if cut.Blocks.HasMaster() && result.Status != solver.Infeasible {
+			t.Errorf("seed %d: the search ends as %s, at %v and %v", seed, result.Status, result.Objective, result.Bound)
 		}
 	}
-	if proven == 0 {
-		t.Error("no optimum was proven")
-	}
+	return proven
 }

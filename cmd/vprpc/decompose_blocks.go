@@ -93,7 +93,11 @@ func (d *decomposition) siftBlocks() (*decomp.BlockwiseResult, error) {
 	options.Priced = d.saveMultipliers()
 	d.startClock()
 	d.console.Status("decomposing")
-	result, err := blocks.Solve(d.clock.search, options, d.improvedIn)
+	var improved func(*model.Model, []float64)
+	if isReplaceable(d.flags.solution) {
+		improved = d.improvedIn
+	}
+	result, err := blocks.Solve(d.clock.search, options, improved)
 	result.GaveUp = result.GaveUp && blocks.WholeFits
 	return &result, err
 }

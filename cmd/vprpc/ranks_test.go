@@ -19,6 +19,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/vprpc/vprpc/internal/testing/blocktext"
 	"github.com/vprpc/vprpc/internal/testing/testenv"
 )
 
@@ -124,6 +125,21 @@ func TestRanksCompileTheirOwnBlocks(t *testing.T) {
 	f.launchAfter("[ $RANK = 0 ] || export VPRPC_MEMORY=1MB", line+" --start best.csv").failure("rank 1: memory ran out")
 	if f.waitFor("best.csv") != best {
 		t.Error("the job that failed has changed the best solution")
+	}
+}
+
+func TestRanksMakeTheirOwnSubproblems(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+	f.write("m.mod", blocktext.DrawTwoStage(3))
+	want := f.start("solve", "m.mod", "--gap", "0", "--json").result()
+	f.variables = append(f.variables, "VPRPC_LARGE_COLUMNS=1")
+	job := f.launch("decompose m.mod --max-model-size 200 --gap 0 --json")
+	if got := job.result(); got.Status != "optimal" || math.Abs(got.Objective-want.Objective) > 1e-6*math.Abs(want.Objective) || got.Ranks.Busy == 0 {
+		t.Errorf("two ranks give %+v, and the whole model %+v", got, want)
+	}
+	if log := job.stderr.String(); !strings.Contains(log, "compiled a block at a time") || strings.Contains(log, "whole model") {
+		t.Error(log)
 	}
 }
 

@@ -145,6 +145,33 @@ func find(t *testing.T, wanted []string, scenario string, count int, name func(i
 	return found
 }
 
+// withFirstStage puts a form's frame and one of its blocks together, by their names, in the order of the core.
+func withFirstStage(t *testing.T, form *smps.Form, s int) *model.Model {
+	block, err := form.Blocks.Block(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, own := &model.Model{}, block.Model
+	var colNamed, rowNamed []string
+	add := func(from *model.Model, places []int32) {
+		for j := len(places); j < from.NumCols(); j++ {
+			places, colNamed = append(places, m.AddColumn(from.Cost[j], from.ColLower[j], from.ColUpper[j], from.Integer[j])), append(colNamed, from.ColName(j))
+		}
+		for i := range from.NumRows() {
+			cols, coefs := from.Matrix.Line(i)
+			cols, rowNamed = slices.Clone(cols), append(rowNamed, from.RowName(i))
+			for k, j := range cols {
+				cols[k] = places[j]
+			}
+			m.AddRow(from.RowLower[i], from.RowUpper[i], cols, coefs)
+		}
+	}
+	add(form.Blocks.Frame, nil)
+	add(own, slices.Clone(block.Copies))
+	cols := find(t, colNames, form.Name(s), m.NumCols(), func(j int) string { return colNamed[j] })
+	return m.Submodel(cols, find(t, rowNames, form.Name(s), m.NumRows(), func(i int) string { return rowNamed[i] }))
+}
+
 func TestEachScenarioIsTheCoreFileWithItsValues(t *testing.T) {
 	for seed := range uint64(60) {
 		base, stoch, scenarios := randomProgram(rand.New(rand.NewPCG(seed, 1)))
@@ -160,6 +187,10 @@ func TestEachScenarioIsTheCoreFileWithItsValues(t *testing.T) {
 		if want := append([]bool{true, true}, make([]bool, 3*len(scenarios))...); !slices.Equal(m.Master, want) || m.Validate() != nil {
 			t.Fatalf("seed %d: the master is %v, or %v", seed, m.Master, m.Validate())
 		}
+		separate, why, err := p.ByScenario(t.Context(), 0, 0, smps.Share{LeastColumns: 1})
+		if err != nil || why != "" || !slices.Equal(separate.Probabilities, form.Probabilities) {
+			t.Fatalf("seed %d: by scenario: %v %s", seed, err, why)
+		}
 		for s, scenario := range scenarios {
 			want, _, err := mps.Read("scenario", []byte(scenario.file()))
 			if err != nil {
@@ -171,6 +202,9 @@ func TestEachScenarioIsTheCoreFileWithItsValues(t *testing.T) {
 			got := m.Submodel(find(t, colNames, form.Name(s), m.NumCols(), m.ColName), find(t, rowNames, form.Name(s), m.NumRows(), m.RowName))
 			if !reflect.DeepEqual(dense(got), dense(want)) {
 				t.Fatalf("seed %d, scenario %d:\ngot  %s\nwant %s\n%s", seed, s, formattest.Show(got), formattest.Show(want), stoch)
+			}
+			if got = withFirstStage(t, separate, s); !reflect.DeepEqual(dense(got), dense(want)) {
+				t.Fatalf("seed %d, block %d:\ngot  %s\nwant %s\n%s", seed, s, formattest.Show(got), formattest.Show(want), stoch)
 			}
 			nonzeros += len(want.Matrix.Index) - 1
 		}

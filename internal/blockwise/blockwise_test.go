@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 )
 
@@ -60,9 +59,23 @@ func TestALinkingRowIsJudgedByAllItsTerms(t *testing.T) {
 }
 
 func TestCountsPass32Bits(t *testing.T) {
-	survey := &Survey{Size: summary.Size{Nonzeros: math.MaxInt32}}
-	if survey.Add(survey); survey.String() != "0 rows, 0 columns, 4,294,967,294 nonzeros" {
-		t.Error(survey.Size)
+	const side, blocks = 300, 60_000
+	m := pairs(blocks, [2]float64{4, 1}, 1e6)
+	own := m.Source.(copies).block.Model
+	for range side * side / 2 {
+		own.AddRow(0, 1, []int32{0, 1}, []float64{1, 1})
+	}
+	var total *Survey
+	for rank := range 2 {
+		m.Rank, m.Owners = rank, slices.Repeat([]int{0, 1}, blocks/2)
+		if survey, _ := m.Survey(t.Context(), 2, nil); rank == 0 {
+			total = survey
+		} else {
+			total.Add(survey)
+		}
+	}
+	if got := total.String(); got != "2,700,060,001 rows, 120,001 columns (120,001 integer), 5,400,240,001 nonzeros" {
+		t.Error(got)
 	}
 }
 

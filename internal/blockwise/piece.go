@@ -1,9 +1,6 @@
 package blockwise
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/vprpc/vprpc/internal/bounds"
 	"github.com/vprpc/vprpc/model"
 )
@@ -85,7 +82,7 @@ func (b *Block) Support(point []float64) Part {
 	return part
 }
 
-// Join returns the frame with the columns of some pieces after its own. It leaves out their own rows.
+// Join returns the frame with the columns of some pieces after its own. It leaves out their names, and their own rows.
 func Join(frame *model.Model, pieces []*Piece) *model.Model {
 	columns, start := frame.NumCols(), make([]int, frame.NumRows()+2)
 	for _, p := range pieces {
@@ -101,18 +98,11 @@ func Join(frame *model.Model, pieces []*Piece) *model.Model {
 	m, entries := *frame, start[len(start)-1]
 	m.Matrix = model.Sparse{Start: start[:len(start)-1], Index: make([]int32, entries), Value: make([]float64, entries)}
 	m.Cost, m.ColLower, m.ColUpper, m.Integer = make([]float64, 0, columns), make([]float64, 0, columns), make([]float64, 0, columns), make([]bool, 0, columns)
-	m.Variables, m.Symbols, m.Master = nil, nil, nil
+	m.Master = nil
 	add := func(piece *model.Model, links []Term) {
-		first, firstSymbol := m.NumCols(), int32(len(m.Symbols))
+		first := m.NumCols()
 		m.Cost, m.Integer = append(m.Cost, piece.Cost...), append(m.Integer, piece.Integer...)
-		m.ColLower, m.ColUpper, m.Symbols = append(m.ColLower, piece.ColLower...), append(m.ColUpper, piece.ColUpper...), append(m.Symbols, piece.Symbols...)
-		for _, family := range piece.Variables {
-			family.First, family.Keys = family.First+first, slices.Clone(family.Keys)
-			for k := range family.Keys {
-				family.Keys[k] += firstSymbol
-			}
-			m.Variables = append(m.Variables, family)
-		}
+		m.ColLower, m.ColUpper = append(m.ColLower, piece.ColLower...), append(m.ColUpper, piece.ColUpper...)
 		for _, term := range links {
 			m.Matrix.Index[start[term.Row+1]], m.Matrix.Value[start[term.Row+1]] = int32(first)+term.Col, term.Coef
 			start[term.Row+1]++
@@ -151,36 +141,4 @@ func (p Point) Support(frame *model.Model) (*model.Model, []float64) {
 		pieces[b], values = &part.Piece, append(values, part.Values...)
 	}
 	return Join(frame, pieces), values
-}
-
-// Declared returns the columns of a support alone, with their values, in the order of m's declarations.
-// Those that have their names from a matrix file come first.
-func (m *Model) Declared(support *model.Model, values []float64) (*model.Model, []float64) {
-	place := map[string]int{}
-	for k, family := range m.Variables {
-		place[family.Name] = k
-	}
-	// The declarations come first among their equals, so that one with no nonzero is there too.
-	families := slices.Concat(m.Variables, support.Variables)
-	order := func(family model.Family) int {
-		if family.Verbatim {
-			return -1
-		}
-		return place[family.Name]
-	}
-	slices.SortStableFunc(families, func(a, b model.Family) int { return cmp.Compare(order(a), order(b)) })
-	sorted := &model.Model{Name: support.Name, ObjectiveName: support.ObjectiveName, Maximize: support.Maximize, Constant: support.Constant, Symbols: support.Symbols}
-	inOrder := make([]float64, 0, len(values))
-	for _, family := range families {
-		from := family.First
-		family.First = sorted.NumCols()
-		sorted.Variables = append(sorted.Variables, family)
-		for j := from; j < from+family.Count; j++ {
-			sorted.AddColumn(support.Cost[j], support.ColLower[j], support.ColUpper[j], support.Integer[j])
-			if inOrder = append(inOrder, values[j]); m.HasMaster() {
-				sorted.Master = append(sorted.Master, j < m.Frame.NumCols())
-			}
-		}
-	}
-	return sorted, inOrder
 }

@@ -224,6 +224,9 @@ func (r *run) relaxMaster(ctx context.Context) (estimate, error) {
 	if !errors.Is(err, errUnboundedMaster) || r.anchored {
 		return e, err
 	}
+	if r.problem.blocks != nil {
+		return r.cutFarOut(ctx)
+	}
 	feasible, err := r.anchor(ctx)
 	if err != nil || !feasible {
 		return estimate{bound: math.Inf(1)}, err
@@ -236,9 +239,6 @@ func (r *run) relaxMaster(ctx context.Context) (estimate, error) {
 func (r *run) anchor(ctx context.Context) (bool, error) {
 	r.anchored = true
 	p := r.problem
-	if p.blocks != nil {
-		return false, errRay
-	}
 	lp := simplex.Back(simplex.Of(p.Model), r.how.Solver, true)
 	defer lp.Close()
 	lp.Tolerate(duality.Loosening(p.Model))

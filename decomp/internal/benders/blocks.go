@@ -58,6 +58,34 @@ func SolveBlocks(ctx context.Context, b *Blocks, account *ledger.Ledger, options
 	return unlessEnded(ctx, err)
 }
 
+// cutFarOut bounds an unbounded master with the cuts at its optima in ever wider boxes, and returns its estimate.
+func (r *run) cutFarOut(ctx context.Context) (estimate, error) {
+	const nearest, farthest, growth = 1e2, 1e8, 100
+	own := r.master.bounds.clone()
+	for reach, rounds := nearest, 0; reach <= farthest && rounds < 100+10*r.master.width; rounds++ {
+		within := own.clone()
+		for k := range within.lower {
+			within.lower[k], within.upper[k] = max(own.lower[k], min(own.upper[k], 0)-reach), min(own.upper[k], max(own.lower[k], 0)+reach)
+		}
+		r.master.restrict(within)
+		e, err := r.master.solveLP(ctx)
+		r.master.restrict(own)
+		var found evaluation
+		if err == nil && e.x != nil {
+			found, err = r.evaluate(ctx, e.x)
+		}
+		if err != nil {
+			return estimate{}, err
+		}
+		if r.master.addBroken(found.cuts, e) == 0 {
+			reach *= growth
+		} else if e, err = r.master.solveLP(ctx); !errors.Is(err, errUnboundedMaster) {
+			return e, err
+		}
+	}
+	return estimate{}, errRay
+}
+
 // costFactor turns the blocks' costs into those of p.
 func (b *Blocks) costFactor(p *problem) float64 {
 	return numerics.Sense(b.Frame) * b.CostFactor / p.unit

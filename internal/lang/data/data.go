@@ -159,7 +159,10 @@ func (r *Reader) counted(name string, n int) {
 	if n > r.MaxEntries {
 		r.failAs(diag.Limit, "the data of %s has more than %d entries; --max-set-size raises the limit", name, r.MaxEntries)
 	}
-	if r.entries++; r.entries%(1<<16) == 0 && r.ctx.Err() != nil {
+	if r.entries++; r.entries%(1<<16) != 0 {
+		return
+	}
+	if r.file.Shed(); r.ctx.Err() != nil {
 		r.end = len(r.file.Text)
 		r.fail("%v", r.ctx.Err())
 	}

@@ -154,13 +154,19 @@ func (s *scanner) expect(k kind, what string) {
 
 // wordsLeft estimates how many tokens the block still has, to size its arrays.
 func (s *scanner) wordsLeft() int {
-	rest, _, _ := bytes.Cut(s.file.Text[s.start:], []byte(";"))
 	count, inWord := 0, false
-	for _, c := range rest {
+	for stretch := range s.file.Until(s.start, ';') {
+		count, inWord = countWords(stretch, count, inWord)
+	}
+	return count
+}
+
+func countWords(text []byte, count int, inWord bool) (int, bool) {
+	for _, c := range text {
 		if wordBytes[c] && !inWord {
 			count++
 		}
 		inWord = wordBytes[c]
 	}
-	return count
+	return count, inWord
 }

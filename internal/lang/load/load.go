@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io/fs"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -87,14 +88,19 @@ type loader struct {
 	files   []*tree.File
 	checked check.Result
 	data    data.Reader
+	// mapping says how to leave the text of a data file where it is, or is nil.
+	mapping *textio.Options
 }
 
 func newLoader(config Config) *loader {
-	if config.ReadText == nil {
+	l := &loader{Config: config, program: &tree.Program{Symbols: symbol.NewTable()}}
+	if l.ReadText == nil {
 		reading := textio.Options{MaxBytes: config.MaxFileSize, Encoding: config.Encoding}
-		config.ReadText = func(path string) ([]byte, error) { return textio.ReadModel(path, reading) }
+		if l.ReadText = func(path string) ([]byte, error) { return textio.ReadModel(path, reading) }; l.Store != nil {
+			l.mapping = &reading
+		}
 	}
-	return &loader{Config: config, program: &tree.Program{Symbols: symbol.NewTable()}}
+	return l
 }
 
 func (l *loader) read(path string) (*tree.File, error) {
@@ -105,12 +111,15 @@ func (l *loader) read(path string) (*tree.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.Contains(l.program.Inputs, path) {
-		l.program.Inputs = append(l.program.Inputs, path)
+	return l.add(&tree.File{Name: path, Text: text}), nil
+}
+
+func (l *loader) add(file *tree.File) *tree.File {
+	if !slices.Contains(l.program.Inputs, file.Name) {
+		l.program.Inputs = append(l.program.Inputs, file.Name)
 	}
-	file := &tree.File{Name: path, Text: text}
 	l.files = append(l.files, file)
-	return file, nil
+	return file
 }
 
 func (l *loader) readOrExplain(path string) (*tree.File, *diag.Diagnostic) {
@@ -129,10 +138,17 @@ func (l *loader) readNamed(path string) (*tree.File, *diag.Diagnostic) {
 	return l.readOrExplain(path)
 }
 
-func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string) (*tree.Program, error) {
+func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string) (_ *tree.Program, err error) {
 	var dataFiles []*tree.File
+	if l.Store != nil {
+		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+		defer func() {
+			err = cmp.Or(shrunk(recover(), dataPaths), err)
+			l.dropData(dataFiles)
+		}()
+	}
 	for _, path := range dataPaths {
-		if file, err := l.readOrExplain(path); err != nil {
+		if file, err := l.readData(path); err != nil {
 			l.report.Add(err)
 		} else {
 			dataFiles = append(dataFiles, file)
@@ -175,14 +191,6 @@ func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string)
 		return nil, err
 	}
 	l.program.Warnings = l.report.Warnings
-	for k := 0; k < len(dataFiles) && l.Store != nil && l.Store.InUse(); k++ {
-		// A process is to keep only its share of the data.
-		name, read := dataFiles[k].Name, l.ReadText
-		dataFiles[k].Drop(func() []byte {
-			text, _ := read(name) // Without it a message only lacks its line.
-			return text
-		})
-	}
 	return l.program, nil
 }
 

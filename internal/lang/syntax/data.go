@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/tree"
 )
 
@@ -46,11 +47,17 @@ func endsData(word string) bool {
 // BlockEnd returns the offset after the next ';' that is in no string or comment, or the length of the text.
 func BlockEnd(file *tree.File, at int) int {
 	text := file.Text
-	block, _, found := bytes.Cut(text[at:], []byte(";"))
-	if found && !slices.ContainsFunc([]byte(`#/'"`), func(c byte) bool { return bytes.IndexByte(block, c) >= 0 }) {
-		return at + len(block) + 1
+	for stretch := range file.Until(at, ';') {
+		if slices.ContainsFunc([]byte(`#/'"`), func(c byte) bool { return bytes.IndexByte(stretch, c) >= 0 }) {
+			break
+		}
+		at += len(stretch)
 	}
-	for at < len(text) {
+	for shed := at; at < len(text); {
+		if at-shed > textio.Stretch {
+			file.Shed()
+			shed = at
+		}
 		switch text[at] {
 		case ';':
 			return at + 1

@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"iter"
+	"slices"
 	"sort"
 	"strings"
 	"sync"
 
+	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/diag"
 )
 
@@ -15,6 +18,8 @@ import (
 type File struct {
 	Name string
 	Text []byte
+	// Mapped is set if the text is left in the file.
+	Mapped *textio.Mapped
 
 	once       sync.Once
 	lineStarts []int
@@ -26,10 +31,29 @@ type File struct {
 // Len returns the length of the text, even once that is dropped.
 func (f *File) Len() int { return len(f.Text) + f.dropped }
 
+// Shed is for one who goes through a long text to call now and then, so that only a stretch of it is ever in memory.
+func (f *File) Shed() {
+	if f.Mapped != nil {
+		f.Mapped.Shed()
+	}
+}
+
+// Until yields the text from an offset up to the next such byte, a stretch at a time.
+func (f *File) Until(at int, last byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for stretch := range slices.Chunk(f.Text[at:], textio.Stretch) {
+			if before, _, found := bytes.Cut(stretch, []byte{last}); !yield(before) || found {
+				return
+			}
+			f.Shed()
+		}
+	}
+}
+
 // Drop frees the text of a file that has been parsed. Should a message need it, read gives it again.
 func (f *File) Drop(read func() []byte) {
 	f.dropped = f.Len()
-	f.Text, f.again = nil, sync.OnceValue(func() []byte {
+	f.Text, f.Mapped, f.again = nil, nil, sync.OnceValue(func() []byte {
 		// The file may have shrunk since, and spans must still lie within it.
 		text := read()
 		return append(text, bytes.Repeat([]byte{' '}, max(f.dropped-len(text), 0))...)

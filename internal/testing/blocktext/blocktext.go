@@ -83,6 +83,42 @@ func Draw(seed uint64) string {
 	return d.String()
 }
 
+// DrawTwoStage returns a model with a Benders master and its data: sites to open, and then customers to serve in each scenario.
+func DrawTwoStage(seed uint64) string {
+	d := &drawing{Rand: rand.New(rand.NewPCG(seed, 27))}
+	scenarios, sites := 2+d.IntN(20), 2+d.IntN(3)
+	master := d.one("binary", "binary", "integer >= 0, <= 2", ">= 0, <= 2", ">= 0")
+	recourse := ">= 0"
+	if !strings.HasPrefix(master, ">=") {
+		recourse = d.one(">= 0", "integer >= 0, <= 4", "binary")
+	}
+	d.line(fmt.Sprintf("set S := 1..%d; set V := 1..%d; set C := 1..3; param need{S, C}; param p{s in S} := 1 / card(S);", scenarios, sites))
+	d.line("param price{s in S, V, C} := floor(Uniform(1, 9)); param room{s in S, i in V} := ", d.one("3", "2 + (i + s) mod 3", "2.5"), ";")
+	d.line(d.rarely("@block(i) "), "@master var open{i in ", d.one("V", "V union {9}"), "} ", master, ";")
+	d.line("@master var hire ", d.one("binary", "integer >= 1, <= 2"), "; @master var stock{s in S} integer >= 0, <= 1;")
+	ship, domain := "ship[s,i,j]", "{s in S, i in V, j in C}"
+	if d.IntN(3) == 0 {
+		ship, domain = "ship[i,j,s]", "{i in V, j in C, s in S}"
+	}
+	d.line("@block(s) var ship", domain, " ", recourse, "; @block(s) var lack{s in S, j in C} ", d.one(">= 0", ">= 0", ">= 0, <= 0", ">= 0, <= if s = 1 then 0 else 9"), ";")
+	d.line(d.one("minimize cost: ", "maximize gain: -"), d.one("1", "1", "0.1", "1e-5"), " * (", d.rarely("12 + "), "2 * hire + sum{i in V} (2 + i) * open[i] + sum{s in S} ",
+		d.one("p[s] * ", "p[s] * ", ""), "(", d.rarely("3 * open[1] + ", "1 + "), d.one("", "", "stock[s] + "),
+		"sum{i in V, j in C} ", d.one("price[s,i,j]", "(i + j)", "(price[s,i,j] - 4)"), " * ", ship, " + 20 * sum{j in C} lack[s,j]));")
+	rows := []string{
+		d.rarely("@dualize ") + "s.t. serve{s in S, j in C}: sum{i in V} " + ship + " + lack[s,j] = " + d.one("need[s,j]", "need[s,j]", "1") + ";",
+		"s.t. limit{" + d.one("s in S, i in V", "i in V, s in S") + "}: sum{j in C} " + ship + " <= " + d.one("room[s,i]", "2") + " * open[i]" + d.one("", " + hire", " + stock[s]") + ";",
+		d.rarely("s.t. few: sum{i in V} open[i] <= 2;", "@dualize s.t. staff{i in V}: open[i] <= 1 + hire;", "s.t. wide{s in S}: stock[s] <= open[1];"),
+		d.rarely("s.t. near{s in S, i in V, j in C: i = j}: " + ship + " <= 2 * open[i];"),
+	}
+	d.Shuffle(len(rows), func(a, b int) { rows[a], rows[b] = rows[b], rows[a] })
+	d.line(strings.Join(rows, "\n"), "\ndata; param need: 1 2 3 :=")
+	for s := range scenarios {
+		d.line(fmt.Sprint(s+1, d.IntN(3), d.IntN(2), d.IntN(4)))
+	}
+	d.line(";")
+	return d.String()
+}
+
 func (d *drawing) data(sites int, blocks []string) {
 	number := func(most int) string { return fmt.Sprint(" ", 1+d.IntN(most)) }
 	d.line("data; set K := ", strings.Join(blocks, " "), ";\nparam size :=")

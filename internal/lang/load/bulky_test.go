@@ -1,0 +1,61 @@
+package load
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/vprpc/vprpc/internal/files/textio"
+	"github.com/vprpc/vprpc/internal/lang/separable"
+)
+
+// longFiles returns a model, and data that is long enough to be left in its file.
+func longFiles(t *testing.T, last string) []string {
+	files := []string{filepath.Join(t.TempDir(), "m.mod"), filepath.Join(t.TempDir(), "long.dat")}
+	blank := strings.Repeat(" ", 2*textio.Stretch)
+	for k, text := range []string{"param p{1..3}; param q;", "param p := 1 10" + blank + "2 20 # ; is no end here\n" + blank + "3 30;\n" + last} {
+		if err := os.WriteFile(files[k], []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return files
+}
+
+func withStore() Config {
+	return Config{MaxNesting: 100, MaxSetSize: 100, Store: &separable.Store{Ranks: 1, Bulky: 100}}
+}
+
+func TestDataThatIsLeftInItsFileReadsAsAnyOther(t *testing.T) {
+	program, err := Files(t.Context(), longFiles(t, "param q := 4;"), withStore())
+	if err != nil {
+		t.Fatal(err)
+	}
+	data := program.Decls[0].Data
+	if fault := data.Blame(2, "wrong"); len(data.Values) != 3 || data.Values[2] != 30 || fault.Line != 2 || !strings.HasSuffix(fault.Source, "3 30;") {
+		t.Errorf("the values are %v, and the last is on line %d", data.Values, fault.Line)
+	}
+	if _, err := Files(t.Context(), longFiles(t, "param q := four;"), withStore()); err == nil || !strings.Contains(err.Error(), "long.dat:3:12") {
+		t.Errorf("got %.200v", err)
+	}
+}
+
+// emptying empties a file whenever it is asked whether to go on.
+type emptying struct {
+	context.Context
+	path string
+}
+
+func (e emptying) Err() error { return os.Truncate(e.path, 0) }
+
+func TestDataThatShrinksWhileItIsReadIsAnError(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux leaves data in its file")
+	}
+	files := longFiles(t, "")
+	if _, err := Files(emptying{t.Context(), files[1]}, files, withStore()); err == nil || !strings.Contains(err.Error(), "has changed while it was read") {
+		t.Errorf("got %.200v", err)
+	}
+}
