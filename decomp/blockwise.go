@@ -12,7 +12,6 @@ import (
 	"github.com/vprpc/vprpc/decomp/internal/portfolio"
 	"github.com/vprpc/vprpc/decomp/internal/sifting"
 	"github.com/vprpc/vprpc/internal/blockwise"
-	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
@@ -156,12 +155,12 @@ func (w *Blockwise) problem() sifting.Problem {
 	p := sifting.Problem{Size: w.size(), Frame: frame, Blocks: len(w.model.Owners), Worker: w.worker, CostFactor: w.costFactor}
 	for i, row := range w.Survey.Links {
 		p.Linking, p.Typical = append(p.Linking, int32(i)), append(p.Typical, (row.Coefs.Least+row.Coefs.Most)/2)
-		// As in [numerics.Widen], a bound must hold for each choice of integers that the check accepts.
+		// A bound must hold for each choice of integers that the check accepts.
 		room := func(limit float64) float64 {
 			if row.Continuous || math.IsInf(limit, 0) || !row.Fractional && limit == math.Floor(limit) {
 				return 0
 			}
-			return tolerance.Row(row.Coefs.Most, math.Abs(limit)/2)
+			return numerics.Allowance(row.Coefs.Most, limit)
 		}
 		frame.RowLower[i], frame.RowUpper[i] = frame.RowLower[i]-room(frame.RowLower[i]), frame.RowUpper[i]+room(frame.RowUpper[i])
 	}

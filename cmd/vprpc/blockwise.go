@@ -51,8 +51,8 @@ func (a *app) loadWhole(in *input, files []string, j job, why string) (*codegen.
 	j.byBlock, j.again = nil, true
 	runtime.GC()
 	instance, err := a.load(in, files, j)
-	if faults, is := errors.AsType[diag.List](err); is && faults[0].Code == diag.Limit {
-		faults[0].Notes = append(faults[0].Notes, "the model is not taken a block at a time: "+why)
+	if fault, is := errors.AsType[*diag.Diagnostic](err); is && fault.Code == diag.Limit {
+		fault.Notes = append(fault.Notes, "the model is not taken a block at a time: "+why)
 	} else if errors.As(err, new(memory.Shortage)) {
 		err = fmt.Errorf("%w; the model is not taken a block at a time: %s", err, why)
 	} else if err == nil {

@@ -49,36 +49,26 @@ func (b *Block) Restrict(cols []int32) Piece {
 	return p
 }
 
-// Part is the nonzeros of a point in one block. Its piece has their names, and no rows of its own.
+// Part is the nonzeros of a point in one block. Its piece has no rows of its own.
 type Part struct {
 	Piece
 	Values []float64
+	Names  Names
 }
 
 // Support returns the part that a point of the block makes, without the copies.
 func (b *Block) Support(point []float64) Part {
 	var cols []int32
-	var part Part
-	for j, value := range point {
-		if value != 0 && j >= len(b.Copies) {
-			cols, part.Values = append(cols, int32(j)), append(part.Values, value)
+	for j := len(b.Copies); j < len(point); j++ {
+		if point[j] != 0 {
+			cols = append(cols, int32(j))
 		}
+	}
+	part := Part{Values: make([]float64, len(cols)), Names: namesOf(b.Model, cols)}
+	for k, j := range cols {
+		part.Values[k] = point[j]
 	}
 	part.Piece, _ = b.columns(cols)
-	if b.Model.Variables == nil {
-		return part
-	}
-	named, after := b.Model.Submodel(cols, nil), make([]int32, len(b.Model.Symbols))
-	for _, family := range named.Variables {
-		for k, id := range family.Keys {
-			if after[id] == 0 {
-				part.Model.Symbols = append(part.Model.Symbols, named.Symbols[id])
-				after[id] = int32(len(part.Model.Symbols))
-			}
-			family.Keys[k] = after[id] - 1
-		}
-	}
-	part.Model.Variables = named.Variables
 	return part
 }
 
