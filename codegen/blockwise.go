@@ -36,27 +36,32 @@ func compile(ctx context.Context, options Options, load func(dsl.Options) (*dsl.
 	if err != nil {
 		return nil, err
 	}
-	var blocks *eval.Blocks
-	var whyWhole string
-	if store := loading.Store; store != nil {
-		var plan *separable.Plan
-		if plan, whyWhole = separable.Analyse(program); plan != nil && !store.Suits(plan) {
-			return nil, errors.New("the data was split by other subscripts than the blocks have")
-		} else if plan != nil {
-			blocks = &eval.Blocks{Plan: plan, Store: store}
-		} else if store.InUse() {
-			// Flags add their statements after the data is read.
-			if program, err = load(options.forLoading()); err != nil {
-				return nil, err
-			}
+	store := loading.Store
+	if store == nil {
+		return evaluate(ctx, program, nil, options)
+	}
+	plan, whyWhole := separable.Analyse(program)
+	if plan != nil && !store.Suits(plan) {
+		return nil, errors.New("the data was split by other subscripts than the blocks have")
+	}
+	var instance *Instance
+	if plan != nil {
+		if store.InUse() {
+			// Any text of the data that was held is garbage now, and would set the size to which the heap may grow.
+			debug.FreeOSMemory()
 		}
+		blocks := &eval.Blocks{Plan: plan, Store: store}
+		instance, err = evaluate(ctx, program, blocks, options)
+		whyWhole = blocks.WhyWhole
+	} else if !store.InUse() {
+		instance, err = evaluate(ctx, program, nil, options)
 	}
-	if blocks != nil && blocks.Store.InUse() {
-		// Any text of the data that was held is garbage now, and would set the size to which the heap may grow.
-		debug.FreeOSMemory()
+	if whyWhole != "" && store.InUse() {
+		// Flags add their statements after the data is read, and a master's size may depend on it.
+		options.ByBlock = nil
+		instance, err = compile(ctx, options, load)
 	}
-	instance, err := evaluate(ctx, program, blocks, options)
-	if err == nil && whyWhole != "" {
+	if err == nil {
 		instance.WhyWhole = whyWhole
 	}
 	return instance, err

@@ -238,6 +238,14 @@ func TestWhatCannotBeCutIsCompiledWholeWithItsReason(t *testing.T) {
 	wantEqual(t, changed.Model.Cost, []float64{1, 2, 9, 4, 5, 6})
 }
 
+func TestAMasterTooLargeToListIsCompiledWholeWithItsData(t *testing.T) {
+	const text = `@master var x{1..1e5, 1..1e5} >= 0; param c{1..2} default 0; @block(s) var y{s in 1..2} >= 0;
+minimize z: sum{s in 1..2} c[s] * y[s]; s.t. r{s in 1..2}: x[1,1] + y[s] >= 1; data; param c := 1 3  2 4;`
+	instance := compile(t, text, codegen.Options{ByBlock: &codegen.ByBlock{LeastColumns: 1}})
+	wantEqual(t, instance.WhyWhole, "the elements of x cannot be listed")
+	wantEqual(t, instance.Model.Cost, []float64{0, 3, 4})
+}
+
 func TestAFaultInABlockIsThatOfTheWholeModel(t *testing.T) {
 	for _, row := range []string{"3 5 -6", "3 5 .", "3 5 6  4 7 8", "3 5 6  2 . 1"} {
 		text := strings.NewReplacer("MORE", "", "3 5 6", row).Replace(separable)

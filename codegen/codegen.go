@@ -139,7 +139,7 @@ func evaluate(ctx context.Context, program *dsl.Program, blocks *eval.Blocks, op
 			compiled.Model.Repairs = append(compiled.Model.Repairs, compiled.Stage(block))
 		}
 	}
-	return &Instance{Model: compiled.Model, WhyWhole: compiled.WhyWhole, Warnings: compiled.Warnings.Unwrap(), Inputs: compiled.Inputs, program: program, compiled: compiled}, nil
+	return &Instance{Model: compiled.Model, Warnings: compiled.Warnings.Unwrap(), Inputs: compiled.Inputs, program: program, compiled: compiled}, nil
 }
 
 // Stage returns the model block of the given name, whether or not it is marked @repair.

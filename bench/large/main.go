@@ -51,7 +51,7 @@ func main() {
 func execute(ctx context.Context, args []string, out io.Writer) (err error) {
 	r := &runner{ctx: ctx, out: out, known: map[string]outcome{}}
 	flags := flag.NewFlagSet("large", flag.ContinueOnError)
-	flags.IntVar(&r.seeds, "seeds", 3, "the number of seeds")
+	flags.IntVar(&r.seeds, "seeds", 3, "the number of seeds, but for 500×500, which has one")
 	flags.StringVar(&r.binary, "binary", "", "the vprpc `program` to measure (default: build it)")
 	flags.StringVar(&r.sslp, "sslp", "", "the core `file` of a stochastic program, such as SIPLIB's sslp_10_50_2000, with its .tim and .sto beside it")
 	launcher := flags.String("mpiexec", "mpiexec", "the MPI launcher, with any options")

@@ -47,14 +47,11 @@ func (r *runner) growth() error {
 
 func (r *runner) wide() error {
 	table := bench.NewTable(r.out, "Seed", "500×500", "Gap", "Time", "Peak")
-	for seed := 1; seed <= r.seeds; seed++ {
-		o, err := r.run(paper(500, 500, seed))
-		if err != nil {
-			return err
-		}
-		table.Row(strconv.Itoa(seed), o.verdict(), percent(o.Gap), seconds(o.seconds), megabytes(o.megabytes[0]))
+	o, err := r.run(paper(500, 500, 1))
+	if err == nil {
+		table.Row("1", o.verdict(), percent(o.Gap), seconds(o.seconds), megabytes(o.megabytes[0]))
 	}
-	return nil
+	return err
 }
 
 func (r *runner) streams() error {
@@ -86,7 +83,7 @@ func slowBlocks(seed int) namedJob {
 }
 
 func (r *runner) speedup() error {
-	table := bench.NewTable(r.out, "Model", "One rank", "Time", "Peak", "Two ranks", "Time", "The larger peak", "Ratio of times")
+	table := bench.NewTable(r.out, "Model", "One rank", "Time", "Peak", "Two ranks", "Time", "Rank 0", "Rank 1", "Ratio of times")
 	var jobs []namedJob
 	for seed := 1; seed <= r.seeds; seed++ {
 		jobs = append(jobs, slowBlocks(seed))
@@ -103,7 +100,7 @@ func (r *runner) speedup() error {
 			return err
 		}
 		table.Row(j.name, both[0].verdict(), seconds(both[0].seconds), megabytes(both[0].megabytes[0]),
-			both[1].verdict(), seconds(both[1].seconds), megabytes(slices.Max(both[1].megabytes)), bench.Figure(both[0].seconds/both[1].seconds))
+			both[1].verdict(), seconds(both[1].seconds), megabytes(both[1].megabytes[0]), megabytes(both[1].megabytes[1]), bench.Figure(both[0].seconds/both[1].seconds))
 	}
 	if r.sslp == "" {
 		table.Note("The stochastic program is left out: give its file with -sslp.")
@@ -112,9 +109,13 @@ func (r *runner) speedup() error {
 }
 
 func (r *runner) share() error {
-	table := bench.NewTable(r.out, "Seed", "A single process", "Four ranks", "Rank 0", "The largest other", "The largest share")
+	table := bench.NewTable(r.out, "Model", "A single process", "Four ranks", "Rank 0", "The largest other", "The largest share")
+	var jobs []job
 	for seed := 1; seed <= r.seeds; seed++ {
-		both, err := r.runAll(paper(100, 1000, seed), paper(100, 1000, seed).on(4, 1))
+		jobs = append(jobs, paper(100, 1000, seed))
+	}
+	for _, j := range append(jobs, paper(500, 500, 1)) {
+		both, err := r.runAll(j, j.on(4, 1))
 		if err == nil {
 			err = agree(both[0], both[1])
 		}
@@ -122,7 +123,7 @@ func (r *runner) share() error {
 			return err
 		}
 		single, peaks := both[0].megabytes[0], both[1].megabytes
-		table.Row(strconv.Itoa(seed), megabytes(single), both[1].verdict(), megabytes(peaks[0]), megabytes(slices.Max(peaks[1:])), percent(slices.Max(peaks)/single))
+		table.Row(fmt.Sprintf("%d×%d, seed %d", j.nodes, j.programs, j.seed), megabytes(single), both[1].verdict(), megabytes(peaks[0]), megabytes(slices.Max(peaks[1:])), percent(slices.Max(peaks)/single))
 	}
 	return nil
 }

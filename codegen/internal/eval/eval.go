@@ -52,14 +52,15 @@ type Config struct {
 type Blocks struct {
 	Plan  *separable.Plan
 	Store *separable.Store
+	// WhyWhole is set if the model turns out not to suit that.
+	WhyWhole string
 }
 
 // Compiled is an evaluated program.
 type Compiled struct {
-	// Either Model or Blocks is set. WhyWhole says why it is Model, if Config.Blocks was given.
+	// Either Model or Blocks is set.
 	Model    *model.Model
 	Blocks   *blockwise.Model
-	WhyWhole string
 	Warnings diag.List
 	// Inputs lists the files read.
 	Inputs []string
@@ -188,6 +189,9 @@ func Compile(ctx context.Context, program *tree.Program, config Config) (*Compil
 		ev.assemble(program.Name)
 		ev.warnOfData()
 	})
+	if ev.framing != nil {
+		config.Blocks.WhyWhole = ev.framing.whyWhole
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -196,8 +200,6 @@ func Compile(ctx context.Context, program *tree.Program, config Config) (*Compil
 	if ev.framing.inBlocks() {
 		compiled.Model = nil
 		compiled.Blocks, err = ev.framing.finish(ctx)
-	} else if ev.framing != nil {
-		compiled.WhyWhole = ev.framing.whyWhole
 	}
 	return compiled, err
 }

@@ -180,7 +180,8 @@ func (g *Group) Close() {
 			g.scatter(make([][]byte, g.Size), true)
 		}
 		g.closeControl()
-		// Over TCP, MPICH 4.0 hangs in this call unless all processes have stopped making progress before any begins it.
+		// In this call MPICH 4.0 on UCX has each peer acknowledge a disconnection, and then waits at the launcher's barrier,
+		// where it answers nobody. So all must have stopped making progress before any begins, or the last waits for ever.
 		const silence = 50 * time.Millisecond
 		time.Sleep(silence)
 		g.lib.finalize()

@@ -39,7 +39,8 @@ type Local struct {
 	lower, upper []float64
 	parts        []part
 	// size counts the columns and rows of the parts' LPs.
-	size int
+	size     int
+	resident bool
 	// builders has one for each thread.
 	builders []*Builder
 }
@@ -86,6 +87,7 @@ func NewLocal(p Problem, picker pricing.Picker, threads int) *Local {
 func (l *Local) admit(r *reader, p part) part {
 	p.shape, p.link = r.read(p.Piece)
 	p.work, l.size = leastParallel, l.size+len(p.Cols)+len(p.shape.rows)
+	l.resident = l.size <= mostResident
 	return p
 }
 

@@ -51,7 +51,7 @@ func (v *visit) borrow() {
 	}
 	w := v.space
 	// A general solver's basis cannot be taken along.
-	if v.size <= mostResident || s.parts == 1 || w.lp.Retired() {
+	if v.resident || s.parts == 1 || w.lp.Retired() {
 		v.home = w
 	}
 	for k, j := range v.Cols {
