@@ -209,11 +209,22 @@ func (s *Survey) Obstacle(frame *model.Model) string {
 	// Two columns stand for all of a row's: they have its extreme coefficients, and the first its whole range.
 	stand := &model.Model{Cost: make([]float64, 2), ColLower: make([]float64, 2), ColUpper: make([]float64, 2), Integer: make([]bool, 2)}
 	for i, row := range s.Links {
-		lower, upper, least := frame.RowLower[i], frame.RowUpper[i], cmp.Or(row.Coefs.Least, 1)
-		stand.RowLower, stand.RowUpper, stand.Matrix = stand.RowLower[:0], stand.RowUpper[:0], model.Sparse{Start: stand.Matrix.Start[:0], Index: stand.Matrix.Index[:0], Value: stand.Matrix.Value[:0]}
-		stand.AddRow(lower, upper, []int32{0, 1}, []float64{row.Coefs.Least, row.Coefs.Most})
-		stand.ColLower[0], stand.ColUpper[0], stand.Integer[0], stand.Integer[1] = min(row.Low/least, 0), max(row.High/least, 0), true, !row.Continuous
-		if isOdd(stand) || row.Continuous && (row.Rounded || numerics.IsRounded(lower) || numerics.IsRounded(upper)) {
+		lower, upper, least, most := frame.RowLower[i], frame.RowUpper[i], row.Coefs.Least, row.Coefs.Most
+		isOddWith := func(coefs ...float64) bool {
+			stand.RowLower, stand.RowUpper, stand.Matrix = stand.RowLower[:0], stand.RowUpper[:0], model.Sparse{Start: stand.Matrix.Start[:0], Index: stand.Matrix.Index[:0], Value: stand.Matrix.Value[:0]}
+			stand.AddRow(lower, upper, []int32{0, 1}, coefs)
+			unit := cmp.Or(coefs[0], 1)
+			stand.ColLower[0], stand.ColUpper[0], stand.Integer[0], stand.Integer[1] = min(row.Low/unit, 0), max(row.High/unit, 0), true, !row.Continuous
+			return isOdd(stand)
+		}
+		var odd bool
+		if frame.Master != nil {
+			// A master's rows are at hand, and its own tree bears an M that is too small to leak.
+			odd = isOddWith(least, least) || isOddWith(most, most) || most > numerics.LeakRatio*least
+		} else {
+			odd = isOddWith(least, most) || row.Continuous && (row.Rounded || numerics.IsRounded(lower) || numerics.IsRounded(upper))
+		}
+		if odd {
 			return frame.RowName(i) + " has crossed limits, or very large, very small or rounded numbers"
 		}
 	}

@@ -68,7 +68,7 @@ func (c *cutter) narrowed(d *tree.Domain, index *tree.Dummy) *tree.Domain {
 // share returns what a linear expression has under its sums over the blocks, or else what it has outside them; nil if nothing.
 func (c *cutter) share(e *tree.Expr, inBlocks bool) *tree.Expr {
 	index, part := c.Sums[e], *e
-	if index != nil || e.Type != tree.Linear || e.Op == tree.Ref {
+	if index != nil || e.Type != tree.Linear || e.Op == tree.Ref || e.Op == tree.Written {
 		if inBlocks != (index != nil) {
 			return nil
 		} else if inBlocks {

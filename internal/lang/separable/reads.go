@@ -24,6 +24,11 @@ type uses map[*tree.Decl]uint32
 
 func (u uses) add(r reading) {
 	visit := func(e *tree.Expr) bool {
+		for k := 0; e.Op == tree.Written && k < len(e.Terms.List); k++ {
+			if decl := e.Terms.List[k].Decl; decl != nil && decl.Kind == tree.ParamDecl {
+				u[decl] = 0
+			}
+		}
 		if e.Op != tree.Ref || isLinear(e) {
 			return false
 		}

@@ -98,14 +98,14 @@ func (p *Plan) declare(decl *tree.Decl) {
 	case decl.Kind == tree.SetDecl || decl.Kind == tree.ParamDecl:
 	case decl.IsLogical:
 		refuse("%s is a logical constraint", decl.Name)
-	case decl.Kind == tree.ObjectiveDecl || p.Master == nil && decl.Dualize || p.Master != nil && !decl.Value.Has(isOutsideMaster) && !decl.Right.Has(isOutsideMaster):
-		checkLinear(decl)
+	case decl.Kind == tree.ObjectiveDecl || p.Master == nil && decl.Dualize || p.isMasterRow(decl):
+		checkLinear(decl, p.isMasterRow(decl))
 		p.Linking = append(p.Linking, decl)
 		p.read(nil, decl.Domain, decl.Lower, decl.Upper)
 		p.findSums(decl, decl.Value)
 		p.findSums(decl, decl.Right)
 	default:
-		checkLinear(decl)
+		checkLinear(decl, false)
 		index := p.blockIndex(decl.Domain, decl.Value, decl.Right)
 		if index == nil && p.Master != nil {
 			refuse("none of the subscripts of %s is the block of its variables", decl.Name)
@@ -142,10 +142,22 @@ func isTerm(e *tree.Expr) bool { return isLinear(e) && e.Op == tree.Ref }
 
 func isOutsideMaster(e *tree.Expr) bool { return isTerm(e) && !e.Decl.Master }
 
-// checkLinear refuses a row that needs columns or rows beyond those declared.
-func checkLinear(decl *tree.Decl) {
+// isMasterRow reports whether a declaration is a constraint over a master's variables alone.
+func (p *Plan) isMasterRow(decl *tree.Decl) bool {
+	reachesOut := func(e *tree.Expr) bool {
+		return isOutsideMaster(e) || e.Op == tree.Written && slices.ContainsFunc(e.Terms.List, func(term tree.Term) bool {
+			return term.Decl != nil && term.Decl.Kind == tree.VarDecl && !term.Decl.Master
+		})
+	}
+	return p.Master != nil && decl.Kind == tree.ConstraintDecl && !decl.Value.Has(reachesOut) && !decl.Right.Has(reachesOut)
+}
+
+// checkLinear refuses a row that needs columns or rows beyond those declared, or that is written out and may have to be cut.
+func checkLinear(decl *tree.Decl, staysWhole bool) {
 	unfit := func(e *tree.Expr) bool {
 		switch {
+		case e.Op == tree.Written && staysWhole:
+			return false
 		case e.Op == tree.Written:
 			refuse("%s is written out term by term", decl.Name)
 		case !isLinear(e):
@@ -209,7 +221,7 @@ func (p *Plan) findSums(decl *tree.Decl, e *tree.Expr) {
 	if isOutsideMaster(e) && e.Decl.Block != nil {
 		refuse("in %s, %s is not under a sum over its blocks", decl.Name, e.Span.Text())
 	}
-	if !isLinear(e) {
+	if !isLinear(e) || e.Op == tree.Written {
 		p.read(nil, nil, e)
 		return
 	}

@@ -108,6 +108,7 @@ func DrawTwoStage(seed uint64) string {
 		d.rarely("@dualize ") + "s.t. serve{s in S, j in C}: sum{i in V} " + ship + " + lack[s,j] = " + d.one("need[s,j]", "need[s,j]", "1") + ";",
 		"s.t. limit{" + d.one("s in S, i in V", "i in V, s in S") + "}: sum{j in C} " + ship + " <= " + d.one("room[s,i]", "2") + " * open[i]" + d.one("", " + hire", " + stock[s]") + ";",
 		d.rarely("s.t. few: sum{i in V} open[i] <= 2;", "@dualize s.t. staff{i in V}: open[i] <= 1 + hire;", "s.t. wide{s in S}: stock[s] <= open[1];"),
+		d.rarely("s.t. hired: open[1] <= 9000 * hire;", "s.t. first: open[1] + open[2] >= need[1,2];", "s.t. third: sum{i in V} 0.33333334 * open[i] <= 1;"),
 		d.rarely("s.t. near{s in S, i in V, j in C: i = j}: " + ship + " <= 2 * open[i];"),
 	}
 	d.Shuffle(len(rows), func(a, b int) { rows[a], rows[b] = rows[b], rows[a] })
