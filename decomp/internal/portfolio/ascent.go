@@ -33,8 +33,8 @@ type ascent struct {
 	// unproven is how far the last exact evaluation fell short of the estimate, for lack of time.
 	unproven  float64
 	penalties *bundle.Penalties
-	// probedGap is the open gap when narrowing was last tried.
-	probedGap float64
+	// probedGap is the open gap when narrowing was last tried, and settledGap that when the root last converged.
+	probedGap, settledGap float64
 	// priced says that the multipliers which the run reports are final.
 	priced bool
 	// sawLP says that the root LP's duals have been considered.
@@ -177,8 +177,9 @@ func (a *ascent) converge(ctx context.Context, precision float64) error {
 
 // prospect scales the root's claim on the threads. It is small once slow steps can close little of the gap.
 func (a *ascent) prospect() float64 {
-	const fairShare, least = 0.1, 0.1
-	if a.task.Used() < headStart {
+	const fairShare, least, quickStep = 0.1, 0.1, 20 * time.Millisecond
+	// Quick steps soon end the root, and the tree waits for that.
+	if used := a.task.Used(); used < headStart || a.native && used < quickStep*time.Duration(a.steps) {
 		return 1
 	}
 	return min(max(a.dual.Promise()/(fairShare*a.openGap(a.dual.Estimate())+tolerance.Objective), least), 1)

@@ -100,7 +100,7 @@ func (a *ascent) startAt(duals []float64) {
 func (a *ascent) settleRoot(ctx context.Context) error {
 	const precision = 1e-3
 	err := a.climb(ctx, precision)
-	if err == nil && !a.over(ctx) {
+	if a.settledGap = a.openGap(a.bound); err == nil && !a.over(ctx) {
 		err = a.narrowIfWorthwhile(ctx)
 	}
 	if err == nil && !a.over(ctx) {
@@ -142,7 +142,8 @@ func (a *ascent) refreshRoot(ctx context.Context) error {
 	if err := a.narrowIfWorthwhile(ctx); err != nil || a.over(ctx) {
 		return err
 	}
-	if a.dual != before {
+	// The root was solved to a share of the gap, which may have been far wider.
+	if a.dual != before || 2*a.openGap(a.bound) < a.settledGap {
 		return a.settleRoot(ctx)
 	}
 	return nil
