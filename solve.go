@@ -116,17 +116,20 @@ func Decompose(ctx context.Context, m *model.Model, options decomp.Options) (dec
 	}
 	limit, cancel := await.Grace(ctx, patience)
 	defer cancel()
+	var own *decomp.Early
+	if !Annotated(m) && options.Early == nil {
+		own = decomp.BeginEarly(ctx, m, watched)
+		watched.Early = own
+	}
 	result, returned, err := await.Until(limit, func() (decomp.Result, error) {
-		if !Annotated(m) && options.Early == nil {
-			watched.Early = decomp.BeginEarly(ctx, m, watched)
-			defer watched.Early.Close()
-		}
+		defer own.Close()
 		annotated, _ := splitFor(m, options)
 		watched.Guessed = options.Guessed || annotated != m
 		return decomp.Solve(ctx, annotated, watched)
 	})
 	seen.close()
 	if !returned {
+		seen.keep(watched.Early.Best())
 		result, err = seen.result(), nil
 		result.Method = methodFor(m, options.Method)
 	}

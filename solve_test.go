@@ -135,3 +135,27 @@ func TestNoValueComesFromAMadeUpM(t *testing.T) {
 		}
 	}
 }
+
+func TestDecomposeKeepsWhatTheMIPSolverFoundBeforeTheRunBegan(t *testing.T) {
+	m := mustCompile(strings.NewReplacer("@dualize", "").Replace(jobs))
+	m.Block = nil
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+		defer cancel()
+		got, err := vprpc.Decompose(ctx, m, decomp.Options{
+			Threads: 2,
+			Solver: scripted(func(o solver.Options) (solver.Result, error) {
+				o.Improved([]float64{1, 0, 0, 1, 0, 1, 1, 0})
+				return solver.NoSolution(solver.Unknown), nil
+			}),
+			BlockSolvers: []solver.Recognizer{func(*model.Model) solver.Pricer {
+				time.Sleep(time.Hour)
+				return nil
+			}},
+		})
+		if err != nil || got.Status != solver.Feasible || got.Objective != 15 {
+			t.Errorf("got %+v, %v", got, err)
+		}
+		time.Sleep(240 * time.Hour)
+	})
+}

@@ -2,8 +2,8 @@ package main
 
 import (
 	"errors"
+	"math"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -11,6 +11,7 @@ import (
 	"github.com/vprpc/vprpc"
 	"github.com/vprpc/vprpc/decomp"
 	"github.com/vprpc/vprpc/internal/lang/diag"
+	"github.com/vprpc/vprpc/internal/summary"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -116,7 +117,10 @@ func (d *decomposition) decomposeWhole(earlier *decomp.BlockwiseResult) error {
 		defer options.Early.Close()
 	}
 	m, err := d.annotate(d.split, &d.flags.input, d.instance.Model)
-	if err != nil {
+	if best := options.Early.Best(); best != nil && errors.As(err, new(stoppedError)) {
+		found := decomp.Result{Status: solver.Feasible, Method: decomp.Auto, Values: best, Objective: d.instance.Model.Objective(best), Bound: math.NaN()}
+		return d.conclude(d.outcomeOf(found), nil, func() error { return nil })
+	} else if err != nil {
 		return err
 	}
 	d.tellOfGuess(d.split)
@@ -150,7 +154,7 @@ func (d *decomposition) decomposeWhole(earlier *decomp.BlockwiseResult) error {
 func (d *decomposition) outcomeOf(result decomp.Result) *outcome {
 	d.lines.finish(result.Iterations, result.Bound, result.Objective)
 	if result.SwitchedTo != nil {
-		d.console.Notef("Dualizing %s did much better than the first split, so the search went on with that.", diag.Printable(strings.Join(result.SwitchedTo, ", ")))
+		d.console.Notef("Dualizing %s did much better than the first split, so the search went on with that.", diag.Printable(summary.Several(result.SwitchedTo)))
 	}
 	found := &outcome{
 		Status:       result.Status,

@@ -150,7 +150,7 @@ func (e *explanation) printSuggestions(w io.Writer) {
 	}
 	fmt.Fprintf(w, "\nSuggested splits, best first\n")
 	for k, s := range e.Suggestions {
-		names, link := strings.Join(s.Families, " and "), summary.Plural(s.LinkingRows, "linking row")
+		names, link := summary.Several(s.Families), summary.Plural(s.LinkingRows, "linking row")
 		if s.MasterColumns > 0 {
 			names, link = names+", as the Benders master", summary.Plural(s.MasterColumns, "master column")
 		}

@@ -138,7 +138,7 @@ func lacksMaster(m *model.Model) error {
 
 // describeSplit words a suggestion as what is being done.
 func describeSplit(s *decomp.Suggestion) string {
-	names, blocks := strings.Join(s.Families, " and "), summary.Plural(s.Blocks, "block")
+	names, blocks := summary.Several(s.Families), summary.Plural(s.Blocks, "block")
 	if s.MasterCols != nil {
 		return fmt.Sprintf("taking %s as the Benders master, which gives %s", names, blocks)
 	}

@@ -96,3 +96,12 @@ func Huge(count *big.Float) string {
 	power := math.Floor(digits + 1e-3)
 	return fmt.Sprintf("about %.3ge+%02.0f", math.Pow(10, digits-power), power)
 }
+
+// Several joins names with "and", and only counts those beyond the first few.
+func Several(names []string) string {
+	const most = 5
+	if len(names) > most+1 {
+		names = append(names[:most:most], Count(len(names)-most)+" more")
+	}
+	return strings.Join(names, " and ")
+}

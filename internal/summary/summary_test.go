@@ -3,6 +3,7 @@ package summary
 import (
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/vprpc/vprpc/model"
@@ -15,6 +16,7 @@ func TestFormats(t *testing.T) {
 		{Number(0.1 + 0.2), "0.3"}, {Number(math.Copysign(0, -1)), "0"}, {Number(math.NaN()), "-"},
 		{Number(123456789012), "123456789012"}, {Short(1234567.8), "1234568"}, {Short(1e20), "1e+20"},
 		{Percent(0), "0%"}, {Percent(1e-9), "<0.0001%"}, {Percent(0.00007), "0.0070%"}, {Percent(0.125), "12.50%"},
+		{Several([]string{"a", "b"}), "a and b"}, {Several(strings.Split("abcdefgh", "")), "a and b and c and d and e and 3 more"},
 		{Limits(math.Inf(-1), 5), "<= 5"}, {Limits(1, 1), "= 1"}, {Limits(2, 7), "2 to 7"},
 	} {
 		if c[0] != c[1] {

@@ -2,7 +2,9 @@ package floor
 
 import (
 	"context"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
@@ -17,6 +19,7 @@ type Early struct {
 	done   chan struct{}
 	result solver.Result
 	err    error
+	best   atomic.Pointer[[]float64]
 
 	mu sync.Mutex
 	// found holds the solutions until there is a run, and follower has the callbacks from then on.
@@ -30,7 +33,10 @@ func Begin(ctx context.Context, s solver.Solver, m *model.Model, gap float64, st
 	e.follower = solver.Options{Improved: func(values []float64) { e.found = append(e.found, values) }, Rival: func() []float64 { return nil }, Progress: func(_, _ float64) {}}
 	ctx, e.stop = context.WithCancelCause(ctx)
 	options := solver.Options{Gap: gap, Threads: 1, Start: start}
-	options.Improved = func(values []float64) { e.tell(func() { e.follower.Improved(values) }) }
+	options.Improved = func(values []float64) {
+		e.best.Store(&values)
+		e.tell(func() { e.follower.Improved(values) })
+	}
 	options.Progress = func(objective, bound float64) { e.tell(func() { e.follower.Progress(objective, bound) }) }
 	options.Rival = func() (point []float64) {
 		e.tell(func() { point = e.follower.Rival() })
@@ -41,6 +47,14 @@ func Begin(ctx context.Context, s solver.Solver, m *model.Model, gap float64, st
 		e.result, e.err = s.Solve(ctx, m, options)
 	}()
 	return e
+}
+
+// Best returns the latest solution, or nil. It is for a caller whose time ends before a run takes over.
+func (e *Early) Best() []float64 {
+	if e == nil || e.best.Load() == nil {
+		return nil
+	}
+	return slices.Clone(*e.best.Load())
 }
 
 func (e *Early) tell(callback func()) {
