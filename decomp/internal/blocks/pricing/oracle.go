@@ -8,6 +8,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/audit"
 	"github.com/vprpc/vprpc/internal/bounds"
+	"github.com/vprpc/vprpc/internal/engine/columnpool"
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
@@ -53,6 +54,7 @@ type Oracle struct {
 	// confined says that the pricer has bounds other than the block's.
 	confined bool
 	steered  []float64
+	pool     columnpool.Pool
 
 	spent time.Duration
 	calls int
@@ -127,7 +129,9 @@ func (o *Oracle) Price(ctx context.Context, request Request) (answer Answer, err
 		answer.Offer, err = generator.Generate(ctx, request.Request)
 	} else {
 		answer.Bound = math.Inf(1)
+		o.pool.Reset(solver.Request{Cost: request.Cost, Cutoff: request.Cutoff, Most: max(request.Most, 1)})
 		err = o.search(ctx, request, &answer)
+		answer.Columns = o.pool.Offer(answer.Bound).Columns
 	}
 	if err != nil || answer.Unbounded {
 		if answer = (Answer{Offer: solver.NoOffer(), Unbounded: answer.Unbounded}); err == nil && request.Most > 0 {

@@ -13,7 +13,7 @@ import (
 	"github.com/vprpc/vprpc/solver"
 )
 
-// search adds columns to the answer, and lowers its bound to what holds in the request's box.
+// search adds columns to the oracle's pool, and lowers the answer's bound to what holds in the request's box.
 // Where the cheapest solution breaks a pair, it branches on bounds.
 func (o *Oracle) search(ctx context.Context, request Request, answer *Answer) error {
 	result, met, err := o.solve(ctx, request)
@@ -25,17 +25,13 @@ func (o *Oracle) search(ctx context.Context, request Request, answer *Answer) er
 		result.Bound = math.Inf(-1)
 	}
 	for _, point := range met {
-		o.offer(point, request, answer)
+		o.offer(point, request)
 	}
 	if result.Values != nil {
-		o.offer(result.Values, request, answer)
+		o.offer(result.Values, request)
 		answer.Exact = request.Most == 0 && result.Status == solver.Optimal && solver.Gap(result.Objective, result.Bound) <= tolerance.Feasibility
-		best := request.Cutoff
-		if len(answer.Columns) > 0 {
-			best = answer.Columns[0].Cost
-		}
 		parts := partsWithout(result.Values, o.boxOf(request), request.Request)
-		if parts != nil && result.Bound < best && ctx.Err() == nil && (!request.Heuristic || len(answer.Columns) == 0) {
+		if parts != nil && result.Bound < o.pool.Best() && ctx.Err() == nil && (!request.Heuristic || o.pool.Len() == 0) {
 			for _, request.Box = range parts {
 				if request.Box.Propagate(&model.Model{}) {
 					err = errors.Join(err, o.search(ctx, request, answer))
@@ -48,18 +44,10 @@ func (o *Oracle) search(ctx context.Context, request Request, answer *Answer) er
 	return nil
 }
 
-// offer adds a solution to the answer, if it keeps the pairs and is among the cheapest.
-func (o *Oracle) offer(point []float64, request Request, answer *Answer) {
-	column := columnOf(point, request.Cost, o.block.Integer)
-	same := func(other solver.Column) bool { return samePoint(other, column) }
-	if !(column.Cost < request.Cutoff) || !keepsPairs(point, request.Request) || slices.ContainsFunc(answer.Columns, same) {
-		return
+func (o *Oracle) offer(point []float64, request Request) {
+	if keepsPairs(point, request.Request) {
+		o.pool.Add(columnOf(point, request.Cost, o.block.Integer))
 	}
-	at := len(answer.Columns)
-	for at > 0 && answer.Columns[at-1].Cost > column.Cost {
-		at--
-	}
-	answer.Columns = slices.Insert(answer.Columns, at, column)[:min(len(answer.Columns)+1, max(request.Most, 1))]
 }
 
 func samePoint(a, b solver.Column) bool {
