@@ -19,37 +19,44 @@ type step struct {
 	next []uint8
 }
 
-// steps returns those of each variable in an order, and the number of slots; or nil if a row has no automaton.
-// It leaves out the rows that are marked.
-func (p *problem) steps(order []int, without []bool) (steps [][]step, slots int) {
-	place, sorted := placesIn(order), p.termsIn(order)
-	steps = make([][]step, len(order))
-	for at, v := range order {
-		steps[at] = make([]step, 0, len(p.variables[v].rows))
-	}
+// stepper makes the automata of an order's rows as they open, since most orders are given up early.
+type stepper struct {
+	*problem
+	place  []int
+	sorted [][]int
+	// steps are by place. Begun marks the rows that have theirs, or need none.
+	steps [][]step
+	begun []bool
 	// busy[slot] is the last place of the row that has the slot.
-	var busy []int
-	begun := slices.Clone(without)
-	for at, v := range order {
-		for _, i := range p.variables[v].rows {
-			if begun[i] {
-				continue
-			}
-			r, terms := p.rows[i], sorted[i]
-			slot := slices.IndexFunc(busy, func(until int) bool { return until < at })
-			if slot < 0 {
-				slot, busy = len(busy), append(busy, 0)
-			}
-			tables := p.automaton(r, terms)
-			if begun[i], busy[slot] = true, place[r.variables[terms[len(terms)-1]]]; tables == nil {
-				return nil, 0
-			}
-			for n, k := range terms {
-				steps[place[r.variables[k]]] = append(steps[place[r.variables[k]]], step{slot, tables[n]})
-			}
+	busy []int
+}
+
+// newStepper leaves out the rows that are marked.
+func (p *problem) newStepper(order []int, without []bool) *stepper {
+	return &stepper{problem: p, place: placesIn(order), sorted: p.termsIn(order), steps: make([][]step, len(order)), begun: slices.Clone(without)}
+}
+
+// stepsOf returns those of the order's next variable, or reports false if one of its rows has no automaton.
+func (s *stepper) stepsOf(v int) ([]step, bool) {
+	at := s.place[v]
+	for _, i := range s.variables[v].rows {
+		if s.begun[i] {
+			continue
+		}
+		r, terms := s.rows[i], s.sorted[i]
+		slot := slices.IndexFunc(s.busy, func(until int) bool { return until < at })
+		if slot < 0 {
+			slot, s.busy = len(s.busy), append(s.busy, 0)
+		}
+		tables := s.automaton(r, terms)
+		if s.begun[i], s.busy[slot] = true, s.place[r.variables[terms[len(terms)-1]]]; tables == nil {
+			return nil, false
+		}
+		for n, k := range terms {
+			s.steps[s.place[r.variables[k]]] = append(s.steps[s.place[r.variables[k]]], step{slot, tables[n]})
 		}
 	}
-	return steps, len(busy)
+	return s.steps[at], true
 }
 
 // termsIn returns, for each row, the places of its terms in the order of their variables.

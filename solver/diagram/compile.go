@@ -82,9 +82,7 @@ func (p *problem) compile() *diagram {
 func (p *problem) race(orders [][]int, counted []bool, room int) *diagram {
 	var builders []*builder
 	for _, order := range orders {
-		if steps, slots := p.steps(order, counted); steps != nil {
-			builders = append(builders, newBuilder(p, order, steps, slots))
-		}
+		builders = append(builders, newBuilder(p, order, counted))
 	}
 	for len(builders) > 0 {
 		// The first to be a third of the way through is left to finish.
@@ -110,9 +108,10 @@ func (p *problem) race(orders [][]int, counted []bool, room int) *diagram {
 type builder struct {
 	diagram
 	order []int
-	steps [][]step
+	rows  *stepper
 	done  int
 	// states holds the slots of each node of the last layer, and next those of the one being made.
+	// They leave out the slots that no row has had yet, so a diagram that soon gets too wide costs little.
 	states, next []byte
 	slots, width int
 	// table finds a state's node in the next layer, counted from 1.
@@ -120,8 +119,8 @@ type builder struct {
 	seed  maphash.Seed
 }
 
-func newBuilder(p *problem, order []int, steps [][]step, slots int) *builder {
-	b := &builder{order: order, steps: steps, states: make([]byte, slots), slots: slots, width: 1, seed: maphash.MakeSeed()}
+func newBuilder(p *problem, order []int, counted []bool) *builder {
+	b := &builder{order: order, rows: p.newStepper(order, counted), width: 1, seed: maphash.MakeSeed()}
 	for at, v := range order {
 		b.variables, b.labels = append(b.variables, p.variables[v]), append(b.labels, int32(len(b.variableOf)))
 		b.variableOf = append(b.variableOf, slices.Repeat([]int32{int32(at)}, len(p.variables[v].values))...)
@@ -132,27 +131,32 @@ func newBuilder(p *problem, order []int, steps [][]step, slots int) *builder {
 // effort says whose turn it is: the order whose layers have been narrower runs ahead.
 func (b *builder) effort() int { return len(b.arcs) / (1 + b.done) }
 
-// addLayer reports false if the layer is too wide, or empty.
+// addLayer reports false if the layer is too wide or empty, or a row has no automaton.
 func (b *builder) addLayer() bool {
-	values, steps := len(b.variables[b.done].values), b.steps[b.done]
-	size := 4
+	steps, possible := b.rows.stepsOf(b.order[b.done])
+	if !possible {
+		return false
+	}
+	values, slots, size := len(b.variables[b.done].values), len(b.rows.busy), 4
 	for size < 2*min(b.width*values, mostWidth+values) {
 		size *= 2
 	}
-	b.table, b.next = append(b.table[:0], make([]int32, size)...), b.next[:0]
+	if b.table = append(b.table[:0], make([]int32, size)...); len(b.next) < size/2*slots {
+		b.next = make([]byte, size*slots)
+	}
 	b.layers = append(b.layers, int32(len(b.first)))
 	base, width := int32(len(b.first)+b.width-1), 0
 	for node := 0; node < b.width && width <= mostWidth; node++ {
 		b.first = append(b.first, int32(len(b.arcs)))
 		from := b.states[node*b.slots : (node+1)*b.slots]
 		for value := range values {
-			b.next = append(b.next[:width*b.slots], from...)
-			state := b.next[width*b.slots:]
+			state := b.next[width*slots:][:slots]
+			clear(state[copy(state, from):])
 			if !follow(state, steps, values, value) {
 				continue
 			}
 			at := int(maphash.Bytes(b.seed, state)) & (size - 1)
-			for b.table[at] != 0 && !bytes.Equal(state, b.next[int(b.table[at]-1)*b.slots:][:b.slots]) {
+			for b.table[at] != 0 && !bytes.Equal(state, b.next[int(b.table[at]-1)*slots:][:slots]) {
 				at = (at + 1) & (size - 1)
 			}
 			if b.table[at] == 0 {
@@ -162,7 +166,7 @@ func (b *builder) addLayer() bool {
 			b.arcs = append(b.arcs, arc{base + b.table[at], b.labels[b.done] + int32(value)})
 		}
 	}
-	b.states, b.next, b.width, b.done = b.next, b.states, width, b.done+1
+	b.states, b.next, b.slots, b.width, b.done = b.next, b.states, slots, width, b.done+1
 	return width > 0 && width <= mostWidth
 }
 
