@@ -32,10 +32,8 @@ type stock struct {
 	odd     []bool
 
 	// These have an entry for each group, and weights one for each of its rows.
-	weights   []float64
-	place     []int32
-	neighbors [][]int32
-	sorted    []good
+	weights []float64
+	place   []int32
 }
 
 type good struct {
@@ -43,8 +41,6 @@ type good struct {
 	group, copies  int32
 	// next is the first later good that this one does not bar.
 	next int32
-	// rank orders the goods; it is the weight, unless the good stands with those that it bars.
-	rank float64
 }
 
 // load reports false if the lower bounds alone overfill the bin. Call gauge next.
@@ -93,7 +89,7 @@ func (s *stock) gauge(set *groups.Set, row int) {
 			weight = weights[row]
 		}
 		if group.Profit > 0 && copies > 0 {
-			s.goods = append(s.goods, good{profit: group.Profit, weight: weight, group: int32(g), copies: int32(copies), rank: weight})
+			s.goods = append(s.goods, good{profit: group.Profit, weight: weight, group: int32(g), copies: int32(copies)})
 			s.whole = s.whole && weight == math.Floor(weight)
 		}
 	}
@@ -108,9 +104,6 @@ func (s *stock) arrange(set *groups.Set) {
 		}
 		return cmp.Compare(b.profit, a.profit)
 	})
-	if len(set.Clashes) > 0 {
-		s.gather(set)
-	}
 	s.words = len(s.goods)/64 + 1
 	s.clashes = s.clashes[:0]
 	if len(set.Clashes) > 0 {
@@ -130,46 +123,6 @@ func (s *stock) arrange(set *groups.Set) {
 		}
 		s.goods[i].next = int32(next)
 	}
-}
-
-// gather moves goods to stand just after one that bars them, where the table can see the conflict.
-func (s *stock) gather(set *groups.Set) {
-	s.locate(len(set.Groups))
-	s.neighbors = emptied(s.neighbors, len(s.goods))
-	for _, pair := range set.Clashes {
-		if a, b := s.place[pair[0]], s.place[pair[1]]; a != none && b != none && s.goods[a].weight+s.goods[b].weight <= s.room {
-			s.neighbors[a], s.neighbors[b] = append(s.neighbors[a], b), append(s.neighbors[b], a)
-		}
-	}
-	s.sorted = s.sorted[:0]
-	move := func(i int32) {
-		if group := s.goods[i].group; s.place[group] != none {
-			s.sorted, s.place[group] = append(s.sorted, s.goods[i]), none
-		}
-	}
-	for i, g := range s.goods {
-		if s.place[g.group] == none {
-			continue
-		}
-		// A good with one conflict leaves the lead to its rival, which may have more.
-		leader := int32(i)
-		if rivals := s.neighbors[i]; len(rivals) == 1 && len(s.neighbors[rivals[0]]) > 1 && s.place[s.goods[rivals[0]].group] != none {
-			leader = rivals[0]
-		}
-		from, lightest := len(s.sorted), s.goods[leader].weight
-		move(leader)
-		for _, rival := range s.neighbors[leader] {
-			move(rival)
-		}
-		for _, moved := range s.sorted[from:] {
-			lightest = min(lightest, moved.weight)
-		}
-		for k := from; k < len(s.sorted); k++ {
-			s.sorted[k].rank = lightest
-		}
-	}
-	s.goods, s.sorted = s.sorted, s.goods
-	slices.SortStableFunc(s.goods, func(a, b good) int { return cmp.Compare(b.rank, a.rank) })
 }
 
 // locate notes where each group stands among the goods.
