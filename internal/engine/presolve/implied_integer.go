@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vprpc/vprpc/internal/engine/tolerance"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/internal/unionfind"
 	"github.com/vprpc/vprpc/model"
 )
@@ -24,11 +25,34 @@ func WithImpliedIntegers(block *model.Model) iter.Seq[*model.Model] {
 			if w.Integer = slices.Clone(before); !slices.Contains(before, false) {
 				return
 			}
-			if mark(); !slices.Equal(w.Integer, before) && !yield(w.widened()) {
+			if mark(); !slices.Equal(w.Integer, before) && (w.justMissesARow() || !yield(w.widened())) {
 				return
 			}
 		}
 	}
+}
+
+// justMissesARow reports whether whole values could miss a row by so little that the columns
+// which were continuous can make up for it, each within the tolerance of its own rows and bounds.
+func (w *work) justMissesARow() bool {
+	for i := range w.NumRows() {
+		row, play := w.row(i), 0.0
+		var sizes []float64
+		for k, j := range row.Columns {
+			if w.Integer[j] && !w.original.Integer[j] {
+				sizes, play = append(sizes, row.Coefs[k]), play+2*tolerance.Feasibility*math.Abs(row.Coefs[k])
+			}
+		}
+		step := numerics.CommonStep(sizes)
+		justOff := func(value float64) bool {
+			miss := math.Abs(math.Remainder(value, step))
+			return miss > tolerance.Feasibility && miss <= tolerance.Feasibility+play
+		}
+		if step > 0 && (justOff(w.RowLower[i]) || justOff(w.RowUpper[i]) || slices.ContainsFunc(row.Coefs, justOff)) {
+			return true
+		}
+	}
+	return false
 }
 
 // widened returns the block with the tolerance in the limits of the rows that have become all integer, since a block solver holds those exactly.

@@ -20,6 +20,7 @@ func TestWhichColumnsAreImpliedIntegers(t *testing.T) {
 		want []int
 	}{
 		{"counters", `s.t. a: x[2] = x[1] + y[2]; s.t. b: x[1] = 2 * y[1];` + fraction, []int{1}},
+		{"counters that just miss a row", `s.t. a{i in 1..3}: x[i] = y[1]; s.t. b: sum{i in 1..3} 500 * x[i] <= 1499.9999 * y[2];`, nil},
 		{"halves", `s.t. a: 2 * x[1] = y[1] + y[2];` + fraction, nil},
 		{"a start and a stop", `s.t. a: y[2] - y[1] = x[1] - x[2]; s.t. up: x[1] <= y[2]; s.t. down: x[2] <= 1 - y[2];` + fraction, []int{1}},
 		{"two that may both be on", `s.t. a: y[2] - y[1] = x[1] - x[2]; s.t. up: x[1] <= y[2]; s.t. down: x[2] <= y[2];` + fraction, nil},
