@@ -25,7 +25,7 @@ func costsByBlock(t *testing.T, text string) (costs []float64, err error) {
 	if err != nil {
 		return nil, err
 	} else if compiled.Blocks == nil {
-		t.Fatal(compiled.WhyWhole)
+		t.Fatal(blocks.WhyWhole)
 	}
 	for _, b := range compiled.Blocks.Own() {
 		block, err := compiled.Blocks.Block(t.Context(), b)
