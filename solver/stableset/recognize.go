@@ -67,59 +67,27 @@ func Recognize(block *model.Model) solver.Pricer {
 
 // RecognizeWithSideRows is a [solver.Recognizer] for a block that [Recognize] takes once a few
 // rows are left out, such as a limit on the size of the set. It branches on those rows
-// where the best set breaks them. It leaves to the knapsack solver a block whose capacity
-// binds before its conflicts do, as in bin packing. The Pricer is also a [solver.Starter] and [solver.Relaxer].
+// where the best set breaks them. The Pricer is also a [solver.Starter] and [solver.Relaxer].
 func RecognizeWithSideRows(block *model.Model) solver.Pricer {
-	// Branching on a capacity is quick in a small graph.
-	const rowsPerSideRow, smallGraph = 5, 30
+	const rowsPerSideRow = 5
 	if !allBinary(block) {
 		return nil
 	}
 	var side []int32
-	use, edges, fitting := findSwitch(block), 0, math.Inf(1)
+	use := findSwitch(block)
 	// A row is judged without the others, since what a side row fixes is free in the rest.
 	for _, part := range presolve.Cases(block, use, presolve.Unsolved) {
 		for i := range int32(block.NumRows()) {
-			row, pairs := part.Row(i), 0
-			count := func(x, y int32) {
-				if x != y {
-					pairs++
-				}
-			}
-			if len(row.Cols) <= 1 || part.Conflicts(row, count) {
-				edges += pairs
-			} else if side = append(side, i); 2*len(row.Cols) > block.NumCols() {
-				fitting = min(fitting, itemsThatFit(row))
+			if row := part.Row(i); len(row.Cols) > 1 && !part.Conflicts(row, func(_, _ int32) {}) {
+				side = append(side, i)
 			}
 		}
 	}
 	slices.Sort(side)
-	if side = slices.Compact(side); rowsPerSideRow*len(side) > block.NumRows() || block.NumCols() > smallGraph && fitting < greedySize(block.NumCols(), edges) {
+	if side = slices.Compact(side); rowsPerSideRow*len(side) > block.NumRows() {
 		return nil
 	}
 	return siderows.Enforce(block, side, Recognize)
-}
-
-// itemsThatFit returns how many items of the mean weight a capacity row holds, or +Inf for any other row.
-func itemsThatFit(row presolve.Row) float64 {
-	least, most, total := slices.Min(row.Coefs), slices.Max(row.Coefs), 0.0
-	for _, coef := range row.Coefs {
-		total += coef
-	}
-	switch {
-	case presolve.Close(least, most):
-	case least > 0 && math.IsInf(row.Lower, -1):
-		return row.Upper / total * float64(len(row.Coefs))
-	case most < 0 && math.IsInf(row.Upper, 1):
-		return row.Lower / total * float64(len(row.Coefs))
-	}
-	return math.Inf(1)
-}
-
-// greedySize is about that of a greedy stable set in a random graph.
-func greedySize(vertices, edges int) float64 {
-	degree := float64(1+2*edges) / float64(vertices)
-	return float64(vertices) * math.Log1p(degree) / degree
 }
 
 func allBinary(block *model.Model) bool {

@@ -128,13 +128,17 @@ func trialPrices(s *split.Structure, b int) (prices [][]float64) {
 		}
 		prices = append(prices, cost)
 	}
-	typical := 0.0
+	total := 0.0
 	for _, cost := range m.Cost {
-		typical += math.Abs(cost) / float64(len(m.Cost))
+		total += math.Abs(cost)
 	}
 	for _, i := range s.Linking {
 		cols, coefs := m.Matrix.Line(int(i))
-		costs, sizes := 0.0, 0.0
+		costs, sizes, typical := 0.0, 0.0, total/float64(len(m.Cost))
+		if !slices.ContainsFunc(cols, func(j int32) bool { return m.Cost[j] != 0 }) {
+			// Such rows pay for fixed charges between them. At less, the empty solution would win every heat.
+			typical = total / float64(len(s.Linking))
+		}
 		for k, j := range cols {
 			costs, sizes = costs+max(math.Abs(m.Cost[j]), typical), sizes+math.Abs(coefs[k])
 		}
