@@ -11,4 +11,5 @@ import (
 func Tolerant(m *model.Model) *model.Model { return tolerate(m) }
 
 // Allowance returns the most by which [Widen] moves a limit of a row with this largest coefficient.
+// Half the allowance for rounding is left for the check's own sum.
 func Allowance(largest, limit float64) float64 { return tolerance.Row(largest, math.Abs(limit)/2) }

@@ -21,8 +21,7 @@ func Widen(m *model.Model) *model.Model {
 		_, coefs := m.Matrix.Line(i)
 		_, largest := sizeRange(coefs)
 		for _, s := range []side{{i, 1, m.RowUpper[i]}, {i, -1, -m.RowLower[i]}} {
-			// Half the allowance for rounding is left for the check's own sum.
-			slack := tolerance.Row(largest, math.Abs(s.limit)/2)
+			slack := Allowance(largest, s.limit)
 			room := s.limit - s.direction*constant
 			reach := room + slack
 			if step > 0 {

@@ -1,9 +1,10 @@
 package benders
 
 import (
-	"container/heap"
 	"math"
 	"slices"
+
+	"github.com/vprpc/vprpc/internal/engine/frontier"
 )
 
 // node is a box of the master that is still to be searched.
@@ -47,21 +48,21 @@ func (n *node) child(by change) *node {
 	return &node{parent: n, changes: []change{by}, bound: n.bound, depth: n.depth + 1}
 }
 
-// frontier holds the open nodes. It goes depth first for a while, since the
+// openNodes is the nodes that are left. It goes depth first for a while, since the
 // master is warm there and dives find solutions, and then on to the least bound.
-type frontier struct {
+type openNodes struct {
 	near []*node
-	far  queue
+	far  frontier.Queue[*node]
 	// dive counts the nodes since the last jump.
 	dive int
 }
 
-func (f *frontier) size() int { return len(f.near) + len(f.far) }
+func (f *openNodes) size() int { return len(f.near) + len(f.far) }
 
 // postpone takes back a node, which will not return until its bound is the least.
-func (f *frontier) postpone(n *node) { heap.Push(&f.far, n) }
+func (f *openNodes) postpone(n *node) { f.far.Add(n) }
 
-func (f *frontier) leastBound() float64 {
+func (f *openNodes) leastBound() float64 {
 	least := math.Inf(1)
 	if len(f.far) > 0 {
 		least = f.far[0].bound
@@ -73,7 +74,7 @@ func (f *frontier) leastBound() float64 {
 }
 
 // next takes in the last node's children, the favourite first, and returns the node to visit, or nil.
-func (f *frontier) next(children []*node, cutoff float64) *node {
+func (f *openNodes) next(children []*node, cutoff float64) *node {
 	const (
 		longestDive = 30
 		// A dive leaves nodes that have come this far from the least bound to the cutoff.
@@ -90,25 +91,14 @@ func (f *frontier) next(children []*node, cutoff float64) *node {
 		if unpromising := n.bound > least+hopeless*(cutoff-least); !unpromising && (descending || f.dive < longestDive) {
 			return n
 		}
-		heap.Push(&f.far, n)
+		f.far.Add(n)
 	}
 	if len(f.far) == 0 {
 		return nil
 	}
 	f.dive = 0
-	return heap.Pop(&f.far).(*node)
+	return f.far.Next()
 }
 
-// queue is a heap of nodes, least bound first.
-type queue []*node
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(a, b int) bool { return q[a].bound < q[b].bound }
-func (q queue) Swap(a, b int)      { q[a], q[b] = q[b], q[a] }
-func (q *queue) Push(n any)        { *q = append(*q, n.(*node)) }
-
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
-}
+// Before puts the least bound first.
+func (n *node) Before(other *node) bool { return n.bound < other.bound }

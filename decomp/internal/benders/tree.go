@@ -15,7 +15,7 @@ import (
 type tree struct {
 	*run
 	core  []float64
-	open  frontier
+	open  openNodes
 	nodes int
 	// closed is the least bound of the boxes that have been dropped.
 	closed float64

@@ -1,11 +1,11 @@
 package branchprice
 
 import (
-	"container/heap"
 	"context"
 	"math"
 
 	"github.com/vprpc/vprpc/decomp/internal/bundle"
+	"github.com/vprpc/vprpc/internal/engine/frontier"
 )
 
 // Order says which node comes next.
@@ -38,24 +38,13 @@ type step struct {
 	holds   []bundle.Hold
 }
 
-// frontier is a heap of nodes, least bound first.
-type frontier []*node
-
-func (f frontier) Len() int           { return len(f) }
-func (f frontier) Less(a, b int) bool { return f[a].bound < f[b].bound }
-func (f frontier) Swap(a, b int)      { f[a], f[b] = f[b], f[a] }
-func (f *frontier) Push(n any)        { *f = append(*f, n.(*node)) }
-
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	return last
-}
+// Before puts the least bound first.
+func (n *node) Before(other *node) bool { return n.bound < other.bound }
 
 func (s *Search) bestBoundFirst(ctx context.Context, root *bundle.Dual) error {
-	open := frontier{{master: root, bound: math.Inf(-1)}}
+	open := frontier.Queue[*node]{{master: root, bound: math.Inf(-1)}}
 	for len(open) > 0 && open[0].bound < s.threshold() && ctx.Err() == nil {
-		n := heap.Pop(&open).(*node)
+		n := open.Next()
 		s.Prove(min(n.bound, s.proven))
 		s.domain.undo(0)
 		s.replay(n.path)
@@ -89,7 +78,7 @@ func (s *Search) bestBoundFirst(ctx context.Context, root *bundle.Dual) error {
 			path.cols, path.holds = append(path.cols, j), append(path.holds, s.domain.holds[j])
 		}
 		for _, hold := range []bundle.Hold{first, opposite(first)} {
-			heap.Push(&open, &node{m, max(bound, n.bound), path, on, hold})
+			open.Add(&node{m, max(bound, n.bound), path, on, hold})
 		}
 	}
 	return nil

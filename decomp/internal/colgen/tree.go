@@ -2,12 +2,12 @@ package colgen
 
 import (
 	"cmp"
-	"container/heap"
 	"context"
 	"math"
 	"time"
 
 	"github.com/vprpc/vprpc/decomp/internal/pseudocost"
+	"github.com/vprpc/vprpc/internal/engine/frontier"
 	"github.com/vprpc/vprpc/internal/engine/work"
 )
 
@@ -44,19 +44,9 @@ type node struct {
 	}
 }
 
-// frontier is a heap of open nodes: least bound first, and among equals the deepest.
-type frontier []*node
-
-func (f frontier) Len() int      { return len(f) }
-func (f frontier) Swap(i, j int) { f[i], f[j] = f[j], f[i] }
-func (f frontier) Less(i, j int) bool {
-	return cmp.Or(cmp.Compare(f[i].bound, f[j].bound), f[j].depth-f[i].depth, cmp.Compare(f[i].estimate, f[j].estimate)) < 0
-}
-func (f *frontier) Push(n any) { *f = append(*f, n.(*node)) }
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	(*f)[len(*f)-1], *f = nil, (*f)[:len(*f)-1]
-	return last
+// Before puts the least bound first, and among equals the deepest.
+func (n *node) Before(other *node) bool {
+	return cmp.Or(cmp.Compare(n.bound, other.bound), other.depth-n.depth, cmp.Compare(n.estimate, other.estimate)) < 0
 }
 
 type tree struct {
@@ -64,7 +54,7 @@ type tree struct {
 	// partial says that it searches a neighbourhood, for solutions alone.
 	partial   bool
 	mostNodes int
-	open      frontier
+	open      frontier.Queue[*node]
 	history   pseudocost.Table
 	// unsettled is the least bound of the nodes that could be neither pruned nor divided.
 	unsettled float64
@@ -121,10 +111,10 @@ func (t *tree) pick(children []*node) *node {
 		if len(t.open) > t.mostWarm {
 			child.columns, child.centre = nil, prices{}
 		}
-		heap.Push(&t.open, child)
+		t.open.Add(child)
 	}
 	if next == nil && len(t.open) > 0 {
-		next = heap.Pop(&t.open).(*node)
+		next = t.open.Next()
 	}
 	return next
 }

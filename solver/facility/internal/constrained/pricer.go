@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vprpc/vprpc/internal/engine/frontier"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -26,7 +27,7 @@ type pricer struct {
 	found             bool
 	magnitude, cutoff float64
 	near, spare       []*node
-	far               frontier
+	far               frontier.Queue[*node]
 	// abandoned is the least bound of the leaves whose MIP could not be solved.
 	abandoned     float64
 	resumable     bool

@@ -1,7 +1,6 @@
 package constrained
 
 import (
-	"container/heap"
 	"context"
 	"math"
 	"slices"
@@ -37,19 +36,8 @@ type node struct {
 	leafNodes int
 }
 
-// frontier is a heap of the open nodes, least bound first.
-type frontier []*node
-
-func (f frontier) Len() int           { return len(f) }
-func (f frontier) Less(a, b int) bool { return f[a].bound < f[b].bound }
-func (f frontier) Swap(a, b int)      { f[a], f[b] = f[b], f[a] }
-func (f *frontier) Push(n any)        { *f = append(*f, n.(*node)) }
-
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	return last
-}
+// Before puts the least bound first.
+func (n *node) Before(other *node) bool { return n.bound < other.bound }
 
 func (p *pricer) copyOf(n *node) *node {
 	c := &node{}
@@ -100,7 +88,7 @@ func (p *pricer) search(ctx context.Context, mostNodes int) {
 		if last := len(p.near) - 1; last >= 0 {
 			n, p.near = p.near[last], p.near[:last]
 		} else {
-			n = heap.Pop(&p.far).(*node)
+			n = p.far.Next()
 		}
 		site := p.visit(ctx, n)
 		if site == none {
@@ -108,7 +96,7 @@ func (p *pricer) search(ctx context.Context, mostNodes int) {
 		}
 		other := p.copyOf(n)
 		if n.states[site], other.states[site] = open, closed; len(p.far) < room {
-			heap.Push(&p.far, other)
+			p.far.Add(other)
 		} else {
 			p.near = append(p.near, other)
 		}
@@ -133,7 +121,7 @@ func (p *pricer) visit(ctx context.Context, n *node) int32 {
 			break
 		}
 		if p.nodes-before >= n.leafNodes && n.leafNodes < mostLeafNodes || ctx.Err() != nil {
-			heap.Push(&p.far, n)
+			p.far.Add(n)
 			return none
 		}
 		p.abandoned = min(p.abandoned, n.bound)
