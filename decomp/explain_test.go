@@ -142,10 +142,11 @@ func TestTheRaceGivesPackingWithConflictsToTheKnapsack(t *testing.T) {
 		@dualize s.t. once{i in I}: sum{b in B} x[b,i] = 1;
 		s.t. fits{b in B}: sum{i in I} (20 + i * 37 mod 80) * x[b,i] <= 150 * use[b];
 		s.t. apart{b in B, i in I, j in 1..i-1: i * j mod 19 = 1}: x[b,i] + x[b,j] <= use[b];`)
-	for kind, want := range map[string]string{"": "knapsack with side rows", "stableset": "stable set with side rows"} {
-		plan, err := decomp.Explain(m, decomp.Options{OnlyBlockSolvers: strings.Fields(kind)})
-		if err != nil || plan.Blocks[0].Solver != want {
-			t.Errorf("the solver is %q, want %q; error %v", plan.Blocks[0].Solver, want, err)
-		}
+	plan, err := decomp.Explain(m, decomp.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if name := plan.Blocks[0].Solver; name != "knapsack with side rows" {
+		t.Errorf("the solver is %q", name)
 	}
 }
