@@ -105,7 +105,7 @@ func TestPageInChromium(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		sections := []string{"sample", "decision", "spread", "matrix", "progress", "time", "solvers", "prices", "solution", "variables", "constraints", "blocks"}
+		sections := []string{"sample", "advice", "decision", "spread", "matrix", "progress", "time", "solvers", "prices", "solution", "variables", "constraints", "blocks"}
 		for fault, found := range map[string]bool{
 			"the colours ignore the scheme":     got.Dark != (screen.scheme == "dark"),
 			"some text is too faint":            got.Contrast < 4.5,

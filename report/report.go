@@ -155,16 +155,17 @@ func (p *Page) WriteStochastic(w io.Writer, result *decomp.Result, outcome *stoc
 		view.Stages = stagesOf(view.Model, result.Values, outcome)
 	}
 	layout, err := template.New("page").Funcs(template.FuncMap{
-		"count":   summary.Count,
-		"plural":  summary.Plural,
-		"number":  summary.Number,
-		"short":   summary.Short,
-		"percent": summary.Percent,
-		"seconds": summary.Seconds,
-		"text":    plainText,
-		"name":    breakable,
-		"widest":  widestValue,
-		"round":   func(v float64) string { return fmt.Sprintf("%.2f", v) },
+		"count":    summary.Count,
+		"plural":   summary.Plural,
+		"number":   summary.Number,
+		"short":    summary.Short,
+		"percent":  summary.Percent,
+		"seconds":  summary.Seconds,
+		"text":     plainText,
+		"name":     breakable,
+		"sentence": sentence,
+		"widest":   widestValue,
+		"round":    func(v float64) string { return fmt.Sprintf("%.2f", v) },
 	}).Parse(pageSource)
 	if err != nil {
 		return err

@@ -32,6 +32,7 @@ func samplePage(name string, blocks, width, linking int) solved {
 		Method: "auto", Status: solver.Feasible, Objective: 110, Bound: 100,
 		Phases:     []decomp.Phase{{Name: "neighbourhoods by branch and price", Time: 7 * time.Second}, {Name: "repair", Time: 2 * time.Second}},
 		BlockTimes: []decomp.Phase{{Name: "facility location", Time: 5 * time.Second}},
+		Advice:     []string{"In a brief trial, dualizing " + name + " did much better than this split."},
 	}
 	plan := &vprpc.Plan{Plan: decomp.Plan{Blocks: make([]decomp.Block, blocks)}, Reasons: slices.Repeat([]string{name}, blocks), Warnings: []string{name}}
 	for j := range blocks * width {

@@ -19,9 +19,14 @@ func plainText(text string) string {
 }
 
 // breakable is [plainText] as markup that lets a long name wrap between its parts.
-func breakable(text string) template.HTML {
+func breakable(text string) template.HTML { return breakAfterMarks(plainText(text)) }
+
+// sentence is [breakable] for text that must not be cut short.
+func sentence(text string) template.HTML { return breakAfterMarks(diag.Printable(text)) }
+
+func breakAfterMarks(text string) template.HTML {
 	var out strings.Builder
-	for text = plainText(text); ; out.WriteString("<wbr>") {
+	for ; ; out.WriteString("<wbr>") {
 		end := strings.IndexAny(text, "_,[/") + 1
 		if end == 0 {
 			return template.HTML(out.String() + template.HTMLEscapeString(text))
