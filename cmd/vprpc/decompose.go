@@ -22,11 +22,11 @@ func (a *app) decomposeCommand() *cobra.Command {
 	var prices multiplierFlags
 	command := &cobra.Command{
 		Use:   "decompose FILES",
-		Short: "Solve a model by its annotations",
+		Short: "Solve a model by Lagrangean or Benders decomposition",
 		Long: `Solve a model by its annotations: by Lagrangean relaxation of its @dualize rows,
-or by Benders decomposition around its @master variables. A model with neither
-is split as "vprpc explain" suggests. Ctrl-C ends the search, and keeps the best
-solution and bound.`,
+or by Benders decomposition around its @master or @stage variables. A model with
+no annotation is split as "vprpc explain" suggests. Ctrl-C ends the search, and
+keeps the best solution and bound.`,
 		Example: `  vprpc decompose vprp.mod sample.dat --solution best.csv --report report.html
   vprpc decompose vprp.mod sample.dat --dualize serve --gap 0.01 --time-limit 30s
   vprpc decompose model.mps --dec model.dec --json

@@ -26,8 +26,8 @@ func (a *app) fmtCommand() *cobra.Command {
 	var reading textio.Options
 	command := &cobra.Command{
 		Use:   "fmt FILES",
-		Short: "Lay out models and scripts in the one style",
-		Long: `Print models and scripts in the one style. Only white space changes, and data
+		Short: "Format models and scripts",
+		Long: `Print models and scripts, formatted. Only white space changes, and data
 stays as it is. A file with a syntax error is reported and left untouched.
 The file "-" is standard input.`,
 		Example: `  vprpc fmt -w vprp.mod network.mod

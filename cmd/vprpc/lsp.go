@@ -12,7 +12,7 @@ func (a *app) lspCommand() *cobra.Command {
 	var encoding string
 	command := &cobra.Command{
 		Use:   "lsp",
-		Short: "Serve an editor, as its language server",
+		Short: "Run the language server for an editor",
 		Long: `Speak the Language Server Protocol on standard input and output. An editor starts
 it. It checks models and never runs them.`,
 		Example: "  vprpc lsp",

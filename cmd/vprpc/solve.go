@@ -13,7 +13,7 @@ func (a *app) solveCommand() *cobra.Command {
 	var relax bool
 	command := &cobra.Command{
 		Use:   "solve FILES",
-		Short: "Solve a model whole",
+		Short: "Solve a model whole, with a MIP solver",
 		Long: `Solve a model whole, ignoring its annotations. Ctrl-C ends the search, and keeps
 the best solution and bound.`,
 		Example: `  vprpc solve vprp.mod sample.dat --solution best.csv

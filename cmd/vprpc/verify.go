@@ -27,11 +27,11 @@ func (a *app) verifyCommand() *cobra.Command {
 	var f verifyFlags
 	command := &cobra.Command{
 		Use:   "verify FILES --solution FILE",
-		Short: "Check a solution and price it",
-		Long: `Check a solution against every row, bound and integrality of a model, and price
-it. The solution may be our CSV, JSON or workbook, or the solution file that a
-solver made from the compiled model. A solver is needed only for a MIP start, which
-lacks the continuous variables, or to undo the rounding of a file with few digits.
+		Short: "Check a solution, and give its objective",
+		Long: `Check a solution against every row, bound and integrality of a model, and give
+its objective. The solution may be our CSV, JSON or workbook, or the solution file
+that a solver made from the compiled model. A solver is needed only for a MIP start,
+which lacks the continuous variables, or to undo the rounding of a file with few digits.
 It exits with 1 if anything is violated.`,
 		Example: "  vprpc verify vprp.mod sample.dat --solution best.csv",
 	}
