@@ -146,6 +146,7 @@ func TestDecomposeKeepsWhatTheMIPSolverFoundBeforeTheRunBegan(t *testing.T) {
 			Threads: 2,
 			Solver: scripted(func(o solver.Options) (solver.Result, error) {
 				o.Improved([]float64{1, 0, 0, 1, 0, 1, 1, 0})
+				o.Improved(make([]float64, 8))
 				return solver.NoSolution(solver.Unknown), nil
 			}),
 			BlockSolvers: []solver.Recognizer{func(*model.Model) solver.Pricer {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vprpc/vprpc/decomp/internal/ledger"
 	"github.com/vprpc/vprpc/internal/await"
+	"github.com/vprpc/vprpc/internal/numerics"
 	"github.com/vprpc/vprpc/model"
 	"github.com/vprpc/vprpc/solver"
 )
@@ -30,13 +31,17 @@ type Early struct {
 // Begin starts s on m, in the background. Close it afterwards.
 func Begin(ctx context.Context, s solver.Solver, m *model.Model, gap float64, start []float64) *Early {
 	e := &Early{done: make(chan struct{})}
-	e.follower = solver.Options{Improved: func(values []float64) { e.found = append(e.found, values) }, Rival: func() []float64 { return nil }, Progress: func(_, _ float64) {}}
+	keep := func(values []float64) {
+		e.found = append(e.found, values)
+		// No ledger has seen it, and the solver knows neither the model's tolerance nor its open indicators.
+		if point := numerics.Cleaned(m, values); m.Feasible(point) {
+			e.best.Store(&point)
+		}
+	}
+	e.follower = solver.Options{Improved: keep, Rival: func() []float64 { return nil }, Progress: func(_, _ float64) {}}
 	ctx, e.stop = context.WithCancelCause(ctx)
 	options := solver.Options{Gap: gap, Threads: 1, Start: start}
-	options.Improved = func(values []float64) {
-		e.best.Store(&values)
-		e.tell(func() { e.follower.Improved(values) })
-	}
+	options.Improved = func(values []float64) { e.tell(func() { e.follower.Improved(values) }) }
 	options.Progress = func(objective, bound float64) { e.tell(func() { e.follower.Progress(objective, bound) }) }
 	options.Rival = func() (point []float64) {
 		e.tell(func() { point = e.follower.Rival() })
@@ -49,7 +54,7 @@ func Begin(ctx context.Context, s solver.Solver, m *model.Model, gap float64, st
 	return e
 }
 
-// Best returns the latest solution, or nil. It is for a caller whose time ends before a run takes over.
+// Best returns the latest solution that passes the model's check, or nil. It is for a caller whose time ends before a run takes over.
 func (e *Early) Best() []float64 {
 	if e == nil || e.best.Load() == nil {
 		return nil
