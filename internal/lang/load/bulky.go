@@ -14,6 +14,7 @@ import (
 func (l *loader) readData(path string) (*tree.File, *diag.Diagnostic) {
 	if l.mapping != nil {
 		if mapped := textio.Map(path, *l.mapping); mapped != nil {
+			l.mapped = append(l.mapped, mapped)
 			return l.add(&tree.File{Name: path, Text: mapped.Text, Mapped: mapped}), nil
 		}
 	}
@@ -22,25 +23,22 @@ func (l *loader) readData(path string) (*tree.File, *diag.Diagnostic) {
 
 // dropData frees the text of the data files.
 func (l *loader) dropData(files []*tree.File) {
+	for _, mapped := range l.mapped {
+		mapped.Close()
+	}
 	for _, file := range files {
-		if file.Mapped == nil && !l.Store.InUse() {
-			continue
+		if name, read := file.Name, l.ReadText; file.Mapped != nil || l.Store.InUse() {
+			file.Drop(func() []byte {
+				text, _ := read(name) // Without it a message only lacks its line.
+				return text
+			})
 		}
-		// The words of a command are parts of the text, and stay in use.
-		if file.Shed(); file.Mapped != nil && slices.Contains(l.checked.Data, tree.Span{File: file, End: file.Len()}) {
-			file.Mapped.Close()
-		}
-		name, read := file.Name, l.ReadText
-		file.Drop(func() []byte {
-			text, _ := read(name) // Without it a message only lacks its line.
-			return text
-		})
 	}
 }
 
-// shrunk turns the fault of reading past the end of a mapped file into an error. It passes on any other panic.
-func shrunk(caught any, paths []string) error {
-	if _, isFault := caught.(interface{ Addr() uintptr }); isFault {
+// changed returns an error if a mapped file has changed, which explains any panic that was caught. It passes on another.
+func (l *loader) changed(caught any, paths []string) error {
+	if _, isFault := caught.(interface{ Addr() uintptr }); isFault || slices.ContainsFunc(l.mapped, (*textio.Mapped).Changed) {
 		return &diag.Diagnostic{File: strings.Join(paths, ", "), Code: diag.File, Message: "the data has changed while it was read"}
 	} else if caught != nil {
 		panic(caught)

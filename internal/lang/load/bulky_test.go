@@ -2,11 +2,13 @@ package load
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/vprpc/vprpc/internal/files/textio"
 	"github.com/vprpc/vprpc/internal/lang/separable"
@@ -42,20 +44,38 @@ func TestDataThatIsLeftInItsFileReadsAsAnyOther(t *testing.T) {
 	}
 }
 
-// emptying empties a file whenever it is asked whether to go on.
-type emptying struct {
+// meddling changes a file whenever it is asked whether to go on.
+type meddling struct {
 	context.Context
-	path string
+	change func() error
 }
 
-func (e emptying) Err() error { return os.Truncate(e.path, 0) }
+func (m meddling) Err() error { return m.change() }
 
-func TestDataThatShrinksWhileItIsReadIsAnError(t *testing.T) {
+func TestDataThatChangesWhileItIsReadIsAnError(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux leaves data in its file")
 	}
-	files := longFiles(t, "")
-	if _, err := Files(emptying{t.Context(), files[1]}, files, withStore()); err == nil || !strings.Contains(err.Error(), "has changed while it was read") {
-		t.Errorf("got %.200v", err)
+	for name, change := range map[string]func(path string) error{
+		"emptied":    func(path string) error { return os.Truncate(path, 0) },
+		"lengthened": func(path string) error { return os.Truncate(path, 5*textio.Stretch) },
+		"rewritten":  func(path string) error { return os.Chtimes(path, time.Time{}, time.Unix(1, 0)) },
+	} {
+		files := longFiles(t, "")
+		ctx := meddling{t.Context(), func() error { return change(files[1]) }}
+		if _, err := Files(ctx, files, withStore()); err == nil || !strings.Contains(err.Error(), "has changed while it was read") {
+			t.Errorf("%s: got %.200v", name, err)
+		}
+	}
+}
+
+func TestStatementsAfterLongDataOutliveTheFile(t *testing.T) {
+	files := longFiles(t, "param q := 4; minimize late: q;")
+	program, err := Files(t.Context(), files, withStore())
+	if err := errors.Join(err, os.Truncate(files[1], 0)); err != nil {
+		t.Fatal(err)
+	}
+	if name := program.Decls[2].Name; name != "late" {
+		t.Errorf("the objective is named %q", name)
 	}
 }

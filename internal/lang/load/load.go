@@ -90,6 +90,7 @@ type loader struct {
 	data    data.Reader
 	// mapping says how to leave the text of a data file where it is, or is nil.
 	mapping *textio.Options
+	mapped  []*textio.Mapped
 }
 
 func newLoader(config Config) *loader {
@@ -138,12 +139,14 @@ func (l *loader) readNamed(path string) (*tree.File, *diag.Diagnostic) {
 	return l.readOrExplain(path)
 }
 
-func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string) (_ *tree.Program, err error) {
+func (l *loader) load(ctx context.Context, model *tree.File, dataPaths []string) (program *tree.Program, err error) {
 	var dataFiles []*tree.File
 	if l.Store != nil {
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 		defer func() {
-			err = cmp.Or(shrunk(recover(), dataPaths), err)
+			if fault := l.changed(recover(), dataPaths); fault != nil {
+				program, err = nil, fault
+			}
 			l.dropData(dataFiles)
 		}()
 	}

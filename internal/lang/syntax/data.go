@@ -23,6 +23,13 @@ func (p *Parser) SkipData() tree.Span {
 		}
 		p.at = BlockEnd(p.file, p.at)
 	}
+	if p.at < len(p.text) && p.file.Mapped != nil {
+		// The words of statements are parts of the text, and outlive the mapping.
+		p.file.Text = bytes.Clone(p.file.Text)
+		p.file.Shed()
+		p.file.Mapped = nil
+		p.text = textOf(p.file)
+	}
 	section.End, p.previousEnd = p.at, p.at
 	p.written.verbatim(section.Start, section.End)
 	return section

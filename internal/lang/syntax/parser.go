@@ -49,12 +49,15 @@ type Names interface {
 
 // NewParser returns a parser that adds its errors to report.
 func NewParser(ctx context.Context, file *tree.File, maxNesting int, names Names, report *tree.Report) *Parser {
-	// A file's text never changes, and that of a data file may fill much of the memory.
-	text := unsafe.String(unsafe.SliceData(file.Text), len(file.Text))
 	return &Parser{
-		scanner: scanner{file: file, text: text, report: report, names: names},
+		scanner: scanner{file: file, text: textOf(file), report: report, names: names},
 		ctx:     ctx, maxNesting: maxNesting,
 	}
+}
+
+// textOf makes no copy: a file's text never changes, and that of a data file may fill much of the memory.
+func textOf(file *tree.File) string {
+	return unsafe.String(unsafe.SliceData(file.Text), len(file.Text))
 }
 
 // Next returns the next statement, or nil if it has a syntax error. A block is
