@@ -47,7 +47,7 @@ func (d *decomposition) decomposeBlocks() (earlier *decomp.BlockwiseResult, done
 	} else if result == nil {
 		return nil, true, err
 	}
-	if result.GaveUp {
+	if result.GaveUp && d.wholeFits {
 		d.console.Notef("Going on with the whole model")
 		if err = d.takeWhole("the search by blocks could go no further"); err == nil {
 			return result, false, d.startFrom(result)
@@ -67,7 +67,9 @@ func (d *decomposition) decomposeBlocks() (earlier *decomp.BlockwiseResult, done
 		d.instance.Model = cmp.Or(result.Support, &model.Model{})
 	}
 	found := d.outcomeOf(result.Result)
-	found.columns = d.columns
+	if found.columns = d.columns; result.GaveUp {
+		found.Stopped = cmp.Or(found.Stopped, "going on would take the whole model, which does not fit")
+	}
 	return nil, true, d.conclude(found, err, func() error { return nil })
 }
 
@@ -98,7 +100,6 @@ func (d *decomposition) siftBlocks() (*decomp.BlockwiseResult, error) {
 		improved = d.improvedIn
 	}
 	result, err := blocks.Solve(d.clock.search, options, improved)
-	result.GaveUp = result.GaveUp && blocks.WholeFits
 	return &result, err
 }
 

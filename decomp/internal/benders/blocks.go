@@ -47,7 +47,9 @@ func WhyWhole(typical *blockwise.Block) string {
 // SolveBlocks is [Solve] for blocks. Where that would turn to the whole model, it leaves the account open.
 func SolveBlocks(ctx context.Context, b *Blocks, account *ledger.Ledger, options Options) error {
 	p, err := b.problem(ctx, account)
-	if err == nil {
+	if err == nil && p.boundsCross() {
+		account.ProveInfeasible()
+	} else if err == nil {
 		how := branchAndCut(options)
 		how.choices = false
 		err = how.run(ctx, p, account, 0)

@@ -52,11 +52,11 @@ func (v *visit) findKnapsack() *knapsack {
 	if len(v.shape.rows) != 1 {
 		return nil
 	}
+	cols, weights := v.shape.matrix.Rows.Line(0)
 	upperLimit, simple := v.upperLimits()
-	if !simple {
+	if !simple || len(cols) == 0 || len(cols) < len(v.Cols) {
 		return nil
 	}
-	cols, weights := v.shape.matrix.Rows.Line(0)
 	sack := &knapsack{sign: math.Copysign(1, weights[0]), items: make([]item, 0, len(cols))}
 	for k, col := range cols {
 		it := item{col: col, limit: -1, weight: sack.sign * weights[k]}

@@ -127,7 +127,7 @@ func (l *lister) keep(cost float64) {
 	room := make([]float64, 4*d)
 	o := option{cost, bounds.Box{Lower: room[:d], Upper: room[d : 2*d]}, bounds.Box{Lower: room[2*d : 3*d], Upper: room[3*d:]}, nonzeros(l.values)}
 	for k, j := range l.link.seen {
-		leeway := duality.ColumnLeeway(l.model.Integer[l.master[j]], l.lower[j], l.upper[j])
+		leeway := duality.ColumnLeeway(l.model.Integer[l.colOf(j)], l.lower[j], l.upper[j])
 		o.exact.Lower[k], o.exact.Upper[k] = l.lower[j], l.upper[j]
 		o.loose.Lower[k], o.loose.Upper[k] = l.lower[j]-leeway, l.upper[j]+leeway
 	}
@@ -150,7 +150,7 @@ func (l *lister) keep(cost float64) {
 		}
 		k, _ := slices.BinarySearch(l.link.seen, masters[0])
 		lower, upper = limit{coef: shares[0]}.bounds(lower, upper)
-		if least, most = (limit{coef: shares[0]}).bounds(least, most); l.model.Integer[l.master[masters[0]]] {
+		if least, most = (limit{coef: shares[0]}).bounds(least, most); l.model.Integer[l.colOf(masters[0])] {
 			least, most = math.Ceil(least), math.Floor(most)
 			lower, upper = least, most
 		}

@@ -24,7 +24,8 @@ type Problem struct {
 	General bool
 }
 
-// Piece is some columns and rows of a model, each in rising order.
+// Piece is some columns and rows of a model, each in rising order. That of a block need
+// not be connected: it may have a column in none of its rows, and a row with none of its columns.
 type Piece struct{ Cols, Rows []int32 }
 
 // HasIntegers reports whether the piece has an integer column of m.
