@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/vprpc/vprpc/internal/blockwise"
 	"github.com/vprpc/vprpc/internal/memory"
@@ -82,13 +83,18 @@ type scenarios struct {
 	copies []int32
 	// names has those of every block, but for the last symbol, which is the scenario.
 	names *model.Model
+	// nonzeros is the most that a block has, and idle holds realizations, since each is as large as the core.
+	nonzeros int
+	idle     sync.Pool
 }
 
 func newScenarios(p *Program) *scenarios {
 	s := &scenarios{p: p, place: make([]int32, len(p.colStage))}
+	s.idle.New = func() any { return p.newRealization() }
 	second, seen := p.lastStage(), make([]bool, len(p.colStage))
 	for _, i := range p.rows[second] {
 		cols, _ := p.pattern.Line(int(i))
+		s.nonzeros += len(cols)
 		for _, j := range cols {
 			seen[j] = true
 		}
@@ -122,10 +128,13 @@ func (s *realization) scenario(number int) (probability float64) {
 
 // Block implements [blockwise.Source].
 func (s *scenarios) Block(ctx context.Context, b int) (*blockwise.Block, error) {
-	p, data, n := s.p, s.p.newRealization(), len(s.cols)
-	probability := data.scenario(b)
+	p, data := s.p, s.idle.Get().(*realization)
+	defer s.idle.Put(data)
+	probability, rows, n := data.scenario(b), p.rows[p.lastStage()], len(s.cols)
 	m := &model.Model{
 		Maximize: p.core.Model.Maximize, Cost: make([]float64, n), ColLower: make([]float64, n), ColUpper: make([]float64, n), Integer: make([]bool, n),
+		RowLower: make([]float64, 0, len(rows)), RowUpper: make([]float64, 0, len(rows)),
+		Matrix:    model.Sparse{Start: make([]int, 1, len(rows)+1), Index: make([]int32, 0, s.nonzeros), Value: make([]float64, 0, s.nonzeros)},
 		Variables: s.names.Variables, Constraints: s.names.Constraints, Symbols: append(slices.Clip(s.names.Symbols), p.symbol(b)),
 	}
 	for k, j := range s.cols {
@@ -135,7 +144,7 @@ func (s *scenarios) Block(ctx context.Context, b int) (*blockwise.Block, error) 
 		}
 	}
 	var places []int32
-	for _, i := range p.rows[p.lastStage()] {
+	for _, i := range rows {
 		cols, coefs := data.matrix.Line(int(i))
 		places = places[:0]
 		for _, j := range cols {
