@@ -107,14 +107,19 @@ func (o *outcome) print(w io.Writer, m *model.Model, show int) {
 		o.Conflict.print(w)
 	}
 	if o.Stochastic != nil {
-		o.Stochastic.print(w, m, o.values, show)
+		o.printScenarios(w, m, show)
 	} else if o.values != nil && show > 0 {
-		families := summary.Solution(m, o.values, show)
-		for k := 0; k < len(families) && o.columns != nil; k++ {
-			families[k].Columns = o.columns[families[k].Name]
-		}
-		printValues(w, families, show)
+		printValues(w, o.families(m, show), show)
 	}
+}
+
+// families sums up the solution, in which m may lack the columns that are 0.
+func (o *outcome) families(m *model.Model, show int) []summary.Values {
+	families := summary.Solution(m, o.values, show)
+	for k := 0; k < len(families) && o.columns != nil; k++ {
+		families[k].Columns = o.columns[families[k].Name]
+	}
+	return families
 }
 
 // printValues lists the largest nonzeros of each variable. Variables without

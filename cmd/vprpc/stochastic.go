@@ -222,7 +222,8 @@ func (r *sampleResult) print(w io.Writer, m *model.Model) {
 	}
 }
 
-func (r *stochasticResult) print(w io.Writer, m *model.Model, values []float64, show int) {
+func (o *outcome) printScenarios(w io.Writer, m *model.Model, show int) {
+	r := o.Stochastic
 	noun, c, stages, rest := summary.CostNoun(m), r.Cost, "both", "Second stage"
 	if m.StageOf != nil {
 		stages, rest = "all", "Later stages"
@@ -238,13 +239,13 @@ func (r *stochasticResult) print(w io.Writer, m *model.Model, values []float64, 
 	if show <= 0 {
 		return
 	}
-	first := summary.SolutionAmong(m, r.firstCols, values, show)
+	first := summary.SolutionAmong(m, r.firstCols, o.values, show)
 	printValues(w, first, show)
 	if !r.listsRest {
 		return
 	}
 	fmt.Fprintf(w, "\n%s\n", rest)
-	printValues(w, slices.DeleteFunc(summary.Solution(m, values, show), func(family summary.Values) bool {
+	printValues(w, slices.DeleteFunc(o.families(m, show), func(family summary.Values) bool {
 		return slices.ContainsFunc(first, func(early summary.Values) bool { return early.Name == family.Name && early.Columns == family.Columns })
 	}), show)
 }
