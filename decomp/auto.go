@@ -31,9 +31,6 @@ func (o Options) forPortfolio(account *ledger.Ledger) portfolio.Config {
 // runAuto returns the number of blocks.
 func runAuto(ctx context.Context, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
 	config := options.forPortfolio(account)
-	if options.sifted != nil {
-		account.RaiseBound(account.Sign * options.sifted.Bound * account.CostFactor())
-	}
 	if fits := memory.Fits(portfolio.Footprint(m)); !fits || m.NumCols() >= siftedColumns && options.sifted == nil {
 		outcome, err := sifting.Run(ctx, m, account, sifting.Config{Config: config, WholeFits: fits})
 		if outcome.Finished || err != nil {

@@ -22,9 +22,6 @@ import (
 )
 
 func runBenders(ctx context.Context, method Method, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
-	if options.sifted != nil {
-		account.RaiseBound(account.Sign * options.sifted.Bound * account.CostFactor())
-	}
 	blocks, err := runParts(ctx, method, m, account, options)
 	if !errors.Is(err, benders.ErrHardMaster) {
 		return blocks, err

@@ -45,6 +45,9 @@ func (method Method) resolve(m *model.Model) (Method, error) {
 
 // run returns the number of blocks that the method worked on.
 func run(ctx context.Context, method Method, m *model.Model, account *ledger.Ledger, options Options) (int, error) {
+	if options.sifted != nil {
+		account.RaiseBound(account.Sign * options.sifted.Bound * account.CostFactor())
+	}
 	switch method {
 	case Benders, BendersPaper:
 		return runBenders(ctx, method, m, account, options)
