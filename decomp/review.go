@@ -17,13 +17,18 @@ import (
 // continuous rows exactly, and so may overlook a solution that is feasible only within the tolerance.
 func (d *driver) review(ctx context.Context, result *Result) {
 	// Like polishing, it outlasts the time limit a little.
-	const mostNonzeros, allowed = 2000, 250 * time.Millisecond
+	const mostNonzeros, overtime = 2000, 250 * time.Millisecond
 	m, infeasible := d.form.Original, result.Status == solver.Infeasible
 	if len(m.Matrix.Index) > mostNonzeros || math.IsNaN(result.Bound) && !infeasible || !numerics.NeedsSecondLook(m, infeasible) {
 		return
 	}
-	ctx, stop := await.Grace(ctx, allowed)
+	ctx, stop := await.Grace(ctx, overtime)
 	defer stop()
+	allowed := overtime
+	if infeasible {
+		// The solver's own second look comes only after its first has failed, and nobody waits for a solution.
+		allowed *= 20
+	}
 	ctx, cancel := work.WithTimeout(ctx, allowed)
 	defer cancel()
 	whole, err := d.asked.Solver.Solve(ctx, m, solver.Options{Gap: d.asked.Gap, Start: result.Values})

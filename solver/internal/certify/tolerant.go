@@ -46,13 +46,15 @@ func (e Engine) withinTolerance(caller context.Context, allowed time.Duration, c
 		// The proof may be about simple fractions in place of the model's rounded numbers.
 		t.take(t.vertex(ctx, 0, t.best.Values))
 	}
+	before := t.best
+	gained := func() bool { return t.best.Values != nil && (before.Values == nil || -t.gain(before) > t.slack()) }
 	claim := t.ask(ctx, t.m, Request{Options: t.options, Careful: true})
-	if claim.Values == nil && (t.best.Values != nil || numerics.NeedsSecondLook(c.Original, false)) {
-		// The tight tolerances may have defeated the back end.
-		claim = t.ask(ctx, t.m, Request{Options: t.options, Unreduced: true})
-	}
-	if claim.Values != nil {
-		t.leanLeast(ctx, claim)
+	if t.leanLeast(ctx, claim); !gained() && numerics.NeedsSecondLook(c.Original, false) || claim.Values == nil && t.best.Values != nil {
+		// The tight tolerances may have defeated the back end, or misled it.
+		second := t.ask(ctx, t.m, Request{Options: t.options, Unreduced: true})
+		if t.leanLeast(ctx, second); claim.Values == nil || gained() {
+			claim = second
+		}
 	}
 	excess := t.sign() * (proof.Bound*c.CostFactor - t.best.Objective)
 	if t.best.Values == nil || proof.Status == solver.Optimal && excess <= tolerance.Margin(tolerance.Objective, t.best.Objective) {
@@ -113,6 +115,9 @@ func (t tolerantSearch) matters(gain float64) bool {
 
 // leanLeast takes the claim's integers, with no more of the tolerance than a real gain needs.
 func (t tolerantSearch) leanLeast(ctx context.Context, claim solver.Result) {
+	if claim.Values == nil {
+		return
+	}
 	t.take(t.vertex(ctx, 0, claim.Values))
 	for _, share := range []float64{slightShare, fullShare} {
 		worthwhile := choiceGain*t.slack() + tolerance.Feasibility
@@ -120,11 +125,20 @@ func (t tolerantSearch) leanLeast(ctx context.Context, claim solver.Result) {
 			return
 		}
 		vertex := t.vertex(ctx, share, claim.Values)
-		// A small gain that the best integers so far make by leaning as far is no gain.
-		if gain := t.gain(vertex); gain > worthwhile && (t.matters(gain) || gain-t.gain(t.vertex(ctx, share, t.best.Values)) > worthwhile) {
+		// A small gain that the best integers so far make by leaning as far is no gain, and nor is a refund.
+		if gain := t.gain(vertex); gain > worthwhile && (t.matters(gain) || gain-max(t.refund(vertex.Values), t.gain(t.vertex(ctx, share, t.best.Values))) > worthwhile) {
 			t.take(vertex)
 		}
 	}
+}
+
+// refund returns the cost of the amounts by which a point passes its bounds.
+func (t tolerantSearch) refund(point []float64) (sum float64) {
+	exact := t.eased(0)
+	for j, value := range point {
+		sum += math.Abs(exact.Cost[j]) * max(exact.ColLower[j]-value, value-exact.ColUpper[j], 0)
+	}
+	return sum
 }
 
 // gain returns by how much a result is better than the best: +Inf if there is none yet, and 0 for a result with no solution.
