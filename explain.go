@@ -56,8 +56,8 @@ func Explain(m *model.Model, options decomp.Options) (*Plan, error) {
 			plan.ProductRows, plan.Nodes, plan.DistinctNodes = benders.ProductRows, benders.Nodes, benders.DistinctNodes
 		}
 		if benders.IntegerParts > 0 && len(benders.Parts) < manyParts {
-			plan.warnf("there are integer variables in %s of the subproblem: that is quick if their relaxation is nearly integral, and otherwise marking them @master may help",
-				summary.Plural(benders.IntegerParts, "part"))
+			plan.warnf("there are integer variables in %s: that is quick if their relaxation is nearly integral, and otherwise marking them @master may help",
+				summary.Plural(benders.IntegerParts, "subproblem"))
 		}
 	} else {
 		lagrangean, err := decomp.Explain(m, options)

@@ -105,7 +105,7 @@ func TestExplainWarns(t *testing.T) {
 		chain + "s.t. all: sum{i in 1..20} x[i] >= 1;":                                                              {"nothing is dualized", "the model stays one giant block"},
 		chain + "@dualize s.t. all: sum{i in 1..20} x[i] >= 1;":                                                     {"no block is left"},
 		chain + "@dualize s.t. d: x[1] + x[20] >= 1; s.t. c{i in 1..19: i != 18}: x[i] <= x[i+1];":                  {"one giant block, #1, has 18 of the 20"},
-		"@master var y binary; var x integer >= 0; minimize z: 1e12 * y + x; s.t. c: x + y >= 1; s.t. d: x <= 9*y;": {"there are integer variables in 1 part", "the objective's coefficients run from 1 to"},
+		"@master var y binary; var x integer >= 0; minimize z: 1e12 * y + x; s.t. c: x + y >= 1; s.t. d: x <= 9*y;": {"there are integer variables in 1 subproblem", "the objective's coefficients run from 1 to"},
 	} {
 		plan, err := vprpc.Explain(mustCompile(text), decomp.Options{})
 		if err != nil {

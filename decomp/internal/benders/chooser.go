@@ -37,7 +37,7 @@ func (t *tree) searchChoices(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	t.choicesTried = true
-	defer t.account.Spend("choices", time.Now())
+	defer t.account.Spend("subproblems that choose a block", time.Now())
 	// The rows that tighten products come last, and would hide the shape.
 	pieces := slices.Clone(t.problem.Parts)
 	for at := range pieces {

@@ -117,7 +117,7 @@ func (s *subproblem) lShapedCut(exact subproblems.Answer, relaxed *subproblems.C
 // offers the solution. Each part gets a short search first, and if thorough a full
 // one where that fell short. It stops once the bounds show the point to be no use.
 func (r *run) solveAt(ctx context.Context, x []float64, relaxed evaluation, thorough bool) ([]subproblems.Answer, error) {
-	defer r.account.Spend("integer parts", time.Now())
+	defer r.account.Spend("integer subproblems", time.Now())
 	// Rounding must not leave a part that has used all the room short of the cutoff.
 	const spare = 1e-6
 	answers, bound, left := slices.Clone(relaxed.answers), relaxed.cost, slices.Clone(r.problem.mips)

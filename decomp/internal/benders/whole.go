@@ -113,7 +113,7 @@ func key(values []float64, at []int32) string {
 // solveExactly solves the model, integer parts and all, with the master inside a
 // box. It offers the solution, and returns a bound on the box that reaches the cutoff.
 func (t *tree) solveExactly(ctx context.Context, within box) (float64, error) {
-	defer t.account.Spend("integer parts", time.Now())
+	defer t.account.Spend("integer subproblems", time.Now())
 	gap := t.account.Gap() / 2
 	bound, err := t.solvePieces(ctx, within, gap)
 	// Pieces whose costs cancel can each be within the gap while their sum is not.
@@ -157,7 +157,7 @@ func (r *run) solvePieces(ctx context.Context, within box, gap float64) (float64
 		}
 	}
 	// The ledger checks the point, so even one that was cut short is worth offering.
-	r.account.OfferBy(ledger.Strategy{Name: "integer parts"}, point[:r.problem.width])
+	r.account.OfferBy(ledger.Strategy{Name: "integer subproblems"}, point[:r.problem.width])
 	return bound, err
 }
 

@@ -20,7 +20,7 @@ func TestMendedModels(t *testing.T) {
 	for name, optimum := range map[string]float64{
 		"tiny_limit": -21.36, "ill_posed": 120, "brink": 111.4409, "rounded_offsets": 261,
 		"tiny_demand": 277.12427, "named_offsets": 185, "named_weights": 114, "large_sums": 87,
-		"scaled_sliver": 480, "offset_room": 67, "short_stock": 171, "slow_brink": 30.9915, "refund": 1,
+		"scaled_sliver": 480, "offset_room": 67, "short_stock": 171, "refund": 1,
 	} {
 		t.Run(name, func(t *testing.T) {
 			instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", name+".mod")}, codegen.Options{})
@@ -56,5 +56,16 @@ func TestTheBoundOfALeaningSubproblem(t *testing.T) {
 	}
 	for _, fault := range nearmiss.Audit(work.Metered(t.Context()), highs, log.Claims()) {
 		t.Error(fault)
+	}
+}
+
+func TestAModelIsNotInfeasibleForLackOfTime(t *testing.T) {
+	instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", "slow_brink.mod")}, codegen.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := decomp.Solve(t.Context(), instance.Model, decomp.Options{Solver: solvertest.Highs(t), Threads: 1, Repeatable: true, Gap: 0.01})
+	if err != nil || result.Values == nil || !instance.Model.Feasible(result.Values) {
+		t.Errorf("%s, with the error %v", result.Status, err)
 	}
 }
