@@ -15,7 +15,7 @@ import (
 
 // review lets the solver try briefly to beat the bound on a small model with rounded data. The methods hold
 // continuous rows exactly, and so may overlook a solution that is feasible only within the tolerance.
-func (d *driver) review(ctx context.Context, result *Result) {
+func (d *driver) review(ctx context.Context, result *Result, searched time.Duration) {
 	// Like polishing, it outlasts the time limit a little.
 	const mostNonzeros, overtime = 2000, 250 * time.Millisecond
 	m, infeasible := d.form.Original, result.Status == solver.Infeasible
@@ -24,10 +24,10 @@ func (d *driver) review(ctx context.Context, result *Result) {
 	}
 	ctx, stop := await.Grace(ctx, overtime)
 	defer stop()
-	allowed := overtime
+	allowed := min(max(overtime, 2*searched), 8*overtime)
 	if infeasible {
 		// The solver's own second look comes only after its first has failed, and nobody waits for a solution.
-		allowed *= 20
+		allowed = 20 * overtime
 	}
 	ctx, cancel := work.WithTimeout(ctx, allowed)
 	defer cancel()

@@ -78,7 +78,8 @@ func blurred(limit float64) bool {
 // cutOff reports whether a value has seven to eleven digits, some of them decimals, as 0.4285714
 // has: more than people type, and fewer than arithmetic gives.
 func cutOff(value float64) bool {
-	if value == math.Floor(value) {
+	// Scaling by a power of two gives a whole number more digits, but no more bits.
+	if value == math.Floor(value) || float64(float32(value)) == value {
 		return false
 	}
 	hasDigits := func(digits int) bool {

@@ -20,7 +20,7 @@ func TestMendedModels(t *testing.T) {
 	for name, optimum := range map[string]float64{
 		"tiny_limit": -21.36, "ill_posed": 120, "brink": 111.4409, "rounded_offsets": 261,
 		"tiny_demand": 277.12427, "named_offsets": 185, "named_weights": 114, "large_sums": 87,
-		"scaled_sliver": 480, "offset_room": 67, "short_stock": 171, "refund": 1,
+		"scaled_sliver": 480, "offset_room": 67, "short_stock": 171, "refund": 1, "scaled_whole": 40.578947,
 	} {
 		t.Run(name, func(t *testing.T) {
 			instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", name+".mod")}, codegen.Options{})

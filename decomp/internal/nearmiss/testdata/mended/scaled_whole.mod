@@ -1,0 +1,25 @@
+# Scaled by powers of two, its whole numbers must not pass for rounded ones. The tolerance would be worth 0.2%.
+@master var x0 integer, >= 0, <= 3;
+@master var x1 integer, >= 0, <= 3;
+@master var x2 integer, >= 0, <= 3;
+@master var x3 integer, >= 0, <= 3;
+var x4 >= 0, <= 1;
+var x5 >= 0, <= 1;
+var x6 >= 0, <= 1;
+var x7 >= 0, <= 1;
+var x8 >= 0, <= 1;
+var x9 >= 0, <= 1;
+var x10 >= 0, <= 1;
+var x11 >= 0, <= 1;
+var x12 >= 0, <= 1;
+var x13 >= 0, <= 1;
+var x14 >= 0, <= 1;
+var x15 >= 0, <= 1;
+minimize cost: 0 +8*x0 +8*x1 +3*x2 +2*x3 +8*x4 +13*x5 +2*x6 +11*x7 +5*x8 +8*x9 +2*x10 +12*x11 +1*x12 +6*x13 +6*x14 +1*x15;
+s.t. r0: 1 <= 0 +1*x4 +1*x5 +1*x6 +1*x7 <= 1;
+s.t. r1: 1 <= 0 +1*x8 +1*x9 +1*x10 +1*x11 <= 1;
+s.t. r2: 1 <= 0 +1*x12 +1*x13 +1*x14 +1*x15 <= 1;
+s.t. r3: -Infinity <= 0 +3*x4 +2*x8 +19*x12 -3*x0 <= 0;
+s.t. r4: -Infinity <= 0 +3*x5 +2*x9 +19*x13 -3*x1 <= 0;
+s.t. r5: -Infinity <= 0 +3e+06*x6 +2.001e+06*x10 +1.9e+07*x14 -3e+06*x2 <= 0;
+s.t. r6: -Infinity <= 0 +3*x7 +2*x11 +19*x15 -3*x3 <= 0;
