@@ -226,10 +226,12 @@ func (s *shape) size(j int32) float64 {
 func (s *shape) clientFor(row presolve.Row) (c client, ok bool) {
 	c.own, c.unit = none, s.unitOf(row)
 	firstSite, spread := int32(none), false
+	// A client fills up greedily, so an arc that carries less than a unit would leave a fraction to an integer one.
+	whole := slices.ContainsFunc(row.Cols, func(j int32) bool { return s.Integer[j] && s.siteOf[j] == none })
 	for k, j := range row.Cols {
 		size := row.Coefs[k] / c.unit
 		switch {
-		case !presolve.Close(size, 1) && (s.Integer[j] || !(size > 0 && size < 1)) || !s.Unit(j) || s.siteOf[j] != none && c.own != none:
+		case !presolve.Close(size, 1) && (whole || s.Integer[j] || !(size > 0 && size < 1)) || !s.Unit(j) || s.siteOf[j] != none && c.own != none:
 			return c, false
 		case s.siteOf[j] != none:
 			c.own, spread = s.siteOf[j], true
