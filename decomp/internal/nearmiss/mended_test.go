@@ -69,3 +69,14 @@ func TestAModelIsNotInfeasibleForLackOfTime(t *testing.T) {
 		t.Errorf("%s, with the error %v", result.Status, err)
 	}
 }
+
+func TestRunsThatFailOnHugeNumbersProveNothing(t *testing.T) {
+	instance, err := codegen.Compile(t.Context(), []string{filepath.Join("testdata", "mended", "failed_runs.mod")}, codegen.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := solvertest.Highs(t).Solve(work.Metered(t.Context()), instance.Model, solver.Options{})
+	if err != nil || result.Bound > 974.66 {
+		t.Errorf("%s with the bound %v, and the error %v", result.Status, result.Bound, err)
+	}
+}

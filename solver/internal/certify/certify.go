@@ -200,7 +200,10 @@ func (s *search) run(ctx context.Context) (solver.Result, error) {
 		return s.result(), nil
 	}
 	if s.best.Values != nil {
-		s.best.Warnings = []string{"no proof: " + err.Error()}
+		if s.best.Warnings = []string{"no proof: " + err.Error()}; s.odd {
+			// Runs that have failed on such numbers may have cut the optimum off too.
+			s.best.Bound = math.NaN()
+		}
 		return s.result(), nil
 	}
 	return solver.NoSolution(solver.Unknown), err
