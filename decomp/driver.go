@@ -83,7 +83,7 @@ func (d *driver) solve(ctx, limited context.Context) (Result, error) {
 		result, err = d.solveWhole(limited, result, err)
 	}
 	if err == nil {
-		d.review(ctx, &result, work.Since(ctx, began))
+		d.review(ctx, &result)
 	}
 	d.correctHistory(&result)
 	result.Advice = adviser{result, record.Notes, numerics.Sense(d.model), d.asked.Solver.Name()}.advice(time.Since(d.began))

@@ -15,7 +15,7 @@ import (
 
 // review lets the solver try briefly to beat the bound on a small model with rounded data. The methods hold
 // continuous rows exactly, and so may overlook a solution that is feasible only within the tolerance.
-func (d *driver) review(ctx context.Context, result *Result, searched time.Duration) {
+func (d *driver) review(ctx context.Context, result *Result) {
 	// Like polishing, it outlasts the time limit a little.
 	const mostNonzeros, overtime = 2000, 250 * time.Millisecond
 	m, infeasible := d.form.Original, result.Status == solver.Infeasible
@@ -24,10 +24,13 @@ func (d *driver) review(ctx context.Context, result *Result, searched time.Durat
 	}
 	ctx, stop := await.Grace(ctx, overtime)
 	defer stop()
-	allowed := min(max(overtime, 2*searched), 8*overtime)
+	allowed := overtime
 	if infeasible {
 		// The solver's own second look comes only after its first has failed, and nobody waits for a solution.
 		allowed = 20 * overtime
+	} else if d.form.Odd {
+		// The tolerance grows with such numbers, and so is likelier to decide.
+		allowed = 8 * overtime
 	}
 	ctx, cancel := work.WithTimeout(ctx, allowed)
 	defer cancel()
