@@ -91,7 +91,8 @@ func Matters(gain, bound, largestCost float64) bool {
 // Tolerantly returns what solve does, unless that is a ray which the tolerance defeats.
 // Then it widens the LP's bounds, in place and little by little, and solves again.
 // So Infeasible says that no point would pass the model's check. An LP that had to be
-// widened has no exact solution to bound, so its bound allows for the whole tolerance.
+// widened has no exact solution to bound, so its bound allows for the whole tolerance,
+// wherever that is worth more than it is at the LP's costs.
 func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.Result, error) {
 	refuted := func(result solver.Result, err error) bool {
 		return err == nil && result.Status == solver.Infeasible && math.IsInf(result.Bound, 1)
@@ -115,7 +116,7 @@ func (p *Prover) Tolerantly(lp LP, solve func() (solver.Result, error)) (solver.
 			lp.Lower[v], lp.Upper[v] = towards(lower[v], p.lower[v], share), towards(upper[v], p.upper[v], share)
 		}
 		if result, err = solve(); !refuted(result, err) || p.Over(p.lower, p.upper) > 0 {
-			if err == nil && result.Status == solver.Optimal {
+			if err == nil && result.Status == solver.Optimal && p.dualsDwarfCosts(lp) {
 				result.Bound = p.Over(p.lower, p.upper)
 			}
 			return result, err
@@ -129,8 +130,11 @@ func (p *Prover) gainMatters(lp LP, result solver.Result) bool {
 	if result.Status != solver.Optimal || p.Loosen == nil {
 		return false
 	}
-	gain := tolerance.Feasibility * Largest(p.Duals)
-	return Matters(gain, result.Bound, 0) && Matters(gain, 0, Largest(lp.Cost))
+	return Matters(tolerance.Feasibility*Largest(p.Duals), result.Bound, 0) && p.dualsDwarfCosts(lp)
+}
+
+func (p *Prover) dualsDwarfCosts(lp LP) bool {
+	return Matters(tolerance.Feasibility*Largest(p.Duals), 0, Largest(lp.Cost))
 }
 
 func towards(from, to, share float64) float64 {
